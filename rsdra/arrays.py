@@ -1,0 +1,13 @@
+"""Names for the array types that cross module boundaries."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+Columns = Mapping[str, Floats]
+"""Values by name, one entry a sample."""

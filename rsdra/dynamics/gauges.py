@@ -1,0 +1,93 @@
+"""Turns each response into the probe that the kernel reads."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from rsdra.arrays import Columns, Floats
+from rsdra.dynamics.kernel import layout
+from rsdra.errors import InputError
+from rsdra.structures.frame import DIRECTIONS
+from rsdra.structures.responses import Response
+from rsdra.structures.structure import Properties, Structure
+
+_Term = Callable[[Properties, Columns], Floats | float]
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """The response is `factor` times the probe, plus `offset`; both may vary with the sample."""
+
+    kind: int
+    first: int
+    second: int = 0
+    factor: _Term = lambda properties, variables: 1.0
+    offset: _Term = lambda properties, variables: 0.0
+
+
+def gauge_for(response: Response, structure: Structure) -> Gauge:
+    if response.drift:
+        return _drift(structure, *response.drift)
+    if response.direction:
+        freedom = structure.mesh.at_node[response.place][DIRECTIONS.index(response.direction)]
+        return _at_freedom(response, structure, int(freedom))
+    return _in_member(response, structure)
+
+
+def _drift(structure: Structure, lower: str, upper: str) -> Gauge:
+    def height(properties: Properties, variables: Columns) -> Floats:
+        return structure.height_between(lower, upper, variables, properties.nodal_mass.shape[1])
+
+    if height(structure.nominal, structure.nominal_values).item() == 0:
+        raise InputError(f"nodes {lower!r} and {upper!r} are at the same height", "drift")
+    first, second = (int(structure.mesh.at_node[node][0]) for node in (lower, upper))
+    return Gauge(layout.MOTION, first, second, factor=lambda *sample: 1.0 / height(*sample))
+
+
+def _at_freedom(response: Response, structure: Structure, freedom: int) -> Gauge:
+    mesh, is_free = structure.mesh, freedom < structure.mesh.equations
+    where = f"node {response.place!r} in {response.direction}"
+    if response.kind == "displacement":
+        if not is_free and response.direction not in structure.frame.all_supports.get(
+            response.place, ()
+        ):
+            raise InputError(f"only pins meet at node {response.place!r}", "direction")
+        return Gauge(layout.MOTION, mesh.ground, freedom)
+    if response.kind == "acceleration":
+        if is_free and not structure.has_mass()[freedom]:
+            raise InputError(f"{where} has no mass, so it has no acceleration", "acceleration")
+        return Gauge(layout.ACCELERATION, freedom)
+    if not is_free:
+        return Gauge(layout.REACTION, freedom, offset=lambda at, _: -at.nodal_load[freedom])
+    for index, spring in enumerate(mesh.springs):
+        if (spring.first, spring.second) == (freedom, mesh.ground):
+            return Gauge(layout.MOTION, freedom, mesh.ground, _stiffness_of(index))
+    raise InputError(f"{where} has neither a support nor a spring", "reaction")
+
+
+def _stiffness_of(spring: int) -> _Term:
+    return lambda at, _: at.spring_stiffness[spring]
+
+
+def _in_member(response: Response, structure: Structure) -> Gauge:
+    elements = structure.mesh.elements_of[response.place]
+    if response.kind == "utilisation":
+        section = structure.frame.all_members[response.place].section
+        if not structure.sections[section].yields:
+            raise InputError(f"section {section!r} has no strength to use up", "utilisation")
+        return Gauge(layout.UTILISATION, elements[0], elements[-1])
+    end = response.end or 1
+    element, sign = (elements[0], 1.0) if end == 1 else (elements[-1], -1.0)
+
+    # An element's own forces hold at its middle; its load makes up the rest at the ends.
+    def half(at: Properties, load: Floats) -> Floats:
+        return np.multiply(0.5 * at.length[element], load[element])
+
+    if response.kind == "axial":
+        return Gauge(layout.AXIAL, element, offset=lambda at, _: sign * half(at, at.load_along))
+    if response.kind == "shear":
+        return Gauge(
+            layout.SHEAR, element, 0, lambda *_: sign, lambda at, _: -half(at, at.load_across)
+        )
+    return Gauge(layout.MOMENT if response.kind == "moment" else layout.HINGE, element, end)

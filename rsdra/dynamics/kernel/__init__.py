@@ -1,0 +1,5 @@
+"""The compiled time-history kernel. `driver.analyse` is its one entry point.
+
+Every function works on several samples at once, one in each vector lane. No lane's result may
+depend on another's: a branch on `any_lane` only skips work whose result `select` would discard.
+"""

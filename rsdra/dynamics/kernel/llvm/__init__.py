@@ -1,0 +1,1 @@
+"""Teaches Numba the types of `kernel.lanes`. Nothing here knows any mechanics."""

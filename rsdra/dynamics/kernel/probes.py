@@ -1,0 +1,96 @@
+"""Measures the responses at each converged step, and keeps their extremes."""
+
+from rsdra.dynamics.kernel.compiler import compiled, inlined
+from rsdra.dynamics.kernel.corotational import deform, end_force
+from rsdra.dynamics.kernel.hinges import utilisation
+from rsdra.dynamics.kernel.lanes import Lanes, Mask, broadcast, maximum, minimum, select
+from rsdra.dynamics.kernel.layout import (
+    ACCELERATION,
+    AXIAL,
+    ENERGY,
+    HINGE,
+    MOMENT,
+    MOTION,
+    REACTION,
+    SHEAR,
+    Frame,
+    Probe,
+    X,
+    Y,
+)
+
+
+@compiled
+def track_responses(frame: Frame, lanes: Mask) -> None:
+    """Extremes start from the frame at rest under its full static loads."""
+    for probe in frame.probes:
+        if probe.kind == MOTION:
+            first, second = frame.freedoms[probe.first], frame.freedoms[probe.second]
+            measured = second.displacement - first.displacement
+        else:
+            measured = _measure(frame, probe)
+        value = probe.factor * measured + probe.offset
+        probe.final = select(lanes, value, probe.final)
+        if frame.run.moving:
+            probe.highest = maximum(probe.final, probe.highest)
+            probe.lowest = minimum(probe.final, probe.lowest)
+        else:
+            probe.highest = probe.lowest = probe.final
+
+
+@compiled
+def _measure(frame: Frame, probe: Probe) -> Lanes:
+    """`first` is a freedom or an element; `second` an end, or the last element of a member."""
+    if probe.kind == ACCELERATION:
+        return _absolute_acceleration(frame, probe.first)
+    if probe.kind == REACTION:
+        return _force_from_members(frame, probe.first)
+    if probe.kind == ENERGY:
+        return frame.run.energies[probe.first]
+    element = frame.elements[probe.first]
+    if probe.kind == AXIAL:
+        return element.forces.axial
+    if probe.kind == SHEAR:
+        chord, _, _ = deform(frame, element)
+        return (element.forces.first + element.forces.second) * chord.per_length
+    if probe.kind == MOMENT:
+        return element.forces[probe.second]
+    if probe.kind == HINGE:
+        return element.plastic[probe.second]
+    highest = broadcast(0.0)
+    for index in range(probe.first, probe.second + 1):
+        highest = maximum(highest, utilisation(frame.elements[index], frame.elements[index].forces))
+    return highest
+
+
+@inlined
+def _absolute_acceleration(frame: Frame, index: int) -> Lanes:
+    freedom = frame.freedoms[index]
+    if freedom.direction == X:
+        return freedom.acceleration + frame.run.ground_x
+    if freedom.direction == Y:
+        return freedom.acceleration + frame.run.ground_y
+    return freedom.acceleration
+
+
+@inlined
+def _force_from_members(frame: Frame, index: int) -> Lanes:
+    """What it takes to hold a freedom against the elements and connections that meet it."""
+    total = broadcast(0.0)
+    for element in frame.elements:
+        for place in range(6):
+            if element.ends[place] == index:
+                chord, _, _ = deform(frame, element)
+                x, y = end_force(chord, element.forces)
+                total += (-x, -y, element.forces.first, x, y, element.forces.second)[place]
+    for spring in frame.springs:
+        if spring.first == index:
+            total -= spring.stiffness * frame.freedoms[spring.second].displacement
+    return total
+
+
+@inlined
+def record_history(frame: Frame, step: int) -> None:
+    if len(frame.history) > 0:
+        for index in range(len(frame.probes)):
+            frame.history[step * len(frame.probes) + index].value = frame.probes[index].final

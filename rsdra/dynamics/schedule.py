@@ -1,0 +1,73 @@
+"""Chooses the time step. It is fixed at the nominal frame, so that all samples share it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rsdra.arrays import Columns
+from rsdra.dynamics.loading import Loading
+from rsdra.dynamics.settings import Integration
+from rsdra.errors import InputError
+from rsdra.schema import evaluate
+
+MAX_STEPS = 20_000_000
+_STEPS_A_PERIOD = 20
+_STEPS_A_PULSE = 20
+_ROUNDING = 1e-9
+
+
+class Schedule(NamedTuple):
+    time_step: float = 0.0
+    steps: int = 0
+
+
+def duration_of(loading: Loading, integration: Integration) -> float:
+    if duration := integration.duration or loading.ground_duration:
+        return duration
+    raise InputError("is required where there is no ground motion", "integration.duration")
+
+
+def plan_steps(
+    loading: Loading, integration: Integration, nominal: Columns, period: float, stable_step: float
+) -> tuple[Schedule, list[str]]:
+    """The schedule and its warnings. `stable_step` is the longest that Newmark's method allows."""
+    resolving = _step_that_resolves_forces(loading, nominal)
+    wanted = integration.time_step or min(period / _STEPS_A_PERIOD, resolving, 0.5 * stable_step)
+    # A whole number of steps to each of the record's, so that no sample is skipped.
+    interval = min((record.dt for record in loading.records), default=wanted)
+    duration = duration_of(loading, integration)
+    if not duration / min(wanted, interval) <= MAX_STEPS:
+        raise InputError(
+            f"{duration:g} s in steps of {min(wanted, interval):.3g} s passes the limit of "
+            f"{MAX_STEPS:,} steps (the first period is {period:.3g} s)",
+            "integration.time_step",
+        )
+    step = interval / math.ceil(interval / wanted * (1 - _ROUNDING))
+    if step > stable_step:
+        raise InputError(
+            f"with beta below gamma / 2, Newmark's method is stable on this frame only for steps "
+            f"up to {stable_step:.3g} s, not {step:g} s",
+            "integration.time_step",
+        )
+
+    warnings = []
+    if integration.time_step and not math.isclose(step, wanted):
+        warnings.append(f"The time step is {step:.6g} s, not {wanted:g} s, to divide the record's.")
+    if step > 2 * min(period / _STEPS_A_PERIOD, resolving):
+        warnings.append(
+            f"The time step of {step:g} s is coarse for the first period ({period:.3g} s) or for "
+            "a force's shape; leave `time_step` out to have it chosen."
+        )
+    return Schedule(step, math.ceil(duration / step * (1 - _ROUNDING))), warnings
+
+
+def _step_that_resolves_forces(loading: Loading, nominal: Columns) -> float:
+    steps = [math.inf]
+    for force in loading.excitations:
+        if force.pulse:
+            steps.append(evaluate([force.duration], nominal, 1).item() / _STEPS_A_PULSE)
+        elif force.freedom is not None:
+            times = force.points[:, 0]
+            steps += [np.diff(times).min(), (times[-1] - times[0]) / _STEPS_A_PULSE]
+    return float(min(steps))

@@ -1,0 +1,50 @@
+"""A study's damping and integration tables."""
+
+from collections.abc import Sequence
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from rsdra.errors import InputError
+from rsdra.schema import (
+    NonNegativeQuantity,
+    Number,
+    Ordinal,
+    Positive,
+    Ratio,
+    Spec,
+    listing,
+    one_of,
+)
+
+_Stiffness = Literal["initial", "tangent"]
+
+
+class Damping(Spec):
+    """Rayleigh damping: a `ratio` at two `modes`, or C = `mass` M + `tangent` K + `initial` K0."""
+
+    ratio: Ratio | None = None
+    modes: Annotated[Sequence[Ordinal], listing("first mode", "second mode")] | None = None
+    stiffness: Annotated[_Stiffness, one_of("stiffness", _Stiffness)] = "initial"
+    mass: NonNegativeQuantity = 0.0
+    tangent: NonNegativeQuantity = 0.0
+    initial: NonNegativeQuantity = 0.0
+
+    @model_validator(mode="after")
+    def _is_given_one_way(self) -> Self:
+        if self.ratio is not None and (self.mass or self.tangent or self.initial):
+            raise InputError("give `ratio`, or the constants `mass`, `tangent` and `initial`")
+        if self.ratio is None and (self.modes or self.stiffness != "initial"):
+            raise InputError("is required with `modes` and `stiffness`", "ratio")
+        return self
+
+
+class Integration(Spec):
+    """`tolerance` bounds each step's unbalance, relative to the peak dynamic load."""
+
+    time_step: Positive | None = None
+    duration: Positive | None = None
+    beta: Annotated[Number, Field(gt=0, le=1)] = 0.25
+    gamma: Annotated[Number, Field(ge=0.5, le=1)] = 0.5
+    tolerance: Annotated[Number, Field(ge=1e-14, le=1e-2)] = 1e-5
+    collapse_drift: Positive | None = None

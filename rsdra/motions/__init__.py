@@ -1,0 +1,1 @@
+"""Earthquake records: reading them, and keeping them in HDF5 libraries."""

@@ -1,0 +1,1 @@
+"""Plane frames: how users describe them, and the mesh and properties that follow."""
