@@ -1,1 +1,66 @@
+"""How likely is this structure to fail? Start from `load_study`, `load_example` or `Study`."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 __version__ = "0.1.0"
+
+# Names load on first use, so that `rsdra --help` waits for neither Numba nor SciPy.
+_MODULES = {
+    "dynamics.loading": ["Force", "GroundMotion", "VerticalMotion"],
+    "dynamics.settings": ["Damping", "Integration"],
+    "errors": ["InputError"],
+    "motions.library": ["RecordLibrary"],
+    "motions.readers": ["read_record"],
+    "motions.record": ["Record"],
+    "probability.variable": ["Variable"],
+    "reliability.estimate": ["Estimate"],
+    "reliability.methods": ["Answer"],
+    "reliability.settings": ["Analysis"],
+    "structures.frame": ["Frame", "Grid", "Member"],
+    "structures.responses": ["Response"],
+    "structures.sections": ["Section"],
+    "study.limit_states": ["System"],
+    "study.problem": ["Progress"],
+    "study.results": ["Result", "Simulation", "Summary"],
+    "study.study": ["Study", "load_example", "load_study"],
+}
+
+if TYPE_CHECKING:
+    from rsdra.dynamics.loading import Force as Force
+    from rsdra.dynamics.loading import GroundMotion as GroundMotion
+    from rsdra.dynamics.loading import VerticalMotion as VerticalMotion
+    from rsdra.dynamics.settings import Damping as Damping
+    from rsdra.dynamics.settings import Integration as Integration
+    from rsdra.errors import InputError as InputError
+    from rsdra.motions.library import RecordLibrary as RecordLibrary
+    from rsdra.motions.readers import read_record as read_record
+    from rsdra.motions.record import Record as Record
+    from rsdra.probability.variable import Variable as Variable
+    from rsdra.reliability.estimate import Estimate as Estimate
+    from rsdra.reliability.methods import Answer as Answer
+    from rsdra.reliability.settings import Analysis as Analysis
+    from rsdra.structures.frame import Frame as Frame
+    from rsdra.structures.frame import Grid as Grid
+    from rsdra.structures.frame import Member as Member
+    from rsdra.structures.responses import Response as Response
+    from rsdra.structures.sections import Section as Section
+    from rsdra.study.limit_states import System as System
+    from rsdra.study.problem import Progress as Progress
+    from rsdra.study.results import Result as Result
+    from rsdra.study.results import Simulation as Simulation
+    from rsdra.study.results import Summary as Summary
+    from rsdra.study.study import Study as Study
+    from rsdra.study.study import load_example as load_example
+    from rsdra.study.study import load_study as load_study
+else:
+    __all__ = sorted(name for names in _MODULES.values() for name in names)
+
+    def __getattr__(name: str) -> object:
+        for module, names in _MODULES.items():
+            if name in names:
+                return getattr(import_module(f"rsdra.{module}"), name)
+        raise AttributeError(f"module 'rsdra' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

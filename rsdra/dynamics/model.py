@@ -43,6 +43,10 @@ class Analysed(NamedTuple):
     responses: dict[str, Floats]
     status: Ints
 
+    @property
+    def end_time(self) -> Floats:
+        return self.batch.get(self.batch.run, "end_time").ravel()
+
 
 class FrameModel:
     def __init__(
@@ -72,13 +76,15 @@ class FrameModel:
         nominal = Batch(structure, structure.nominal_values, 1)
         reported = range(1, min(self._mode_count, _PERIODS_REPORTED) + 1)
         self.periods = [math.tau / omega.item() for omega in _frequencies(nominal, reported)]
-        self.schedule, self.warnings = Schedule(), list(loading.warnings)
+        self.schedule, self.warnings = Schedule(), [*structure.doubts(), *loading.warnings]
         if loading.excitations:
             stable_step = self._stable_step(nominal).item()
             self.schedule, warnings = plan_steps(
                 loading, integration, structure.nominal_values, self.periods[0], stable_step
             )
             self.warnings += warnings
+            if not damping.given():
+                self.warnings.append("The study has no [damping], so the frame is undamped.")
 
     @property
     def batch_size(self) -> int:
@@ -175,7 +181,9 @@ class FrameModel:
         )
 
     def _read_responses(self, batch: Batch) -> dict[str, Floats]:
-        final, highest, lowest = (batch.get(batch.probes, k) for k in ("final", "highest", "lowest"))
+        final, highest, lowest = (
+            batch.get(batch.probes, k) for k in ("final", "highest", "lowest")
+        )
         peak = np.maximum(highest, -lowest) if self.schedule.steps else final
         taken = {"peak": peak, "max": highest, "min": lowest, "final": final}
         rows = {name: row for row, name in enumerate(self.gauges)}

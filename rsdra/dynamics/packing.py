@@ -134,7 +134,11 @@ class Batch:
         )
 
     def _pack_elements(self, structure: Structure) -> None:
-        at, section, strength = self._properties, self._properties.section, structure.nominal.section
+        at, section, strength = (
+            self._properties,
+            self._properties.section,
+            structure.nominal.section,
+        )
         axial, bending = section.axial_rigidity / at.length, section.bending_rigidity / at.length
         # In series with the elastic stiffness k, k b / (1 - b) leaves the stiffness b k.
         hardening = section.hardening / (1.0 - section.hardening)

@@ -115,7 +115,9 @@ class Grid(Spec):
         storeys = zip(*map(self.by_storey, ("columns", "beams", "floor_weight")), strict=True)
         for level, (column, beam, weight) in enumerate(storeys, 1):
             for line in lines:
-                members.append(Member(nodes=(f"{line}{level - 1}", f"{line}{level}"), section=column))
+                members.append(
+                    Member(nodes=(f"{line}{level - 1}", f"{line}{level}"), section=column)
+                )
             for left, right in pairwise(lines):
                 ends = (f"{left}{level}", f"{right}{level}")
                 members.append(Member(nodes=ends, section=beam, weight=weight))

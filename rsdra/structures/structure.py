@@ -45,6 +45,9 @@ class Structure:
         self._node_rows = {node: row for row, node in enumerate(frame.all_nodes)}
         ends = [[self._node_rows[node] for node in member.nodes] for member in members]
         self._member_nodes = np.array(ends, dtype=np.int64).reshape(-1, 2)
+        self._has_random_geometry = any(
+            isinstance(coordinate, str) for node in frame.all_nodes.values() for coordinate in node
+        )
         self._member_sections = [list(sections).index(member.section) for member in members]
         self._divisions = np.array([member.divisions for member in members], dtype=np.int64)
         self._member_of = np.repeat(np.arange(len(members)), self._divisions)
@@ -101,6 +104,21 @@ class Structure:
         massive = self.nominal.nodal_mass[:, 0] > 0
         massive[self.mesh.ends[self.nominal.consistent_mass[:, 0] > 0]] = True
         return massive
+
+    def keeps_shape(self, variables: Columns, samples: int) -> Bools:
+        """False for a sample whose random geometry turns a member end for end."""
+        if not self._has_random_geometry:
+            return np.ones(samples, bool)
+        alike = self._spans(variables, samples) * self._spans(self.nominal_values, 1)
+        return np.asarray((alike.sum(axis=1) > 0).all(axis=0))
+
+    def doubts(self) -> list[str]:
+        """Where the model is less complete than its user may think."""
+        return [
+            f"Section {name!r} gives `Mp` without `fy`, so axial force does not reduce its strength."
+            for name, section in self.sections.items()
+            if section.Mp and not section.fy and self.frame.interaction != "none"
+        ]
 
     def _spans(self, variables: Columns, samples: int) -> Floats:
         positions = self.positions(variables, samples)

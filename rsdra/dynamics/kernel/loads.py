@@ -105,7 +105,9 @@ def add_excitation(frame: Frame, excitation: Excitation, level: Lanes) -> None:
     if run.consistent_mass:
         # The supports accelerate too, and drag the elements that meet them.
         for freedom in freedoms:
-            freedom.solution = level if freedom.direction == excitation.direction else broadcast(0.0)
+            freedom.solution = (
+                level if freedom.direction == excitation.direction else broadcast(0.0)
+            )
             freedom.unbalance = freedom.load
         subtract_consistent_mass_product(frame)
         for i in range(run.equations):

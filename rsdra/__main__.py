@@ -1,0 +1,3 @@
+from rsdra.cli.app import main
+
+main()

@@ -1,0 +1,58 @@
+"""Puts the commands together, and turns bad input into a message and an exit code."""
+
+import gc
+import logging
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from rsdra import __version__
+from rsdra.cli.check import check
+from rsdra.cli.example import example
+from rsdra.cli.output import BAD_INPUT, NoticeHandler, notify
+from rsdra.cli.run import run
+from rsdra.cli.simulate import simulate
+from rsdra.errors import InputError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+for _command in (run, simulate, check, example):
+    app.command()(_command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"rsdra {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print it.")
+    ] = False,
+) -> None:
+    """How likely is this structure to fail? Try: rsdra run --example two-storey
+
+    Exit codes: 0 an answer, 2 bad input, 3 no trustworthy answer.
+    """
+
+
+def main() -> None:
+    # The matrices are small, and a BLAS thread that waits for work spins on a worker's core.
+    for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    logging.getLogger("rsdra").addHandler(NoticeHandler())
+    # Imports make many objects and little garbage; collecting among them would cost half a second.
+    gc.set_threshold(100_000)
+    try:
+        app(prog_name="rsdra")
+    except InputError as error:
+        notify(f"Error: {error}")
+        sys.exit(BAD_INPUT)
+    finally:
+        gc.freeze()

@@ -1,0 +1,94 @@
+"""The arguments that several commands share, and the study that they select."""
+
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from rsdra.cli.output import warn
+from rsdra.errors import InputError, located, quoted
+
+if TYPE_CHECKING:
+    from rsdra.study.study import Study
+
+_RECORD = "Another record"
+
+StudyFile = Annotated[
+    Path | None, typer.Argument(metavar="STUDY", help="A study file.", show_default=False)
+]
+Example = Annotated[
+    str | None, typer.Option(metavar="NAME", help="A bundled study, in place of a file.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of tables.")]
+RecordName = Annotated[
+    str | None,
+    typer.Option(metavar="R", help="A file, or a library's record.", rich_help_panel=_RECORD),
+]
+RecordUnit = Annotated[
+    str | None,
+    typer.Option(metavar="U", help="Its unit, if the file has none.", rich_help_panel=_RECORD),
+]
+RecordStep = Annotated[
+    float | None,
+    typer.Option(metavar="S", help="Its time step, if the file has none.", rich_help_panel=_RECORD),
+]
+RecordChannel = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N", help="Its channel, if the file has several.", rich_help_panel=_RECORD
+    ),
+]
+
+
+def open_study(file: Path | None, example: str | None) -> "Study":
+    if (file is None) == (example is None):
+        raise InputError("give either a study file or --example NAME; `rsdra example` lists them")
+    from rsdra.study.study import load_example, load_study
+
+    return load_study(file) if file else load_example(example or "")
+
+
+def assignments(settings: list[str] | None) -> dict[str, float]:
+    values = {}
+    for setting in settings or ():
+        name, _, text = setting.partition("=")
+        try:
+            value = float(text)
+        except ValueError:
+            value = math.nan
+        if not math.isfinite(value):
+            raise InputError(f"{quoted(setting)} is not NAME=NUMBER", "--set")
+        values[name.strip()] = value
+    return values
+
+
+def with_record(
+    study: "Study", record: str | None, unit: str | None, dt: float | None, channel: int | None
+) -> "Study":
+    """The study's own `unit` and `dt` describe its own file, so they only fill a new file's gaps."""
+    given = {"unit": unit, "dt": dt, "channel": channel}
+    if record is None:
+        if any(value is not None for value in given.values()):
+            raise InputError("--unit, --dt and --channel describe the file of --record")
+        return study
+    if (motion := study.ground_motion) is None:
+        raise InputError("the study has no [ground_motion] to put it in", "--record")
+    from rsdra.files import is_file
+    from rsdra.motions.readers import scan
+
+    with located("--record"):
+        if is_file(path := Path(record).absolute()):
+            stated = scan(path)
+            for key in ("unit", "dt"):
+                if given[key] is None and getattr(stated, key) is None and getattr(motion, key):
+                    given[key] = getattr(motion, key)
+                    warn(
+                        [f"{record} states no {key}; using the study's, {given[key]}. See --{key}."]
+                    )
+            motion = motion.replace(record=path, library=None, **given)
+        elif motion.library or not path.suffix:
+            motion = motion.replace(record=record, **given)
+        else:
+            raise InputError("no such file", file=record)
+    return study.replace(ground_motion=motion)

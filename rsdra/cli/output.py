@@ -1,0 +1,42 @@
+"""Results go to stdout; progress, notices and warnings go to stderr."""
+
+import json
+import logging
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from rich.console import Console, RenderableType
+
+from rsdra.report.formatting import plain
+
+BAD_INPUT, NO_TRUSTWORTHY_ANSWER = 2, 3
+
+stderr = Console(stderr=True, highlight=False)
+
+
+class NoticeHandler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        notify(record.getMessage())
+
+
+def notify(message: str) -> None:
+    stderr.print(plain(message), soft_wrap=True)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        notify(f"Warning: {warning}")
+
+
+def print_json(data: Mapping[str, Any]) -> None:
+    print(json.dumps(data, indent=2, allow_nan=False))
+
+
+def print_blocks(blocks: Iterable[RenderableType]) -> None:
+    console = Console(highlight=False)
+    if not console.is_terminal:
+        console.width = 120
+    for index, block in enumerate(blocks):
+        if index:
+            console.print()
+        console.print(block)

@@ -1,0 +1,52 @@
+"""`rsdra simulate`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rsdra.cli import options
+from rsdra.cli.output import NO_TRUSTWORTHY_ANSWER, print_blocks, print_json, warn
+from rsdra.errors import InputError
+
+
+def simulate(
+    file: options.StudyFile = None,
+    example: options.Example = None,
+    values: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help="A value in place of a mean."),
+    ] = None,
+    history: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Write responses, displacements, hinges and energies as CSV."
+        ),
+    ] = None,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Let --history replace an existing file.")
+    ] = False,
+    as_json: options.AsJson = False,
+    record: options.RecordName = None,
+    unit: options.RecordUnit = None,
+    dt: options.RecordStep = None,
+    channel: options.RecordChannel = None,
+) -> None:
+    """Run one deterministic analysis, with the variables at their means."""
+    study = options.with_record(options.open_study(file, example), record, unit, dt, channel)
+    from rsdra.files import is_file
+    from rsdra.report.histories import write_histories
+    from rsdra.report.simulation import render_simulation
+
+    if history and is_file(history) and not overwrite:
+        raise InputError("already exists; add --overwrite to replace it", file=history)
+    simulation = study.simulate(options.assignments(values), histories=history is not None)
+    if history:
+        write_histories(simulation.histories, history)
+    if as_json:
+        print_json(simulation.to_dict())
+    else:
+        print_blocks(render_simulation(simulation, study))
+    warn(simulation.warnings)
+    if simulation.status == "unconverged":
+        raise typer.Exit(NO_TRUSTWORTHY_ANSWER)

@@ -1,0 +1,1 @@
+"""Shares batches of analyses out among workers."""

@@ -1,0 +1,138 @@
+"""One variable's distribution, as a map to and from a standard normal z."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp
+
+from rsdra.arrays import Floats
+from rsdra.errors import InputError
+
+FARTHEST_Z = 37.0
+"""Tail probabilities underflow beyond this."""
+
+
+class Marginal(ABC):
+    @abstractmethod
+    def from_standard(self, z: Floats) -> Floats: ...
+
+    @abstractmethod
+    def to_standard(self, x: Floats) -> Floats:
+        """Infinite outside the variable's range."""
+
+    @cached_property
+    def moments(self) -> tuple[float, float]:
+        """The mean and the standard deviation."""
+        z, weights = normal_quadrature()
+        x = self.from_standard(z)
+        mean = float(weights @ x)
+        return mean, math.sqrt(weights @ (x - mean) ** 2)
+
+
+@cache
+def normal_quadrature() -> tuple[Floats, Floats]:
+    """Gauss-Hermite points and weights for an expectation over a standard normal."""
+    z, weights = np.polynomial.hermite_e.hermegauss(96)
+    return z, weights / weights.sum()
+
+
+@dataclass(frozen=True)
+class _ByMoments(Marginal):
+    mean: float
+    std: float
+
+    @cached_property
+    def moments(self) -> tuple[float, float]:
+        return self.mean, self.std
+
+
+class Normal(_ByMoments):
+    def from_standard(self, z: Floats) -> Floats:
+        return self.mean + self.std * z
+
+    def to_standard(self, x: Floats) -> Floats:
+        return (x - self.mean) / self.std
+
+
+class Lognormal(_ByMoments):
+    @property
+    def _log_std(self) -> float:
+        cov = self.std / self.mean
+        return math.sqrt(math.log1p(cov * cov))
+
+    def from_standard(self, z: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            return self.mean * np.exp(self._log_std * (z - 0.5 * self._log_std))
+
+    def to_standard(self, x: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            return np.log(np.maximum(x, 0.0) / self.mean) / self._log_std + 0.5 * self._log_std
+
+
+class Gumbel(_ByMoments):
+    """Type I, for largest values."""
+
+    @property
+    def _scale(self) -> float:
+        return self.std * math.sqrt(6.0) / math.pi
+
+    def from_standard(self, z: Floats) -> Floats:
+        return np.asarray(self.mean - self._scale * (np.euler_gamma + np.log(-log_ndtr(z))))
+
+    def to_standard(self, x: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            return np.asarray(ndtri_exp(-np.exp((self.mean - x) / self._scale - np.euler_gamma)))
+
+
+@dataclass(frozen=True)
+class ScipyMarginal(Marginal):
+    """A frozen continuous distribution of scipy.stats. Each tail is worked from its own end."""
+
+    distribution: Any
+
+    def from_standard(self, z: Floats) -> Floats:
+        x, upper = np.empty_like(z), z > 0
+        with np.errstate(all="ignore"):
+            x[upper] = self.distribution.isf(ndtr(-z[upper]))
+            x[~upper] = self.distribution.ppf(ndtr(z[~upper]))
+        return x
+
+    def to_standard(self, x: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            below, above = self.distribution.cdf(x), self.distribution.sf(x)
+        return np.where(below < above, ndtri(below), -ndtri(above))
+
+    @cached_property
+    def moments(self) -> tuple[float, float]:
+        return float(self.distribution.mean()), float(self.distribution.std())
+
+
+class Truncated(Marginal):
+    def __init__(self, parent: Marginal, lower: float, upper: float) -> None:
+        self._parent, self._lower, self._upper = parent, lower, upper
+        self._z_lower, self._z_upper = parent.to_standard(np.array([lower, upper]))
+        self._kept = float(_between(self._z_lower, self._z_upper))
+        if not self._kept > 1e-12:
+            raise InputError("`lower` and `upper` leave the distribution no probability")
+
+    def from_standard(self, z: Floats) -> Floats:
+        below = ndtr(self._z_lower) + self._kept * ndtr(z)
+        above = ndtr(-self._z_upper) + self._kept * ndtr(-z)
+        parent_z = np.where(below < above, ndtri(below), -ndtri(above))
+        x = self._parent.from_standard(np.clip(parent_z, -FARTHEST_Z, FARTHEST_Z))
+        # Strictly inside, so that a stiffness truncated at zero is never zero.
+        return np.clip(x, np.nextafter(self._lower, math.inf), np.nextafter(self._upper, -math.inf))
+
+    def to_standard(self, x: Floats) -> Floats:
+        z = np.clip(self._parent.to_standard(x), self._z_lower, self._z_upper)
+        below, above = _between(self._z_lower, z), _between(z, self._z_upper)
+        return np.where(below < above, ndtri(below / self._kept), -ndtri(above / self._kept))
+
+
+def _between(low: Any, high: Any) -> Floats:
+    """Φ(high) - Φ(low), from the nearer tail."""
+    return np.where(low > 0, ndtr(-low) - ndtr(-high), ndtr(high) - ndtr(low))

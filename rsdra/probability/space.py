@@ -1,0 +1,88 @@
+"""All of a study's variables together, as a function of independent standard normals u."""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from rsdra.arrays import Floats
+from rsdra.errors import InputError, located, require_known
+from rsdra.probability.marginals import FARTHEST_Z
+from rsdra.probability.nataf import normal_correlation
+from rsdra.probability.variable import Variable
+
+_ROUNDING = 1e-10
+
+# Sensitivities rebuild the space with one variable changed; the other pairs need no second solve.
+_normal_correlation = lru_cache(maxsize=4096)(normal_correlation)
+
+
+class Space:
+    """Points are rows: x has the variables' own units, z = u √R₀ is normal but correlated."""
+
+    def __init__(
+        self,
+        variables: Mapping[str, Variable],
+        correlations: Sequence[tuple[str, str, float]] = (),
+    ) -> None:
+        self.variables, self.correlations = variables, correlations
+        self.names = list(variables)
+        self.dimension = len(variables)
+        self.marginals = [variable.marginal for variable in variables.values()]
+        self.nominal: Floats = np.array([variable.nominal for variable in variables.values()])
+        self.correlation, self.normal_correlation = np.eye(self.dimension), np.eye(self.dimension)
+        self.is_singular = False
+        self._root: Floats | None = None
+        if correlations:
+            with located("correlations"):
+                self._correlate()
+
+    def _correlate(self) -> None:
+        pairs = set()
+        for first, second, rho in self.correlations:
+            for name in (first, second):
+                require_known("variable", name, self.names)
+            i, j = sorted(map(self.names.index, (first, second)))
+            try:
+                if i == j or (i, j) in pairs:
+                    raise InputError("a pair is two different variables, listed once")
+                if abs(rho) > 1:
+                    raise InputError(f"a correlation lies from -1 to 1, so {rho:g} is impossible")
+                normal = _normal_correlation(self.marginals[i], self.marginals[j], rho)
+            except InputError as error:
+                raise InputError(f"{first} and {second}: {error.cause}") from None
+            pairs.add((i, j))
+            self.correlation[[i, j], [j, i]] = rho
+            self.normal_correlation[[i, j], [j, i]] = normal
+        values, vectors = np.linalg.eigh(self.normal_correlation)
+        if values[0] < -_ROUNDING:
+            raise InputError(
+                "they are impossible together: the matrix is not positive semi-definite "
+                f"(its lowest eigenvalue is {values[0]:.3g})"
+            )
+        # The symmetric root, unlike Cholesky's, does not depend on the variables' order.
+        self.is_singular = bool(values[0] <= _ROUNDING)
+        self._root = vectors * np.sqrt(np.where(values > _ROUNDING, values, 0.0)) @ vectors.T
+
+    def to_physical(self, u: Floats) -> Floats:
+        return self.physical_from_normal(u if self._root is None else u @ self._root)
+
+    def physical_from_normal(self, z: Floats) -> Floats:
+        columns = np.atleast_2d(np.clip(z, -FARTHEST_Z, FARTHEST_Z)).T
+        x = [m.from_standard(column) for m, column in zip(self.marginals, columns, strict=True)]
+        return np.column_stack(x).reshape(z.shape)
+
+    def normal_from_physical(self, x: Floats) -> Floats:
+        columns = np.atleast_2d(x).T
+        z = [m.to_standard(column) for m, column in zip(self.marginals, columns, strict=True)]
+        return np.column_stack(z).reshape(x.shape)
+
+    def to_standard(self, x: Floats) -> Floats:
+        z = np.clip(self.normal_from_physical(x), -FARTHEST_Z, FARTHEST_Z)
+        return z if self._root is None else z @ np.linalg.pinv(self._root, 1e-7, hermitian=True)
+
+    def named(self, values: Floats) -> dict[str, float]:
+        return dict(zip(self.names, map(float, values), strict=True))
+
+    def with_variable(self, name: str, variable: Variable) -> "Space":
+        return Space({**self.variables, name: variable}, self.correlations)

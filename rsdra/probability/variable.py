@@ -1,0 +1,97 @@
+"""A random variable as the user describes it."""
+
+import math
+from functools import cached_property
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import PlainValidator, model_validator
+
+from rsdra.errors import InputError, quoted, require_known
+from rsdra.probability import families
+from rsdra.probability.marginals import Marginal, ScipyMarginal, Truncated
+from rsdra.schema import Number, Positive, Spec
+
+
+def _distribution(value: Any) -> Any:
+    if isinstance(value, str):
+        name = value.strip().lower().replace("é", "e")
+        require_known("distribution", name, [*families.BY_MOMENTS, "beta"])
+        return name
+    if not all(hasattr(value, method) for method in ("pdf", "ppf", "isf", "dist")):
+        cause = "must be a name, or a frozen continuous distribution of scipy.stats"
+        raise InputError(f"{cause}, not {quoted(value)}")
+    return value
+
+
+class Variable(Spec):
+    """A named `distribution` with its `mean` and `cov` or `std`, or a frozen scipy.stats one.
+
+    `lower` and `upper` truncate it; the moments are those before truncation. For a beta variable,
+    and a uniform one without a mean, they are its range instead.
+    """
+
+    distribution: Annotated[Any, PlainValidator(_distribution)]
+    mean: Number | None = None
+    cov: Positive | None = None
+    std: Positive | None = None
+    lower: Number | None = None
+    upper: Number | None = None
+
+    @model_validator(mode="after")
+    def _is_a_distribution(self) -> Self:
+        if not math.isfinite(self.nominal):
+            raise InputError("has no finite mean or median; check its parameters")
+        return self
+
+    @cached_property
+    def marginal(self) -> Marginal:
+        lower = -math.inf if self.lower is None else self.lower
+        upper = math.inf if self.upper is None else self.upper
+        if lower >= upper:
+            raise InputError(f"must be above `lower`, not {upper:g}", "upper")
+        has_moments = (self.mean, self.cov, self.std) != (None, None, None)
+        if not isinstance(self.distribution, str):
+            if has_moments:
+                raise InputError("a scipy.stats distribution has its own `mean`, `cov` and `std`")
+            parent: Marginal = ScipyMarginal(self.distribution)
+        elif self.distribution == "beta":
+            upper = 1.0 if self.upper is None else upper
+            return families.beta(*self._moments(), self.lower or 0.0, upper)
+        elif self.distribution == "uniform" and not has_moments and math.isfinite(upper - lower):
+            return families.BY_MOMENTS["uniform"]((lower + upper) / 2, (upper - lower) / 12**0.5)
+        else:
+            parent = families.BY_MOMENTS[self.distribution](*self._moments())
+        return (
+            parent if (self.lower, self.upper) == (None, None) else Truncated(parent, lower, upper)
+        )
+
+    @property
+    def nominal(self) -> float:
+        """The value in a deterministic analysis: the mean as written, if the variable can take it."""
+        if self.mean is not None and np.isfinite(self.marginal.to_standard(np.array([self.mean]))):
+            return self.mean
+        mean = self.marginal.moments[0]
+        return mean if math.isfinite(mean) else self.marginal.from_standard(np.zeros(1)).item()
+
+    def with_mean(self, mean: float) -> "Variable":
+        """Keeps `cov` or `std`, whichever was written."""
+        if self.mean is None:
+            raise InputError("is not given by its mean, so the mean cannot be set")
+        return self.replace(mean=mean)
+
+    def _moments(self) -> tuple[float, float]:
+        if self.mean is None:
+            raise InputError("is required", "mean")
+        is_one_parameter = self.distribution == "exponential" and not (self.cov or self.std)
+        if self.mean <= 0 and (self.distribution in families.POSITIVE or is_one_parameter):
+            cause = f"must be above zero for a {self.distribution} variable, not {self.mean:g}"
+            raise InputError(cause, "mean")
+        if is_one_parameter:
+            return self.mean, self.mean
+        if (self.cov is None) == (self.std is None):
+            raise InputError("needs exactly one of `cov` and `std`")
+        std = self.std or (self.cov or 0.0) * abs(self.mean)
+        if not 0 < std < math.inf:
+            raise InputError(f"means nothing with a mean of {self.mean:g}; give `std`", "cov")
+        return self.mean, std

@@ -1,0 +1,40 @@
+"""A limit state's second-order expansion in standard normal space."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rsdra.arrays import Floats
+from rsdra.reliability.search import Function
+
+
+class Expansion(NamedTuple):
+    centre: Floats
+    value: float
+    gradient: Floats
+    hessian: Floats
+
+    def __call__(self, u: Floats) -> Floats:
+        offsets = u - self.centre
+        bending = 0.5 * np.sum(offsets @ self.hessian * offsets, axis=-1)
+        return np.asarray(self.value + offsets @ self.gradient + bending)
+
+
+def expand(g: Function, centre: Floats, step: float) -> Expansion | None:
+    """By central differences, at k² + k + 1 points. None if g is not finite at all of them."""
+    k = len(centre)
+    i, j = np.triu_indices(k, 1)
+    axes = step * np.eye(k)
+    offsets = np.concatenate([axes, axes[i] + axes[j]])
+    values = g(centre + np.concatenate([np.zeros((1, k)), offsets, -offsets]))
+    if not np.isfinite(values).all():
+        return None
+    ahead, behind = np.split(values[1:], 2)
+    bending = (ahead + behind - 2.0 * values[0]) / step**2
+    hessian = np.diag(bending[:k])
+    hessian[i, j] = hessian[j, i] = 0.5 * (bending[k:] - bending[i] - bending[j])
+    return Expansion(centre, float(values[0]), (ahead - behind)[:k] / (2.0 * step), hessian)
+
+
+def curvature_step(is_jagged: bool) -> float:
+    return 0.5 if is_jagged else 5e-3

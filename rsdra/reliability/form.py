@@ -1,0 +1,62 @@
+"""The first-order reliability method."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtr
+
+from rsdra.probability.space import Space
+from rsdra.reliability.design_points import find_design_points
+from rsdra.reliability.estimate import DesignPoint, Estimate
+from rsdra.reliability.problem import LimitState
+from rsdra.reliability.search import Search
+from rsdra.reliability.sensitivities import sensitivities_at
+from rsdra.reliability.settings import Analysis
+
+
+def form(limit: LimitState, analysis: Analysis) -> Estimate:
+    return first_order(limit, "form")[0]
+
+
+def first_order(limit: LimitState, method: str) -> tuple[Estimate, Search | None]:
+    """The estimate at the nearest design point, and that point, for methods that build on it."""
+    points, first = find_design_points(limit)
+    if not points:
+        reason = f"No design point was found: {first.fault}."
+        return Estimate.failed(method, limit.evaluations, reason), None
+    nearest, *others = points
+    warnings = []
+    if others:
+        warnings.append(
+            f"The limit state has {len(points)} design points or more, with β = "
+            f"{', '.join(f'{point.beta:.3f}' for point in points)}; {method} uses the nearest alone."
+        )
+    estimate = replace(
+        at_design_point(method, limit.space, nearest, limit.evaluations),
+        warnings=tuple(warnings),
+        other_design_points=tuple(_described(limit.space, point) for point in others),
+        leads=tuple(point.u for point in points if point.beta > 0),
+    )
+    return estimate, nearest
+
+
+def at_design_point(method: str, space: Space, point: Search, evaluations: int) -> Estimate:
+    described = _described(space, point)
+    return Estimate(
+        method,
+        pf=float(ndtr(-point.beta)),
+        beta=point.beta,
+        converged=True,
+        evaluations=evaluations,
+        design_point=described.design_point,
+        alpha=described.alpha,
+        importance=space.named(np.square(point.alpha)),
+        sensitivities=sensitivities_at(space, point),
+        leads=(point.u,) if point.beta > 0 else (),
+    )
+
+
+def _described(space: Space, point: Search) -> DesignPoint:
+    return DesignPoint(
+        point.beta, space.named(space.to_physical(point.u)), space.named(point.alpha)
+    )

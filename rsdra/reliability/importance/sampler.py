@@ -1,0 +1,155 @@
+"""Scout, learn a sampling density, then score with fresh samples that had no part in the learning."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from rsdra.arrays import Floats
+from rsdra.reliability.estimate import Estimate
+from rsdra.reliability.importance.fitting import fit_components
+from rsdra.reliability.importance.mixture import Component, Mixture, blend
+from rsdra.reliability.importance.pool import Hits, Round, draw_round, hits_in
+from rsdra.reliability.importance.scouting import Scout
+from rsdra.reliability.intervals import samples_needed, sampling_estimate
+from rsdra.reliability.monte_carlo import sample_crudely
+from rsdra.reliability.problem import LimitState, Problem, ranked
+from rsdra.reliability.settings import Analysis
+
+_METHOD = "importance-sampling"
+_PILOT_SIZE, _PILOT_SIZE_A_VARIABLE = 400, 10
+_MOST_PILOTS = 15
+_ELITE_SHARE = 0.1
+_HITS_TO_AIM_AT_FAILURE, _HITS_TO_STOP_LEARNING = 12.0, 100.0
+_FIRST_SCORING_ROUND = 1000
+_MOST_VALUES_AT_ONCE = 2**21
+_FEWEST_RELIABLE_HITS = 20.0
+# From here up, weights only add noise.
+_COMMON_FAILURE = 0.3
+_SAMPLES_FOR_A_BOUND = 10_000
+
+
+def importance_sampling(
+    problem: Problem, analysis: Analysis, guides: Mapping[str, Estimate]
+) -> dict[str, Estimate]:
+    """`guides` are approximations, which have spent part of each limit state's budget."""
+    sampler = _Sampler(problem, analysis)
+    estimates = {}
+    for name, guide in guides.items():
+        budget = analysis.samples or max(analysis.max_evaluations - guide.evaluations, 1)
+        estimates[name] = sampler.estimate(LimitState(problem, name, budget), guide.leads)
+    return estimates
+
+
+class _Sampler:
+    """Keeps its rounds from one limit state to the next, since every analysis tells of them all."""
+
+    def __init__(self, problem: Problem, analysis: Analysis) -> None:
+        self.problem, self.analysis = problem, analysis
+        self.rng = np.random.default_rng(analysis.seed)
+        self.scout = Scout(problem.space.dimension, self.rng)
+        self.pilots: list[Round] = []
+        self.scoring: list[Round] = []
+
+    def estimate(self, limit: LimitState, known: Sequence[Floats]) -> Estimate:
+        self.problem.announce("Looking for failure regions")
+        scouting = LimitState(self.problem, limit.name, limit.budget // 4)
+        leads = self.scout.find_leads(scouting, known)
+        limit.evaluations += scouting.evaluations
+        self.problem.announce("Fitting the sampling density")
+        fitted, pf = self._learn(limit, leads)
+        if pf >= _COMMON_FAILURE or not (pf or leads):
+            return self._sample_crudely(limit, has_seen_failure=pf > 0)
+        hits = self._score(limit, fitted, leads)
+        if not len(hits.g):
+            reason = "Importance sampling met no failure, so it has no estimate and no bound."
+            return Estimate.failed(_METHOD, limit.evaluations, reason)
+        failed, resolved = hits.probability(), hits.probability(resolved_only=True)
+        interval = (resolved.interval()[0], failed.interval()[1])
+        is_reliable = hits.effective_size >= _FEWEST_RELIABLE_HITS
+        return sampling_estimate(
+            _METHOD, failed, resolved.value, interval, limit.evaluations, self.analysis, is_reliable
+        )
+
+    def _learnt(self, name: str, level: float = 0.0) -> Hits:
+        return hits_in(self.scout.sweeps + self.pilots, name, level)
+
+    def _learn(self, limit: LimitState, leads: list[Floats]) -> tuple[list[Component], float]:
+        """The cross-entropy method: fit to the failures, or to the lowest g while those are few."""
+        dimension = limit.space.dimension
+        size = min(max(_PILOT_SIZE, _PILOT_SIZE_A_VARIABLE * dimension), limit.budget // 6)
+        fitted: list[Component] = []
+        pf = 0.0
+        for _ in range(_MOST_PILOTS):
+            if not size or limit.evaluations + size > limit.budget // 2:
+                break
+            self.pilots.append(draw_round(limit, self._density(fitted, leads), size, self.rng))
+            hits = failures = self._learnt(limit.name)
+            pf = failures.probability().value
+            if failures.effective_size < _HITS_TO_AIM_AT_FAILURE:
+                latest = np.sort(ranked(self.pilots[-1].margins[limit.name]))
+                level = latest[int(_ELITE_SHARE * size)]
+                is_flat = level == latest[size // 2]
+                hits = failures if is_flat else self._learnt(limit.name, max(level, 0.0))
+            if len(hits.g):
+                fitted = fit_components(hits.u, hits.log_weights, [c.mean for c in fitted] + leads)
+            enough = max(_HITS_TO_STOP_LEARNING, 2 * dimension, 40 * len(fitted))
+            if failures.effective_size >= enough:
+                break
+        return fitted, pf
+
+    def _density(self, fitted: list[Component], leads: list[Floats]) -> Mixture:
+        """The fit, hedged with wider densities that bound the weights wherever the fit is wrong."""
+        origin = np.zeros(self.problem.space.dimension)
+        unit = [Component(c.share + 0.2 / len(fitted), c.mean) for c in fitted]
+        at_leads = [Component(1.0, lead) for lead in leads]
+        distance = min((np.linalg.norm(c.mean) for c in fitted or at_leads), default=0.0)
+        around_origin = [
+            Component(1.0, origin),
+            Component(1.0, origin, max(0.5 * float(distance), 1.5)),
+        ]
+        if not fitted:
+            return blend((0.9, at_leads), (0.1, around_origin if leads else around_origin[:1]))
+        return blend((0.65, fitted), (0.22, unit), (0.08, at_leads), (0.05, around_origin))
+
+    def _score(self, limit: LimitState, fitted: list[Component], leads: list[Floats]) -> Hits:
+        analysis, density = self.analysis, self._density(fitted, leads)
+        own: list[Round] = []
+        most = max(_MOST_VALUES_AT_ONCE // limit.space.dimension, 1)
+        size = refit_after = _FIRST_SCORING_ROUND
+        while True:
+            size = min(limit.remaining if analysis.samples else size, limit.remaining)
+            self.problem.announce("Importance sampling", size)
+            for start in range(0, size, most):
+                drawn = draw_round(limit, density, min(most, size - start), self.rng)
+                own.append(drawn.failures_only())
+            hits = hits_in(self.scoring + own, limit.name)
+            cov, taken = hits.probability().cov, sum(round_.size for round_ in own)
+            is_precise = cov <= analysis.target_cov and hits.effective_size >= _FEWEST_RELIABLE_HITS
+            if is_precise or not limit.remaining:
+                self.scoring += own
+                return hits
+            needed = samples_needed(taken, cov, analysis.target_cov)
+            size = math.ceil(min(max(needed - taken, 0.1 * taken), 3 * taken))
+            # Far from done, these samples do more good in a better density than in the estimate.
+            if len(hits.g) and taken >= refit_after and min(needed, limit.remaining) > 8 * taken:
+                self.pilots += own
+                learnt = self._learnt(limit.name)
+                starts = [component.mean for component in fitted] + leads
+                fitted = (
+                    fit_components(learnt.u, learnt.log_weights, starts)
+                    if len(learnt.g)
+                    else fitted
+                )
+                density, own, size, refit_after = self._density(fitted, leads), [], taken, 3 * taken
+
+    def _sample_crudely(self, limit: LimitState, has_seen_failure: bool) -> Estimate:
+        """Where failure is common, or none can be found and only a bound is to be had."""
+        count = limit.remaining if has_seen_failure else min(limit.remaining, _SAMPLES_FOR_A_BOUND)
+        key = "samples" if self.analysis.samples else "max_evaluations"
+        analysis = self.analysis.replace(**{key: limit.remaining if key == "samples" else count})
+        estimate = sample_crudely(self.problem, [limit.name], analysis, self.rng)[limit.name]
+        return replace(
+            estimate, method=_METHOD, evaluations=limit.evaluations + estimate.evaluations
+        )

@@ -1,0 +1,84 @@
+"""95 % intervals of sampling estimates, and the rule for how many more samples to take.
+
+Samples of unknown outcome count as failed in `pf` and in an interval's upper end, and as safe in
+its lower end.
+"""
+
+import math
+from typing import NamedTuple
+
+from scipy.special import betaincinv, stdtrit
+
+from rsdra.reliability.estimate import Estimate, generalised_index
+from rsdra.reliability.settings import Analysis
+
+
+class Mean(NamedTuple):
+    """An estimated probability, its standard error, and that error's degrees of freedom."""
+
+    value: float
+    error: float
+    freedom: float
+
+    @property
+    def cov(self) -> float:
+        return self.error / self.value if self.value else math.inf
+
+    def interval(self) -> tuple[float, float]:
+        """Symmetric in the logarithm, since such estimates are skewed upwards."""
+        if not self.value or self.freedom < 1:
+            return 0.0, 1.0
+        spread = min(stdtrit(self.freedom, 0.975) * self.cov, 700.0)
+        return min(self.value * math.exp(-spread), 1.0), min(self.value * math.exp(spread), 1.0)
+
+
+def binomial_interval(failures: int, samples: int) -> tuple[float, float]:
+    """Clopper and Pearson's, which holds for any count."""
+    low = betaincinv(failures, samples - failures + 1, 0.025) if failures else 0.0
+    high = betaincinv(failures + 1, samples - failures, 0.975) if failures < samples else 1.0
+    return float(low), float(high)
+
+
+def samples_needed(taken: int, cov: float, target_cov: float) -> float:
+    """In all, with a little to spare so that the next round is likely to be the last."""
+    return 1.05 * taken * (cov / target_cov) ** 2
+
+
+def sampling_estimate(
+    method: str,
+    failed: Mean,
+    resolved_pf: float,
+    interval: tuple[float, float],
+    evaluations: int,
+    analysis: Analysis,
+    is_reliable: bool = True,
+) -> Estimate:
+    """`resolved_pf` leaves out the samples of unknown outcome."""
+    if not failed.value:
+        warning = f"No failure was seen. Pf is below {interval[1]:.2g}, with 97.5 % confidence."
+        return Estimate(method, None, None, False, evaluations, (warning,), interval=interval)
+    pf, unresolved = min(failed.value, 1.0), max(failed.value - resolved_pf, 0.0)
+    warnings = []
+    if not is_reliable:
+        warnings.append("Too few samples carry this estimate for its interval to be trusted.")
+    if failed.cov > analysis.target_cov and analysis.samples is None:
+        warnings.append(
+            f"Sampling stopped at `max_evaluations` with a COV of {failed.cov:.3g}, "
+            f"above the target of {analysis.target_cov:g}."
+        )
+    if unresolved > 1e-3 * pf:
+        warnings.append(
+            f"{unresolved / failed.value:.1%} of Pf comes from samples of unknown outcome. They "
+            "count as failed; the interval's lower end counts them as safe."
+        )
+    return Estimate(
+        method,
+        pf,
+        generalised_index(pf),
+        is_reliable,
+        evaluations,
+        tuple(warnings),
+        cov=failed.cov,
+        interval=interval,
+        unresolved_pf=unresolved,
+    )

@@ -1,0 +1,101 @@
+"""Monte Carlo: random, Latin hypercube or scrambled Sobol points, shared by all limit states."""
+
+import math
+import warnings
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy.special import ndtri
+
+from rsdra.arrays import Floats, Ints
+from rsdra.reliability.estimate import Estimate
+from rsdra.reliability.intervals import Mean, binomial_interval, samples_needed, sampling_estimate
+from rsdra.reliability.problem import Problem, fails
+from rsdra.reliability.settings import Analysis, Sampling
+
+_FIRST_ROUND = 2048
+_MOST_VALUES_AT_ONCE = 2**21
+# Stratified points are not independent, so their error comes from independent replicates.
+_REPLICATES = 32
+_FEWEST_FAILURES_A_REPLICATE = 5
+
+_Stream = Callable[[int], Floats]
+
+
+def monte_carlo(problem: Problem, analysis: Analysis) -> dict[str, Estimate]:
+    rng = np.random.default_rng(analysis.seed)
+    return sample_crudely(problem, problem.names, analysis, rng)
+
+
+def sample_crudely(
+    problem: Problem, names: Sequence[str], analysis: Analysis, rng: np.random.Generator
+) -> dict[str, Estimate]:
+    dimension = problem.space.dimension
+    streams = _streams(analysis.sampling, dimension, rng)
+    sizes = np.zeros(len(streams), np.int64)
+    counts = {name: np.zeros((2, len(streams)), np.int64) for name in names}  # failed, resolved
+    budget = analysis.samples or analysis.max_evaluations
+    taken, goal = 0, analysis.samples or min(_FIRST_ROUND, budget)
+    while taken < goal:
+        problem.announce("Monte Carlo", goal - taken)
+        while taken < goal:
+            upto = min(goal, taken + max(_MOST_VALUES_AT_ONCE // dimension, 1))
+            owners = np.sort(np.arange(taken, upto) % len(streams))
+            shares = np.bincount(owners, minlength=len(streams))
+            u = np.concatenate([draw(n) for draw, n in zip(streams, shares, strict=True) if n])
+            margins = problem.margins(problem.space.to_physical(u))
+            for name in names:
+                for row, hit in enumerate((fails(margins[name]), margins[name] <= 0)):
+                    counts[name][row] += np.bincount(owners[hit], minlength=len(streams))
+            sizes, taken = sizes + shares, upto
+        cov = max(_share(count[0], sizes)[0].cov for count in counts.values())
+        if cov > analysis.target_cov:
+            needed = (
+                2 * taken if len(streams) > 1 else samples_needed(taken, cov, analysis.target_cov)
+            )
+            goal = math.ceil(min(needed, 8 * taken, budget))
+
+    estimates = {}
+    for name, count in counts.items():
+        (failed, (_, high)), (resolved, (low, _)) = (_share(row, sizes) for row in count)
+        estimates[name] = sampling_estimate(
+            "monte-carlo", failed, resolved.value, (low, high), taken, analysis
+        )
+    return estimates
+
+
+def _share(hits: Ints, sizes: Ints) -> tuple[Mean, tuple[float, float]]:
+    total, samples, replicates = int(hits.sum()), int(sizes.sum()), len(sizes)
+    p = total / samples
+    if replicates == 1 or min(total, samples - total) < _FEWEST_FAILURES_A_REPLICATE * replicates:
+        binomial = Mean(p, math.sqrt(p * (1 - p) / samples), math.inf)
+        return binomial, binomial_interval(total, samples)
+    # A count is whole, so replicates that all agree still leave its last unit in doubt.
+    variance = np.var(hits / sizes, ddof=1) + 1 / (12 * sizes.mean() ** 2)
+    mean = Mean(p, math.sqrt(variance / replicates), replicates - 1)
+    return mean, mean.interval()
+
+
+def _streams(sampling: Sampling, dimension: int, rng: np.random.Generator) -> list[_Stream]:
+    if sampling == "random":
+        return [lambda n: rng.standard_normal((n, dimension))]
+    from scipy.stats import qmc  # slow to import
+
+    def stream() -> _Stream:
+        seed = rng.spawn(1)[0]
+        is_sobol = sampling == "sobol"
+        engine = (
+            qmc.Sobol(dimension, bits=52, seed=seed)
+            if is_sobol
+            else qmc.LatinHypercube(dimension, seed=seed)
+        )
+
+        def draw(n: int) -> Floats:
+            with warnings.catch_warnings():
+                # A count that is no power of two costs Sobol some balance, but adds no bias.
+                warnings.filterwarnings("ignore", "The balance properties")
+                return np.asarray(ndtri(np.clip(engine.random(n), 2.0**-53, 1 - 2.0**-53)))
+
+        return draw
+
+    return [stream() for _ in range(_REPLICATES)]

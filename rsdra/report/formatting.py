@@ -1,0 +1,29 @@
+"""Tables and figures for the terminal."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.table import Table
+from rich.text import Text
+
+
+def plain(text: str, style: str = "") -> Text:
+    """Users' text stays text: neither Rich's markup nor a terminal's escape codes act in it."""
+    return Text("".join(c if c.isprintable() else repr(c)[1:-1] for c in text), style)
+
+
+def figure(value: float | None, spec: str = ".4g") -> str:
+    return "-" if value is None or math.isnan(value) else format(value + 0.0, spec)
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> Table:
+    """Columns of figures, after the first `text_columns`, are set flush right."""
+    built = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for index, heading in enumerate(headings):
+        built.add_column(
+            heading, justify="left" if index < text_columns else "right", overflow="fold"
+        )
+    for row in rows:
+        built.add_row(*map(plain, row))
+    return built

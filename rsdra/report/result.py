@@ -1,0 +1,100 @@
+"""A reliability run, for the terminal: the answer first, then what it rests on."""
+
+from collections.abc import Iterator
+
+from rich.console import RenderableType
+
+from rsdra.reliability.estimate import Estimate
+from rsdra.reliability.methods import Answer
+from rsdra.report.formatting import figure, plain, table
+from rsdra.study.results import Result
+
+
+def render_result(result: Result) -> Iterator[RenderableType]:
+    if result.title:
+        yield plain(result.title, "bold")
+    yield table(
+        ["Limit state", "Pf", "95 % interval", "β", "Basis"],
+        (_headline(name, answer) for name, answer in result.limit_states.items()),
+    )
+    for name, answer in result.limit_states.items():
+        yield plain(f"Estimates for {name}", "bold")
+        yield table(
+            ["Method", "Pf", "β", "COV", "Evaluations", "Converged"],
+            map(_estimate_row, answer.estimates.values()),
+        )
+        for estimate in answer.estimates.values():
+            yield from _details(estimate)
+    yield plain(
+        f"{result.evaluations:,} evaluations: {result.collapsed:,} collapsed, "
+        f"{result.unconverged:,} unconverged, {result.invalid:,} invalid. Seed {result.seed}."
+    )
+
+
+def _headline(name: str, answer: Answer) -> list[str]:
+    interval = " to ".join(figure(end, ".3g") for end in answer.interval or ()) or "none"
+    basis = answer.basis if answer.trustworthy else f"{answer.basis}, NOT TRUSTWORTHY"
+    return [name, figure(answer.pf, ".3g"), interval, figure(answer.beta, ".3f"), basis]
+
+
+def _estimate_row(estimate: Estimate) -> list[str]:
+    return [
+        estimate.method,
+        figure(estimate.pf, ".3g"),
+        figure(estimate.beta, ".3f"),
+        figure(estimate.cov, ".1%"),
+        f"{estimate.evaluations:,}",
+        "yes" if estimate.converged else "no",
+    ]
+
+
+def _details(estimate: Estimate) -> Iterator[RenderableType]:
+    if estimate.designs:
+        yield table(
+            ["Design", "Variables", "Points", "β"],
+            (
+                [d.design, str(d.variables), str(d.points), figure(d.beta, ".3f")]
+                for d in estimate.designs
+            ),
+        )
+    if notes := _notes(estimate):
+        yield plain(" ".join(notes))
+    if estimate.importance:
+        yield _variables(estimate)
+
+
+def _notes(estimate: Estimate) -> list[str]:
+    notes = []
+    if anova := estimate.anova:
+        fit = (
+            f"R² = {anova.r2:.4f}, SST = {anova.sst:.3g}, SSR = {anova.ssr:.3g}, SSE = {anova.sse:.3g}"
+            if estimate.scheme == 2
+            else "the final design is saturated, so it has no ANOVA"
+        )
+        notes.append(f"Scheme {estimate.scheme}: {fit}.")
+    if estimate.screened:
+        notes.append(f"Fixed at their means by screening: {', '.join(estimate.screened)}.")
+    if estimate.method == "sorm" and estimate.form_beta is not None:
+        notes.append(
+            f"FORM β = {estimate.form_beta:.3f}. Pf by Breitung {figure(estimate.breitung)}, "
+            f"Hohenbichler {figure(estimate.hohenbichler)}, Tvedt {figure(estimate.tvedt)}."
+        )
+    return notes
+
+
+def _variables(estimate: Estimate) -> RenderableType:
+    importance = estimate.importance or {}
+    rows = []
+    for name in sorted(importance, key=lambda name: -importance[name]):
+        change = (estimate.sensitivities or {}).get(name)
+        rows.append(
+            [
+                name,
+                figure((estimate.design_point or {}).get(name)),
+                figure((estimate.alpha or {}).get(name), "+.3f"),
+                figure(importance[name], ".1%"),
+                figure(change.mean if change else None, ".3g"),
+                figure(change.cov if change else None, ".3g"),
+            ]
+        )
+    return table(["Variable", "Design point", "α", "Importance", "dβ/dmean", "dβ/dCOV"], rows)

@@ -1,0 +1,60 @@
+"""A deterministic analysis and a study's summary, for the terminal."""
+
+from collections.abc import Iterator
+
+from rich.console import RenderableType
+
+from rsdra.report.formatting import figure, plain, table
+from rsdra.study.results import Simulation, Summary
+from rsdra.study.study import Study
+from rsdra.units import STANDARD_GRAVITY, Units
+
+
+def render_simulation(simulation: Simulation, study: Study) -> Iterator[RenderableType]:
+    if simulation.title:
+        yield plain(simulation.title, "bold")
+    facts = [f"Status: {simulation.status}"]
+    if simulation.time_step:
+        facts[0] += f", after {simulation.end_time:.6g} s in steps of {simulation.time_step:.6g} s"
+    if simulation.periods:
+        facts.append(f"Periods: {_periods(simulation.periods)}")
+    yield plain(". ".join(facts) + ".")
+    if simulation.responses:
+        units = Units.parse(study.units or "")
+        rows = []
+        for name, value in simulation.responses.items():
+            response = study.responses[name]
+            taken = f"{response.take} " if simulation.time_step and not response.period else ""
+            rows.append([name, taken + response.kind, figure(value, ".6g"), response.unit(units)])
+        yield table(["Response", "Of", "Value", "Unit"], rows, text_columns=2)
+    if simulation.limit_states:
+        margins = simulation.limit_states.items()
+        yield table(
+            ["Limit state", "g", "Outcome"],
+            ([name, figure(g, ".6g"), "safe" if g > 0 else "failed"] for name, g in margins),
+        )
+
+
+def render_summary(summary: Summary) -> Iterator[RenderableType]:
+    rows = [
+        ("Variables", ", ".join(summary.variables) or "none"),
+        ("Limit states", ", ".join(summary.limit_states) or "none"),
+        ("Method", summary.method),
+    ]
+    if summary.nodes:
+        size = f"{summary.nodes} nodes, {summary.members} members, {summary.freedoms} freedoms"
+        rows += [("Frame", size), ("Periods", _periods(summary.periods) or "none, without mass")]
+    for record in summary.records:
+        peak = f"peak {record.pga / STANDARD_GRAVITY:.3f} g"
+        facts = [record.description, f"{record.npts} points at {record.dt:g} s", peak]
+        rows.append(("Record", "; ".join(filter(None, facts))))
+    if summary.time_step:
+        rows.append(("Integration", f"{summary.steps} steps of {summary.time_step:.6g} s"))
+    yield plain(f"{summary.title or 'The study'}: valid.", "bold")
+    listing = table(["", ""], rows, text_columns=2)
+    listing.show_header = False
+    yield listing
+
+
+def _periods(periods: tuple[float, ...]) -> str:
+    return ", ".join(f"{period:.4g} s" for period in periods)

@@ -1,0 +1,112 @@
+"""A study's tables, and the checks that span several of them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import AfterValidator, Field, PrivateAttr, model_validator
+
+from rsdra.arrays import Columns
+from rsdra.dynamics.loading import Force, GroundMotion
+from rsdra.dynamics.settings import Damping, Integration
+from rsdra.errors import InputError, located, require_known
+from rsdra.expressions import parse
+from rsdra.probability.space import Space
+from rsdra.probability.variable import Variable
+from rsdra.reliability.settings import Analysis
+from rsdra.schema import Formula, Label, Listed, Name, Number, Spec, formulas_in, listing
+from rsdra.structures.frame import Frame
+from rsdra.structures.responses import Response
+from rsdra.structures.sections import Section
+from rsdra.study.limit_states import LimitStateSource, System, arguments_of
+from rsdra.study.ranges import Ranges
+from rsdra.units import Units
+
+MAX_VARIABLES = 1000
+
+_NEED_A_FRAME = ("sections", "damping", "ground_motion", "forces", "responses", "integration")
+
+
+def _units(text: str) -> str:
+    Units.parse(text)
+    return text
+
+
+_Correlation = Annotated[tuple[str, str, Number], listing("name", "name", "correlation")]
+
+
+class Definition(Spec):
+    title: str = ""
+    units: Annotated[str, AfterValidator(_units)] | None = None
+    variables: Annotated[Mapping[Name, Variable], Field(max_length=MAX_VARIABLES)] = {}
+    correlations: Annotated[Sequence[_Correlation], Listed] = ()
+    sections: Mapping[Label, Section] = {}
+    frame: Frame | None = None
+    damping: Damping | None = None
+    ground_motion: GroundMotion | None = None
+    forces: Mapping[Label, Force] = {}
+    responses: Mapping[Name, Response] = {}
+    limit_states: Mapping[Label, LimitStateSource] = {}
+    systems: Mapping[Label, System] = {}
+    integration: Integration | None = None
+    analysis: Analysis = Field(default_factory=Analysis)
+
+    _file: Path | None = PrivateAttr(None)
+
+    @model_validator(mode="after")
+    def _holds_together(self) -> Self:
+        self._check_frame()
+        for key, formula in self._formulas():
+            parse(formula).require_names_in(self.variables, key)
+        for name in self.responses.keys() & self.variables.keys():
+            raise InputError("is also the name of a variable", f"responses.{name}")
+        for name, source in self.limit_states.items():
+            with located(f"limit_states.{name}"):
+                arguments_of(source, [*self.variables, *self.responses])
+        known = list(self.limit_states)
+        for name, system in self.systems.items():
+            if name in known:
+                raise InputError("is also the name of a limit state", f"systems.{name}")
+            for part in system.parts:
+                require_known("limit state or earlier system", part, known, f"systems.{name}")
+            known.append(name)
+        self._nominal_values({})
+        return self
+
+    def _check_frame(self) -> None:
+        if self.frame is None:
+            for key in _NEED_A_FRAME:
+                if getattr(self, key):
+                    raise InputError(f"is required with [{key}]", "frame")
+            return
+        if self.units is None:
+            raise InputError('is required with a frame, for example "kN-m"', "units")
+        with located("frame"):
+            self.frame.require_sections_in(self.sections)
+        for name, response in self.responses.items():
+            with located(f"responses.{name}"):
+                response.require_place_in(self.frame)
+
+    def _formulas(self) -> Iterator[tuple[str, Formula]]:
+        for key in ("sections", "frame", "damping", "ground_motion", "forces"):
+            yield from formulas_in(getattr(self, key), key)
+
+    @cached_property
+    def _space(self) -> Space:
+        return Space(self.variables, self.correlations)
+
+    @cached_property
+    def _ranges(self) -> Ranges:
+        return Ranges(self._formulas())
+
+    def _nominal_values(self, changes: Mapping[str, float]) -> Columns:
+        """The means with some of them replaced, where the model must be physical."""
+        for name in changes:
+            require_known("variable", name, self.variables)
+        values = self._space.named(self._space.nominal) | dict(changes)
+        point = {name: np.array([value], dtype=np.float64) for name, value in values.items()}
+        if fault := self._ranges.first_fault(point):
+            raise fault
+        return point

@@ -1,0 +1,23 @@
+"""The study file's text."""
+
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from rsdra.errors import InputError
+from rsdra.files import read_text
+
+MAX_BYTES = 4 * 2**20
+
+
+def read_tables(path: Path) -> dict[str, Any]:
+    text = read_text(path, MAX_BYTES)
+    try:
+        tables = tomllib.loads(text)
+    except ValueError as error:
+        raise InputError(f"is not valid TOML: {error}", file=path) from None
+    except RecursionError:
+        raise InputError("is nested too deeply to be a study", file=path) from None
+    if not tables:
+        raise InputError("is empty; `rsdra example` prints a study to start from", file=path)
+    return tables

@@ -1,0 +1,30 @@
+"""Checks samples against the physical ranges of the quantities that depend on them."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from rsdra.arrays import Bools, Columns
+from rsdra.errors import InputError, quoted
+from rsdra.expressions import parse
+from rsdra.schema import Formula, Range
+
+
+class Ranges:
+    def __init__(self, formulas: Iterable[tuple[str, Formula]]) -> None:
+        self._keys: dict[tuple[str, Range], str] = {}
+        for key, formula in formulas:
+            self._keys.setdefault((formula, formula.range), key)
+
+    def hold(self, variables: Columns, samples: int) -> Bools:
+        held = np.ones(samples, bool)
+        for formula, allowed in self._keys:
+            held &= allowed.holds(parse(formula)(variables))
+        return held
+
+    def first_fault(self, point: Columns) -> InputError | None:
+        for (formula, allowed), key in self._keys.items():
+            if not allowed.holds(value := parse(formula)(point).item()):
+                cause = f"must be {allowed.wording}, but {quoted(formula)} is {value:g}"
+                return InputError(cause, key)
+        return None
