@@ -13,9 +13,7 @@ from pathlib import Path
 def unpacked_wheel(requirement: str) -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder:
         download = [sys.executable, "-m", "pip", "download", "--quiet", "--no-deps"]
-        subprocess.run(
-            [*download, "--only-binary=:all:", "--dest", folder, requirement], check=True
-        )
+        subprocess.run([*download, "--only-binary=:all:", "--dest", folder, requirement], check=True)
         with zipfile.ZipFile(next(Path(folder).glob("*.whl"))) as wheel:
             wheel.extractall(folder)
         yield Path(folder)

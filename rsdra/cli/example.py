@@ -23,9 +23,7 @@ def example(
         else:
             print(text, end="")
         return
-    titles = {
-        n: tomllib.loads(example_path(n).read_text("utf-8"))["title"] for n in example_names()
-    }
+    titles = {n: tomllib.loads(example_path(n).read_text("utf-8"))["title"] for n in example_names()}
     if as_json:
         print_json({"examples": titles})
     else:

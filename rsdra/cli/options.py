@@ -14,12 +14,8 @@ if TYPE_CHECKING:
 
 _RECORD = "Another record"
 
-StudyFile = Annotated[
-    Path | None, typer.Argument(metavar="STUDY", help="A study file.", show_default=False)
-]
-Example = Annotated[
-    str | None, typer.Option(metavar="NAME", help="A bundled study, in place of a file.")
-]
+StudyFile = Annotated[Path | None, typer.Argument(metavar="STUDY", help="A study file.", show_default=False)]
+Example = Annotated[str | None, typer.Option(metavar="NAME", help="A bundled study, in place of a file.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of tables.")]
 RecordName = Annotated[
     str | None,
@@ -35,9 +31,7 @@ RecordStep = Annotated[
 ]
 RecordChannel = Annotated[
     int | None,
-    typer.Option(
-        metavar="N", help="Its channel, if the file has several.", rich_help_panel=_RECORD
-    ),
+    typer.Option(metavar="N", help="Its channel, if the file has several.", rich_help_panel=_RECORD),
 ]
 
 
@@ -83,9 +77,7 @@ def with_record(
             for key in ("unit", "dt"):
                 if given[key] is None and getattr(stated, key) is None and getattr(motion, key):
                     given[key] = getattr(motion, key)
-                    warn(
-                        [f"{record} states no {key}; using the study's, {given[key]}. See --{key}."]
-                    )
+                    warn([f"{record} states no {key}; using the study's, {given[key]}. See --{key}."])
             motion = motion.replace(record=path, library=None, **given)
         elif motion.library or not path.suffix:
             motion = motion.replace(record=record, **given)

@@ -75,11 +75,6 @@ def run(
     counts = Counter(warning for answer in answers.values() for warning in answer.warnings)
     common = [warning for warning, count in counts.items() if count == len(answers)]
     warn([*result.warnings, *common])
-    warn(
-        f"{name}: {w}"
-        for name, answer in answers.items()
-        for w in answer.warnings
-        if w not in common
-    )
+    warn(f"{name}: {w}" for name, answer in answers.items() for w in answer.warnings if w not in common)
     if not result.trustworthy:
         raise typer.Exit(NO_TRUSTWORTHY_ANSWER)

@@ -19,9 +19,7 @@ def simulate(
     ] = None,
     history: Annotated[
         Path | None,
-        typer.Option(
-            metavar="FILE", help="Write responses, displacements, hinges and energies as CSV."
-        ),
+        typer.Option(metavar="FILE", help="Write responses, displacements, hinges and energies as CSV."),
     ] = None,
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Let --history replace an existing file.")

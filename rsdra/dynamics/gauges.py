@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
-
 from rsdra.arrays import Columns, Floats
 from rsdra.dynamics.kernel import layout
 from rsdra.errors import InputError
@@ -49,9 +47,7 @@ def _at_freedom(response: Response, structure: Structure, freedom: int) -> Gauge
     mesh, is_free = structure.mesh, freedom < structure.mesh.equations
     where = f"node {response.place!r} in {response.direction}"
     if response.kind == "displacement":
-        if not is_free and response.direction not in structure.frame.all_supports.get(
-            response.place, ()
-        ):
+        if not is_free and response.direction not in structure.frame.all_supports.get(response.place, ()):
             raise InputError(f"only pins meet at node {response.place!r}", "direction")
         return Gauge(layout.MOTION, mesh.ground, freedom)
     if response.kind == "acceleration":
@@ -82,12 +78,10 @@ def _in_member(response: Response, structure: Structure) -> Gauge:
 
     # An element's own forces hold at its middle; its load makes up the rest at the ends.
     def half(at: Properties, load: Floats) -> Floats:
-        return np.multiply(0.5 * at.length[element], load[element])
+        return 0.5 * at.length[element] * load[element]
 
     if response.kind == "axial":
         return Gauge(layout.AXIAL, element, offset=lambda at, _: sign * half(at, at.load_along))
     if response.kind == "shear":
-        return Gauge(
-            layout.SHEAR, element, 0, lambda *_: sign, lambda at, _: -half(at, at.load_across)
-        )
+        return Gauge(layout.SHEAR, element, 0, lambda *_: sign, lambda at, _: -half(at, at.load_across))
     return Gauge(layout.MOMENT if response.kind == "moment" else layout.HINGE, element, end)

@@ -30,8 +30,7 @@ def _standard_gauges(model: FrameModel) -> dict[str, Gauge]:
     """Their names hold a space, which no response's name can."""
     structure, mesh = model.structure, model.structure.mesh
     gauges = {
-        f"energy {term}": Gauge(layout.ENERGY, index)
-        for index, term in enumerate(layout.Energies._fields)
+        f"energy {term}": Gauge(layout.ENERGY, index) for index, term in enumerate(layout.Energies._fields)
     }
     for node, freedoms in mesh.at_node.items():
         for direction, freedom in zip(DIRECTIONS, freedoms.tolist(), strict=True):

@@ -55,9 +55,7 @@ class Force(Spec):
     pulse: Annotated[Pulse, one_of("pulse", Pulse)] | None = None
     start: NonNegativeQuantity = 0.0
     duration: PositiveQuantity | None = None
-    history: (
-        Annotated[Sequence[Annotated[Sequence[Number], listing("time", "value")]], Listed] | None
-    ) = None
+    history: Annotated[Sequence[Annotated[Sequence[Number], listing("time", "value")]], Listed] | None = None
 
     @model_validator(mode="after")
     def _has_one_shape(self) -> Self:
@@ -103,9 +101,7 @@ def gather_loading(
 ) -> Loading:
     excitations, records, duration, warnings = [], [], None, []
     if ground:
-        components: list[tuple[str, RecordSource, float | str]] = [
-            ("ground_motion", ground, ground.scale)
-        ]
+        components: list[tuple[str, RecordSource, float | str]] = [("ground_motion", ground, ground.scale)]
         if vertical := ground.vertical:
             scale = ground.scale if vertical.scale is None else vertical.scale
             components.append(("ground_motion.vertical", vertical, scale))

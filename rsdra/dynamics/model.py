@@ -103,9 +103,7 @@ class FrameModel:
         completed = status == Status.COMPLETED
         return Outcomes({n: np.where(completed, v, np.nan) for n, v in responses.items()}, status)
 
-    def analyse(
-        self, variables: Columns, samples: int, recorded: Sequence[Gauge] | None = None
-    ) -> Analysed:
+    def analyse(self, variables: Columns, samples: int, recorded: Sequence[Gauge] | None = None) -> Analysed:
         """With `recorded`, the batch keeps the history of the responses and then of those gauges."""
         batch = Batch(self.structure, variables, samples)
         gauges = [*self.gauges.values(), *(recorded or [])]
@@ -145,7 +143,7 @@ class FrameModel:
         margin = 0.5 * self._integration.gamma - self._integration.beta
         if margin <= 0:
             return np.full(batch.samples, math.inf)
-        return np.reciprocal(math.sqrt(margin) * _frequencies(batch, [self._mode_count])[0])
+        return 1.0 / (math.sqrt(margin) * _frequencies(batch, [self._mode_count])[0])
 
     def _set_integration(self, batch: Batch) -> None:
         settings = self._integration
@@ -181,9 +179,7 @@ class FrameModel:
         )
 
     def _read_responses(self, batch: Batch) -> dict[str, Floats]:
-        final, highest, lowest = (
-            batch.get(batch.probes, k) for k in ("final", "highest", "lowest")
-        )
+        final, highest, lowest = (batch.get(batch.probes, k) for k in ("final", "highest", "lowest"))
         peak = np.maximum(highest, -lowest) if self.schedule.steps else final
         taken = {"peak": peak, "max": highest, "min": lowest, "final": final}
         rows = {name: row for row, name in enumerate(self.gauges)}

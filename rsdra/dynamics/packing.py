@@ -12,6 +12,7 @@ from rsdra.dynamics.kernel.lanes import LANES
 from rsdra.dynamics.kernel.tables import Rows, allocate, as_bytes
 from rsdra.dynamics.loading import Excitation
 from rsdra.schema import evaluate
+from rsdra.structures.mesh import Mesh
 from rsdra.structures.structure import Structure
 
 _SURFACES = {"none": layout.MOMENT_ONLY, "aisc": layout.AISC, "elliptic": layout.ELLIPTIC}
@@ -36,13 +37,17 @@ class Batch:
         self._properties = structure.properties(self._variables, self._lanes)
 
         self.run = self._table(layout.Run, 1)
-        self.freedoms = self._table(layout.Freedom, len(structure.mesh.directions))
+        # The solver's last tile may reach two rows past the equations.
+        self.freedoms = self._table(
+            layout.Freedom, max(len(structure.mesh.directions), structure.mesh.equations + 2)
+        )
         self.elements = self._table(layout.Element, len(structure.mesh.ends))
         self.springs = self._table(layout.Spring, len(structure.mesh.springs))
         self.excitations = self._table(layout.Excitation, 0)
         self.probes = self._table(layout.Probe, 0)
         self.modes = self._table(layout.Mode, 0)
         self.history = self._table(layout.Entry, 0)
+        self._pack_matrix(structure.mesh)
         self._pack_freedoms(structure)
         self._pack_elements(structure)
         self.set(
@@ -110,21 +115,29 @@ class Batch:
     def _table(self, row: type, rows: int) -> Rows:
         return allocate(row, self._blocks, rows)
 
+    def _pack_matrix(self, mesh: Mesh) -> None:
+        first = np.minimum.reduceat(mesh.first_columns, range(0, mesh.equations, 3)) // 3
+        past_diagonal = np.arange(1, len(first) + 1)
+        ends = np.cumsum(past_diagonal - first)
+        self.bands = allocate(layout.Band, 1, len(first))
+        self.set(self.bands, first=first, start=ends - past_diagonal)
+        self.tiles = allocate(layout.TileEntry, 1, ends[-1])
+        self.entries = self.tiles.view(allocate(layout.Entry, 0, 0).dtype)
+        band, within = np.divmod(np.arange(mesh.equations), 3)
+        self.set(
+            self.freedoms[:, : mesh.equations],
+            row_offset=9 * (ends - past_diagonal)[band] + 3 * within,
+            column_offset=9 * band + within,
+        )
+
     def _pack_freedoms(self, structure: Structure) -> None:
         mesh, at = structure.mesh, self._properties
-        row_ends = np.cumsum(np.arange(1, mesh.equations + 1) - mesh.first_columns)
-        self.matrix = allocate(layout.Entry, 1, row_ends[-1])
         self.set(
-            self.freedoms,
+            self.freedoms[:, : len(mesh.directions)],
             direction=mesh.directions,
             massless=~structure.has_mass(),
             mass=at.nodal_mass,
             static_load=at.nodal_load,
-        )
-        self.set(
-            self.freedoms[:, : mesh.equations],
-            first_column=mesh.first_columns,
-            row_start=row_ends - np.arange(1, mesh.equations + 1),
         )
         self.set(
             self.springs,

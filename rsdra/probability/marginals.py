@@ -81,11 +81,11 @@ class Gumbel(_ByMoments):
         return self.std * math.sqrt(6.0) / math.pi
 
     def from_standard(self, z: Floats) -> Floats:
-        return np.asarray(self.mean - self._scale * (np.euler_gamma + np.log(-log_ndtr(z))))
+        return self.mean - self._scale * (np.euler_gamma + np.log(-log_ndtr(z)))
 
     def to_standard(self, x: Floats) -> Floats:
         with np.errstate(over="ignore"):
-            return np.asarray(ndtri_exp(-np.exp((self.mean - x) / self._scale - np.euler_gamma)))
+            return ndtri_exp(-np.exp((self.mean - x) / self._scale - np.euler_gamma))
 
 
 @dataclass(frozen=True)

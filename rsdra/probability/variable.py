@@ -62,9 +62,7 @@ class Variable(Spec):
             return families.BY_MOMENTS["uniform"]((lower + upper) / 2, (upper - lower) / 12**0.5)
         else:
             parent = families.BY_MOMENTS[self.distribution](*self._moments())
-        return (
-            parent if (self.lower, self.upper) == (None, None) else Truncated(parent, lower, upper)
-        )
+        return parent if (self.lower, self.upper) == (None, None) else Truncated(parent, lower, upper)
 
     @property
     def nominal(self) -> float:

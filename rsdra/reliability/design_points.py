@@ -25,12 +25,12 @@ def find_design_points(limit: LimitState) -> tuple[list[Search], Search]:
     found: list[Search] = []
 
     def keep(search: Search) -> None:
+        if search.fault or any(np.linalg.norm(search.u - other.u) <= _SAME_POINT for other in found):
+            return
         # The far side of a failure region also has a stationary point, with the wrong sign.
-        faces_origin = not search.fault and (search.beta < 0) == origin_fails
-        if faces_origin or (not search.fault and abs(search.beta) <= precision.off_normal):
-            if all(np.linalg.norm(search.u - other.u) > _SAME_POINT for other in found):
-                found.append(search)
-                found.sort(key=lambda point: abs(point.beta))
+        if (search.beta < 0) == origin_fails or abs(search.beta) <= precision.off_normal:
+            found.append(search)
+            found.sort(key=lambda point: abs(point.beta))
 
     keep(first)
     if not found and not first.fault:

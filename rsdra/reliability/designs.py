@@ -17,7 +17,7 @@ class Design(NamedTuple):
 
 def _star(k: int) -> Floats:
     """-1 then +1 on each axis in turn."""
-    return np.kron(np.eye(k), [[-1.0], [1.0]])
+    return np.repeat(np.eye(k), 2, axis=0) * np.tile([-1.0, 1.0], k)[:, None]
 
 
 def _saturated(k: int) -> Floats:

@@ -17,7 +17,7 @@ class Expansion(NamedTuple):
     def __call__(self, u: Floats) -> Floats:
         offsets = u - self.centre
         bending = 0.5 * np.sum(offsets @ self.hessian * offsets, axis=-1)
-        return np.asarray(self.value + offsets @ self.gradient + bending)
+        return self.value + offsets @ self.gradient + bending
 
 
 def expand(g: Function, centre: Floats, step: float) -> Expansion | None:

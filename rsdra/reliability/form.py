@@ -57,6 +57,4 @@ def at_design_point(method: str, space: Space, point: Search, evaluations: int) 
 
 
 def _described(space: Space, point: Search) -> DesignPoint:
-    return DesignPoint(
-        point.beta, space.named(space.to_physical(point.u)), space.named(point.alpha)
-    )
+    return DesignPoint(point.beta, space.named(space.to_physical(point.u)), space.named(point.alpha))

@@ -26,9 +26,7 @@ def probability_of_failure(quadratic: Expansion) -> float:
     deviation = math.hypot(*slopes, *(doubled / math.sqrt(2.0)))
     if deviation == 0:
         return float(constant <= 0)
-    b, lam = (
-        np.where(abs(v) > _NEGLIGIBLE * deviation, v / deviation, 0) for v in (slopes, doubled / 2)
-    )
+    b, lam = (np.where(abs(v) > _NEGLIGIBLE * deviation, v / deviation, 0) for v in (slopes, doubled / 2))
     constant /= deviation
     if constant + lam.sum() >= 0:
         return _upper_tail(-constant, b, -lam)
@@ -41,7 +39,7 @@ def _upper_tail(constant: float, b: Floats, lam: Floats) -> float:
     def exponent(t: NDArray[np.complex128]) -> NDArray[np.complex128]:
         poles = 1.0 - 2.0 * t[:, None] * lam
         terms = 0.5 * (t[:, None] * b) ** 2 / poles - 0.5 * np.log(poles)
-        return np.asarray(t * constant + terms.sum(axis=1) - np.log(t))
+        return t * constant + terms.sum(axis=1) - np.log(t)
 
     # The exponent is convex between 0 and the first pole; a fine scan finds its minimum well enough.
     odds = np.exp(np.linspace(-30.0, 30.0, 6001))

@@ -57,8 +57,7 @@ def answer_all(problem: Problem, analysis: Analysis) -> dict[str, Answer]:
     guide = method if method in APPROXIMATIONS else usual
     budget = analysis.max_evaluations // 2 if will_sample else analysis.max_evaluations
     guides = {
-        name: _approximate(guide, LimitState(problem, name, budget), analysis)
-        for name in problem.names
+        name: _approximate(guide, LimitState(problem, name, budget), analysis) for name in problem.names
     }
     if not will_sample:
         return {name: _answer(estimate) for name, estimate in guides.items()}
@@ -71,9 +70,7 @@ def _approximate(method: str, limit: LimitState, analysis: Analysis) -> Estimate
     try:
         return APPROXIMATIONS[method](limit, analysis)
     except OutOfEvaluations:
-        reason = (
-            f"{method} needs more than the {limit.budget:,} of `max_evaluations` that it may use."
-        )
+        reason = f"{method} needs more than the {limit.budget:,} of `max_evaluations` that it may use."
         return Estimate.failed(method, limit.evaluations, reason)
 
 

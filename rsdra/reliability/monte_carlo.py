@@ -50,9 +50,7 @@ def sample_crudely(
             sizes, taken = sizes + shares, upto
         cov = max(_share(count[0], sizes)[0].cov for count in counts.values())
         if cov > analysis.target_cov:
-            needed = (
-                2 * taken if len(streams) > 1 else samples_needed(taken, cov, analysis.target_cov)
-            )
+            needed = 2 * taken if len(streams) > 1 else samples_needed(taken, cov, analysis.target_cov)
             goal = math.ceil(min(needed, 8 * taken, budget))
 
     estimates = {}
@@ -85,16 +83,14 @@ def _streams(sampling: Sampling, dimension: int, rng: np.random.Generator) -> li
         seed = rng.spawn(1)[0]
         is_sobol = sampling == "sobol"
         engine = (
-            qmc.Sobol(dimension, bits=52, seed=seed)
-            if is_sobol
-            else qmc.LatinHypercube(dimension, seed=seed)
+            qmc.Sobol(dimension, bits=52, seed=seed) if is_sobol else qmc.LatinHypercube(dimension, seed=seed)
         )
 
         def draw(n: int) -> Floats:
             with warnings.catch_warnings():
                 # A count that is no power of two costs Sobol some balance, but adds no bias.
                 warnings.filterwarnings("ignore", "The balance properties")
-                return np.asarray(ndtri(np.clip(engine.random(n), 2.0**-53, 1 - 2.0**-53)))
+                return ndtri(np.clip(engine.random(n), 2.0**-53, 1 - 2.0**-53))
 
         return draw
 

@@ -45,9 +45,7 @@ def _fitted_at_design_point(limit: LimitState) -> Estimate:
     expansion = expand(limit, point.u, curvature_step(limit.problem.is_jagged))
     if expansion is None or (pf := probability_of_failure(expansion)) == 0:
         reason = "No quadratic could be fitted at the design point."
-        return replace(
-            Estimate.failed("quadratic", limit.evaluations, reason), leads=estimate.leads
-        )
+        return replace(Estimate.failed("quadratic", limit.evaluations, reason), leads=estimate.leads)
     note = (
         "The limit state is not quadratic in normal variables, so this is the probability of a "
         "quadratic fitted at its design point."

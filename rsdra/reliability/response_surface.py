@@ -160,15 +160,11 @@ class _Loop:
         fall = surface.at_centre - at_checking
         # Where the two values nearly agree, the line says nothing of where g is zero.
         if fall * surface.at_centre <= 0 or abs(fall) < 1e-3 * abs(surface.at_centre):
-            return np.asarray(0.5 * (self.centre + checking[0]))
+            return 0.5 * (self.centre + checking[0])
         share = min(surface.at_centre / fall, _LONGEST_EXTRAPOLATION)
         centre: Floats = self.centre + share * (checking[0] - self.centre)
         is_in_range = np.abs(self.space.normal_from_physical(centre)).max() < 2 * _LONGEST_MOVE
-        return (
-            centre
-            if is_in_range and self.limit.problem.admissible(centre[None])[0]
-            else checking[0]
-        )
+        return centre if is_in_range and self.limit.problem.admissible(centre[None])[0] else checking[0]
 
     def _check(self, surface: Surface, point: Search) -> list[str]:
         """One true analysis at the design point, read in β through the surface's slope."""

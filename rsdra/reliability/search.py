@@ -43,7 +43,7 @@ class Search(NamedTuple):
     @property
     def alpha(self) -> Floats:
         """The unit normal, pointing into failure."""
-        return np.asarray(-self.gradient / np.linalg.norm(self.gradient) + 0.0)
+        return -self.gradient / np.linalg.norm(self.gradient) + 0.0
 
     @property
     def beta(self) -> float:
@@ -99,10 +99,7 @@ def _backtrack(
     for _ in range(_MOST_BACKTRACKS):
         trial = u + share * direction
         value = float(g(trial[None])[0])
-        if (
-            0.5 * trial @ trial + penalty * abs(value)
-            <= merit + _SUFFICIENT_DECREASE * share * slope
-        ):
+        if 0.5 * trial @ trial + penalty * abs(value) <= merit + _SUFFICIENT_DECREASE * share * slope:
             return trial, value
         share *= 0.5
     return None
@@ -114,7 +111,7 @@ def _updated(inverse_hessian: Floats, step: Floats, change: Floats) -> Floats:
     if not 0.02 * (step @ step) < agreement < 1e4 * (step @ step):
         return np.eye(len(step))
     projector = np.eye(len(step)) - np.outer(step, change) / agreement
-    return np.asarray(projector @ inverse_hessian @ projector.T + np.outer(step, step) / agreement)
+    return projector @ inverse_hessian @ projector.T + np.outer(step, step) / agreement
 
 
 def boundary_towards_origin(g: Function, beyond: Floats, origin_fails: bool = False) -> Floats:

@@ -23,9 +23,7 @@ def sorm(limit: LimitState, analysis: Analysis) -> Estimate:
     curvatures = None if expansion is None else _principal_curvatures(expansion)
     breitung, hohenbichler, tvedt = _probabilities(point.beta, curvatures)
     pf = tvedt or hohenbichler or breitung
-    fault = (
-        "No SORM formula applies: the surface has no curvature there, or bends round the origin."
-    )
+    fault = "No SORM formula applies: the surface has no curvature there, or bends round the origin."
     return replace(
         estimate,
         pf=pf,
@@ -62,8 +60,6 @@ def _probabilities(beta: float, curvatures: Floats | None) -> list[float | None]
     with np.errstate(over="ignore"):
         breitung = tail * factor(beta)
         hohenbichler = tail * factor(math.exp(log_density - log_ndtr(-beta)))
-        correction = (
-            factor(beta) - factor(beta + 1) + (beta + 1) * (factor(beta) - factor(beta + 1j))
-        )
+        correction = factor(beta) - factor(beta + 1) + (beta + 1) * (factor(beta) - factor(beta + 1j))
     tvedt = breitung + (beta * tail - math.exp(log_density)) * correction
     return [p if 0 < p < 1 else None for p in (breitung, hohenbichler, tvedt)]

@@ -35,7 +35,7 @@ def _replicate(limit: LimitState, analysis: Analysis) -> Estimate:
     rng = np.random.default_rng(analysis.seed)
     size = int(np.clip(limit.budget // 100, _SMALLEST_LEVEL, _LARGEST_LEVEL))
     runs: list[tuple[float, float]] = []
-    stalled_at = []
+    stalled_at: list[float] = []
     with suppress(OutOfEvaluations):
         while len(stalled_at) < _FEWEST_REPLICATES or len(stalled_at) < len(runs):
             # Starting only what is likely to finish keeps the long runs from being the lost ones.

@@ -84,9 +84,7 @@ def fit_surface(limit: LimitState, design: Design, centre: Floats, varied: Ints)
     coefficients = np.linalg.lstsq(terms, values - values[-1], rcond=None)[0]
     coefficients[np.abs(coefficients) < 1e-12 * np.abs(coefficients).max()] = 0.0
     coefficients[0] += values[-1]
-    return Surface(
-        centre, steps, varied, design.has_cross_terms, coded, values, retreated, coefficients
-    )
+    return Surface(centre, steps, varied, design.has_cross_terms, coded, values, retreated, coefficients)
 
 
 def _steps(limit: LimitState, centre: Floats, varied: Ints, reach: float) -> Floats:

@@ -21,9 +21,7 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: 
     """Columns of figures, after the first `text_columns`, are set flush right."""
     built = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for index, heading in enumerate(headings):
-        built.add_column(
-            heading, justify="left" if index < text_columns else "right", overflow="fold"
-        )
+        built.add_column(heading, justify="left" if index < text_columns else "right", overflow="fold")
     for row in rows:
         built.add_row(*map(plain, row))
     return built

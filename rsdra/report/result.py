@@ -52,10 +52,7 @@ def _details(estimate: Estimate) -> Iterator[RenderableType]:
     if estimate.designs:
         yield table(
             ["Design", "Variables", "Points", "β"],
-            (
-                [d.design, str(d.variables), str(d.points), figure(d.beta, ".3f")]
-                for d in estimate.designs
-            ),
+            ([d.design, str(d.variables), str(d.points), figure(d.beta, ".3f")] for d in estimate.designs),
         )
     if notes := _notes(estimate):
         yield plain(" ".join(notes))

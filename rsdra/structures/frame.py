@@ -83,9 +83,7 @@ class Grid(Spec):
     storeys: _Lengths
     columns: Annotated[str | Sequence[str], one_or_many(Label)]
     beams: Annotated[str | Sequence[str], one_or_many(Label)]
-    floor_weight: Annotated[
-        float | str | Sequence[float | str], one_or_many(NonNegativeQuantity)
-    ] = 0.0
+    floor_weight: Annotated[float | str | Sequence[float | str], one_or_many(NonNegativeQuantity)] = 0.0
     base: _Support = DIRECTIONS
 
     @model_validator(mode="after")
@@ -115,9 +113,7 @@ class Grid(Spec):
         storeys = zip(*map(self.by_storey, ("columns", "beams", "floor_weight")), strict=True)
         for level, (column, beam, weight) in enumerate(storeys, 1):
             for line in lines:
-                members.append(
-                    Member(nodes=(f"{line}{level - 1}", f"{line}{level}"), section=column)
-                )
+                members.append(Member(nodes=(f"{line}{level - 1}", f"{line}{level}"), section=column))
             for left, right in pairwise(lines):
                 ends = (f"{left}{level}", f"{right}{level}")
                 members.append(Member(nodes=ends, section=beam, weight=weight))

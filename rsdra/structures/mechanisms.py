@@ -12,9 +12,7 @@ _INVERSE_ITERATIONS = 8
 _NO_STRAIN = 1e-9
 
 
-def find_mechanism(
-    mesh: Mesh, length: Floats, cos: Floats, sin: Floats, acting: Bools
-) -> int | None:
+def find_mechanism(mesh: Mesh, length: Floats, cos: Floats, sin: Floats, acting: Bools) -> int | None:
     """The freedom that moves most in a mechanism, if there is one. `acting` picks the springs."""
     # Translations are in units of a typical element, which makes them comparable to rotations.
     per_length = np.median(length) / length if len(length) else length

@@ -6,7 +6,6 @@ from functools import cache
 from importlib.resources import files
 from typing import NamedTuple, Self
 
-import numpy as np
 from pydantic import model_validator
 
 from rsdra.arrays import Columns, Floats
@@ -74,7 +73,7 @@ class Section(Spec):
             self.density,
         ]
         E, A, I, Z, fy, Mp, hardening, density = evaluate(quantities, variables, samples)
-        plastic_moment = Mp if self.Mp else np.multiply(Z, fy)
+        plastic_moment = Mp if self.Mp else Z * fy
         return SectionValues(E * A, E * I, A * fy, plastic_moment, hardening, density * A)
 
 

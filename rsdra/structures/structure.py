@@ -10,7 +10,7 @@ from rsdra.errors import InputError
 from rsdra.schema import evaluate
 from rsdra.structures.frame import DIRECTIONS, Frame
 from rsdra.structures.mechanisms import find_mechanism
-from rsdra.structures.mesh import build_mesh
+from rsdra.structures.mesh import Mesh, build_mesh
 from rsdra.structures.sections import Section, SectionValues
 from rsdra.units import Units
 
@@ -34,10 +34,18 @@ class Properties(NamedTuple):
 
 
 class Structure:
-    """Meshed at the `nominal` values of the variables, where it must stand without a mechanism."""
+    """Meshed at the `nominal` values of the variables, where it must stand without a mechanism.
+
+    A `sibling`, the same frame at other values, lends its mesh if its shape is the same.
+    """
 
     def __init__(
-        self, frame: Frame, sections: Mapping[str, Section], units: Units, nominal: Columns
+        self,
+        frame: Frame,
+        sections: Mapping[str, Section],
+        units: Units,
+        nominal: Columns,
+        sibling: "Structure | None" = None,
     ) -> None:
         self.frame, self.sections, self.units = frame, sections, units
         self.nominal_values = nominal
@@ -52,12 +60,18 @@ class Structure:
         self._divisions = np.array([member.divisions for member in members], dtype=np.int64)
         self._member_of = np.repeat(np.arange(len(members)), self._divisions)
 
-        positions = dict(zip(frame.all_nodes, self.positions(nominal, 1)[..., 0], strict=True))
-        self.mesh = build_mesh(frame, positions, self._flexible_ends(nominal))
+        positions, flexible = self.positions(nominal, 1)[..., 0], self._flexible_ends(nominal)
+        self._shape: object = (positions.tobytes(), flexible)
+        if sibling and sibling._shape == self._shape:
+            self.mesh: Mesh = sibling.mesh
+        else:
+            sibling = None
+            self.mesh = build_mesh(frame, dict(zip(frame.all_nodes, positions, strict=True)), flexible)
         if not self.mesh.equations:
             raise InputError("every freedom is held, so nothing can move", "supports")
-        self.nominal = self.properties(nominal, 1)
-        self._refuse_mechanism()
+        self.nominal: Properties = self.properties(nominal, 1)
+        if sibling is None or not self.nominal.spring_stiffness.all():
+            self._refuse_mechanism()
 
     def positions(self, variables: Columns, samples: int) -> Floats:
         """Of shape (nodes, 2, samples)."""
@@ -110,7 +124,7 @@ class Structure:
         if not self._has_random_geometry:
             return np.ones(samples, bool)
         alike = self._spans(variables, samples) * self._spans(self.nominal_values, 1)
-        return np.asarray((alike.sum(axis=1) > 0).all(axis=0))
+        return (alike.sum(axis=1) > 0).all(axis=0)
 
     def doubts(self) -> list[str]:
         """Where the model is less complete than its user may think."""

@@ -62,7 +62,7 @@ class StudyProblem:
         if self._model:
             with np.errstate(all="ignore"):
                 admissible &= self._model.structure.keeps_shape(variables, len(points))
-        return np.asarray(admissible)
+        return admissible
 
     def margins(self, points: Floats) -> Columns:
         """Small batches are remembered, since each limit state's search starts with the same ones."""
@@ -103,9 +103,7 @@ class StudyProblem:
             return Outcomes(dict.fromkeys(names, np.empty(0)), np.zeros(len(points), np.int64))
         from rsdra.execution.dispatch import dispatch  # brings in Numba
 
-        return dispatch(
-            self._model, self._columns(points), len(points), self._workers, self._advance
-        )
+        return dispatch(self._model, self._columns(points), len(points), self._workers, self._advance)
 
     def _columns(self, points: Floats) -> dict[str, Floats]:
         return dict(zip(self.space.names, np.ascontiguousarray(points.T), strict=True))

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import replace
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -71,9 +72,7 @@ class Study(Definition):
         return Result(
             title=self.title,
             seed=analysis.seed,
-            limit_states={
-                n: replace(a, warnings=a.warnings + incidents) for n, a in answers.items()
-            },
+            limit_states={n: replace(a, warnings=a.warnings + incidents) for n, a in answers.items()},
             evaluations=problem.counts.total(),
             reused=0,
             collapsed=problem.counts[Status.COLLAPSED],
@@ -83,9 +82,7 @@ class Study(Definition):
             warnings=tuple(model.warnings if model else ()),
         )
 
-    def simulate(
-        self, values: Mapping[str, float] | None = None, *, histories: bool = False
-    ) -> Simulation:
+    def simulate(self, values: Mapping[str, float] | None = None, *, histories: bool = False) -> Simulation:
         """One deterministic analysis, with the variables at `values` or else at their means."""
         with self._in_its_file():
             point = self._nominal_values(values or {})
@@ -96,9 +93,7 @@ class Study(Definition):
         with self._in_its_file():
             model = self._model(self._nominal_values({}))
         method = self.analysis.method or default_method(bool(model and model.schedule.steps))
-        summary = Summary(
-            self.title, method, tuple(self.variables), (*self.limit_states, *self.systems)
-        )
+        summary = Summary(self.title, method, tuple(self.variables), (*self.limit_states, *self.systems))
         if model is None:
             return summary
         return replace(
@@ -133,6 +128,10 @@ class Study(Definition):
         copy._file = self._file
         return copy
 
+    @cached_property
+    def _last_structure(self) -> list[Structure]:
+        return []
+
     def _in_its_file(self) -> AbstractContextManager[None]:
         return located(file=self._file or "")
 
@@ -140,7 +139,9 @@ class Study(Definition):
         if self.frame is None:
             return None
         with located("frame"):
-            structure = Structure(self.frame, self.sections, Units.parse(self.units or ""), nominal)
+            units = Units.parse(self.units or "")
+            structure = Structure(self.frame, self.sections, units, nominal, *self._last_structure)
+        self._last_structure[:] = [structure]
         folder = self._file.parent if self._file else Path()
         loading = gather_loading(structure, self.ground_motion, self.forces, folder)
         from rsdra.dynamics.model import FrameModel  # Numba loads only for a study that needs it

@@ -10,7 +10,7 @@ from rsdra.dynamics.kernel.skyline import add
 @compiled
 def assemble_mass(frame: Frame, weight: Lanes) -> None:
     """Starts the matrix afresh, as `weight` times M."""
-    for entry in frame.matrix:
+    for entry in frame.entries:
         entry.value = broadcast(0.0)
     for i in range(frame.run.equations):
         add(frame, i, i, weight * frame.freedoms[i].mass)

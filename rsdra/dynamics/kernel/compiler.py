@@ -13,6 +13,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
+from rsdra.dynamics.kernel.llvm.vectors import WIDTH
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Without its runtime Numba neither allocates nor counts references.
@@ -66,7 +68,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 @cache
 def _cache_folder() -> Path | None:
     """Named after all of the kernel's sources, since Numba watches only the entry point's file."""
-    digest = hashlib.sha256(numba.__version__.encode())
+    digest = hashlib.sha256(f"{numba.__version__} {WIDTH}".encode())
     for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(source.read_bytes())
     for root in _cache_roots():

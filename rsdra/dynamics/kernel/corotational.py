@@ -2,42 +2,42 @@
 
 import math
 
-from rsdra.dynamics.kernel.compiler import compiled, inlined
-from rsdra.dynamics.kernel.lanes import Lanes, any_lane, atan2, rint, select, sqrt
+from rsdra.dynamics.kernel.compiler import inlined
+from rsdra.dynamics.kernel.lanes import Lanes, Mask, atan2, rint, select, sqrt
 from rsdra.dynamics.kernel.layout import Basic, BasicStiffness, Chord, Element, Frame, Stiffness
 
-# Up to this sine, the series for its angle is exact to rounding.
-_SMALL_SINE = 0.1
+# Up to this angle, its series in the sine is exact to rounding.
+_SMALL_ANGLE = 0.1
 
 
 @inlined
-def deform(frame: Frame, element: Element) -> tuple[Chord, Lanes, Basic]:
-    """The chord, its rotation, and the deformations measured from it."""
+def deform(frame: Frame, element: Element) -> Basic:
+    """Moves the chord, and returns the deformations measured from it, if it turned only a little."""
     freedoms, ends, initial, length = frame.freedoms, element.ends, element.initial, element.length
     dx = freedoms[ends.x2].displacement - freedoms[ends.x1].displacement
     dy = freedoms[ends.y2].displacement - freedoms[ends.y1].displacement
-    first, second = freedoms[ends.r1].displacement, freedoms[ends.r2].displacement
     along = initial.cos * dx + initial.sin * dy
     across = initial.cos * dy - initial.sin * dx
+    if frame.run.corotational:
+        # L'² - L² is formed directly: subtracting the two lengths would lose the strain's digits.
+        growth = along * (2.0 * length + along) + across * across
+        stretched = sqrt(length * length + growth)
+        per_length = 1.0 / stretched
+        cos, sin = initial.cos * length + dx, initial.sin * length + dy
+        element.chord = Chord(cos * per_length, sin * per_length, per_length)
+        elongation = growth / (stretched + length)
+        # Past a right angle the sine is small again; a whole radian marks the chord as turned far.
+        rotation = select(length + along > 0.0, _small_angle(across * per_length), 1.0)
+    else:
+        element.chord, elongation, rotation = initial, along, across * initial.per_length
+    element.chord_rotation = rotation
+    first, second = freedoms[ends.r1].displacement, freedoms[ends.r2].displacement
+    return Basic(elongation, first - rotation, second - rotation)
 
-    if not frame.run.corotational:
-        rotation = across * initial.per_length
-        return initial, rotation, Basic(along, first - rotation, second - rotation)
 
-    # L'² - L² is formed directly: subtracting the two lengths would lose the strain's digits.
-    growth = along * (2.0 * length + along) + across * across
-    stretched = sqrt(length * length + growth)
-    per_length = 1.0 / stretched
-    cos, sin = (length + along) * per_length, across * per_length
-    rotation = _small_angle(sin)
-    large = (abs(sin) > _SMALL_SINE) | (cos < 0.0)
-    if any_lane(large):
-        rotation = select(large, _angle_near(sin, cos, 0.5 * (first + second)), rotation)
-    chord = Chord(
-        initial.cos * cos - initial.sin * sin, initial.sin * cos + initial.cos * sin, per_length
-    )
-    elongation = growth / (stretched + length)
-    return chord, rotation, Basic(elongation, first - rotation, second - rotation)
+@inlined
+def turned_far(element: Element) -> Mask:
+    return abs(element.chord_rotation) > _SMALL_ANGLE
 
 
 @inlined
@@ -48,10 +48,16 @@ def _small_angle(sine: Lanes) -> Lanes:
     return sine + sine * s2 * ((1 / 6 + 3 / 40 * s2) + s4 * tail)
 
 
-@compiled
-def _angle_near(sin: Lanes, cos: Lanes, guess: Lanes) -> Lanes:
-    angle = atan2(sin, cos)
-    return angle + math.tau * rint((guess - angle) / math.tau)
+@inlined
+def exact_rotation(frame: Frame, element: Element) -> Lanes:
+    """Of any size: whole turns are counted from the rotations of the ends."""
+    initial, chord, ends = element.initial, element.chord, element.ends
+    angle = atan2(
+        initial.cos * chord.sin - initial.sin * chord.cos,
+        initial.cos * chord.cos + initial.sin * chord.sin,
+    )
+    near = 0.5 * (frame.freedoms[ends.r1].displacement + frame.freedoms[ends.r2].displacement)
+    return angle + math.tau * rint((near - angle) / math.tau)
 
 
 @inlined

@@ -5,20 +5,19 @@ L/6EI [[2, -1], [-1, 2]] in bending, and so is its inverse. Hinges at the ends a
 """
 
 from rsdra.dynamics.kernel.compiler import compiled, inlined
-from rsdra.dynamics.kernel.corotational import deform, to_ends
+from rsdra.dynamics.kernel.corotational import deform, exact_rotation, to_ends, turned_far
 from rsdra.dynamics.kernel.hinges import (
-    less_back_forces,
     outside_surface,
     plastic_compliance,
     return_to_surface,
 )
-from rsdra.dynamics.kernel.lanes import Lanes, any_lane, broadcast, select
+from rsdra.dynamics.kernel.lanes import Lanes, Mask, any_lane, broadcast, select
 from rsdra.dynamics.kernel.layout import (
-    ELASTIC,
     Basic,
     BasicStiffness,
     Element,
     Frame,
+    Return,
     Stiffness,
 )
 
@@ -54,25 +53,53 @@ def elastic_forces(element: Element, deformation: Basic) -> Basic:
     )
 
 
-@inlined
-def _trial_forces(frame: Frame, element: Element, deformation: Basic) -> Basic:
-    """The forces if nothing has yielded since the last committed step."""
-    forces = elastic_forces(element, minus(deformation, element.plastic))
-    fixed_end = frame.run.load_factor * element.fixed_end_moment
-    return Basic(forces.axial, forces.first + fixed_end, forces.second - fixed_end)
+@compiled
+def find_element_forces(frame: Frame) -> None:
+    """At the trial displacements. What is rare stays out of this loop, which then fits in registers."""
+    for element in frame.elements:
+        element.forces = plus(elastic_forces(element, deform(frame, element)), element.locked)
+        element.is_yielding = 0
+        if any_lane(turned_far(element)) and frame.run.corotational:
+            _correct_for_large_rotation(frame, element)
+        if any_lane(outside_surface(element, minus(element.forces, element.back))):
+            _yield(element)
+
+
+@compiled
+def _correct_for_large_rotation(frame: Frame, element: Element) -> None:
+    assumed = element.chord_rotation
+    element.chord_rotation = select(turned_far(element), exact_rotation(frame, element), assumed)
+    error = assumed - element.chord_rotation
+    element.forces = plus(element.forces, elastic_forces(element, Basic(0.0 * error, error, error)))
+
+
+@compiled
+def _yield(element: Element) -> None:
+    trial = minus(element.forces, element.back)
+    flow, normal_n, normal_m, curvature, on_face = return_to_surface(element, trial)
+    flow = select(outside_surface(element, trial), flow, nothing())
+    element.yielded = Return(flow, normal_n, normal_m, curvature, on_face)
+    element.forces = minus(element.forces, elastic_forces(element, flow))
+    element.is_yielding = 1
 
 
 @inlined
-def respond(frame: Frame, element: Element, deformation: Basic) -> tuple[Basic, Basic]:
-    """The forces, and the plastic flow since the last committed step."""
-    forces, flow = _trial_forces(frame, element, deformation), nothing()
-    if element.surface != ELASTIC:
-        trial = less_back_forces(element, forces)
-        yielding = outside_surface(element, trial)
-        if any_lane(yielding):
-            flow = select(yielding, return_to_surface(element, trial).flow, flow)
-            forces = select(yielding, minus(forces, elastic_forces(element, flow)), forces)
-    return forces, flow
+def commit_flow(element: Element, lanes: Mask) -> None:
+    flow = select(lanes, element.yielded.flow, nothing())
+    element.plastic = plastic = plus(element.plastic, flow)
+    element.locked = minus(element.locked, elastic_forces(element, flow))
+    element.back = Basic(
+        element.axial_hardening * plastic.axial,
+        element.hinge_hardening * plastic.first,
+        element.hinge_hardening * plastic.second,
+    )
+
+
+@inlined
+def load_member(element: Element, load_factor: Lanes) -> None:
+    moment = load_factor * element.fixed_end_moment
+    fixed_ends = Basic(broadcast(0.0), moment, -moment)
+    element.locked = minus(fixed_ends, elastic_forces(element, element.plastic))
 
 
 @inlined
@@ -86,18 +113,18 @@ def initial_stiffness(element: Element) -> Stiffness:
     return to_ends(element.initial, _elastic_stiffness(element), nothing())
 
 
-@compiled
+@inlined
 def tangent_stiffness(frame: Frame, element: Element) -> Stiffness:
-    """At the trial displacements, consistent with the return mapping."""
-    chord, _, deformation = deform(frame, element)
-    forces, k = _trial_forces(frame, element, deformation), _elastic_stiffness(element)
-    trial = less_back_forces(element, forces)
-    yielding = outside_surface(element, trial)
-    if element.surface != ELASTIC and any_lane(yielding):
-        state = return_to_surface(element, trial)
-        forces = select(yielding, minus(forces, elastic_forces(element, state.flow)), forces)
-        k = select(yielding, _softened(element, k, plastic_compliance(element, state)), k)
-    return to_ends(chord, k, forces if frame.run.corotational else nothing())
+    """Of the trial state, consistent with the return mapping."""
+    k = _yielding_stiffness(element) if element.is_yielding else _elastic_stiffness(element)
+    return to_ends(element.chord, k, element.forces if frame.run.corotational else nothing())
+
+
+@compiled
+def _yielding_stiffness(element: Element) -> BasicStiffness:
+    flow, k = element.yielded.flow, _elastic_stiffness(element)
+    flows = abs(flow.axial) + abs(flow.first) + abs(flow.second) > 0.0
+    return select(flows, _softened(element, k, plastic_compliance(element)), k)
 
 
 @inlined

@@ -62,8 +62,9 @@ def _kinetic_energy_and_work(frame: Frame, lanes: Mask) -> tuple[Lanes, Lanes, L
 def _plastic_work(frame: Frame, lanes: Mask) -> Lanes:
     work = broadcast(0.0)
     for element in frame.elements:
-        twice, flow = plus(element.last_forces, element.forces), element.flow
-        work += twice.axial * flow.axial + twice.first * flow.first + twice.second * flow.second
+        if element.is_yielding:
+            twice, flow = plus(element.last_forces, element.forces), element.yielded.flow
+            work += twice.axial * flow.axial + twice.first * flow.first + twice.second * flow.second
         element.last_forces = select(lanes, element.forces, element.last_forces)
     return 0.5 * work
 

@@ -1,26 +1,26 @@
 """The unbalance of the equation of motion, R = P - M (a + a_ground) - C v - F(u), term by term."""
 
 from rsdra.dynamics.kernel.compiler import compiled, inlined
-from rsdra.dynamics.kernel.corotational import deform, end_force
-from rsdra.dynamics.kernel.element import consistent_inertia, respond
+from rsdra.dynamics.kernel.corotational import end_force
+from rsdra.dynamics.kernel.element import consistent_inertia, find_element_forces
 from rsdra.dynamics.kernel.lanes import Lanes
-from rsdra.dynamics.kernel.layout import Ends, Frame, Freedom
+from rsdra.dynamics.kernel.layout import Element, Ends, Frame, Freedom
 
 
 @compiled
 def find_unbalance(frame: Frame) -> None:
-    run = frame.run
-    if not run.moving:
-        for freedom in frame.freedoms:
-            freedom.unbalance = freedom.load
-    else:
-        for i in range(run.equations):
-            freedom = frame.freedoms[i]
-            freedom.unbalance = freedom.load - freedom.mass * _with_drag(frame, freedom)
-        if run.consistent_mass:
-            _subtract_element_inertia(frame)
-        subtract_stiffness_damping(frame)
-    subtract_restoring_forces(frame)
+    """Also leaves each element's trial state in place, for a step that converges to commit."""
+    for freedom in frame.freedoms:
+        freedom.unbalance = freedom.load - freedom.mass * _with_drag(frame, freedom)
+    if frame.run.consistent_mass:
+        _subtract_element_inertia(frame)
+    find_element_forces(frame)
+    for element in frame.elements:
+        x, y = end_force(element.chord, element.forces)
+        vx, vy, v1, v2 = _viscous_forces(frame, element)
+        m1, m2 = element.forces.first, element.forces.second
+        _subtract_at_ends(frame, element.ends, x + vx, y + vy, m1 + v1, m2 + v2)
+    _subtract_spring_forces(frame, 1.0)
 
 
 @inlined
@@ -61,23 +61,32 @@ def subtract_consistent_mass_product(frame: Frame) -> None:
 
 @compiled
 def subtract_stiffness_damping(frame: Frame) -> None:
-    freedoms = frame.freedoms
     for element in frame.elements:
-        ends, c = element.ends, element.damping
-        vx = freedoms[ends.x2].velocity - freedoms[ends.x1].velocity
-        vy = freedoms[ends.y2].velocity - freedoms[ends.y1].velocity
-        v1, v2 = freedoms[ends.r1].velocity, freedoms[ends.r2].velocity
-        _subtract_at_ends(
-            frame,
-            ends,
-            (c.xx * vx + c.xy * vy) + (c.x1 * v1 + c.x2 * v2),
-            (c.xy * vx + c.yy * vy) + (c.y1 * v1 + c.y2 * v2),
-            (c.x1 * vx + c.y1 * vy) + (c.r11 * v1 + c.r12 * v2),
-            (c.x2 * vx + c.y2 * vy) + (c.r12 * v1 + c.r22 * v2),
-        )
+        x, y, m1, m2 = _viscous_forces(frame, element)
+        _subtract_at_ends(frame, element.ends, x, y, m1, m2)
+    _subtract_spring_forces(frame, 0.0)
+
+
+@inlined
+def _viscous_forces(frame: Frame, element: Element) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    freedoms, ends, c = frame.freedoms, element.ends, element.damping
+    vx = freedoms[ends.x2].velocity - freedoms[ends.x1].velocity
+    vy = freedoms[ends.y2].velocity - freedoms[ends.y1].velocity
+    v1, v2 = freedoms[ends.r1].velocity, freedoms[ends.r2].velocity
+    return (
+        c.xx * vx + c.xy * vy + c.x1 * v1 + c.x2 * v2,
+        c.xy * vx + c.yy * vy + c.y1 * v1 + c.y2 * v2,
+        c.x1 * vx + c.y1 * vy + c.r11 * v1 + c.r12 * v2,
+        c.x2 * vx + c.y2 * vy + c.r12 * v1 + c.r22 * v2,
+    )
+
+
+@inlined
+def _subtract_spring_forces(frame: Frame, elastic_share: float) -> None:
     for spring in frame.springs:
-        first, second = freedoms[spring.first], freedoms[spring.second]
-        force = spring_damping(frame) * spring.stiffness * (second.velocity - first.velocity)
+        first, second = frame.freedoms[spring.first], frame.freedoms[spring.second]
+        stretch, rate = second.displacement - first.displacement, second.velocity - first.velocity
+        force = spring.stiffness * (elastic_share * stretch + spring_damping(frame) * rate)
         first.unbalance += force
         second.unbalance -= force
 
@@ -86,22 +95,6 @@ def subtract_stiffness_damping(frame: Frame) -> None:
 def spring_damping(frame: Frame) -> Lanes:
     """A spring is linear, so its tangent is its initial stiffness."""
     return frame.run.initial_damping + frame.run.tangent_damping
-
-
-@compiled
-def subtract_restoring_forces(frame: Frame) -> None:
-    """Also leaves each element's trial state in place, for a step that converges to commit."""
-    for element in frame.elements:
-        chord, rotation, deformation = deform(frame, element)
-        forces, flow = respond(frame, element, deformation)
-        element.forces, element.flow, element.chord_rotation = forces, flow, rotation
-        x, y = end_force(chord, forces)
-        _subtract_at_ends(frame, element.ends, x, y, forces.first, forces.second)
-    for spring in frame.springs:
-        first, second = frame.freedoms[spring.first], frame.freedoms[spring.second]
-        force = spring.stiffness * (second.displacement - first.displacement)
-        first.unbalance += force
-        second.unbalance -= force
 
 
 @inlined

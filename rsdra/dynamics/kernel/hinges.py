@@ -24,7 +24,7 @@ from rsdra.dynamics.kernel.lanes import (
     select,
     sqrt,
 )
-from rsdra.dynamics.kernel.layout import AISC, ELLIPTIC, Basic, BasicStiffness, Element
+from rsdra.dynamics.kernel.layout import AISC, ELLIPTIC, Basic, BasicStiffness, Element, Return
 
 # A state that was returned to the surface is not yielding until it moves again.
 _ON_SURFACE = 1.0 + 1e-12
@@ -42,16 +42,6 @@ class _Turning(NamedTuple):
     b_both: Lanes
 
 
-class Return(NamedTuple):
-    """The plastic flow, and the shape of the surface where the forces came to lie on it."""
-
-    flow: Basic
-    normal_n: Lanes
-    normal_m: Lanes
-    curvature: Lanes  # times the plastic multiplier
-    on_face: Lanes  # 0 at a corner, where the axial force cannot change; else 1
-
-
 @inlined
 def utilisation(element: Element, forces: Basic) -> Lanes:
     """The interaction value of the more loaded end: 1 on the yield surface."""
@@ -62,16 +52,6 @@ def utilisation(element: Element, forces: Basic) -> Lanes:
     if element.surface == ELLIPTIC:
         return sqrt(n * n + m * m)
     return m
-
-
-@inlined
-def less_back_forces(element: Element, forces: Basic) -> Basic:
-    plastic = element.plastic
-    return Basic(
-        forces.axial - element.axial_hardening * plastic.axial,
-        forces.first - element.hinge_hardening * plastic.first,
-        forces.second - element.hinge_hardening * plastic.second,
-    )
 
 
 @inlined
@@ -151,9 +131,7 @@ def _turning(trial: Basic, per_plastic_moment: Lanes, a: Lanes, c: Lanes) -> _Tu
 
 
 @inlined
-def _on_aisc(
-    n_trial: Lanes, turning: _Turning, coupling: Lanes
-) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+def _on_aisc(n_trial: Lanes, turning: _Turning, coupling: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """n, m, the slope -dm/dn, and whether they lie on a face."""
     steep = _on_line(n_trial, turning, coupling, _AISC_STEEP, _AISC_STEEP)
     shallow = _on_line(n_trial, turning, coupling, 1.0, _AISC_SHALLOW)
@@ -165,9 +143,7 @@ def _on_aisc(
 
 
 @inlined
-def _on_line(
-    n_trial: Lanes, turning: _Turning, coupling: Lanes, intercept: float, slope: float
-) -> Lanes:
+def _on_line(n_trial: Lanes, turning: _Turning, coupling: Lanes, intercept: float, slope: float) -> Lanes:
     """Solves n_trial - n = coupling · slope · rotations on m = intercept - slope · n."""
     pull = coupling * slope
     a_one, b_one, a_both, b_both = turning
@@ -198,9 +174,10 @@ def _on_ellipse(n_trial: Lanes, turning: _Turning, coupling: Lanes) -> tuple[Lan
 
 
 @inlined
-def plastic_compliance(element: Element, state: Return) -> BasicStiffness:
+def plastic_compliance(element: Element) -> BasicStiffness:
     """d(flow) / d(trial forces): the return mapping, differentiated."""
     ka, a, c = _return_stiffness(element)
+    state = element.yielded
     flow = state.flow
     turns_first, turns_second = abs(flow.first) > 0.0, abs(flow.second) > 0.0
     # D's inverse over the ends that turn, and its product with their directions.

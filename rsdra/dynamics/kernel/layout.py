@@ -60,6 +60,16 @@ class Chord(NamedTuple):
     per_length: Lanes
 
 
+class Return(NamedTuple):
+    """A step's plastic flow, and the shape of the yield surface where the forces came to lie."""
+
+    flow: Basic
+    normal_n: Lanes
+    normal_m: Lanes
+    curvature: Lanes  # times the plastic multiplier
+    on_face: Lanes  # 0 at a corner, where the axial force cannot change; else 1
+
+
 class Ends(NamedTuple):
     """The numbers of an element's freedoms."""
 
@@ -89,13 +99,27 @@ class Energies(NamedTuple):
     plastic: Lanes
 
 
+class Triple(NamedTuple):
+    a: Lanes
+    b: Lanes
+    c: Lanes
+
+
+class Tile(NamedTuple):
+    """Three rows of three."""
+
+    a: Triple
+    b: Triple
+    c: Triple
+
+
 class Freedom:
     """Free ones come first, in the order of the equations. The held ones stay at rest."""
 
     direction: int
     massless: int
-    first_column: int
-    row_start: int  # the matrix entry (this row, column j) is at row_start + j
+    row_offset: int  # a matrix entry's place is its row's offset plus its column's
+    column_offset: int
     mass: Lanes
     static_load: Lanes
     # Trial state
@@ -108,7 +132,8 @@ class Freedom:
     correction: Lanes
     # Committed state
     committed: Motion
-    last_move: Lanes
+    pace: Lanes  # what the predictor extrapolates, and its change over the last step
+    trend: Lanes
     last_load: Lanes
     last_damping: Lanes
 
@@ -116,25 +141,28 @@ class Freedom:
 class Element:
     ends: Ends
     surface: int
+    is_yielding: int  # in some lane of the trial state; `yielded` is stale otherwise
+    # Read or written at every iteration, so kept together
     initial: Chord
     length: Lanes
     axial_stiffness: Lanes  # EA / L
     bending_stiffness: Lanes  # EI / L
-    fixed_end_moment: Lanes  # at the first end, under the full member load
-    per_squash_load: Lanes
     per_plastic_moment: Lanes
+    locked: Basic  # the forces at zero deformation, from the member load and the plastic state
+    chord: Chord
+    chord_rotation: Lanes
+    forces: Basic
+    damping: Stiffness
+    back: Basic  # the centre of the yield surface
+    per_squash_load: Lanes
+    # The rest
+    fixed_end_moment: Lanes  # at the first end, under the full member load
     axial_hardening: Lanes
     hinge_hardening: Lanes
-    # Committed state
-    plastic: Basic
-    # Trial state
-    forces: Basic
-    flow: Basic
-    chord_rotation: Lanes
-    # Matrices
-    damping: Stiffness
-    effective: Stiffness  # its share of the factorised matrix, mass apart
     consistent_mass: Lanes
+    plastic: Basic  # committed
+    yielded: Return
+    effective: Stiffness  # its share of the factorised matrix, mass apart
     last_forces: Basic
 
 
@@ -184,6 +212,17 @@ class Entry:
     value: Lanes
 
 
+class TileEntry:
+    value: Tile
+
+
+class Band:
+    """A row of tiles. The tile in column j, from `first` to the diagonal, is at `start` + j."""
+
+    first: int
+    start: int
+
+
 class Run:
     """What holds for the frame as a whole."""
 
@@ -204,7 +243,6 @@ class Run:
     initial_damping: Lanes
     # The step under way
     moving: int  # false while the static loads go on
-    load_factor: Lanes
     ground_x: Lanes
     ground_y: Lanes
     step_fraction: Lanes
@@ -228,7 +266,9 @@ class Frame(NamedTuple):
     excitations: Table[Excitation]
     probes: Table[Probe]
     modes: Table[Mode]
-    matrix: Table[Entry]
+    bands: Table[Band]
+    tiles: Table[TileEntry]
+    entries: Table[Entry]  # the tiles again, entry by entry
     history: Table[Entry]  # step by step, one entry a probe; empty unless asked for
 
 
@@ -242,7 +282,9 @@ class Memory(NamedTuple):
     excitations: Bytes
     probes: Bytes
     modes: Bytes
-    matrix: Bytes
+    bands: Bytes
+    tiles: Bytes
+    entries: Bytes
     history: Bytes
 
 
@@ -253,6 +295,8 @@ _springs = table_of(Spring)
 _excitations = table_of(Excitation)
 _probes = table_of(Probe)
 _modes = table_of(Mode)
+_bands = table_of(Band)
+_tiles = table_of(TileEntry)
 _entries = table_of(Entry)
 
 
@@ -266,6 +310,8 @@ def frame_of(memory: Memory, block: int) -> Frame:
         _excitations(memory.excitations, block),
         _probes(memory.probes, block),
         _modes(memory.modes, block),
-        _entries(memory.matrix, 0),
+        _bands(memory.bands, 0),
+        _tiles(memory.tiles, 0),
+        _entries(memory.entries, 0),
         _entries(memory.history, block),
     )

@@ -4,6 +4,7 @@ import math
 
 from rsdra.arrays import Floats
 from rsdra.dynamics.kernel.compiler import compiled, inlined
+from rsdra.dynamics.kernel.element import load_member
 from rsdra.dynamics.kernel.forces import subtract_consistent_mass_product
 from rsdra.dynamics.kernel.lanes import Lanes, broadcast, clip, cos, select
 from rsdra.dynamics.kernel.layout import (
@@ -13,6 +14,7 @@ from rsdra.dynamics.kernel.layout import (
     TRIANGULAR,
     Excitation,
     Frame,
+    Freedom,
     X,
     Y,
 )
@@ -72,7 +74,8 @@ def _impulse_until(pulse: Excitation, time: float) -> Lanes:
 
 @compiled
 def apply_static_loads(frame: Frame, factor: Lanes) -> None:
-    frame.run.load_factor = factor
+    for element in frame.elements:
+        load_member(element, factor)
     for freedom in frame.freedoms:
         freedom.load = factor * freedom.static_load
 
@@ -105,10 +108,15 @@ def add_excitation(frame: Frame, excitation: Excitation, level: Lanes) -> None:
     if run.consistent_mass:
         # The supports accelerate too, and drag the elements that meet them.
         for freedom in freedoms:
-            freedom.solution = (
-                level if freedom.direction == excitation.direction else broadcast(0.0)
-            )
+            freedom.solution = level if freedom.direction == excitation.direction else broadcast(0.0)
             freedom.unbalance = freedom.load
         subtract_consistent_mass_product(frame)
         for i in range(run.equations):
             freedoms[i].load = freedoms[i].unbalance
+
+
+@inlined
+def ground_acceleration(frame: Frame, freedom: Freedom) -> Lanes:
+    if freedom.direction == X:
+        return frame.run.ground_x
+    return frame.run.ground_y if freedom.direction == Y else broadcast(0.0)

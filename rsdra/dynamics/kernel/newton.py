@@ -15,7 +15,7 @@ from rsdra.dynamics.kernel.skyline import factorise, substitute_back, substitute
 
 _MOST_ITERATIONS = 40
 # An iteration that leaves more than this share of the error gets a fresh tangent.
-_SLOW = 0.2**2
+_SLOW = 0.02**2
 # A correction overshot if the unbalance now opposes it by this share of what drove it.
 _OVERSHOT = 0.5
 _ROUNDING = 1e-15
@@ -42,12 +42,13 @@ def equilibrate(frame: Frame, active: Mask, allowed_error: Lanes) -> Mask:
     """Iterates the `active` lanes from their trial state, and returns those that converged."""
     converged = no_lanes()
     previous_error, descent = broadcast(math.inf), broadcast(0.0)
-    for _ in range(_MOST_ITERATIONS):
+    for iteration in range(_MOST_ITERATIONS):
         find_unbalance(frame)
         error = substitute_forward(frame)
         frame.run.iterations += select(active, 1.0, 0.0)
-        converged |= active & (error <= allowed_error)
-        active &= (error > allowed_error) & (error < math.inf)
+        if iteration > 0:  # one correction makes a linear frame exact, whatever the tolerance
+            converged |= active & (error <= allowed_error)
+        active &= ~converged & (error < math.inf)
         if not any_lane(active):
             break
 

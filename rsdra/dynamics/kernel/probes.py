@@ -1,7 +1,7 @@
 """Measures the responses at each converged step, and keeps their extremes."""
 
 from rsdra.dynamics.kernel.compiler import compiled, inlined
-from rsdra.dynamics.kernel.corotational import deform, end_force
+from rsdra.dynamics.kernel.corotational import end_force
 from rsdra.dynamics.kernel.hinges import utilisation
 from rsdra.dynamics.kernel.lanes import Lanes, Mask, broadcast, maximum, minimum, select
 from rsdra.dynamics.kernel.layout import (
@@ -15,9 +15,8 @@ from rsdra.dynamics.kernel.layout import (
     SHEAR,
     Frame,
     Probe,
-    X,
-    Y,
 )
+from rsdra.dynamics.kernel.loads import ground_acceleration
 
 
 @compiled
@@ -42,7 +41,8 @@ def track_responses(frame: Frame, lanes: Mask) -> None:
 def _measure(frame: Frame, probe: Probe) -> Lanes:
     """`first` is a freedom or an element; `second` an end, or the last element of a member."""
     if probe.kind == ACCELERATION:
-        return _absolute_acceleration(frame, probe.first)
+        freedom = frame.freedoms[probe.first]
+        return freedom.acceleration + ground_acceleration(frame, freedom)
     if probe.kind == REACTION:
         return _force_from_members(frame, probe.first)
     if probe.kind == ENERGY:
@@ -51,8 +51,7 @@ def _measure(frame: Frame, probe: Probe) -> Lanes:
     if probe.kind == AXIAL:
         return element.forces.axial
     if probe.kind == SHEAR:
-        chord, _, _ = deform(frame, element)
-        return (element.forces.first + element.forces.second) * chord.per_length
+        return (element.forces.first + element.forces.second) * element.chord.per_length
     if probe.kind == MOMENT:
         return element.forces[probe.second]
     if probe.kind == HINGE:
@@ -64,24 +63,13 @@ def _measure(frame: Frame, probe: Probe) -> Lanes:
 
 
 @inlined
-def _absolute_acceleration(frame: Frame, index: int) -> Lanes:
-    freedom = frame.freedoms[index]
-    if freedom.direction == X:
-        return freedom.acceleration + frame.run.ground_x
-    if freedom.direction == Y:
-        return freedom.acceleration + frame.run.ground_y
-    return freedom.acceleration
-
-
-@inlined
 def _force_from_members(frame: Frame, index: int) -> Lanes:
     """What it takes to hold a freedom against the elements and connections that meet it."""
     total = broadcast(0.0)
     for element in frame.elements:
         for place in range(6):
             if element.ends[place] == index:
-                chord, _, _ = deform(frame, element)
-                x, y = end_force(chord, element.forces)
+                x, y = end_force(element.chord, element.forces)
                 total += (-x, -y, element.forces.first, x, y, element.forces.second)[place]
     for spring in frame.springs:
         if spring.first == index:

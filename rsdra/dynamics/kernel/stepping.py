@@ -1,7 +1,13 @@
 """One step of load or of time: predict, iterate, commit, and halve the step where that fails."""
 
 from rsdra.dynamics.kernel.compiler import compiled, inlined
-from rsdra.dynamics.kernel.element import combine, initial_stiffness, plus, tangent_stiffness
+from rsdra.dynamics.kernel.element import (
+    combine,
+    commit_flow,
+    find_element_forces,
+    initial_stiffness,
+    tangent_stiffness,
+)
 from rsdra.dynamics.kernel.energy import account_for_step
 from rsdra.dynamics.kernel.lanes import (
     Lanes,
@@ -13,8 +19,8 @@ from rsdra.dynamics.kernel.lanes import (
     no_lanes,
     select,
 )
-from rsdra.dynamics.kernel.layout import COLLAPSED, ELASTIC, RUNNING, UNCONVERGED, Frame, Motion
-from rsdra.dynamics.kernel.loads import apply_loads, apply_static_loads
+from rsdra.dynamics.kernel.layout import COLLAPSED, RUNNING, UNCONVERGED, Frame, Motion
+from rsdra.dynamics.kernel.loads import apply_loads, apply_static_loads, ground_acceleration
 from rsdra.dynamics.kernel.newton import equilibrate, move, refresh_tangent
 from rsdra.dynamics.kernel.probes import track_responses
 
@@ -65,6 +71,7 @@ def resize_step(frame: Frame, lanes: Mask, fraction: Lanes) -> Lanes:
         run.to_velocity = run.newmark_gamma / (run.newmark_beta * h)
         run.to_acceleration = 1.0 / (run.newmark_beta * h * h)
     restore(frame)
+    find_element_forces(frame)
     return refresh_tangent(frame, lanes)
 
 
@@ -76,7 +83,7 @@ def restore(frame: Frame) -> None:
 
 @inlined
 def _predict(frame: Frame) -> None:
-    """Newmark's relations at a constant acceleration, which a massless freedom does not have."""
+    """Extrapolates what is smooth: the absolute acceleration or, without mass, the mean velocity."""
     run = frame.run
     h = run.step_fraction * run.time_step
     for i in range(run.equations):
@@ -85,7 +92,10 @@ def _predict(frame: Frame) -> None:
         coasting = h * (v + 0.5 * h * a)
         freedom.displacement, freedom.velocity, freedom.acceleration = u + coasting, v + h * a, a
         if freedom.massless:
-            move(frame, freedom, run.step_fraction * freedom.last_move - coasting)
+            move(frame, freedom, h * (freedom.pace + freedom.trend) - coasting)
+        else:
+            change = freedom.pace + freedom.trend - ground_acceleration(frame, freedom) - a
+            move(frame, freedom, run.newmark_beta * h * h * change)
 
 
 @inlined
@@ -95,25 +105,27 @@ def _commit(frame: Frame, converged: Mask) -> None:
         account_for_step(frame, converged)
     if run.tangent_damped:
         update_damping(frame, converged)
-    per_fraction = 1.0 / run.step_fraction
+    per_step = 1.0 / (run.step_fraction * run.time_step) if run.moving else broadcast(0.0)
     # Without inertia, a conditionally stable Newmark recurrence diverges at any step size.
     recurrence_is_stable = 2.0 * run.newmark_beta >= run.newmark_gamma
     for i in range(run.equations):
         freedom = frame.freedoms[i]
         motion = Motion(freedom.displacement, freedom.velocity, freedom.acceleration)
-        if freedom.massless and run.moving:
-            moved = (freedom.displacement - freedom.committed.displacement) * per_fraction
-            freedom.last_move = select(converged, moved, freedom.last_move)
+        if freedom.massless:
+            pace = (freedom.displacement - freedom.committed.displacement) * per_step
             if not recurrence_is_stable:
-                motion = Motion(freedom.displacement, moved / run.time_step, broadcast(0.0))
+                motion = Motion(freedom.displacement, pace, broadcast(0.0))
+        else:
+            pace = freedom.acceleration + ground_acceleration(frame, freedom)
+        freedom.trend = select(converged, pace - freedom.pace, freedom.trend)
+        freedom.pace = select(converged, pace, freedom.pace)
         freedom.committed = select(converged, motion, freedom.committed)
 
     drift = broadcast(0.0)
     for element in frame.elements:
         drift = maximum(drift, abs(element.chord_rotation))
-        if element.surface != ELASTIC:
-            plastic = element.plastic
-            element.plastic = select(converged, plus(plastic, element.flow), plastic)
+        if element.is_yielding:
+            commit_flow(element, converged)
     limit = run.collapse_drift if run.moving else run.static_collapse_drift
     run.status = select(converged & (drift > limit), COLLAPSED, run.status)
     track_responses(frame, converged)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from rsdra.dynamics.kernel.lanes import Lanes
 from rsdra.dynamics.kernel.llvm.tables import LANES_DTYPE, viewer
 
-_CACHE_LINE = 64
+_VECTOR = LANES_DTYPE.itemsize
 
 _Row = TypeVar("_Row")
 _Row_co = TypeVar("_Row_co", covariant=True)
@@ -29,15 +29,15 @@ class Table(Protocol[_Row_co]):
 
 def table_of(row: type[_Row]) -> Callable[[Bytes, int], Table[_Row]]:
     """The compiled function (bytes, block) -> that block's table."""
-    return cast(Callable[[Bytes, int], Table[_Row]], viewer(row.__name__, _row_dtype(row)))
+    return viewer(row.__name__, _row_dtype(cast(type, row)))
 
 
 def allocate(row: type, blocks: int, rows: int) -> Rows:
     """Zeroed rows, placed so that no vector straddles two cache lines."""
     dtype = _row_dtype(row)
     size = blocks * rows * dtype.itemsize
-    memory = np.zeros(size + _CACHE_LINE, np.uint8)
-    start = -memory.ctypes.data % _CACHE_LINE
+    memory = np.zeros(size + _VECTOR, np.uint8)
+    start = -memory.ctypes.data % _VECTOR
     return memory[start : start + size].view(dtype).reshape(blocks, rows)
 
 
@@ -56,10 +56,10 @@ def _field_dtype(annotation: Any) -> np.dtype[Any]:
 
 @cache
 def _row_dtype(row: type) -> np.dtype[Any]:
-    """Vectors first, then scalars, padded to whole cache lines."""
+    """Vectors first, then scalars, padded to whole vectors."""
     fields = [(name, _field_dtype(kind)) for name, kind in row.__annotations__.items()]
-    fields.sort(key=lambda field: field[1].itemsize % _CACHE_LINE != 0)
+    fields.sort(key=lambda field: field[1].itemsize % _VECTOR != 0)
     used = sum(dtype.itemsize for _, dtype in fields)
     names, formats = zip(*fields, strict=True)
-    size = math.ceil(used / _CACHE_LINE) * _CACHE_LINE
+    size = math.ceil(used / _VECTOR) * _VECTOR
     return np.dtype({"names": names, "formats": formats, "itemsize": size})

@@ -1,6 +1,7 @@
 """Reads a record file, choosing the format by content. No unit or time step is ever guessed."""
 
 import math
+from functools import lru_cache
 from os import PathLike
 from pathlib import Path
 
@@ -37,8 +38,15 @@ def read_record(
 
 def scan(path: Path) -> Reading:
     """What the file itself holds and states."""
-    lines = read_text(path, MAX_BYTES).split("\n")
-    with located(file=path), np.errstate(all="ignore"):
+    text = read_text(path, MAX_BYTES)
+    with located(file=path):
+        return _parse(text)
+
+
+@lru_cache(maxsize=2)  # a study reads its records anew for each analysis, in case they have changed
+def _parse(text: str) -> Reading:
+    lines = text.split("\n")
+    with np.errstate(all="ignore"):
         return peer.read(lines) if peer.recognises(lines) else plain.read(lines)
 
 

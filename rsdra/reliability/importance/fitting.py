@@ -58,7 +58,7 @@ def _manageable(u: Floats, log_weights: Floats) -> tuple[Floats, Floats]:
 def _memberships(mixture: Mixture, u: Floats) -> Floats:
     logs = mixture.log_ratios(u)
     densities = np.exp(logs - logs.max(axis=0))
-    return np.asarray(densities / densities.sum(axis=0))
+    return densities / densities.sum(axis=0)
 
 
 def _settle(u: Floats, weights: Floats, components: list[Component]) -> tuple[Mixture, float]:

@@ -35,10 +35,10 @@ class Mixture:
             offsets = (u - mean if axes is None else (u - mean) @ axes) / scales
             log_volume = np.log(np.broadcast_to(scales, mean.shape)).sum()
             rows.append(np.log(share) - log_volume - 0.5 * np.einsum("ij,ij->i", offsets, offsets))
-        return np.asarray(np.array(rows) + 0.5 * np.einsum("ij,ij->i", u, u))
+        return np.array(rows) + 0.5 * np.einsum("ij,ij->i", u, u)
 
     def log_ratio(self, u: Floats) -> Floats:
-        return np.asarray(np.logaddexp.reduce(self.log_ratios(u), axis=0))
+        return np.logaddexp.reduce(self.log_ratios(u), axis=0)
 
 
 def blend(*parts: tuple[float, Sequence[Component]]) -> Mixture:

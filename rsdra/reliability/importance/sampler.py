@@ -137,11 +137,7 @@ class _Sampler:
                 self.pilots += own
                 learnt = self._learnt(limit.name)
                 starts = [component.mean for component in fitted] + leads
-                fitted = (
-                    fit_components(learnt.u, learnt.log_weights, starts)
-                    if len(learnt.g)
-                    else fitted
-                )
+                fitted = fit_components(learnt.u, learnt.log_weights, starts) if len(learnt.g) else fitted
                 density, own, size, refit_after = self._density(fitted, leads), [], taken, 3 * taken
 
     def _sample_crudely(self, limit: LimitState, has_seen_failure: bool) -> Estimate:
@@ -150,6 +146,4 @@ class _Sampler:
         key = "samples" if self.analysis.samples else "max_evaluations"
         analysis = self.analysis.replace(**{key: limit.remaining if key == "samples" else count})
         estimate = sample_crudely(self.problem, [limit.name], analysis, self.rng)[limit.name]
-        return replace(
-            estimate, method=_METHOD, evaluations=limit.evaluations + estimate.evaluations
-        )
+        return replace(estimate, method=_METHOD, evaluations=limit.evaluations + estimate.evaluations)

@@ -51,7 +51,7 @@ class Scout:
 
     def _sweep(self, limit: LimitState, index: int) -> Round:
         if index == len(self.sweeps):
-            widths = np.linspace(*_WIDTHS[index : index + 2], 4)
+            widths = np.linspace(_WIDTHS[index], _WIDTHS[index + 1], 4)
             density = Mixture([Component(width, self._origin, width) for width in widths])
             size = max(min(_SWEEP_SIZE, limit.budget // 3), 1)
             self.sweeps.append(draw_round(limit, density, size, self._rng))

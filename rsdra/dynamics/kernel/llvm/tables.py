@@ -47,8 +47,7 @@ class _RowType(types.Type):
         super().__init__(name)
         self.size = dtype.itemsize
         self.fields = {
-            field: (_field_type(layout[0]), layout[1])
-            for field, layout in (dtype.fields or {}).items()
+            field: (_field_type(layout[0]), layout[1]) for field, layout in (dtype.fields or {}).items()
         }
 
 
