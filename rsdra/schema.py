@@ -29,6 +29,10 @@ else:
     ModelMetaclass = type(BaseModel)
 
 
+# No unit system comes near this, and products of such numbers still fit in a double.
+_LARGEST = 1e50
+
+
 class _RaisesInputError(ModelMetaclass):
     # Not __init__, which pydantic would also call for nested objects, losing their key.
     if not TYPE_CHECKING:
@@ -67,8 +71,8 @@ class Range(NamedTuple):
     """The values that make physical sense for a quantity."""
 
     wording: str
-    low: float = -math.inf
-    high: float = math.inf
+    low: float = -_LARGEST
+    high: float = _LARGEST
     includes_low: bool = False
 
     def holds(self, value: Any) -> Any:
@@ -102,8 +106,8 @@ def formulas_in(value: object, key: str = "") -> Iterator[tuple[str, Formula]]:
 def _finite(value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"must be a number, not {quoted(value)}")
-    if not -1e308 < cast(float, value) < 1e308:
-        raise InputError(f"must be a finite number, not {quoted(value)}")
+    if not -_LARGEST < cast(float, value) < _LARGEST or 0 < abs(float(value)) < 1 / _LARGEST:
+        raise InputError(f"must be a finite number, 0 or of a size from 1e-50 to 1e50, not {quoted(value)}")
     return float(value)
 
 

@@ -117,10 +117,18 @@ class OpenSeesFrame:
             half = 0.5 * mass * length / member.divisions
             for node in ends:
                 self._add_mass(node, [half, half, 0.0], is_lumped)
-            if not is_lumped:  # forceBeamColumn has no consistent mass; a limp twin carries it
-                limp = (A, 1e-12 * E, I, 1, "-mass", mass, "-cMass")
-                ops.element("elasticBeamColumn", next(self._tags), *ends, *limp)
+            if not is_lumped:
+                self._limp_twin(ends, mass)
         return tags
+
+    def _limp_twin(self, ends, mass):
+        """Carries the consistent mass, which forceBeamColumn lacks.
+
+        Not an elasticBeamColumn: in OpenSees 3.7.1 that takes twice the ground's inertia load.
+        """
+        ops.section("Elastic", tag := next(self._tags), 1e-12, 1.0, 1.0)
+        ops.beamIntegration("Legendre", tag, tag, 2)
+        ops.element("dispBeamColumn", tag, *ends, 1, tag, "-mass", mass, "-cMass")
 
     def _element(self, ends, section, E, A, I):
         tag = next(self._tags)

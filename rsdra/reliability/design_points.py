@@ -9,46 +9,48 @@ from rsdra.arrays import Bools, Floats
 from rsdra.reliability.problem import LimitState, OutOfEvaluations, fails
 from rsdra.reliability.search import JAGGED, SMOOTH, Search, boundary_towards_origin, search_from
 
-_MOST_RESTARTS = 8
+_MOST_POINTS, _MOST_FRUITLESS = 10, 4
+_SCATTERED_PAIRS = 8
 # A design point this much farther out than the nearest adds little to the probability.
 _RELEVANT_MARGIN = 1.0
 _SAME_POINT = 0.3
 _BLIND_RADII: tuple[float, ...] = (2.0, 4.0, 7.0, 12.0)
 
 
-def find_design_points(limit: LimitState) -> tuple[list[Search], Search]:
-    """The design points, nearest first, and the search from the means however it ended."""
+def find_design_points(limit: LimitState) -> tuple[list[Search], str]:
+    """The design points, nearest first; if there are none, why the search from the means failed."""
     precision = JAGGED if limit.problem.is_jagged else SMOOTH
     space = limit.space
     first = search_from(limit, space.to_standard(space.nominal), precision)
     origin_fails = bool(fails(limit(np.zeros((1, space.dimension))))[0])
     found: list[Search] = []
 
-    def keep(search: Search) -> None:
+    def keep(search: Search) -> bool:
         if search.fault or any(np.linalg.norm(search.u - other.u) <= _SAME_POINT for other in found):
-            return
+            return False
         # The far side of a failure region also has a stationary point, with the wrong sign.
-        if (search.beta < 0) == origin_fails or abs(search.beta) <= precision.off_normal:
-            found.append(search)
-            found.sort(key=lambda point: abs(point.beta))
+        if (search.beta < 0) != origin_fails and abs(search.beta) > precision.off_normal:
+            return False
+        found.append(search)
+        found.sort(key=lambda point: abs(point.beta))
+        return True
 
     keep(first)
-    if not found and not first.fault:
-        first = first._replace(fault="the search ended on the far side of a failure region")
-    restarts, probed = 0, None
+    fruitless, probed = 0, None
     with suppress(OutOfEvaluations):
-        while restarts < _MOST_RESTARTS and (probed is None or (found and found[0] is not probed)):
+        while probed is None or (found and found[0] is not probed):
             probed = found[0] if found else first
             beyond = _probe(limit, found[0].u if found else None, origin_fails)
-            while restarts < _MOST_RESTARTS:
+            while fruitless < _MOST_FRUITLESS and len(found) < _MOST_POINTS:
                 beyond = beyond[~lie_behind(beyond, [point.u for point in found], 1.0)]
                 if not len(beyond):
                     break
                 start = boundary_towards_origin(limit, beyond[0], origin_fails)
-                keep(search_from(limit, start, precision))
-                beyond, restarts = beyond[1:], restarts + 1
+                fruitless += not keep(search_from(limit, start, precision))
+                beyond = beyond[1:]
     reach = abs(found[0].beta) + _RELEVANT_MARGIN if found else 0.0
-    return [point for point in found if abs(point.beta) <= reach], first
+    fault = first.fault or "the search ended on the far side of a failure region"
+    return [point for point in found if abs(point.beta) <= reach], fault
 
 
 def lie_behind(points: Floats, design_points: Sequence[Floats], share: float) -> Bools:
@@ -60,16 +62,15 @@ def lie_behind(points: Floats, design_points: Sequence[Floats], share: float) ->
 
 
 def _probe(limit: LimitState, nearest: Floats | None, origin_fails: bool) -> Floats:
-    """Points across the limit surface: on the axes, and mirror images of the nearest design point."""
+    """Points across the limit surface: on the axes, scattered, and mirroring the nearest design point."""
     axes = np.eye(limit.space.dimension)
-    if nearest is None:
-        scattered = np.random.default_rng(0).standard_normal((8, len(axes)))
-        others, radii = np.concatenate([scattered, -scattered]), _BLIND_RADII
-    else:
-        others = np.concatenate([[-nearest], nearest * (1.0 - 2.0 * axes)])
-        others = others[np.linalg.norm(others - nearest, axis=1) > _SAME_POINT]
+    scattered = np.random.default_rng(0).standard_normal((_SCATTERED_PAIRS, len(axes)))
+    directions, radii = np.concatenate([axes, -axes, scattered, -scattered]), _BLIND_RADII
+    if nearest is not None:
+        mirrored = np.concatenate([[-nearest], nearest * (1.0 - 2.0 * axes)])
+        mirrored = mirrored[np.linalg.norm(mirrored - nearest, axis=1) > _SAME_POINT]
+        directions = np.concatenate([mirrored / np.linalg.norm(nearest), directions])
         radii = (float(np.linalg.norm(nearest)) + _RELEVANT_MARGIN,)
-    directions = np.concatenate([axes, -axes, others / np.linalg.norm(others, axis=1)[:, None]])
     for radius in radii:
         # Probing is a guess, and no reason to report samples that are not physical.
         points = radius * directions

@@ -20,9 +20,9 @@ def form(limit: LimitState, analysis: Analysis) -> Estimate:
 
 def first_order(limit: LimitState, method: str) -> tuple[Estimate, Search | None]:
     """The estimate at the nearest design point, and that point, for methods that build on it."""
-    points, first = find_design_points(limit)
+    points, fault = find_design_points(limit)
     if not points:
-        reason = f"No design point was found: {first.fault}."
+        reason = f"No design point was found: {fault}."
         return Estimate.failed(method, limit.evaluations, reason), None
     nearest, *others = points
     warnings = []

@@ -1,21 +1,30 @@
-"""Fits a mixture to weighted failure points, with no more detail than their number supports."""
+"""Fits a sampling density to weighted failure points, with no more detail than their number supports."""
 
+import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
+from scipy.special import log_ndtr, softmax
 
 from rsdra.arrays import Floats
-from rsdra.reliability.importance.mixture import Component, Mixture
+from rsdra.reliability.importance.mixture import Component, Mixture, blend
 
-_MOST_COMPONENTS = 12
+_MOST_ADDED_COMPONENTS = 12
 _MOST_POINTS = 4000
 _EM_ITERATIONS = 8
 _SAME_CENTRE = 0.7
 _SMALLEST_SHARE = 1e-3
 _FEWEST_EFFECTIVE = 15.0
+_FEWEST_FOR_A_SHAPE = 8.0
 # A fitted normal is lighter-tailed than the failure region's own density; widening makes up for it.
 _WIDENING = 1.5
 _SMALLEST_VARIANCE = 1e-4
+
+
+class Fit(NamedTuple):
+    density: Mixture
+    centres: list[Floats]
 
 
 def effective_size(weights: Floats) -> float:
@@ -25,18 +34,56 @@ def effective_size(weights: Floats) -> float:
     return float(scaled.sum() ** 2 / (scaled @ scaled))
 
 
-def fit_components(u: Floats, log_weights: Floats, starts: Sequence[Floats]) -> list[Component]:
-    """Components start at `starts`, and more are added while they explain the points better."""
+def first_guess(leads: Sequence[Floats], dimension: int) -> Fit:
+    around_origin = _around_origin(leads, dimension) if leads else [Component(1.0, np.zeros(dimension))]
+    return Fit(blend((0.9, _at_leads(leads)), (0.1, around_origin)), list(leads))
+
+
+def refit(u: Floats, log_weights: Floats, previous: Fit, leads: Sequence[Floats]) -> Fit:
+    """Three accounts of the points compete: a cluster for each region, one for all, and the leads.
+
+    Wider densities hedge the result, and bound the weights wherever it is wrong.
+    """
     u, weights = _manageable(u, log_weights)
-    penalty = 1.5 * (u.shape[1] + 1) / effective_size(weights)
-    mixture, fit = _settle(u, weights, [Component(1.0, s) for s in starts or [weights @ u]])
-    while len(mixture.components) < _MOST_COMPONENTS:
-        worst_covered = u[np.argmax(np.log(weights) - mixture.log_ratio(u))]
-        larger, better = _settle(u, weights, [*mixture.components, Component(0.1, worst_covered)])
-        if better < fit + penalty:
-            break
-        mixture, fit = larger, better
-    return [_shaped(u, owned) for owned in _memberships(mixture, u) * weights]
+    clusters = _clusters(u, weights, previous.centres or [np.zeros(u.shape[1])])
+    memberships = softmax(clusters.log_ratios(u), axis=0)
+    regions = [_shaped(u, m * weights, c) for m, c in zip(memberships, clusters.components, strict=True)]
+    whole = [_shaped(u, weights, Component(1.0, _shrunk_mean(u, weights, np.zeros(u.shape[1]))))]
+    accounts = [account for account in (regions, whole, _at_leads(leads)) if account]
+    shares = _best_shares(u, weights, accounts)
+    centres = [region.mean for region in regions]
+    at_unit_variance = [Component(c.share + 0.2 / len(regions), c.mean) for c in regions]
+    density = blend(
+        *zip(0.65 * shares, accounts, strict=True),
+        (0.2, at_unit_variance),
+        (0.1, _at_leads(leads)),
+        (0.05, _around_origin(centres, u.shape[1])),
+    )
+    return Fit(density, centres)
+
+
+def _at_leads(leads: Sequence[Floats]) -> list[Component]:
+    """Mostly in proportion to their first-order probabilities, but with some share for each."""
+    if not leads:
+        return []
+    shares = softmax(log_ndtr(-np.linalg.norm(leads, axis=1))) + 0.3 / len(leads)
+    return [Component(share, lead) for share, lead in zip(shares, leads, strict=True)]
+
+
+def _around_origin(centres: Sequence[Floats], dimension: int) -> list[Component]:
+    wide = max(0.5 * float(np.linalg.norm(centres, axis=1).min()), 1.5)
+    return [Component(1.0, np.zeros(dimension), scale) for scale in (1.0, wide)]
+
+
+def _best_shares(u: Floats, weights: Floats, accounts: list[list[Component]]) -> Floats:
+    """The first two were fitted to these very points, so they are marked down as Akaike would."""
+    logs = np.array([Mixture(account).log_ratio(u) for account in accounts])
+    for row in (0, 1):
+        logs[row] -= len(accounts[row]) * (u.shape[1] + 3) / effective_size(weights)
+    shares = np.full(len(accounts), 1.0 / len(accounts))
+    for _ in range(_EM_ITERATIONS):
+        shares = softmax(logs + np.log(shares)[:, None], axis=0) @ weights + 0.01
+    return shares / shares.sum()
 
 
 def _manageable(u: Floats, log_weights: Floats) -> tuple[Floats, Floats]:
@@ -51,61 +98,71 @@ def _manageable(u: Floats, log_weights: Floats) -> tuple[Floats, Floats]:
     while effective_size(np.exp(log_weights)) < min(_FEWEST_EFFECTIVE, 0.5 * len(u)):
         log_weights *= 0.8
     counts = log_weights > -30.0
-    weights = np.exp(log_weights[counts])
-    return u[counts], weights / weights.sum()
+    return u[counts], softmax(log_weights[counts])
 
 
-def _memberships(mixture: Mixture, u: Floats) -> Floats:
-    logs = mixture.log_ratios(u)
-    densities = np.exp(logs - logs.max(axis=0))
-    return densities / densities.sum(axis=0)
+def _clusters(u: Floats, weights: Floats, starts: Sequence[Floats]) -> Mixture:
+    """From `starts`, with more added while they explain the points better than chance would."""
+    penalty = 1.5 * (u.shape[1] + 1) / effective_size(weights)
+    mixture, fit = _settle(u, weights, [Component(1.0, start) for start in starts])
+    for _ in range(_MOST_ADDED_COMPONENTS - len(mixture.components)):
+        worst_covered = u[np.argmax(np.log(weights) - mixture.log_ratio(u))]
+        larger, better = _settle(u, weights, [*mixture.components, Component(0.1, worst_covered)])
+        if better < fit + penalty:
+            break
+        mixture, fit = larger, better
+    return mixture
 
 
 def _settle(u: Floats, weights: Floats, components: list[Component]) -> tuple[Mixture, float]:
     """Expectation-maximisation at unit variance. Returns the mixture and its mean log-likelihood."""
-    mixture = Mixture(components)
+    anchors, mixture = [component.mean for component in components], Mixture(components)
     for _ in range(_EM_ITERATIONS):
-        kept: list[Component] = []
-        for owned in sorted(_memberships(mixture, u) * weights, key=np.sum, reverse=True):
-            if (share := float(owned.sum())) < _SMALLEST_SHARE:
-                break
-            mean = owned @ u / share
-            twin = next(
-                (i for i, c in enumerate(kept) if np.linalg.norm(c.mean - mean) < _SAME_CENTRE),
-                None,
-            )
-            if twin is None:
-                kept.append(Component(share, mean))
-            else:
-                kept[twin] = kept[twin]._replace(share=kept[twin].share + share)
-        mixture = Mixture(kept)
+        owned = softmax(mixture.log_ratios(u), axis=0) * weights + 1e-300
+        means = [_shrunk_mean(u, own / own.sum(), at) for own, at in zip(owned, anchors, strict=True)]
+        mixture = Mixture(list(map(Component, owned.sum(axis=1), means)))
+    kept: list[Component] = []
+    for component in sorted(mixture.components, key=lambda c: -c.share):
+        distances = [np.linalg.norm(component.mean - other.mean) for other in kept]
+        if min(distances, default=math.inf) < _SAME_CENTRE:
+            twin = int(np.argmin(distances))
+            kept[twin] = kept[twin]._replace(share=kept[twin].share + component.share)
+        elif component.share >= _SMALLEST_SHARE:
+            kept.append(component)
+    mixture = Mixture(kept)
     return mixture, float(weights @ mixture.log_ratio(u))
 
 
-def _shaped(u: Floats, owned: Floats) -> Component:
-    """One component's mean and covariance, each stripped of what is only sampling noise."""
-    share, size, dimension = float(owned.sum()), effective_size(owned), u.shape[1]
-    weights = owned / share
-    mean = weights @ u
-    if size < 5:
-        return Component(share, mean)
-    covariance = (u - mean).T * weights @ (u - mean) * size / (size - 1)
-    variances = np.diag(covariance)
-    mean = np.where(mean**2 > 3.0 * variances / size, mean, 0.0)
+def _shrunk_mean(u: Floats, weights: Floats, anchor: Floats) -> Floats:
+    """James and Stein's: it leaves the anchor only as far as its move exceeds its own noise."""
+    move = weights @ u - anchor
+    noise = max(len(anchor) - 2, 0) * (weights @ weights)
+    return anchor + move * (1.0 - noise / (move @ move)) if move @ move > noise else anchor
+
+
+def _shaped(u: Floats, owned: Floats, cluster: Component) -> Component:
+    """The cluster with a covariance, stripped of what is only sampling noise."""
+    size, dimension = effective_size(owned), u.shape[1]
+    if size < _FEWEST_FOR_A_SHAPE:
+        return cluster
+    weights = owned / owned.sum()
+    offsets = u - weights @ u
+    covariance = offsets.T * weights @ offsets * size / (size - 1)
+    mean = np.where(cluster.mean**2 > 3.0 * np.diag(covariance) / size, cluster.mean, 0.0)
 
     # The failure region is thinnest along its mean. Across it, a sample's eigenvalues scatter
     # within Marchenko and Pastur's band even if the true ones are all equal.
     basis = np.linalg.qr(np.column_stack([mean, np.eye(dimension)]))[0]
-    along, across = basis[:, :1], basis[:, 1:]
-    spread, turns = np.linalg.eigh(across.T @ covariance @ across)
-    if len(spread):
-        typical, noise = spread.mean(), np.sqrt(dimension / size) + np.sqrt(4.0 / size)
-        stands_out = (spread < typical * max(1 - noise, 0) ** 2 - 1e-12) | (
-            spread > typical * (1 + noise) ** 2
-        )
-        if not stands_out.all():
-            spread = np.where(stands_out, spread, spread[~stands_out].mean())
-    spread = np.append(along.T @ covariance @ along, spread)
+    along, across = basis[:, 0], basis[:, 1:]
+    variances, turns = np.linalg.eigh(across.T @ covariance @ across)
+    typical = variances.mean() if len(variances) else 1.0
+    noise = math.sqrt(dimension / size) + math.sqrt(4.0 / size)
+    deviations = np.sqrt(np.maximum(variances, 0.0) / max(typical, _SMALLEST_VARIANCE))
+    stands_out = np.abs(deviations - 1.0) > noise
+    rest = 1.0 if stands_out.all() else variances[~stands_out].mean()
+    on_axis = weights @ ((u - mean) @ along) ** 2 * (size + 1) / (size - 1)
+    spread = np.concatenate([[rest, on_axis], variances[stands_out]])
     spread = np.where(spread < 0.5, np.minimum(_WIDENING * spread, 0.5), spread)
     scales = np.sqrt(np.maximum(spread, _SMALLEST_VARIANCE))
-    return Component(share, mean, scales, np.column_stack([along, across @ turns]))
+    axes = np.column_stack([along, across @ turns[:, stands_out]])
+    return Component(cluster.share, mean, scales[0], axes, scales[1:])

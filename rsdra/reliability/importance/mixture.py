@@ -1,5 +1,6 @@
 """Mixtures of normal densities in standard normal space."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,10 +10,13 @@ from rsdra.arrays import Floats
 
 
 class Component(NamedTuple):
+    """Its deviation is `scale` all round, but for `axis_scales` along a few orthonormal `axes`."""
+
     share: float
     mean: Floats
-    scales: Floats | float = 1.0  # deviations along `axes`
-    axes: Floats | None = None  # orthonormal columns; None for the same scale all round
+    scale: float = 1.0
+    axes: Floats | None = None
+    axis_scales: Floats | float = 1.0
 
 
 class Mixture:
@@ -23,31 +27,33 @@ class Mixture:
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
         counts = rng.multinomial(count, [component.share for component in self.components])
         parts = []
-        for (_, mean, scales, axes), drawn in zip(self.components, counts, strict=True):
-            offsets = scales * rng.standard_normal((drawn, len(mean)))
-            parts.append(mean + (offsets if axes is None else offsets @ axes.T))
+        for (_, mean, scale, axes, axis_scales), drawn in zip(self.components, counts, strict=True):
+            normals = rng.standard_normal((drawn, len(mean)))
+            stretch = 0.0 if axes is None else (normals @ axes * (axis_scales - scale)) @ axes.T
+            parts.append(mean + scale * normals + stretch)
         return np.concatenate(parts)
 
     def log_ratios(self, u: Floats) -> Floats:
         """Each component's weighted density over the standard normal's, as (components, points)."""
+        squares = np.einsum("ij,ij->i", u, u)
         rows = []
-        for share, mean, scales, axes in self.components:
-            offsets = (u - mean if axes is None else (u - mean) @ axes) / scales
-            log_volume = np.log(np.broadcast_to(scales, mean.shape)).sum()
-            rows.append(np.log(share) - log_volume - 0.5 * np.einsum("ij,ij->i", offsets, offsets))
-        return np.array(rows) + 0.5 * np.einsum("ij,ij->i", u, u)
+        for share, mean, scale, axes, axis_scales in self.components:
+            spread = (squares - 2.0 * (u @ mean) + mean @ mean) / scale**2
+            log_volume = len(mean) * math.log(scale)
+            if axes is not None:
+                spread += (u @ axes - mean @ axes) ** 2 @ (axis_scales**-2.0 - scale**-2.0)
+                log_volume += np.log(axis_scales / scale).sum()
+            rows.append(math.log(share) - log_volume + 0.5 * (squares - spread))
+        return np.array(rows)
 
     def log_ratio(self, u: Floats) -> Floats:
-        return np.logaddexp.reduce(self.log_ratios(u), axis=0)
+        logs = self.log_ratios(u)
+        top = logs.max(axis=0)
+        return top + np.log(np.exp(logs - top).sum(axis=0))
 
 
 def blend(*parts: tuple[float, Sequence[Component]]) -> Mixture:
     """Groups of components, each group with its share of the whole. Empty groups drop out."""
     return Mixture(
-        [
-            component._replace(share=share * component.share)
-            for share, group in parts
-            if group
-            for component in Mixture(group).components
-        ]
+        [c._replace(share=share * c.share) for share, group in parts for c in Mixture(group).components]
     )

@@ -8,8 +8,7 @@ import numpy as np
 
 from rsdra.arrays import Floats
 from rsdra.reliability.estimate import Estimate
-from rsdra.reliability.importance.fitting import fit_components
-from rsdra.reliability.importance.mixture import Component, Mixture, blend
+from rsdra.reliability.importance.fitting import Fit, first_guess, refit
 from rsdra.reliability.importance.pool import Hits, Round, draw_round, hits_in
 from rsdra.reliability.importance.scouting import Scout
 from rsdra.reliability.intervals import samples_needed, sampling_estimate
@@ -18,7 +17,7 @@ from rsdra.reliability.problem import LimitState, Problem, ranked
 from rsdra.reliability.settings import Analysis
 
 _METHOD = "importance-sampling"
-_PILOT_SIZE, _PILOT_SIZE_A_VARIABLE = 400, 10
+_PILOT_SIZE, _PILOT_SIZE_A_VARIABLE, _PILOT_SIZE_A_LEAD = 400, 10, 60
 _MOST_PILOTS = 15
 _ELITE_SHARE = 0.1
 _HITS_TO_AIM_AT_FAILURE, _HITS_TO_STOP_LEARNING = 12.0, 100.0
@@ -58,10 +57,10 @@ class _Sampler:
         leads = self.scout.find_leads(scouting, known)
         limit.evaluations += scouting.evaluations
         self.problem.announce("Fitting the sampling density")
-        fitted, pf = self._learn(limit, leads)
-        if pf >= _COMMON_FAILURE or not (pf or leads):
+        fit, pf = self._learn(limit, leads)
+        if pf >= _COMMON_FAILURE or (not pf and (self.pilots or not leads)):
             return self._sample_crudely(limit, has_seen_failure=pf > 0)
-        hits = self._score(limit, fitted, leads)
+        hits = self._score(limit, fit, leads)
         if not len(hits.g):
             reason = "Importance sampling met no failure, so it has no estimate and no bound."
             return Estimate.failed(_METHOD, limit.evaluations, reason)
@@ -73,18 +72,18 @@ class _Sampler:
         )
 
     def _learnt(self, name: str, level: float = 0.0) -> Hits:
-        return hits_in(self.scout.sweeps + self.pilots, name, level)
+        return hits_in([*self.scout.sweeps.values(), *self.pilots], name, level)
 
-    def _learn(self, limit: LimitState, leads: list[Floats]) -> tuple[list[Component], float]:
+    def _learn(self, limit: LimitState, leads: list[Floats]) -> tuple[Fit, float]:
         """The cross-entropy method: fit to the failures, or to the lowest g while those are few."""
         dimension = limit.space.dimension
-        size = min(max(_PILOT_SIZE, _PILOT_SIZE_A_VARIABLE * dimension), limit.budget // 6)
-        fitted: list[Component] = []
-        pf = 0.0
+        size = max(_PILOT_SIZE, _PILOT_SIZE_A_VARIABLE * dimension, _PILOT_SIZE_A_LEAD * len(leads))
+        size = min(size, limit.budget // 6)
+        fit, pf = first_guess(leads, dimension), 0.0
         for _ in range(_MOST_PILOTS):
             if not size or limit.evaluations + size > limit.budget // 2:
                 break
-            self.pilots.append(draw_round(limit, self._density(fitted, leads), size, self.rng))
+            self.pilots.append(draw_round(limit, fit.density, size, self.rng))
             hits = failures = self._learnt(limit.name)
             pf = failures.probability().value
             if failures.effective_size < _HITS_TO_AIM_AT_FAILURE:
@@ -93,28 +92,13 @@ class _Sampler:
                 is_flat = level == latest[size // 2]
                 hits = failures if is_flat else self._learnt(limit.name, max(level, 0.0))
             if len(hits.g):
-                fitted = fit_components(hits.u, hits.log_weights, [c.mean for c in fitted] + leads)
-            enough = max(_HITS_TO_STOP_LEARNING, 2 * dimension, 40 * len(fitted))
-            if failures.effective_size >= enough:
+                fit = refit(hits.u, hits.log_weights, fit, leads)
+            if failures.effective_size >= max(_HITS_TO_STOP_LEARNING, 2 * dimension, 20 * len(fit.centres)):
                 break
-        return fitted, pf
+        return fit, pf
 
-    def _density(self, fitted: list[Component], leads: list[Floats]) -> Mixture:
-        """The fit, hedged with wider densities that bound the weights wherever the fit is wrong."""
-        origin = np.zeros(self.problem.space.dimension)
-        unit = [Component(c.share + 0.2 / len(fitted), c.mean) for c in fitted]
-        at_leads = [Component(1.0, lead) for lead in leads]
-        distance = min((np.linalg.norm(c.mean) for c in fitted or at_leads), default=0.0)
-        around_origin = [
-            Component(1.0, origin),
-            Component(1.0, origin, max(0.5 * float(distance), 1.5)),
-        ]
-        if not fitted:
-            return blend((0.9, at_leads), (0.1, around_origin if leads else around_origin[:1]))
-        return blend((0.65, fitted), (0.22, unit), (0.08, at_leads), (0.05, around_origin))
-
-    def _score(self, limit: LimitState, fitted: list[Component], leads: list[Floats]) -> Hits:
-        analysis, density = self.analysis, self._density(fitted, leads)
+    def _score(self, limit: LimitState, fit: Fit, leads: list[Floats]) -> Hits:
+        analysis = self.analysis
         own: list[Round] = []
         most = max(_MOST_VALUES_AT_ONCE // limit.space.dimension, 1)
         size = refit_after = _FIRST_SCORING_ROUND
@@ -122,8 +106,7 @@ class _Sampler:
             size = min(limit.remaining if analysis.samples else size, limit.remaining)
             self.problem.announce("Importance sampling", size)
             for start in range(0, size, most):
-                drawn = draw_round(limit, density, min(most, size - start), self.rng)
-                own.append(drawn.failures_only())
+                own.append(draw_round(limit, fit.density, min(most, size - start), self.rng).failures_only())
             hits = hits_in(self.scoring + own, limit.name)
             cov, taken = hits.probability().cov, sum(round_.size for round_ in own)
             is_precise = cov <= analysis.target_cov and hits.effective_size >= _FEWEST_RELIABLE_HITS
@@ -135,10 +118,9 @@ class _Sampler:
             # Far from done, these samples do more good in a better density than in the estimate.
             if len(hits.g) and taken >= refit_after and min(needed, limit.remaining) > 8 * taken:
                 self.pilots += own
-                learnt = self._learnt(limit.name)
-                starts = [component.mean for component in fitted] + leads
-                fitted = fit_components(learnt.u, learnt.log_weights, starts) if len(learnt.g) else fitted
-                density, own, size, refit_after = self._density(fitted, leads), [], taken, 3 * taken
+                if len((learnt := self._learnt(limit.name)).g):
+                    fit = refit(learnt.u, learnt.log_weights, fit, leads)
+                own, size, refit_after = [], taken, 3 * taken
 
     def _sample_crudely(self, limit: LimitState, has_seen_failure: bool) -> Estimate:
         """Where failure is common, or none can be found and only a bound is to be had."""

@@ -4,6 +4,7 @@ A normal widened s times hits a half-space at distance β with probability Φ(-�
 dimensions. Each hit that the known leads do not explain starts a rough search for another.
 """
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -20,9 +21,9 @@ _WIDTHS = (1.0, 2.5, 3.75, 5.5, 8.0)  # each sweep spans one gap between these
 _SWEEP_SIZE = 400
 # Wide enough is when the nearest known region is this many widened deviations away.
 _REACH = 1.4
-_MOST_SEARCHES = 10
+_MOST_LEADS = 64
 _MOST_FRUITLESS = 3
-_EXPLAINED = 0.7
+_EXPLAINED = 0.85
 _SAME_LEAD = 1.0
 _RELEVANT_MARGIN = 2.0
 
@@ -31,47 +32,65 @@ class Scout:
     """Its sweeps do not depend on the limit state, so all of them share the same ones."""
 
     def __init__(self, dimension: int, rng: np.random.Generator) -> None:
-        self.sweeps: list[Round] = []
+        self.sweeps: dict[tuple[int, int], Round] = {}
         self._origin, self._rng = np.zeros(dimension), rng
 
     def find_leads(self, limit: LimitState, known: Sequence[Floats]) -> list[Floats]:
         """`known` and whatever else it finds, without those that are too far out to matter."""
-        leads = list(known)
+        leads, gap, repeat = list(known), 0, 0
         with suppress(OutOfEvaluations):
-            for index, width in enumerate(_WIDTHS[1:]):
-                sweep = self._sweep(limit, index)
-                failed = fails(sweep.margins[limit.name])
-                if index == 0 and failed.mean() > 0.5:
+            while gap + 1 < len(_WIDTHS) and len(leads) < _MOST_LEADS:
+                sweep = self._sweep(limit, gap, repeat)
+                found = _follow_up(limit, sweep.u[fails(sweep.margins[limit.name])], leads)
+                if found and len(leads) > 2:  # regions keep turning up, so there may be more
+                    repeat += 1
+                elif _nearest(leads) <= _REACH * _WIDTHS[gap + 1]:
                     break
-                _follow_up(limit, sweep.u[failed], leads)
-                if leads and min(map(np.linalg.norm, leads)) <= _REACH * width:
-                    break
-        nearest = min(map(np.linalg.norm, leads), default=0.0)
-        return [lead for lead in leads if np.linalg.norm(lead) <= nearest + _RELEVANT_MARGIN]
+                else:
+                    gap, repeat = gap + 1, 0
+        return [lead for lead in leads if _matters(lead, leads)]
 
-    def _sweep(self, limit: LimitState, index: int) -> Round:
-        if index == len(self.sweeps):
-            widths = np.linspace(_WIDTHS[index], _WIDTHS[index + 1], 4)
+    def _sweep(self, limit: LimitState, gap: int, repeat: int) -> Round:
+        if (gap, repeat) not in self.sweeps:
+            widths = np.linspace(_WIDTHS[gap], _WIDTHS[gap + 1], 4)
             density = Mixture([Component(width, self._origin, width) for width in widths])
             size = max(min(_SWEEP_SIZE, limit.budget // 3), 1)
-            self.sweeps.append(draw_round(limit, density, size, self._rng))
-        return self.sweeps[index]
+            self.sweeps[gap, repeat] = draw_round(limit, density, size, self._rng)
+        return self.sweeps[gap, repeat]
 
 
-def _follow_up(limit: LimitState, hits: Floats, leads: list[Floats]) -> None:
+def _nearest(leads: list[Floats]) -> float:
+    return min((float(np.linalg.norm(lead)) for lead in leads), default=math.inf)
+
+
+def _matters(lead: Floats, leads: list[Floats]) -> bool:
+    return bool(np.linalg.norm(lead) <= _nearest(leads) + _RELEVANT_MARGIN)
+
+
+def _follow_up(limit: LimitState, hits: Floats, leads: list[Floats]) -> int:
+    """Adds to `leads`, and returns how many of the new ones matter."""
     hits = hits[np.argsort(np.linalg.norm(hits, axis=1))]
-    fruitless = 0
-    for _ in range(_MOST_SEARCHES):
+    found = fruitless = 0
+    while fruitless < _MOST_FRUITLESS + found and len(leads) < _MOST_LEADS:
         hits = hits[~lie_behind(hits, leads, _EXPLAINED)]
-        if not len(hits) or fruitless == _MOST_FRUITLESS:
-            return
-        crossing = boundary_towards_origin(limit, hits[0])
-        ended = search_from(limit, crossing, ROUGH)
-        # A search that broke off near a corner or a collapse may still have come closer.
-        is_better = not ended.fault or np.linalg.norm(ended.u) < np.linalg.norm(crossing)
-        lead = ended.u if is_better else crossing
-        if all(np.linalg.norm(lead - other) > _SAME_LEAD for other in leads):
+        if not len(hits):
+            break
+        lead = _lead_from(limit, hits[0])
+        is_new = all(np.linalg.norm(lead - other) > _SAME_LEAD for other in leads)
+        if is_new:
             leads.append(lead)
+        if is_new and _matters(lead, leads):
+            found += 1
         else:
             fruitless += 1
         hits = hits[1:]
+    return found
+
+
+def _lead_from(limit: LimitState, hit: Floats) -> Floats:
+    if fails(limit(0.0 * hit[None]))[0]:
+        return 0.0 * hit
+    crossing = boundary_towards_origin(limit, hit)
+    ended = search_from(limit, crossing, ROUGH)
+    # A search that broke off near a corner or a collapse may still have come closer.
+    return ended.u if not ended.fault or np.linalg.norm(ended.u) < np.linalg.norm(crossing) else crossing

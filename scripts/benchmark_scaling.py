@@ -1,0 +1,66 @@
+"""How time and memory grow with the record's length, the frame's height and the sample count.
+
+Each case runs in a process of its own, so that its peak memory is its own.
+"""
+
+import os
+import resource
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import numpy as np
+
+import rsdra
+
+
+def with_record_repeated(times):
+    study = rsdra.load_example("two-storey")
+    record = rsdra.RecordLibrary.bundled().read("el-centro-1940-180")
+    repeated = rsdra.Record(np.tile(record.acceleration[:1500], times), record.dt)
+    return study.replace(ground_motion={"record": repeated, "scale": "ge"})
+
+
+def with_storeys(storeys):
+    """The nine-storey example, taller. Its floors are lighter, so that it still stands."""
+    study = rsdra.load_example("nine-storey")
+    grid = study.frame.grid.replace(
+        storeys=[3.96] * storeys, columns="low_column", beams="low_beam", floor_weight=f"w * 9 / {storeys}"
+    )
+    return study.replace(frame=study.frame.replace(grid=grid))
+
+
+def measure(build, size, samples, jobs):
+    study = build(size)
+    study.simulate()
+    started = time.perf_counter()
+    result = study.run(method="monte-carlo", samples=samples, jobs=jobs)
+    seconds = (time.perf_counter() - started) / samples
+    if result.collapsed or result.unconverged:
+        raise RuntimeError("samples that stop early would flatter the timing")
+    return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def main():
+    series = {
+        "{} × 15 s of record": [(with_record_repeated, size, 512, 1) for size in (1, 10, 100)],
+        "{} storeys": [(with_storeys, size, 128, 1) for size in (9, 90)],
+        "{} × 15 s, a million samples, all cores": [(with_record_repeated, 1, 10**6, None)],
+    }
+    print("| Case | ms a sample | Times the first | Peak memory, MB |\n|---|--:|--:|--:|")
+    for label, cases in series.items():
+        first = None
+        for case in cases:
+            with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+                seconds, megabytes = pool.submit(measure, *case).result()
+            first = first or seconds
+            row = (
+                f"| {label.format(case[1])} | {1e3 * seconds:.3g} | {seconds / first:.1f} | {megabytes:.0f} |"
+            )
+            print(row, flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,38 @@
+import importlib
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from support import ROOT
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared() -> Path:
+    folder = ROOT.parent / "shared"
+    if not (folder / "studies").is_dir():
+        pytest.skip("the reference folder ../shared is not beside this checkout")
+    return folder
+
+
+def _peer(module):
+    try:
+        return importlib.import_module(module)
+    except (ImportError, RuntimeError) as error:
+        if os.environ.get("RSDRA_REQUIRE_PEERS"):
+            raise
+        pytest.skip(f"{module} cannot be imported (OpenSeesPy needs libblas3 and liblapack3): {error}")
+
+
+@pytest.fixture(scope="session")
+def opensees():
+    return _peer("opensees_model")
+
+
+@pytest.fixture(scope="session")
+def openturns():
+    return _peer("openturns_model")
