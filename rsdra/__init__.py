@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+from rsdra.stamp import __version__ as __version__
 
 # Names load on first use, so that `rsdra --help` waits for neither Numba nor SciPy.
 _MODULES = {
@@ -13,10 +13,13 @@ _MODULES = {
     "motions.library": ["RecordLibrary"],
     "motions.readers": ["read_record"],
     "motions.record": ["Record"],
+    "motions.source": ["Normalise"],
+    "motions.writers": ["write_record"],
     "probability.variable": ["Variable"],
     "reliability.estimate": ["Estimate"],
     "reliability.methods": ["Answer"],
     "reliability.settings": ["Analysis"],
+    "report.record_plot": ["plot_record"],
     "structures.frame": ["Frame", "Grid", "Member"],
     "structures.responses": ["Response"],
     "structures.sections": ["Section"],
@@ -36,10 +39,13 @@ if TYPE_CHECKING:
     from rsdra.motions.library import RecordLibrary as RecordLibrary
     from rsdra.motions.readers import read_record as read_record
     from rsdra.motions.record import Record as Record
+    from rsdra.motions.source import Normalise as Normalise
+    from rsdra.motions.writers import write_record as write_record
     from rsdra.probability.variable import Variable as Variable
     from rsdra.reliability.estimate import Estimate as Estimate
     from rsdra.reliability.methods import Answer as Answer
     from rsdra.reliability.settings import Analysis as Analysis
+    from rsdra.report.record_plot import plot_record as plot_record
     from rsdra.structures.frame import Frame as Frame
     from rsdra.structures.frame import Grid as Grid
     from rsdra.structures.frame import Member as Member

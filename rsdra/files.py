@@ -1,9 +1,13 @@
-"""Reads users' text files: the one place that knows about encodings and line ends."""
+"""Users' files: the one place that knows about encodings and line ends, and about writing safely."""
 
 import codecs
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
-from rsdra.errors import InputError
+from rsdra.errors import InputError, located
 
 # UTF-32's marks start with UTF-16's, so they are tried first.
 _BYTE_ORDER_MARKS = (
@@ -13,34 +17,55 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_DOS_END_OF_FILE = "\x1a"
+_END_PADDING = "\x1a\0"  # DOS's end-of-file mark, and tape blocks' filling
 
 
 def read_text(path: Path, max_bytes: int) -> str:
-    """The file's text with plain newlines. Unmarked bytes are UTF-8, or else Windows-1252."""
-    try:
-        with path.open("rb") as stream:
-            content = stream.read(max_bytes + 1)
-    except FileNotFoundError:
-        raise InputError("no such file", file=path) from None
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(f"cannot be read: {cause}", file=path) from None
-    if len(content) > max_bytes:
-        raise InputError(f"is larger than the limit of {max_bytes // 2**20} MiB", file=path)
-    text = _decode(content)
-    if text is None or "\0" in text:
-        raise InputError("is not a text file; save it as UTF-8", file=path)
-    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip(_DOS_END_OF_FILE)
+    with opened(path) as stream:
+        return decode(read_at_most(stream, max_bytes))
 
 
-def _decode(content: bytes) -> str | None:
-    marked = [encoding for mark, encoding in _BYTE_ORDER_MARKS if content.startswith(mark)]
-    for encoding in marked[:1] or ["utf-8", "cp1252"]:
+@contextmanager
+def opened(path: Path) -> Iterator[IO[bytes]]:
+    """Whatever goes wrong with the file inside the block becomes an InputError that names it."""
+    with located(file=path):
+        if "\0" in str(path):
+            raise InputError("no such file")
         try:
-            return content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
+            with path.open("rb") as stream:
+                yield stream
+        except FileNotFoundError:
+            raise InputError("no such file") from None
+        except OSError as error:
+            raise InputError(f"cannot be read: {error.strerror or error}") from None
+
+
+def read_at_most(stream: IO[bytes], max_bytes: int) -> bytes:
+    content = stream.read(max_bytes + 1)
+    if len(content) > max_bytes:
+        raise InputError(f"is larger than the limit of {max_bytes // 2**20} MiB")
+    return content
+
+
+def decode(content: bytes) -> str:
+    """With plain newlines. Unmarked bytes are UTF-8, or else Windows-1252."""
+    marked = [encoding for mark, encoding in _BYTE_ORDER_MARKS if content.startswith(mark)]
+    encoding = marked[0] if marked else _unmarked_utf_16(content) or "utf-8"
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        # Another code page garbles a title, but numbers and keys are ASCII in all of them.
+        text = content.decode("cp1252", errors="replace") if encoding == "utf-8" else "\0?"
+    if "\0" in (text := text.rstrip(_END_PADDING)):
+        raise InputError("is not a text file, or its encoding is damaged; save it as UTF-8")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unmarked_utf_16(content: bytes) -> str | None:
+    even, odd = content[:200:2], content[1:200:2]
+    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > 0.8 * len(zeros) and not letters.count(0):
+            return encoding
     return None
 
 
@@ -50,3 +75,29 @@ def is_file(path: Path) -> bool:
         return path.is_file()
     except OSError:
         return False
+
+
+def require_free(path: Path, overwrite: bool) -> None:
+    if is_file(path) and not overwrite:
+        raise InputError("already exists; ask to overwrite it (--overwrite)", file=path)
+
+
+@contextmanager
+def replacing(path: Path, draft_suffix: str | None = None) -> Iterator[Path]:
+    """A draft beside `path`, which takes its place only once the block has finished."""
+    try:
+        target = path.resolve()
+        if target.exists() and not target.is_file():  # a device or a pipe cannot be replaced
+            yield target
+            return
+        draft = target.with_name(f".{target.name}.{draft_suffix or os.getpid()}")
+        try:
+            yield draft
+            with draft.open("rb+") as written:
+                os.fsync(written.fileno())
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        cause = os.strerror(error.errno) if error.errno else str(error)
+        raise InputError(f"cannot be written: {cause}", file=path) from None

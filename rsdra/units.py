@@ -10,6 +10,7 @@ _METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
 _FORCES = ("N", "kN", "MN", "lb", "lbf", "kip", "kgf", "tf")
 _METRES_PER_SECOND_SQUARED = {
     "g": STANDARD_GRAVITY,
+    "mg": STANDARD_GRAVITY / 1000,
     "gal": 0.01,
     **{f"{length}/s2": metres for length, metres in _METRES.items()},
 }

@@ -36,3 +36,13 @@ def opensees():
 @pytest.fixture(scope="session")
 def openturns():
     return _peer("openturns_model")
+
+
+@pytest.fixture(scope="session")
+def fema():
+    return _peer("fema_p695")
+
+
+@pytest.fixture(autouse=True)
+def _scratch_personal_library(monkeypatch, tmp_path):
+    monkeypatch.setenv("RSDRA_LIBRARY", str(tmp_path / "personal" / "records.h5"))

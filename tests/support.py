@@ -1,9 +1,11 @@
 """Small models that several test files share."""
 
+import json
 import math
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from rsdra import Record, RecordLibrary, Study, Variable
 
@@ -118,3 +120,7 @@ def random_frame(seed, *, yields=True, interaction="none", **frame_keys):
             "axial": {"axial": "n00_n01", "end": 1},
         },
     }
+
+
+def strict_json(text):
+    return json.loads(text, parse_constant=lambda word: pytest.fail(f"{word} is not JSON"))

@@ -8,17 +8,19 @@ from typing import Annotated
 
 import typer
 
-from rsdra import __version__
+from rsdra.cli import records
 from rsdra.cli.check import check
 from rsdra.cli.example import example
 from rsdra.cli.output import BAD_INPUT, NoticeHandler, notify
 from rsdra.cli.run import run
 from rsdra.cli.simulate import simulate
 from rsdra.errors import InputError
+from rsdra.stamp import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 for _command in (run, simulate, check, example):
     app.command()(_command)
+app.add_typer(records.app, name="records")
 
 
 def _print_version(wanted: bool) -> None:

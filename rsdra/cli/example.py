@@ -19,7 +19,7 @@ def example(
     if name is not None:
         text = example_path(name).read_text("utf-8")
         if as_json:
-            print_json(tomllib.loads(text))
+            print_json({"study": tomllib.loads(text)})
         else:
             print(text, end="")
         return

@@ -16,6 +16,7 @@ _RECORD = "Another record"
 
 StudyFile = Annotated[Path | None, typer.Argument(metavar="STUDY", help="A study file.", show_default=False)]
 Example = Annotated[str | None, typer.Option(metavar="NAME", help="A bundled study, in place of a file.")]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace what is already there.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of tables.")]
 RecordName = Annotated[
     str | None,
@@ -69,17 +70,17 @@ def with_record(
     if (motion := study.ground_motion) is None:
         raise InputError("the study has no [ground_motion] to put it in", "--record")
     from rsdra.files import is_file
-    from rsdra.motions.readers import scan
+    from rsdra.motions.readers import choose_channel
 
     with located("--record"):
         if is_file(path := Path(record).absolute()):
-            stated = scan(path)
+            stated = choose_channel(path, channel).channel
             for key in ("unit", "dt"):
                 if given[key] is None and getattr(stated, key) is None and getattr(motion, key):
                     given[key] = getattr(motion, key)
                     warn([f"{record} states no {key}; using the study's, {given[key]}. See --{key}."])
             motion = motion.replace(record=path, library=None, **given)
-        elif motion.library or not path.suffix:
+        elif Path(record).parent == Path():
             motion = motion.replace(record=record, **given)
         else:
             raise InputError("no such file", file=record)

@@ -8,6 +8,7 @@ from typing import Any
 from rich.console import Console, RenderableType
 
 from rsdra.report.formatting import plain
+from rsdra.stamp import STAMP
 
 BAD_INPUT, NO_TRUSTWORTHY_ANSWER = 2, 3
 
@@ -29,7 +30,7 @@ def warn(warnings: Iterable[str]) -> None:
 
 
 def print_json(data: Mapping[str, Any]) -> None:
-    print(json.dumps(data, indent=2, allow_nan=False))
+    print(json.dumps({**STAMP, **data}, indent=2, allow_nan=False))
 
 
 def print_blocks(blocks: Iterable[RenderableType]) -> None:

@@ -7,7 +7,6 @@ import typer
 
 from rsdra.cli import options
 from rsdra.cli.output import NO_TRUSTWORTHY_ANSWER, print_blocks, print_json, warn
-from rsdra.errors import InputError
 
 
 def simulate(
@@ -21,9 +20,7 @@ def simulate(
         Path | None,
         typer.Option(metavar="FILE", help="Write responses, displacements, hinges and energies as CSV."),
     ] = None,
-    overwrite: Annotated[
-        bool, typer.Option("--overwrite", help="Let --history replace an existing file.")
-    ] = False,
+    overwrite: options.Overwrite = False,
     as_json: options.AsJson = False,
     record: options.RecordName = None,
     unit: options.RecordUnit = None,
@@ -32,12 +29,12 @@ def simulate(
 ) -> None:
     """Run one deterministic analysis, with the variables at their means."""
     study = options.with_record(options.open_study(file, example), record, unit, dt, channel)
-    from rsdra.files import is_file
+    from rsdra.files import require_free
     from rsdra.report.histories import write_histories
     from rsdra.report.simulation import render_simulation
 
-    if history and is_file(history) and not overwrite:
-        raise InputError("already exists; add --overwrite to replace it", file=history)
+    if history:
+        require_free(history, overwrite)
     simulation = study.simulate(options.assignments(values), histories=history is not None)
     if history:
         write_histories(simulation.histories, history)

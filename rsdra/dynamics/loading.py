@@ -1,6 +1,5 @@
 """A study's dynamic loads: ground motion, force histories and pulses."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -8,12 +7,12 @@ from pathlib import Path
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from rsdra.arrays import Floats
 from rsdra.errors import InputError, located, require_known
-from rsdra.motions.record import Record
-from rsdra.motions.source import RecordSource
+from rsdra.motions.record import MAX_BASELINE_DEGREE, Record
+from rsdra.motions.source import Normalise, RecordSource
 from rsdra.schema import (
     Label,
     Listed,
@@ -23,11 +22,13 @@ from rsdra.schema import (
     PositiveQuantity,
     Quantity,
     Spec,
+    Whole,
     listing,
     one_of,
 )
 from rsdra.structures.frame import DIRECTIONS, Direction
 from rsdra.structures.structure import Structure
+from rsdra.units import Units
 
 Pulse = Literal["rectangular", "triangular", "decaying", "half-sine"]
 
@@ -39,9 +40,12 @@ class VerticalMotion(RecordSource):
 
 
 class GroundMotion(RecordSource):
-    """Along x: the first `duration` seconds of the record, times `scale`."""
+    """Along x: `duration` seconds of the record from `start`, corrected, normalised, then times `scale`."""
 
+    start: Annotated[Number, Field(ge=0)] = 0.0
     duration: Positive | None = None
+    baseline: Annotated[Whole, Field(ge=0, le=MAX_BASELINE_DEGREE)] | None = None
+    normalise: Normalise | None = None
     scale: Quantity = 1.0
     vertical: VerticalMotion | None = None
 
@@ -99,34 +103,44 @@ class Loading:
 def gather_loading(
     structure: Structure, ground: GroundMotion | None, forces: Mapping[str, Force], folder: Path
 ) -> Loading:
-    excitations, records, duration, warnings = [], [], None, []
-    if ground:
-        components: list[tuple[str, RecordSource, float | str]] = [("ground_motion", ground, ground.scale)]
-        if vertical := ground.vertical:
-            scale = ground.scale if vertical.scale is None else vertical.scale
-            components.append(("ground_motion.vertical", vertical, scale))
-        for direction, (key, source, scale) in enumerate(components):
-            with located(key):
-                records.append(record := source.load(folder))
-            duration = ground.duration or records[0].duration
-            points = _points_until(record, duration) * [1.0, structure.units.metre]
-            excitations.append(Excitation(direction, scale, points=points))
-            warnings += record.doubts()
-            if duration > record.duration + 1.001 * record.dt:
-                warnings.append(
-                    f"{key}: the record ends at {record.duration:g} s, so the ground is still "
-                    f"from there to {duration:g} s."
-                )
+    with located("ground_motion"):
+        loading = _ground_loading(ground, structure.units, folder) if ground else Loading([], [], None, [])
     for name, force in forces.items():
         with located(f"forces.{name}"):
-            excitations.append(_nodal_excitation(structure, force))
+            loading.excitations.append(_nodal_excitation(structure, force))
+    return loading
+
+
+def _ground_loading(ground: GroundMotion, units: Units, folder: Path) -> Loading:
+    records, scales = [ground.load(folder)], [ground.scale]
+    if vertical := ground.vertical:
+        with located("vertical"):
+            records.append(vertical.load(folder))
+        scales.append(ground.scale if vertical.scale is None else vertical.scale)
+    duration = ground.duration or records[0].duration - ground.start
+    used = [_part_used(record, ground, duration) for record in records]
+    with located("normalise"):
+        factor = units.metre * (ground.normalise.factor(used[0]) if ground.normalise else 1.0)
+
+    excitations, warnings = [], []
+    for direction, (record, part, scale) in enumerate(zip(records, used, scales, strict=True)):
+        # One more point lets the ground come to rest over a step, as it does within the record.
+        values = factor * np.append(part.acceleration, 0.0)
+        points = np.column_stack([part.dt * np.arange(len(values)), values])
+        excitations.append(Excitation(direction, scale, points=points))
+        warnings += record.doubts(as_horizontal=direction == 0)
+        if duration > part.duration + 1.001 * part.dt:
+            warnings.append(
+                f"The record ends at {part.duration:g} s, so the ground is still until {duration:g} s."
+            )
     return Loading(excitations, records, duration, warnings)
 
 
-def _points_until(record: Record, duration: float) -> Floats:
-    last = math.ceil(min(duration / record.dt - 1e-9, record.npts))
-    values = np.append(record.acceleration, 0.0)[: max(last, 1) + 1]
-    return np.column_stack([record.dt * np.arange(len(values)), values])
+def _part_used(record: Record, ground: GroundMotion, duration: float) -> Record:
+    with located("start"):
+        part = record.trimmed(ground.start, ground.start + duration + 0.999 * record.dt)
+    with located("baseline"):
+        return part if ground.baseline is None else part.baseline_corrected(ground.baseline)
 
 
 def _nodal_excitation(structure: Structure, force: Force) -> Excitation:

@@ -13,13 +13,15 @@ from urllib.parse import quote, unquote
 
 import h5py
 
-from rsdra.errors import InputError, located, require_known
-from rsdra.files import is_file
+from rsdra.errors import InputError, located, unknown
+from rsdra.files import is_file, replacing
 from rsdra.motions.record import MAX_POINTS, Record
 
 FORMAT = "rsdra-records"
 FORMAT_VERSION = 1
 
+_LONGEST_NAME = 500
+_SECONDS_TO_WAIT = 120
 _PACKAGE = Path(__file__).parents[1]
 
 
@@ -35,13 +37,27 @@ class RecordLibrary:
         folder = _PACKAGE if (_PACKAGE / "records").is_dir() else _PACKAGE.parent
         return cls(folder / "records" / "library.h5")
 
+    @classmethod
+    def personal(cls) -> "RecordLibrary":
+        """The user's own, which `rsdra records import` fills unless it is told of another."""
+        if chosen := os.environ.get("RSDRA_LIBRARY"):
+            return cls(chosen)
+        data = os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share")  # noqa: PTH111 (never raises)
+        return cls(Path(data, "rsdra", "records.h5"))
+
+    @classmethod
+    def searched(cls) -> "list[RecordLibrary]":
+        """Where a name is looked up if no library is given. The bundled names always win."""
+        return [library for library in (cls.bundled(), cls.personal()) if is_file(library.path)]
+
     def names(self) -> list[str]:
         with self._reading() as records:
-            return sorted(map(unquote, records))
+            return sorted(map(_name, records))
 
     def read(self, name: str) -> Record:
         with self._reading() as records:
-            require_known("record", name, [unquote(key) for key in records])
+            if not name or _key(name) not in records:
+                raise InputError(unknown("record", name, list(map(_name, records))))
             stored = records[_key(name)]
             if stored.size > MAX_POINTS:
                 raise InputError(f"{name!r} holds more than the limit of {MAX_POINTS:,} values")
@@ -53,39 +69,43 @@ class RecordLibrary:
 
     def add(self, records: Mapping[str, Record], *, overwrite: bool = False) -> None:
         """Adds all of the records or none. The library is created if it does not exist."""
-        if "" in records:
-            raise InputError("a record's name must not be empty", file=self.path)
-        with self._drafting() as draft:
-            if self.path.exists():
+        for name in records:
+            if not 0 < len(name) <= _LONGEST_NAME:
+                raise InputError(f"a record's name has 1 to {_LONGEST_NAME} characters", file=self.path)
+        # Under the lock there is one draft at most, so one that a killed import left is reused.
+        with self._locked(), replacing(self.path, "draft") as draft:
+            if exists := self.path.exists():
                 taken = sorted(set(self.names()) & set(records))
                 if taken and not overwrite:
-                    raise InputError(f"already holds {taken[0]!r}", file=self.path)
-                shutil.copyfile(self.path, draft)
-                shutil.copymode(self.path, draft)
-            with h5py.File(draft, "a" if self.path.exists() else "w", locking=False) as file:
+                    cause = (
+                        f"already holds {taken[0]!r}; ask to overwrite it (--overwrite), or use another name"
+                    )
+                    raise InputError(cause, file=self.path)
+                shutil.copy(self.path, draft)
+            with h5py.File(draft, "a" if exists else "w", locking=False) as file:
                 file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION)
                 for name, record in records.items():
                     _store(file.require_group("records"), name, record)
 
     @contextmanager
-    def _drafting(self) -> Iterator[Path]:
-        """A file that takes the library's place once it is complete. It also keeps out a second writer."""
-        draft = self.path.with_name(f"{self.path.name}.draft")
+    def _locked(self) -> Iterator[None]:
+        from filelock import FileLock, Timeout  # slow to import, and readers need no lock
+
+        target = self.path.resolve()
+        lock = FileLock(target.with_name(f".{target.name}.lock"), timeout=_SECONDS_TO_WAIT)
         try:
-            draft.touch(exist_ok=False)
-        except FileExistsError:
-            cause = f"is being written; if no other program is doing so, delete {draft.name}"
-            raise InputError(cause, file=self.path) from None
+            target.parent.mkdir(parents=True, exist_ok=True)
+            lock.acquire()
+        except Timeout:
+            raise InputError(
+                "another program is still writing to it; try again later", file=self.path
+            ) from None
         except OSError as error:
             raise InputError(f"cannot be written: {error.strerror}", file=self.path) from None
         try:
-            yield draft
-            with draft.open("rb+") as written:
-                os.fsync(written.fileno())
-        except BaseException:
-            draft.unlink()
-            raise
-        draft.replace(self.path)
+            yield
+        finally:
+            lock.release()
 
     @contextmanager
     def _reading(self) -> Iterator[Any]:
@@ -121,7 +141,11 @@ def _store(group: Any, name: str, record: Record) -> None:
 
 def _key(name: str) -> str:
     """Percent-encoded, since HDF5 reads a slash or a lone dot as a path."""
-    return quote(name, safe="").replace(".", "%2E")
+    return quote(name, safe="", errors="surrogateescape").replace(".", "%2E")
+
+
+def _name(key: str) -> str:
+    return unquote(key, errors="surrogateescape")
 
 
 def _checksum(record: Record) -> str:

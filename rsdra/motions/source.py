@@ -1,17 +1,17 @@
 """Where a study's record comes from."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, PlainValidator
+from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
 from rsdra.errors import InputError, located, quoted, unknown
 from rsdra.files import is_file
 from rsdra.motions.library import RecordLibrary
 from rsdra.motions.readers import read_record
 from rsdra.motions.record import Record
-from rsdra.schema import Ordinal, Positive, Spec
-from rsdra.units import acceleration_in_si
+from rsdra.schema import Number, Ordinal, Positive, Spec
+from rsdra.units import STANDARD_GRAVITY, acceleration_in_si
 
 
 def _record(value: Any) -> str | Path | Record:
@@ -26,7 +26,7 @@ def _unit(unit: str) -> str:
 
 
 class RecordSource(Spec):
-    """`record` is a file, a name in `library` (by default the bundled one), or a Record."""
+    """`record` is a file, a name in `library` (by default the bundled or personal one), or a Record."""
 
     record: Annotated[str | Path | Record, PlainValidator(_record)]
     library: Path | None = None
@@ -37,27 +37,46 @@ class RecordSource(Spec):
     def load(self, folder: Path) -> Record:
         """Relative paths start from `folder`."""
         with located("record"):
-            if self.file(folder):
-                path = folder / str(self.record)
-                return read_record(path, unit=self.unit, dt=self.dt, channel=self.channel)
-            record = self.record if isinstance(self.record, Record) else self._from_library(folder)
+            if isinstance(self.record, Record):
+                record = self.record
+            elif self.library is None and is_file(folder / self.record):
+                return read_record(folder / self.record, unit=self.unit, dt=self.dt, channel=self.channel)
+            else:
+                record = self._from_library(folder)
         for key in ("unit", "dt", "channel"):
             if getattr(self, key) is not None:
                 raise InputError("applies to a record file only; this record has its own", key)
         return record
 
-    def file(self, folder: Path) -> Path | None:
-        if isinstance(self.record, Record) or self.library or not is_file(folder / self.record):
-            return None
-        return folder / self.record
-
     def _from_library(self, folder: Path) -> Record:
         name = str(self.record)
         if self.library:
             return RecordLibrary(folder / self.library).read(name)
-        bundled = RecordLibrary.bundled()
-        if name in (names := bundled.names()):
-            return bundled.read(name)
+        known = []
+        for library in RecordLibrary.searched():
+            if name in (names := library.names()):
+                return library.read(name)
+            known += names
         if Path(name).suffix or Path(name).parent != Path():
             raise InputError("no such file", file=folder / name)
-        raise InputError(f"no such file, and {unknown('bundled record', name, names)}")
+        raise InputError(f"no such file, and {unknown('record', name, known)}")
+
+
+class Normalise(Spec):
+    """Scales a record to a `pga`, or to a spectral acceleration `sa` at a `period`; both are in g."""
+
+    pga: Positive | None = None
+    sa: Positive | None = None
+    period: Positive | None = None
+    damping: Annotated[Number, Field(ge=0, lt=1)] = 0.05
+
+    @model_validator(mode="after")
+    def _has_one_target(self) -> Self:
+        if (self.pga is None) == (self.sa is None) or (self.sa is None) != (self.period is None):
+            raise InputError("needs either `pga`, or `sa` and `period`")
+        return self
+
+    def factor(self, record: Record) -> float:
+        return record.factor_to(
+            (self.pga or self.sa or 0.0) * STANDARD_GRAVITY, self.period or 0.0, self.damping
+        )

@@ -8,9 +8,13 @@ from rich.table import Table
 from rich.text import Text
 
 
+def printable(text: str) -> str:
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
 def plain(text: str, style: str = "") -> Text:
     """Users' text stays text: neither Rich's markup nor a terminal's escape codes act in it."""
-    return Text("".join(c if c.isprintable() else repr(c)[1:-1] for c in text), style)
+    return Text(printable(text), style)
 
 
 def figure(value: float | None, spec: str = ".4g") -> str:
@@ -24,4 +28,11 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: 
         built.add_column(heading, justify="left" if index < text_columns else "right", overflow="fold")
     for row in rows:
         built.add_row(*map(plain, row))
+    return built
+
+
+def listing(rows: Iterable[Sequence[str]]) -> Table:
+    """Labels and their values."""
+    built = table(["", ""], rows, text_columns=2)
+    built.show_header = False
     return built

@@ -4,16 +4,13 @@ import csv
 from pathlib import Path
 
 from rsdra.arrays import Columns
-from rsdra.errors import InputError
+from rsdra.files import replacing
 
 
 def write_histories(histories: Columns, path: Path) -> None:
     """Each heading starts with a letter or _, so no spreadsheet takes one for a formula."""
-    try:
-        with path.open("w", encoding="utf-8", newline="") as stream:
-            writer = csv.writer(stream)
-            writer.writerow(histories)
-            for row in zip(*histories.values(), strict=True):
-                writer.writerow(f"{value + 0.0:.10g}" for value in row)
-    except OSError as error:
-        raise InputError(f"cannot be written: {error.strerror}", file=path) from None
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as stream:
+        writer = csv.writer(stream)
+        writer.writerow(histories)
+        for row in zip(*histories.values(), strict=True):
+            writer.writerow(f"{value + 0.0:.10g}" for value in row)

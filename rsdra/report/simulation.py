@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from rich.console import RenderableType
 
-from rsdra.report.formatting import figure, plain, table
+from rsdra.report.formatting import figure, listing, plain, table
 from rsdra.study.results import Simulation, Summary
 from rsdra.study.study import Study
 from rsdra.units import STANDARD_GRAVITY, Units
@@ -51,9 +51,7 @@ def render_summary(summary: Summary) -> Iterator[RenderableType]:
     if summary.time_step:
         rows.append(("Integration", f"{summary.steps} steps of {summary.time_step:.6g} s"))
     yield plain(f"{summary.title or 'The study'}: valid.", "bold")
-    listing = table(["", ""], rows, text_columns=2)
-    listing.show_header = False
-    yield listing
+    yield listing(rows)
 
 
 def _periods(periods: tuple[float, ...]) -> str:

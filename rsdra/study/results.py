@@ -5,12 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any, Literal
 
-from rsdra import __version__
 from rsdra.arrays import Floats
 from rsdra.reliability.estimate import Estimate
 from rsdra.reliability.methods import Answer
-
-FORMAT_VERSION = 1
+from rsdra.stamp import STAMP
 
 # An estimate leaves out the keys that do not apply to its method, but never these.
 _ALWAYS_PRESENT = ("pf", "beta")
@@ -19,7 +17,7 @@ _ALWAYS_PRESENT = ("pf", "beta")
 class _Serialisable:
     def to_dict(self) -> dict[str, Any]:
         """Plain data that is strict JSON: a number that is not finite becomes None."""
-        return {"format_version": FORMAT_VERSION, "rsdra_version": __version__, **_plain(self)}
+        return {**STAMP, **_plain(self)}
 
 
 @dataclass(frozen=True)

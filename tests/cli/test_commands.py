@@ -1,5 +1,4 @@
 import csv
-import json
 import os
 import subprocess
 import sys
@@ -7,29 +6,11 @@ import sys
 import numpy as np
 import pytest
 
-from rsdra.cli.app import main
 from rsdra.study.examples import example_names, example_path
-from support import EL_CENTRO
+from support import EL_CENTRO, strict_json
 
 approx = pytest.approx
 TWO_STOREY = example_path("two-storey").read_text("utf-8")
-
-
-@pytest.fixture
-def rsdra(monkeypatch, capsys, tmp_path):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["rsdra", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code or 0, *capsys.readouterr()
-
-    return run
-
-
-def strict_json(text):
-    return json.loads(text, parse_constant=lambda word: pytest.fail(f"{word} is not JSON"))
 
 
 def test_run_prints_the_documented_keys(rsdra):

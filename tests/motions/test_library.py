@@ -46,7 +46,7 @@ def test_a_write_that_fails_leaves_the_library_as_it_was(library):
     with pytest.raises(TypeError):
         library.add({"good": RECORD, "bad": Record([0, 1], 1, {"key": object()})})
     assert library.path.read_bytes() == before
-    assert list(library.path.parent.iterdir()) == [library.path]
+    assert not list(library.path.parent.glob("*draft"))
 
 
 def test_a_newer_format_and_changed_values_are_refused(library):

@@ -57,7 +57,7 @@ def test_a_python_function_is_called_point_by_point():
 def test_a_record_shorter_than_the_duration_is_followed_by_stillness_and_a_warning():
     result = oscillator(1, ground_motion={"record": EL_CENTRO, "duration": 60}).simulate()
     assert result.end_time == pytest.approx(60)
-    assert "the record ends at 53.71 s" in result.warnings[0]
+    assert "The record ends at 53.71 s" in result.warnings[0]
 
 
 def test_every_public_name_loads():

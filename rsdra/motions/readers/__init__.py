@@ -1,76 +1,85 @@
-"""Reads a record file, choosing the format by content. No unit or time step is ever guessed."""
+"""Reads record files, choosing each one's format by content. No unit or time step is ever guessed."""
 
-import math
+import hashlib
+from collections.abc import Iterator
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
-import numpy as np
-
-from rsdra.arrays import Floats
 from rsdra.errors import InputError, located
-from rsdra.files import read_text
-from rsdra.motions.readers import peer, plain
-from rsdra.motions.readers.reading import Reading
+from rsdra.motions.readers.archives import Item, is_collection, items_in
+from rsdra.motions.readers.channel import Channel
+from rsdra.motions.readers.formats import parse
 from rsdra.motions.record import Record
-from rsdra.units import acceleration_in_si
 
-MAX_BYTES = 64 * 2**20
+_LARGEST_REMEMBERED = 2**22
+_CHANNELS_LISTED = 6
+
+# A study reads its records anew for each analysis, in case they have changed.
+_parse_remembering = lru_cache(maxsize=2)(parse)
+
+
+class Found(NamedTuple):
+    """One channel of one file."""
+
+    channel: Channel
+    number: int
+    of: int
+    place: str
+    origin: dict[str, str]
+
+    def to_record(self, unit: str | None = None, dt: float | None = None) -> Record:
+        with located(file=self.place):
+            return self.channel.to_record(unit, dt, self.origin)
 
 
 def read_record(
-    path: str | PathLike[str],
-    *,
-    unit: str | None = None,
-    dt: float | None = None,
-    channel: int | None = None,
+    path: str | PathLike[str], *, unit: str | None = None, dt: float | None = None, channel: int | None = None
 ) -> Record:
-    """`unit` and `dt` are needed where the file has none, and must agree with it where it has."""
-    reading = scan(Path(path))
-    with located(file=path):
-        _require_what_is_missing(reading, unit, dt)
-        _require_agreement(reading, unit, dt)
-        with np.errstate(over="ignore"):
-            values = _channel(reading, channel) * acceleration_in_si(reading.unit or unit or "")
-        metadata = {"description": reading.description, "source": Path(path).name}
-        return Record(values, (dt or 0.0) if reading.dt is None else reading.dt, metadata)
+    """`unit` and `dt` are needed where the file has none, and `channel` where it has several."""
+    return choose_channel(Path(path), channel).to_record(unit, dt)
 
 
-def scan(path: Path) -> Reading:
-    """What the file itself holds and states."""
-    text = read_text(path, MAX_BYTES)
-    with located(file=path):
-        return _parse(text)
+def choose_channel(path: Path, channel: int | None) -> Found:
+    """The channels of a zip or a folder are those of all its files, in the order of their names."""
+    results = list(channels_in(path))
+    found = [result for result in results if isinstance(result, Found)]
+    if not found:
+        raise next((r for r in results if isinstance(r, InputError)), InputError("is empty", file=path))
+    if (channel is None and len(found) > 1) or (channel is not None and not 1 <= channel <= len(found)):
+        labels = (
+            " ".join(filter(None, [str(n), f.origin["source"] * (f.place != str(path)), f.channel.component]))
+            for n, f in enumerate(found[:_CHANNELS_LISTED], 1)
+        )
+        listed = ", ".join(labels) + ", …" * (len(found) > _CHANNELS_LISTED)
+        wrong = "" if channel is None else f"there is no channel {channel}: "
+        count = f"{len(found)} channels" if len(found) > 1 else "one channel"
+        raise InputError(f"{wrong}it has {count} ({listed}); give `channel`", file=path)
+    return found[(channel or 1) - 1]
 
 
-@lru_cache(maxsize=2)  # a study reads its records anew for each analysis, in case they have changed
-def _parse(text: str) -> Reading:
-    lines = text.split("\n")
-    with np.errstate(all="ignore"):
-        return peer.read(lines) if peer.recognises(lines) else plain.read(lines)
+def channels_in(path: Path) -> Iterator[Found | InputError]:
+    """A file that cannot be read raises; within a zip or a folder it gives its error instead."""
+    tolerates = is_collection(path)
+    for item in items_in(path):
+        try:
+            yield from _channels_of(item)
+        except InputError as error:
+            if not tolerates:
+                raise
+            yield error
 
 
-def _require_what_is_missing(reading: Reading, unit: str | None, dt: float | None) -> None:
-    missing = []
-    if reading.unit is None and unit is None:
-        missing.append("`unit` (such as g, m/s2 or cm/s2)")
-    if reading.dt is None and dt is None:
-        missing.append("`dt` (the time step, in seconds)")
-    if missing:
-        raise InputError(f"the file does not say, so give {' and '.join(missing)}")
-
-
-def _require_agreement(reading: Reading, unit: str | None, dt: float | None) -> None:
-    if unit and reading.unit and acceleration_in_si(unit) != acceleration_in_si(reading.unit):
-        raise InputError(f"`unit` is {unit!r}, but the file says {reading.unit!r}")
-    if dt and reading.dt and not math.isclose(dt, reading.dt, rel_tol=1e-3):
-        raise InputError(f"`dt` is {dt:g} s, but the file says {reading.dt:g} s")
-
-
-def _channel(reading: Reading, channel: int | None) -> Floats:
-    count = len(reading.channels)
-    if channel is None and count > 1:
-        raise InputError(f"the file has {count} channels; give `channel`, from 1 to {count}")
-    if channel is not None and not 1 <= channel <= count:
-        raise InputError(f"there is no channel {channel}: the file has {count}")
-    return reading.channels[(channel or 1) - 1]
+def _channels_of(item: Item) -> list[Found]:
+    if isinstance(item.content, InputError):
+        raise item.content
+    with located(file=item.place):
+        contents = (_parse_remembering if len(item.content) <= _LARGEST_REMEMBERED else parse)(item.content)
+    checksum = hashlib.sha256(item.content).hexdigest()
+    origin = {"format": contents.format, "source": item.name, "source_sha256": checksum}
+    count = len(contents.channels)
+    return [
+        Found(channel, n, count, item.place, origin | ({"channel": str(n)} if count > 1 else {}))
+        for n, channel in enumerate(contents.channels, 1)
+    ]

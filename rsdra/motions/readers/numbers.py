@@ -1,6 +1,7 @@
-"""Lines of numbers as people and Fortran write them."""
+"""Numbers as people and Fortran write them."""
 
 import re
+from array import array
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -8,19 +9,20 @@ import numpy as np
 
 from rsdra.arrays import Floats, Ints
 from rsdra.errors import InputError, quoted
-from rsdra.motions.record import MAX_POINTS
 
-_NUMBER = r"[+-]?(?:\d++\.?\d*+|\.\d++)(?:[eEdD][+-]?\d++)?"
-_ONE_NUMBER = re.compile(_NUMBER, re.ASCII)
+NUMBER = r"[+-]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eEdD][+-]?\d++)?"
+"""One number in a header, where a comma after digits can only be a decimal one."""
+
+_VALUE = re.compile(r"[+-]?(?:\d++\.?\d*+|\.\d++)(?:e[+-]?\d++)?", re.ASCII)
 # Fixed-width fields touch where a sign fills the gap.
-_ONLY_NUMBERS = re.compile(rf"[\s,;]*+(?:(?>{_NUMBER})(?:[\s,;]++|(?=[+-])|$))++", re.ASCII)
-_DATE = re.compile(r"\s*\d+-\d+-\d+\s*")
-_BLANK = re.compile(r"[\s,;]*")
-_EMPTY_FIELD = re.compile(r"(?:^|[,;]) *[,;][\s,;]*+\S")
+_TOUCHING = re.compile(rf"(?>{_VALUE.pattern})(?:(?=[+-])(?>{_VALUE.pattern}))*+", re.ASCII)
+_DATE = re.compile(r"\d+-\d+-\d+")
+_NUMERIC_CHARACTERS = "0123456789.+-eEdD \t,;"
+_EMPTY_FIELD = re.compile(r"(?:^|[,;]) *+[,;][\s,;]*+\S")
 _MISSING_VALUE = re.compile(r"[+-]?(?:nan|inf|infinity|n/?a|null|#\S+|\*{4,})", re.IGNORECASE)
 _COMMA_DECIMAL = re.compile(r"[+-]?\d*(?:,\d+)?(?:[eEdD][+-]?\d+)?")
-_AS_ASCII = str.maketrans({"−": "-", "\xa0": " ", '"': " ", "\ufeff": " "})
 _LINES_SAMPLED = 200
+_LONGEST_HEADER = 1000
 
 
 class Block(NamedTuple):
@@ -32,58 +34,77 @@ class Block(NamedTuple):
     line_numbers: Ints
 
 
-def read_block(lines: Sequence[str], first_line_number: int = 1) -> Block:
-    """Text may stand above and below the numbers, but not among them."""
-    cleaned = [line.translate(_AS_ASCII) for line in lines]
-    has_decimal_commas = _has_decimal_commas(cleaned)
+def number(text: str) -> float:
+    """The value of text that matches NUMBER."""
+    return float(text.lower().replace(",", ".").replace("d", "e"))
+
+
+def read_block(lines: Sequence[str], start: int = 0, stop: int | None = None, width: int = 0) -> Block:
+    """Text may stand above and below the numbers, but not among them.
+
+    `width` is that of a format's fixed fields, which may touch with nothing between them.
+    """
+    stop = len(lines) if stop is None else stop
+    has_decimal_commas = _has_decimal_commas(lines[start : stop : max(1, (stop - start) // _LINES_SAMPLED)])
     header: list[str] = []
-    tokens: list[str] = []
-    widths, line_numbers, interruption = [], [], None
-    for number, line in enumerate(cleaned, first_line_number):
-        if _BLANK.fullmatch(line):
+    values, widths, line_numbers = array("d"), array("q"), array("q")
+    interruption = None
+    for index in range(start, stop):
+        line = lines[index].replace('"', " ")
+        if not line.strip(" \t,;\f"):
             continue
         data = line.replace(",", ".") if has_decimal_commas else line
-        is_data = _ONLY_NUMBERS.fullmatch(data) and not _DATE.fullmatch(data)
-        if is_data and interruption:
-            raise interruption
-        if is_data and _EMPTY_FIELD.search(data):
-            raise InputError(f"line {number} has an empty field: {quoted(line.strip())}")
-        if is_data:
-            found = _ONE_NUMBER.findall(data.replace("D", "e").replace("d", "e"))
-            tokens += found
-            widths.append(len(found))
-            line_numbers.append(number)
-            if len(tokens) > MAX_POINTS:
-                raise InputError(f"holds more than the limit of {MAX_POINTS:,} values")
+        if (row := _row(data, width)) is None:
+            fault = InputError(f"line {index + 1} is not a row of numbers: {quoted(line.strip())}")
+            if _is_damaged_data(data) or len(header) > _LONGEST_HEADER:
+                raise fault
+            if values:
+                interruption = interruption or fault
+            else:
+                header.append(lines[index].rstrip()[:1000])
             continue
-        fault = InputError(f"line {number} is not a row of numbers: {quoted(line.strip())}")
-        if _is_damaged_data(data):
-            raise fault
-        if tokens:
-            interruption = interruption or fault
-        else:
-            header.append(line.strip())
-    if not tokens:
-        raise InputError("holds no rows of numbers")
-    values = np.array(tokens, dtype=np.float64)
+        if interruption:
+            raise interruption
+        if ("," in data or ";" in data) and _EMPTY_FIELD.search(data):
+            raise InputError(f"line {index + 1} has an empty field: {quoted(line.strip())}")
+        values.extend(row)
+        widths.append(len(row))
+        line_numbers.append(index + 1)
     if not np.isfinite(values).all():
-        raise InputError(f"{quoted(tokens[int(np.argmin(np.isfinite(values)))])} is out of range")
-    return Block(header, values, np.array(widths), np.array(line_numbers))
+        raise InputError(f"value {np.argmin(np.isfinite(values)) + 1} is too large for a number")
+    return Block(header, np.array(values), np.array(widths), np.array(line_numbers))
+
+
+def _row(line: str, width: int) -> list[float] | None:
+    if line.strip(_NUMERIC_CHARACTERS):
+        return None
+    line = line.lower().replace("d", "e")
+    words = line.replace(",", " ").replace(";", " ").split()
+    if width and len(line.rstrip()) % width == 0 and max(map(len, words)) > width:
+        fields = [line[i : i + width].strip() for i in range(0, len(line.rstrip()), width)]
+        if all(map(_VALUE.fullmatch, fields)):
+            words = fields
+    try:
+        return list(map(float, words))
+    except ValueError:
+        if not all(map(_TOUCHING.fullmatch, words)) or any(map(_DATE.fullmatch, words[:1] * (not width))):
+            return None
+    return list(map(float, _VALUE.findall(line)))
 
 
 def _is_damaged_data(line: str) -> bool:
     """Dropping such a line as a title or a footer would lose samples without a word."""
-    words = line.replace(",", " ").replace(";", " ").split()
+    words = line[:1000].replace(",", " ").replace(";", " ").split()
     decimals = sum(bool(re.match(r"[+-]?\d*\.\d", word)) for word in words)
     missing = sum(bool(_MISSING_VALUE.fullmatch(word)) for word in words)
-    if line.lstrip().startswith(("# ", "%", "***")) or not _ONE_NUMBER.match(words[0]):
-        return missing == len(words) and not line.lstrip().startswith(("#", "***"))
+    if not words or not _VALUE.match(words[0]):
+        return bool(words) and missing + decimals == len(words) and not words[0].startswith(("*", "##"))
     return 2 * (decimals + missing) >= len(words)
 
 
-def _has_decimal_commas(lines: Sequence[str]) -> bool:
-    stride = max(1, len(lines) // _LINES_SAMPLED)
-    rows = [line for line in lines[::stride] if _ONLY_NUMBERS.fullmatch(line)]
+def _has_decimal_commas(sample: Sequence[str]) -> bool:
+    heads = (line[:1000].replace('"', " ") for line in sample)
+    rows = [line for line in heads if not line.strip(_NUMERIC_CHARACTERS) and line.strip(" \t,;")]
     if not any("," in row for row in rows):
         return False
     if any("." in row for row in rows):

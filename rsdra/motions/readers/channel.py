@@ -1,0 +1,90 @@
+"""What a reader finds in a file, before the user's unit and time step fill the gaps."""
+
+import math
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from rsdra.arrays import Floats
+from rsdra.errors import InputError
+from rsdra.motions.record import Record
+from rsdra.units import acceleration_in_si
+
+_UNIT = re.compile(
+    r"(?:\bunits?\b(?:\s+(?:of|are|is|in))?|\bin\b|[(\[_])[\s:=(\[]*"
+    r"(g|mg|gal|(?:mm|cm|m|in|ft)/s(?:ec)?(?:/s(?:ec)?|\^?2|\*\*2|²))(?![\w/*])",
+    re.IGNORECASE,
+)
+_ACCELERATION = re.compile(r"\bacc", re.IGNORECASE)
+_OTHER_MOTION = re.compile(r"\b(?:(vel)(?:oc(?:ity)?)?|disp(?:l|lacement)?)(?![a-z])", re.IGNORECASE)
+_VERTICAL = re.compile(r"up|dwn|down|u-?d\d?|v|ver|vrt|vert(?:ical)?|z|[behsd][hnlg]z", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Channel:
+    """`values` and `header_peak` are in `unit`; `exact_si` is for a file with more digits than they hold."""
+
+    values: Floats
+    unit: str | None
+    dt: float | None
+    description: str = ""
+    component: str = ""
+    header_peak: float | None = None
+    is_vertical: bool = False
+    exact_si: Floats | None = field(default=None, repr=False)
+
+    def to_record(self, unit: str | None, dt: float | None, origin: dict[str, str]) -> Record:
+        """`unit` and `dt` are needed where the file has none, and must agree with it where it has."""
+        missing = []
+        if self.unit is None and unit is None:
+            missing.append("`unit` (such as g, m/s2 or cm/s2)")
+        if self.dt is None and dt is None:
+            missing.append("`dt` (the time step, in seconds)")
+        if missing:
+            raise InputError(f"the file does not say, so give {' and '.join(missing)}")
+        size = acceleration_in_si(self.unit or unit or "")
+        if unit and acceleration_in_si(unit) != size:
+            raise InputError(f"`unit` is {unit!r}, but the file says {self.unit!r}")
+        if dt is not None and self.dt and not math.isclose(dt, self.dt, rel_tol=1e-3):
+            raise InputError(f"`dt` is {dt:g} s, but the file says {self.dt:g} s")
+
+        metadata = {
+            "description": self.description,
+            "component": self.component,
+            "orientation": "vertical" if self.is_vertical else "",
+            "header_peak": repr(abs(self.header_peak) * size) if self.header_peak else "",
+            "given_unit": "" if self.unit else unit or "",
+            **origin,
+        }
+        with np.errstate(over="ignore"):
+            values = self.values * size if self.exact_si is None else self.exact_si
+        step = (dt or 0.0) if self.dt is None else self.dt
+        return Record(values, step, {key: text for key, text in metadata.items() if text})
+
+
+def unit_in(text: str) -> str | None:
+    """The acceleration unit that header text states, if it states exactly one."""
+    units = {acceleration_in_si(unit): unit.lower() for unit in _UNIT.findall(text)}
+    return units.popitem()[1] if len(units) == 1 else None
+
+
+def other_motion_in(text: str) -> str | None:
+    """ "velocity" or "displacement", if the text speaks of that and not of acceleration."""
+    if (other := _OTHER_MOTION.search(text)) and not _ACCELERATION.search(text):
+        return "velocity" if other[1] else "displacement"
+    return None
+
+
+def refuse_other_motion(text: str) -> None:
+    if kind := other_motion_in(text):
+        raise InputError(f"holds {kind}, not acceleration")
+
+
+def names_vertical(component: str) -> bool:
+    return any(_VERTICAL.fullmatch(word) for word in re.split(r"[\s,;()\[\]_]+", component))
+
+
+def require_count(found: int, promised: int) -> None:
+    if found != promised:
+        raise InputError(f"its header promises {promised} values, but it holds {found}")

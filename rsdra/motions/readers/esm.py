@@ -1,0 +1,49 @@
+"""ESM, ITACA and AFAD ASCII (DYNA): a header of KEY: value lines, then one value a line."""
+
+from collections.abc import Sequence
+
+from rsdra.errors import InputError
+from rsdra.motions.readers.channel import Channel, names_vertical, refuse_other_motion, require_count
+from rsdra.motions.readers.headers import Line
+from rsdra.motions.readers.numbers import NUMBER, read_block
+from rsdra.units import acceleration_in_si
+
+NAME = "ESM"
+
+_LONGEST_HEADER = 300
+_ANY_KEY = Line(r"^\s*[A-Z][\w/^ ]*:")
+_COUNT = Line(r"^\s*NDATA:\s*(\d{1,12})", "NDATA")
+_STEP = Line(rf"^\s*SAMPLING_INTERVAL_S:\s*({NUMBER})?")
+_PEAK = Line(rf"^\s*PGA_CM/S\^2:\s*({NUMBER})")
+
+
+def recognises(lines: Sequence[str]) -> bool:
+    return _STEP.is_near_top(lines)
+
+
+def read(lines: Sequence[str]) -> list[Channel]:
+    end = 1 + max(index for index, line in enumerate(lines[:_LONGEST_HEADER]) if _ANY_KEY.match(line))
+
+    def entry(key: str) -> str:
+        return Line(rf"^\s*{key}:(.*)").text(lines, 0, end)
+
+    refuse_other_motion(kind := entry("DATA_TYPE"))
+    if "spectr" in kind.lower():
+        raise InputError("holds a response spectrum, not a time history")
+    unit = entry("UNITS") or None
+    is_in_gal = unit is not None and acceleration_in_si(unit) == acceleration_in_si("gal")
+    values = read_block(lines, end).values
+    require_count(len(values), int(_COUNT.require(lines, 0, end)[1][1]))
+    component = entry("STREAM")
+    names = [
+        entry("EVENT_NAME"),
+        entry("EVENT_DATE_YYYYMMDD"),
+        entry("STATION_NAME") or entry("STATION_CODE"),
+    ]
+    description = ", ".join(filter(None, [*names, component]))
+    peak = _PEAK.figure(lines, 0, end) if is_in_gal else None
+    return [
+        Channel(
+            values, unit, _STEP.figure(lines, 0, end), description, component, peak, names_vertical(component)
+        )
+    ]

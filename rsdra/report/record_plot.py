@@ -1,0 +1,53 @@
+"""A record's histories and response spectrum, as one figure."""
+
+import textwrap
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from rsdra.errors import InputError
+from rsdra.files import replacing
+from rsdra.motions.intensity import arias_history, significant_interval
+from rsdra.motions.record import Record
+from rsdra.report.formatting import printable
+from rsdra.units import STANDARD_GRAVITY
+
+_PERIODS = np.geomspace(0.02, 10.0, 150)
+_FORMATS = ("png", "pdf", "svg")
+
+
+def plot_record(record: Record, damping: float = 0.05) -> Figure:
+    """Acceleration, velocity and Arias intensity against time, beside the spectrum."""
+    figure = Figure(figsize=(11, 6), layout="constrained")
+    axes = figure.subplot_mosaic([["a", "sa"], ["v", "sa"], ["arias", "sa"]], width_ratios=[3, 2])
+    histories = {
+        "a": (record.acceleration / STANDARD_GRAVITY, "Acceleration (g)"),
+        "v": (record.velocity, "Velocity (m/s)"),
+        "arias": (arias_history(record.acceleration, record.dt), "Arias intensity (m/s)"),
+    }
+    for key, (values, label) in histories.items():
+        axes[key].plot(record.times, values, linewidth=1.2 if key == "arias" else 0.6)
+        axes[key].set(ylabel=label, xlim=(0, record.duration))
+    start, end = significant_interval(record.acceleration, record.dt)
+    axes["arias"].axvspan(start, end, alpha=0.12, label=f"5 to 95 %: {end - start:.3g} s")
+    axes["arias"].set_xlabel("Time (s)")
+    axes["arias"].legend(loc="lower right")
+
+    axes["sa"].semilogx(_PERIODS, record.spectrum(_PERIODS, damping) / STANDARD_GRAVITY)
+    axes["sa"].set(xlabel="Period (s)", ylabel=f"Pseudo-acceleration at {100 * damping:g} % damping (g)")
+    axes["sa"].set(xlim=_PERIODS[[0, -1]], ylim=(0, None))
+    axes["sa"].xaxis.set_major_formatter("{x:g}")
+    for each in axes.values():
+        each.grid(alpha=0.3, which="both")
+    figure.align_ylabels()
+    title = printable(record.metadata.get("description") or record.metadata.get("source", ""))
+    figure.suptitle(textwrap.fill(title, 100, max_lines=2), parse_math=False)
+    return figure
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    if (kind := path.suffix.lower().lstrip(".")) not in _FORMATS:
+        raise InputError(f"end the name in one of .{', .'.join(_FORMATS)} to choose a format", file=path)
+    with replacing(path) as draft:
+        figure.savefig(draft, format=kind, dpi=120)

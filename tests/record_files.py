@@ -1,0 +1,150 @@
+"""One made-up record, laid out in each format that rsdra reads."""
+
+import numpy as np
+
+DT = 0.02
+GAL = np.round(1150 * np.sin(0.3 * np.arange(100)) * np.hanning(100), 1)
+GAL -= np.eye(100)[1] * GAL.sum()  # K-NET removes the mean
+PEAK = np.abs(GAL).max()
+
+
+def rows(values, each, layout):
+    return ["".join(format(v, layout) for v in values[i : i + each]) for i in range(0, len(values), each)]
+
+
+def header(size, null, places):
+    """`places` count from 1, as the formats' own documents do."""
+    return [places.get(place, null) for place in range(1, size + 1)]
+
+
+def at2(
+    size_line=f"NPTS=  100, DT= {DT} SEC", quantity="ACCELERATION TIME SERIES IN UNITS OF G", component="90"
+):
+    title = f"Testville, 1/2/2003, Town Hall, {component}"
+    return [
+        "PEER NGA STRONG MOTION DATABASE RECORD",
+        title,
+        quantity,
+        size_line,
+        *rows(GAL / 980.665, 5, "14.7E"),
+    ]
+
+
+def csmip():
+    lines = []
+    for number, (component, values) in enumerate([(" 90 DEG", GAL), ("UP", GAL / 2)], 1):
+        lines += ["CORRECTED ACCELEROGRAM  1-S1-03002.01", "UNCORRECTED ACCELEROGRAM DATA", "TESTVILLE"]
+        lines += [
+            "JAN 2, 2003",
+            "1-S1-03002.01",
+            "STATION NO. 1",
+            "TOWN HALL",
+            f"CHAN  {number}: {component}",
+        ]
+        lines += [
+            f"PEAK ACCELERATION = {np.abs(values).max():9.3f}    CM/SEC/SEC",
+            *rows([13043] * 100, 16, "5"),
+        ]
+        for kind, unit in (("ACCEL", "CM/SEC/SEC"), ("VELOC", "CM/SEC"), ("DISPL", "CM")):
+            lines.append(f"  100 POINTS OF {kind} DATA EQUALLY SPACED AT  .020 SEC.  (UNITS: {unit})")
+            # Large values fill their fields, and touch without a sign between them.
+            lines += ["".join(f"{v:10.5f}"[:10] for v in values[i : i + 8]) for i in range(0, 100, 8)]
+        lines.append(f"/&  ----------  END OF DATA FOR CHANNEL  {number}  ----------")
+    return lines
+
+
+def smc(kind="2 CORRECTED ACCELEROGRAM", rate=1 / DT):
+    return [
+        *[kind, "*", "TOWN", "  2003 01 02  Testville", "*", "station = Town Hall   component= 90", *"*****"],
+        *rows(header(48, -32768, {13: 90, 16: 2, 17: 100}), 8, "10"),
+        *rows(header(50, 1.7e38, {2: rate, 30: GAL.max(), 32: GAL.min()}), 5, "15.7E"),
+        *["|", "| 2 comment lines"],
+        *(row.replace("E+0", "E+").replace("E-0", "E-") for row in rows(GAL, 8, "11.4E")),
+    ]
+
+
+def cosmos(kind="Corrected acceleration", unit="cm/sec2(04)", azimuth=90):
+    return [
+        *[
+            f"{kind:26}(Format v01.20 with 13 text lines)",
+            "Testville",
+            "*",
+            "*",
+            "Statn No: 1 Town Hall",
+            *"***",
+        ],
+        *[
+            f"Sta Chan  1: {azimuth} deg",
+            *"****",
+            " 100 Integer-header values follow on  10 lines, Format= (10I8)",
+        ],
+        *rows(header(100, -999, {1: 2, 54: azimuth}), 10, "8"),
+        " 100 Real-header values follow on  20 lines, Format= (5F15.6)",
+        *rows(header(100, -999.0, {34: 0.005, 62: 1000 * DT, 64: PEAK}), 5, "15.6f"),
+        *["   1 Comment line(s) follow", "| resampled"],
+        f"     100 acceleration pts, approx    2 secs, units={unit},Format=(8F10.3)",
+        *rows(GAL, 8, "10.3f"),
+        "End-of-data for Chan  1",
+    ]
+
+
+def knet(direction="E-W"):
+    entries = {
+        "Origin Time": "2003/01/02 03:04:00",
+        "Station Code": "TST001",
+        "Sampling Freq(Hz)": "50Hz",
+        "Duration Time(s)": 2,
+        "Dir.": direction,
+        "Scale Factor": "2000(gal)/8000000",
+        "Max. Acc. (gal)": PEAK,
+        "Memo.": "",
+    }
+    return [*(f"{key:18}{value}" for key, value in entries.items()), *rows(4000 * GAL - 11657, 8, "9.0f")]
+
+
+def esm(kind="ACCELERATION", stream="HNE", peak=PEAK):
+    entries = {"EVENT_NAME": "Testville", "SAMPLING_INTERVAL_S": DT, "NDATA": 100, "STREAM": stream}
+    entries |= {"UNITS": "cm/s^2", "PGA_CM/S^2": peak, "DATA_TYPE": kind, "USER5": ""}
+    return [*(f"{key}: {value}" for key, value in entries.items()), *rows(GAL, 1, ".6f")]
+
+
+def geonet():
+    lines = []
+    for component, values in (("N90E", 10 * GAL), ("Up", 5 * GAL)):
+        lines += ["Corrected accelerogram 20030102_030400_TEST GNS Science", "Site TEST", "Town Hall", *"***"]
+        lines += [
+            "Testville",
+            *"*****",
+            f"Component {component}",
+            f"Acceleration:  peak {np.abs(values).max()} mm/s/s",
+        ]
+        lines += [*"**", *rows(header(40, 0, {34: 100, 35: 100, 36: 100}), 10, "8")]
+        lines += rows(header(60, 0.0, {25: 0.005, 26: DT}), 10, "8.4f") + rows(values, 10, "8.1f") * 3
+    return lines
+
+
+def columns(heading, layout="{t:.2f},{a:.4f}"):
+    return [*heading, *(layout.format(i=i, t=i * DT, ms=20 * i, a=a, b=-a / 2) for i, a in enumerate(GAL))]
+
+
+FILES = {
+    "NGA-West2": at2(),
+    "NGA": at2("100    0.0200    NPTS, DT"),
+    "CSMIP": csmip(),
+    "SMC": smc(),
+    "COSMOS": cosmos() + cosmos("Velocity data", "cm/sec(05)"),
+    "K-NET": knet(),
+    "ESM": esm(),
+    "GeoNet": geonet(),
+    "CSV": columns(["time,acc (cm/s2)"]),
+    "SeismoSignal": columns(["Testville, 2003", "Time[s] Accel[gal]"], "{t:.4f}\t{a:.4f}"),
+    "decimal commas": [line.replace(".", ",") for line in columns(["t;a (gal)"], "{t:.2f};{a:.4f}")],
+    "milliseconds": columns(["time (ms),acc (gal)"], "{ms},{a}"),
+    "row numbers": columns(["n,time,acc (gal)"], "{i},{t:.2f},{a}"),
+    "with velocity": columns(["time (s),velocity (cm/s),acceleration (cm/s2)"], "{t:.2f},{b},{a}"),
+    "wrapped": [
+        "Units: cm/s/s, dt = 0.02 s",
+        *(r.replace("E", "D") for r in rows(GAL, 7, "13.5E")),
+        "*** End ***",
+    ],
+}
