@@ -5,9 +5,11 @@ Each case runs in a process of its own, so that its peak memory is its own.
 
 import os
 import resource
+import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
@@ -40,26 +42,42 @@ def measure(build, size, samples, jobs):
     seconds = (time.perf_counter() - started) / samples
     if result.collapsed or result.unconverged:
         raise RuntimeError("samples that stop early would flatter the timing")
-    return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return seconds, peak_megabytes()
+
+
+def measure_reading(points):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "record.csv")
+        rsdra.write_record(rsdra.Record(np.random.default_rng(0).standard_normal(points), 0.01), path)
+        started = time.perf_counter()
+        rsdra.read_record(path)
+        return time.perf_counter() - started, peak_megabytes()
+
+
+def peak_megabytes():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 
 def main():
     series = {
-        "{} × 15 s of record": [(with_record_repeated, size, 512, 1) for size in (1, 10, 100)],
-        "{} storeys": [(with_storeys, size, 128, 1) for size in (9, 90)],
-        "{} × 15 s, a million samples, all cores": [(with_record_repeated, 1, 10**6, None)],
+        "A sample, {} × 15 s of record": {
+            n: (measure, with_record_repeated, n, 512, 1) for n in (1, 10, 100)
+        },
+        "A sample, {} storeys": {n: (measure, with_storeys, n, 128, 1) for n in (9, 90)},
+        "A sample of {:,}, on all cores": {10**6: (measure, with_record_repeated, 1, 10**6, None)},
+        "Reading {:,} rows of CSV": {n: (measure_reading, n) for n in (10**5, 10**6)},
     }
-    print("| Case | ms a sample | Times the first | Peak memory, MB |\n|---|--:|--:|--:|")
+    print("| Case | ms | Times the first | Peak memory, MB |\n|---|--:|--:|--:|")
     for label, cases in series.items():
         first = None
-        for case in cases:
+        for size, case in cases.items():
             with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-                seconds, megabytes = pool.submit(measure, *case).result()
+                seconds, megabytes = pool.submit(*case).result()
             first = first or seconds
-            row = (
-                f"| {label.format(case[1])} | {1e3 * seconds:.3g} | {seconds / first:.1f} | {megabytes:.0f} |"
+            print(
+                f"| {label.format(size)} | {1e3 * seconds:.4g} | {seconds / first:.1f} | {megabytes:.0f} |",
+                flush=True,
             )
-            print(row, flush=True)
 
 
 if __name__ == "__main__":

@@ -140,6 +140,7 @@ FILES = {
     "SeismoSignal": columns(["Testville, 2003", "Time[s] Accel[gal]"], "{t:.4f}\t{a:.4f}"),
     "decimal commas": [line.replace(".", ",") for line in columns(["t;a (gal)"], "{t:.2f};{a:.4f}")],
     "milliseconds": columns(["time (ms),acc (gal)"], "{ms},{a}"),
+    "time last": columns(["acc (gal),time"], "{a},{t:.2f}"),
     "row numbers": columns(["n,time,acc (gal)"], "{i},{t:.2f},{a}"),
     "with velocity": columns(["time (s),velocity (cm/s),acceleration (cm/s2)"], "{t:.2f},{b},{a}"),
     "wrapped": [

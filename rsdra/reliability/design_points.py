@@ -67,6 +67,8 @@ def _probe(limit: LimitState, nearest: Floats | None, origin_fails: bool) -> Flo
     scattered = np.random.default_rng(0).standard_normal((_SCATTERED_PAIRS, len(axes)))
     directions, radii = np.concatenate([axes, -axes, scattered, -scattered]), _BLIND_RADII
     if nearest is not None:
+        if origin_fails:  # scattered points would mostly be safe, and each would start a search
+            directions = directions[: 2 * len(axes)]
         mirrored = np.concatenate([[-nearest], nearest * (1.0 - 2.0 * axes)])
         mirrored = mirrored[np.linalg.norm(mirrored - nearest, axis=1) > _SAME_POINT]
         directions = np.concatenate([mirrored / np.linalg.norm(nearest), directions])

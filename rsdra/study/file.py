@@ -11,11 +11,12 @@ MAX_BYTES = 4 * 2**20
 
 
 def read_tables(path: Path) -> dict[str, Any]:
-    text = read_text(path, MAX_BYTES)
+    text = read_text(path, MAX_BYTES).replace("\xa0", " ")  # as pasted from a web page
     try:
         tables = tomllib.loads(text)
     except ValueError as error:
-        raise InputError(f"is not valid TOML: {error}", file=path) from None
+        hint = "; text needs straight quotes, not curly ones" * any(quote in text for quote in "“”‘’")
+        raise InputError(f"is not valid TOML: {error}{hint}", file=path) from None
     except RecursionError:
         raise InputError("is nested too deeply to be a study", file=path) from None
     if not tables:

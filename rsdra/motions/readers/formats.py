@@ -12,7 +12,8 @@ from rsdra.motions.readers.channel import Channel
 MAX_NUMBERS = 10_000_000
 
 _RECOGNISED = (cosmos, esm, knet, smc, geonet, csmip, peer)
-_AS_ASCII = {"−": "-", "\xa0": " ", "\u202f": " ", "\ufeff": "", "\u200b": ""}
+_AS_ASCII = str.maketrans({"−": "-", "\xa0": " ", "\u202f": " ", "\ufeff": "", "\u200b": ""})
+_AS_ASCII |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full-width forms
 _CHUNK = 2**22
 
 
@@ -24,8 +25,7 @@ class Contents(NamedTuple):
 def parse(content: bytes) -> Contents:
     text = decode(content)
     if not text.isascii():
-        for character, replacement in _AS_ASCII.items():
-            text = text.replace(character, replacement)
+        text = text.translate(_AS_ASCII)
     _refuse_too_many_numbers(text)
     lines = text.split("\n")
     reader = next((module for module in _RECOGNISED if module.recognises(lines)), plain)

@@ -48,31 +48,47 @@ def read_block(lines: Sequence[str], start: int = 0, stop: int | None = None, wi
     has_decimal_commas = _has_decimal_commas(lines[start : stop : max(1, (stop - start) // _LINES_SAMPLED)])
     header: list[str] = []
     values, widths, line_numbers = array("d"), array("q"), array("q")
-    interruption = None
+    above = below = None  # the lines of text next to the numbers
     for index in range(start, stop):
         line = lines[index].replace('"', " ")
         if not line.strip(" \t,;\f"):
             continue
         data = line.replace(",", ".") if has_decimal_commas else line
         if (row := _row(data, width)) is None:
-            fault = InputError(f"line {index + 1} is not a row of numbers: {quoted(line.strip())}")
             if _is_damaged_data(data) or len(header) > _LONGEST_HEADER:
-                raise fault
-            if values:
-                interruption = interruption or fault
-            else:
+                raise _not_a_row(lines, index)
+            if not values:
                 header.append(lines[index].rstrip()[:1000])
+                above = index
+            elif below is None:
+                below = index
             continue
-        if interruption:
-            raise interruption
+        if below is not None:
+            raise _not_a_row(lines, below)
         if ("," in data or ";" in data) and _EMPTY_FIELD.search(data):
             raise InputError(f"line {index + 1} has an empty field: {quoted(line.strip())}")
         values.extend(row)
         widths.append(len(row))
         line_numbers.append(index + 1)
+    for neighbour in (above, below):
+        if neighbour is not None and widths and _resembles_a_row(lines[neighbour], widths[0]):
+            raise _not_a_row(lines, neighbour)
     if not np.isfinite(values).all():
         raise InputError(f"value {np.argmin(np.isfinite(values)) + 1} is too large for a number")
     return Block(header, np.array(values), np.array(widths), np.array(line_numbers))
+
+
+def _not_a_row(lines: Sequence[str], index: int) -> InputError:
+    return InputError(f"line {index + 1} is not a row of numbers: {quoted(lines[index].strip())}")
+
+
+def _resembles_a_row(line: str, width: int) -> bool:
+    """As many cells as the data, and one of them a value rather than a year or a count."""
+    cells = re.split(
+        r"[;\t]" if ";" in line or "\t" in line else "," if "," in line else " +", line[:1000].strip()
+    )
+    has_value = any(re.fullmatch(r"0|[+-]?\d*[.,]\d+(?:[eE][+-]?\d+)?", cell.strip(' "')) for cell in cells)
+    return len(cells) == width and has_value and not line.lstrip().startswith(("# ", "%"))
 
 
 def _row(line: str, width: int) -> list[float] | None:

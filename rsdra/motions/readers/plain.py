@@ -67,6 +67,12 @@ def _columns(block: Block) -> tuple[list[Floats], list[str], float | None]:
         raise InputError(f"line {block.line_numbers[0]} looks like a count of values; remove it")
     columns = list(values[: len(values) // width * width].reshape(-1, width).T)
     headings = _headings(block.header[-1] if block.header else "", width)
+    if times := [i for i, heading in enumerate(headings) if _TIME_HEADING.match(heading)]:
+        if width == 1 and looks_like_time(values):
+            raise InputError("holds times, but no accelerations")
+        if times[0] and not np.all(np.diff(columns[0]) == 1):
+            columns.insert(0, columns.pop(times[0]))
+            headings.insert(0, headings.pop(times[0]))
     odd = np.flatnonzero(widths != width)
     is_timed = width > 1 and bool(_TIME_HEADING.match(headings[0]) or looks_like_time(columns[0]))
     ends_early = list(odd) == [len(widths) - 1] and widths[-1] < width

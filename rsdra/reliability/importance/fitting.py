@@ -148,7 +148,9 @@ def _shaped(u: Floats, owned: Floats, cluster: Component) -> Component:
     weights = owned / owned.sum()
     offsets = u - weights @ u
     covariance = offsets.T * weights @ offsets * size / (size - 1)
-    mean = np.where(cluster.mean**2 > 3.0 * np.diag(covariance) / size, cluster.mean, 0.0)
+    # The largest of many coordinates that are only noise reaches √(2 ln dimension) standard errors.
+    noise_level = max(2.0 * math.log(dimension), 3.0) * np.diag(covariance) / size
+    mean = np.where(cluster.mean**2 > noise_level, cluster.mean, 0.0)
 
     # The failure region is thinnest along its mean. Across it, a sample's eigenvalues scatter
     # within Marchenko and Pastur's band even if the true ones are all equal.

@@ -17,7 +17,7 @@ from rsdra.reliability.problem import LimitState, Problem, ranked
 from rsdra.reliability.settings import Analysis
 
 _METHOD = "importance-sampling"
-_PILOT_SIZE, _PILOT_SIZE_A_VARIABLE, _PILOT_SIZE_A_LEAD = 400, 10, 60
+_PILOT_SIZE, _PILOT_SIZE_A_VARIABLE, _PILOT_SIZE_A_LEAD = 400, 8, 60
 _MOST_PILOTS = 15
 _ELITE_SHARE = 0.1
 _HITS_TO_AIM_AT_FAILURE, _HITS_TO_STOP_LEARNING = 12.0, 100.0
