@@ -7,9 +7,9 @@ import subprocess
 import sys
 
 import pytest
-from support import ROOT
 
 from rsdra import load_study
+from support import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "records" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
