@@ -21,8 +21,12 @@ _MODULES = {
     "reliability.settings": ["Analysis"],
     "report.record_plot": ["plot_record"],
     "structures.frame": ["Frame", "Grid", "Member"],
+    "structures.plate": ["Plate", "PlateElement", "PlateGrid"],
     "structures.responses": ["Response"],
     "structures.sections": ["Section"],
+    "study.design": ["Redesign", "Solution"],
+    "study.failure_paths.settings": ["FailurePaths"],
+    "study.perturbation": ["Derivatives", "Moments"],
     "study.limit_states": ["System"],
     "study.problem": ["Progress"],
     "study.results": ["Result", "Simulation", "Summary"],
@@ -49,9 +53,17 @@ if TYPE_CHECKING:
     from rsdra.structures.frame import Frame as Frame
     from rsdra.structures.frame import Grid as Grid
     from rsdra.structures.frame import Member as Member
+    from rsdra.structures.plate import Plate as Plate
+    from rsdra.structures.plate import PlateElement as PlateElement
+    from rsdra.structures.plate import PlateGrid as PlateGrid
     from rsdra.structures.responses import Response as Response
     from rsdra.structures.sections import Section as Section
+    from rsdra.study.design import Redesign as Redesign
+    from rsdra.study.design import Solution as Solution
+    from rsdra.study.failure_paths.settings import FailurePaths as FailurePaths
     from rsdra.study.limit_states import System as System
+    from rsdra.study.perturbation import Derivatives as Derivatives
+    from rsdra.study.perturbation import Moments as Moments
     from rsdra.study.problem import Progress as Progress
     from rsdra.study.results import Result as Result
     from rsdra.study.results import Simulation as Simulation

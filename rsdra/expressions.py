@@ -4,7 +4,7 @@ import ast
 import math
 import re
 import warnings
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache, reduce
 from typing import Any, NamedTuple
@@ -61,6 +61,10 @@ class Expression:
 
     def __call__(self, values: Columns) -> Floats:
         """Evaluate element by element. An undefined result is NaN, for the caller to report."""
+        return np.asarray(self.apply(values), dtype=np.float64)
+
+    def apply(self, values: Mapping[str, Any]) -> Any:
+        """The same for anything that NumPy's functions take, such as a Jet."""
         stack: list[Any] = []
         with np.errstate(all="ignore"):
             for step in self._steps:
@@ -68,7 +72,7 @@ class Expression:
                     stack[-step.operands :] = [step.function(*stack[-step.operands :])]
                 else:
                     stack.append(values[step] if isinstance(step, str) else step)
-        return np.asarray(stack[0], dtype=np.float64)
+        return stack[0]
 
     def require_names_in(self, known: Collection[str], key: str) -> None:
         for name in sorted(self.names):

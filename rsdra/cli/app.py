@@ -11,14 +11,17 @@ import typer
 from rsdra.cli import records
 from rsdra.cli.check import check
 from rsdra.cli.example import example
+from rsdra.cli.moments import moments
 from rsdra.cli.output import BAD_INPUT, NoticeHandler, notify
+from rsdra.cli.redesign import redesign
 from rsdra.cli.run import run
 from rsdra.cli.simulate import simulate
+from rsdra.cli.solve import solve
 from rsdra.errors import InputError
 from rsdra.stamp import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for _command in (run, simulate, check, example):
+for _command in (run, simulate, moments, redesign, solve, check, example):
     app.command()(_command)
 app.add_typer(records.app, name="records")
 

@@ -1,7 +1,7 @@
 """`rsdra check`"""
 
 from rsdra.cli import options
-from rsdra.cli.output import print_blocks, print_json, warn
+from rsdra.cli.output import print_result
 
 
 def check(
@@ -11,8 +11,4 @@ def check(
     summary = options.open_study(file, example).check()
     from rsdra.report.simulation import render_summary
 
-    if as_json:
-        print_json(summary.to_dict())
-    else:
-        print_blocks(render_summary(summary))
-    warn(summary.warnings)
+    print_result(summary.to_dict() if as_json else render_summary(summary), summary.warnings)

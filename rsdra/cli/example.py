@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from rsdra.cli.options import AsJson
-from rsdra.cli.output import print_blocks, print_json
+from rsdra.cli.output import print_result
 from rsdra.report.formatting import table
 from rsdra.study.examples import example_names, example_path
 
@@ -19,12 +19,12 @@ def example(
     if name is not None:
         text = example_path(name).read_text("utf-8")
         if as_json:
-            print_json({"study": tomllib.loads(text)})
+            print_result({"study": tomllib.loads(text)})
         else:
             print(text, end="")
         return
     titles = {n: tomllib.loads(example_path(n).read_text("utf-8"))["title"] for n in example_names()}
     if as_json:
-        print_json({"examples": titles})
+        print_result({"examples": titles})
     else:
-        print_blocks([table(["Example", "Title"], titles.items(), text_columns=2)])
+        print_result([table(["Example", "Title"], titles.items(), text_columns=2)])

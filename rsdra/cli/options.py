@@ -17,6 +17,21 @@ _RECORD = "Another record"
 StudyFile = Annotated[Path | None, typer.Argument(metavar="STUDY", help="A study file.", show_default=False)]
 Example = Annotated[str | None, typer.Option(metavar="NAME", help="A bundled study, in place of a file.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace what is already there.")]
+Method = Annotated[
+    str | None,
+    typer.Option(
+        metavar="M",
+        help="response-surface (the default for dynamics), form (the default otherwise), sorm, mean-value, "
+        "quadratic, monte-carlo, importance-sampling or subset.",
+    ),
+]
+Verify = Annotated[
+    bool | None, typer.Option("--verify/--no-verify", help="Check an approximation by sampling (default).")
+]
+TargetCov = Annotated[float | None, typer.Option(metavar="C", help="Sample until Pf has this COV (0.02).")]
+Means = Annotated[list[str] | None, typer.Option("--set", metavar="NAME=MEAN", help="Change a mean.")]
+Seed = Annotated[int | None, typer.Option(metavar="N", help="Of the sampling (0).")]
+Jobs = Annotated[int | None, typer.Option(metavar="N", help="Workers (all cores).")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of tables.")]
 RecordName = Annotated[
     str | None,
@@ -44,7 +59,7 @@ def open_study(file: Path | None, example: str | None) -> "Study":
     return load_study(file) if file else load_example(example or "")
 
 
-def assignments(settings: list[str] | None) -> dict[str, float]:
+def assignments(settings: list[str] | None, option: str = "--set") -> dict[str, float]:
     values = {}
     for setting in settings or ():
         name, _, text = setting.partition("=")
@@ -53,7 +68,7 @@ def assignments(settings: list[str] | None) -> dict[str, float]:
         except ValueError:
             value = math.nan
         if not math.isfinite(value):
-            raise InputError(f"{quoted(setting)} is not NAME=NUMBER", "--set")
+            raise InputError(f"{quoted(setting)} is not NAME=NUMBER", option)
         values[name.strip()] = value
     return values
 

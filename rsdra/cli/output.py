@@ -5,6 +5,7 @@ import logging
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import typer
 from rich.console import Console, RenderableType
 
 from rsdra.report.formatting import plain
@@ -29,15 +30,22 @@ def warn(warnings: Iterable[str]) -> None:
         notify(f"Warning: {warning}")
 
 
-def print_json(data: Mapping[str, Any]) -> None:
-    print(json.dumps({**STAMP, **data}, indent=2, allow_nan=False))
-
-
-def print_blocks(blocks: Iterable[RenderableType]) -> None:
-    console = Console(highlight=False)
-    if not console.is_terminal:
-        console.width = 120
-    for index, block in enumerate(blocks):
-        if index:
-            console.print()
-        console.print(block)
+def print_result(
+    result: Mapping[str, Any] | Iterable[RenderableType],
+    warnings: Iterable[str] = (),
+    trustworthy: bool = True,
+) -> None:
+    """Plain data as JSON, or else tables; then the warnings, and the exit code."""
+    if isinstance(result, Mapping):
+        print(json.dumps({**STAMP, **result}, indent=2, allow_nan=False))
+    else:
+        console = Console(highlight=False)
+        if not console.is_terminal:
+            console.width = 120
+        for index, block in enumerate(result):
+            if index:
+                console.print()
+            console.print(block)
+    warn(warnings)
+    if not trustworthy:
+        raise typer.Exit(NO_TRUSTWORTHY_ANSWER)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rsdra.cli import options
-from rsdra.cli.output import notify, print_blocks, print_json, warn
+from rsdra.cli.output import notify, print_result, warn
 from rsdra.errors import InputError, located, quoted
 
 if TYPE_CHECKING:
@@ -73,11 +73,7 @@ def show(
         from rsdra.report.record_plot import plot_record, save_figure
 
         save_figure(plot_record(record, damping), plot)
-    if as_json:
-        print_json(figures | {"warnings": warnings})
-    else:
-        print_blocks(render_record(figures))
-    warn(warnings)
+    print_result(figures | {"warnings": warnings} if as_json else render_record(figures), warnings)
 
 
 @app.command("import")
@@ -121,18 +117,17 @@ def import_(
 
     briefs = {key: brief(record) for key, record in records.items()}
     warnings = [f"{key}: {doubt}" for key, record in records.items() for doubt in record.doubts()]
-    if as_json:
-        print_json(
-            {
-                "library": str(target.path),
-                "records": briefs,
-                "skipped": list(map(str, skipped)),
-                "warnings": warnings,
-            }
-        )
-    else:
-        print_blocks([render_briefs(briefs)])
-    warn(warnings)
+    print_result(
+        {
+            "library": str(target.path),
+            "records": briefs,
+            "skipped": list(map(str, skipped)),
+            "warnings": warnings,
+        }
+        if as_json
+        else [render_briefs(briefs)],
+        warnings,
+    )
     notify(f"Added {len(records)} to {target.path}.")
 
 
@@ -145,10 +140,7 @@ def list_(library: _Library = None, as_json: options.AsJson = False) -> None:
     briefs: dict[str, dict[str, object]] = {}
     for each in [RecordLibrary(library)] if library else RecordLibrary.searched():
         briefs |= {name: brief(each.read(name)) for name in each.names() if name not in briefs}
-    if as_json:
-        print_json({"records": briefs})
-    else:
-        print_blocks([render_briefs(briefs)])
+    print_result({"records": briefs} if as_json else [render_briefs(briefs)])
 
 
 @app.command()

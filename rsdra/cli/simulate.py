@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from rsdra.cli import options
-from rsdra.cli.output import NO_TRUSTWORTHY_ANSWER, print_blocks, print_json, warn
+from rsdra.cli.output import print_result
 
 
 def simulate(
@@ -38,10 +38,8 @@ def simulate(
     simulation = study.simulate(options.assignments(values), histories=history is not None)
     if history:
         write_histories(simulation.histories, history)
-    if as_json:
-        print_json(simulation.to_dict())
-    else:
-        print_blocks(render_simulation(simulation, study))
-    warn(simulation.warnings)
-    if simulation.status == "unconverged":
-        raise typer.Exit(NO_TRUSTWORTHY_ANSWER)
+    print_result(
+        simulation.to_dict() if as_json else render_simulation(simulation, study),
+        simulation.warnings,
+        simulation.status != "unconverged",
+    )

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 
 from rsdra.arrays import Columns, Floats
 from rsdra.dynamics.kernel import layout
-from rsdra.errors import InputError
-from rsdra.structures.frame import DIRECTIONS
 from rsdra.structures.responses import Response
 from rsdra.structures.structure import Properties, Structure
 
@@ -28,8 +26,7 @@ def gauge_for(response: Response, structure: Structure) -> Gauge:
     if response.drift:
         return _drift(structure, *response.drift)
     if response.direction:
-        freedom = structure.mesh.at_node[response.place][DIRECTIONS.index(response.direction)]
-        return _at_freedom(response, structure, int(freedom))
+        return _at_freedom(response, structure, structure.freedom_of(response))
     return _in_member(response, structure)
 
 
@@ -37,41 +34,25 @@ def _drift(structure: Structure, lower: str, upper: str) -> Gauge:
     def height(properties: Properties, variables: Columns) -> Floats:
         return structure.height_between(lower, upper, variables, properties.nodal_mass.shape[1])
 
-    if height(structure.nominal, structure.nominal_values).item() == 0:
-        raise InputError(f"nodes {lower!r} and {upper!r} are at the same height", "drift")
     first, second = (int(structure.mesh.at_node[node][0]) for node in (lower, upper))
     return Gauge(layout.MOTION, first, second, factor=lambda *sample: 1.0 / height(*sample))
 
 
 def _at_freedom(response: Response, structure: Structure, freedom: int) -> Gauge:
-    mesh, is_free = structure.mesh, freedom < structure.mesh.equations
-    where = f"node {response.place!r} in {response.direction}"
+    ground = structure.mesh.ground
     if response.kind == "displacement":
-        if not is_free and response.direction not in structure.frame.all_supports.get(response.place, ()):
-            raise InputError(f"only pins meet at node {response.place!r}", "direction")
-        return Gauge(layout.MOTION, mesh.ground, freedom)
+        return Gauge(layout.MOTION, ground, freedom)
     if response.kind == "acceleration":
-        if is_free and not structure.has_mass()[freedom]:
-            raise InputError(f"{where} has no mass, so it has no acceleration", "acceleration")
         return Gauge(layout.ACCELERATION, freedom)
-    if not is_free:
+    if freedom >= structure.mesh.equations:
         return Gauge(layout.REACTION, freedom, offset=lambda at, _: -at.nodal_load[freedom])
-    for index, spring in enumerate(mesh.springs):
-        if (spring.first, spring.second) == (freedom, mesh.ground):
-            return Gauge(layout.MOTION, freedom, mesh.ground, _stiffness_of(index))
-    raise InputError(f"{where} has neither a support nor a spring", "reaction")
-
-
-def _stiffness_of(spring: int) -> _Term:
-    return lambda at, _: at.spring_stiffness[spring]
+    spring = structure.spring_under(freedom)
+    return Gauge(layout.MOTION, freedom, ground, lambda at, _: at.spring_stiffness[spring])
 
 
 def _in_member(response: Response, structure: Structure) -> Gauge:
     elements = structure.mesh.elements_of[response.place]
     if response.kind == "utilisation":
-        section = structure.frame.all_members[response.place].section
-        if not structure.sections[section].yields:
-            raise InputError(f"section {section!r} has no strength to use up", "utilisation")
         return Gauge(layout.UTILISATION, elements[0], elements[-1])
     end = response.end or 1
     element, sign = (elements[0], 1.0) if end == 1 else (elements[-1], -1.0)

@@ -19,12 +19,11 @@ from rsdra.dynamics.settings import Damping, Integration
 from rsdra.errors import InputError, located
 from rsdra.outcomes import Outcomes, Status
 from rsdra.schema import evaluate
-from rsdra.structures.responses import Response
+from rsdra.structures.responses import PERIODS_REPORTED, Response
 from rsdra.structures.structure import Structure
 
 DEFAULT_COLLAPSE_DRIFT = 0.2
 
-_PERIODS_REPORTED = 3
 # A batch of this many element-steps takes a tenth of a second or so: long beside the Python
 # around it, short enough to share out evenly and to keep the progress bar moving.
 _WORK_A_BATCH = 4_000_000
@@ -59,22 +58,21 @@ class FrameModel:
     ) -> None:
         self.structure, self.loading, self.responses = structure, loading, responses
         self._damping, self._integration = damping, integration
-        self._mode_count = int(structure.has_mass()[: structure.mesh.equations].sum())
+        self.is_dynamic, self.keeps_shape = bool(loading.excitations), structure.keeps_shape
         self._points = np.concatenate([np.empty((0, 2)), *(e.points for e in loading.excitations)])
         self.gauges: dict[str, Gauge] = {}
         for name, response in responses.items():
             with located(f"responses.{name}"):
-                if response.period:
-                    self._require_mode(response.period, "period")
-                else:
-                    self.gauges[name] = gauge_for(response, structure)
+                structure.require_measurable(response)
+            if not response.period:
+                self.gauges[name] = gauge_for(response, structure)
         self._damped_modes: list[int] = []
         if loading.excitations:
             self._require_dynamics()
 
         # Nothing above compiles, so that bad input is refused at once.
         nominal = Batch(structure, structure.nominal_values, 1)
-        reported = range(1, min(self._mode_count, _PERIODS_REPORTED) + 1)
+        reported = range(1, min(self.structure.mode_count, PERIODS_REPORTED) + 1)
         self.periods = [math.tau / omega.item() for omega in _frequencies(nominal, reported)]
         self.schedule, self.warnings = Schedule(), [*structure.doubts(), *loading.warnings]
         if loading.excitations:
@@ -88,13 +86,12 @@ class FrameModel:
 
     @property
     def batch_size(self) -> int:
-        """How many samples are worth handing to a worker at once."""
         elements = max(len(self.structure.mesh.ends), 1)
         samples = min(_WORK_A_BATCH / (self.schedule.steps + 1), _MOST_ELEMENTS_A_BATCH) / elements
         return LANES * math.ceil(samples / LANES)
 
     def likeness(self, variables: Columns, samples: int) -> Floats:
-        """A key to sort samples by. Lanes that are shaken alike yield and iterate together."""
+        """Lanes that are shaken alike yield and iterate together."""
         amplitudes = [excitation.amplitude for excitation in self.loading.excitations[:1]]
         return evaluate(amplitudes or [0.0], variables, samples).ravel()
 
@@ -102,6 +99,9 @@ class FrameModel:
         _, responses, status = self.analyse(variables, samples)
         completed = status == Status.COMPLETED
         return Outcomes({n: np.where(completed, v, np.nan) for n, v in responses.items()}, status)
+
+    def derivatives(self, point: Columns, names: Sequence[str], order: int) -> None:
+        """Nonlinear responses have only finite differences."""
 
     def analyse(self, variables: Columns, samples: int, recorded: Sequence[Gauge] | None = None) -> Analysed:
         """With `recorded`, the batch keeps the history of the responses and then of those gauges."""
@@ -118,11 +118,6 @@ class FrameModel:
         status = np.select([codes == code for code in _STATUSES], list(_STATUSES.values()))
         return Analysed(batch, self._read_responses(batch), status.astype(np.int64))
 
-    def _require_mode(self, number: int, key: str) -> None:
-        if number > self._mode_count:
-            cause = f"there is no mode {number}: the frame has {self._mode_count} free masses"
-            raise InputError(cause, key)
-
     def _require_dynamics(self) -> None:
         directions = self.structure.mesh.directions[: self.structure.mesh.equations]
         moves = self.structure.has_mass()[: len(directions)]
@@ -136,14 +131,14 @@ class FrameModel:
             )
         duration_of(self.loading, self._integration)
         if self._damping.ratio is not None:
-            self._damped_modes = list(self._damping.modes or (1, min(2, self._mode_count)))
-            self._require_mode(max(self._damped_modes), "damping.modes")
+            self._damped_modes = list(self._damping.modes or (1, min(2, self.structure.mode_count)))
+            self.structure.require_mode(max(self._damped_modes), "damping.modes")
 
     def _stable_step(self, batch: Batch) -> Floats:
         margin = 0.5 * self._integration.gamma - self._integration.beta
         if margin <= 0:
             return np.full(batch.samples, math.inf)
-        return 1.0 / (math.sqrt(margin) * _frequencies(batch, [self._mode_count])[0])
+        return 1.0 / (math.sqrt(margin) * _frequencies(batch, [self.structure.mode_count])[0])
 
     def _set_integration(self, batch: Batch) -> None:
         settings = self._integration

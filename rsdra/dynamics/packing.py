@@ -13,6 +13,7 @@ from rsdra.dynamics.kernel.tables import Rows, allocate, as_bytes
 from rsdra.dynamics.loading import Excitation
 from rsdra.schema import evaluate
 from rsdra.structures.mesh import Mesh
+from rsdra.structures.sections import end_stiffnesses
 from rsdra.structures.structure import Structure
 
 _SURFACES = {"none": layout.MOMENT_ONLY, "aisc": layout.AISC, "elliptic": layout.ELLIPTIC}
@@ -152,7 +153,8 @@ class Batch:
             self._properties.section,
             structure.nominal.section,
         )
-        axial, bending = section.axial_rigidity / at.length, section.bending_rigidity / at.length
+        axial = section.axial_rigidity / at.length
+        near, far = end_stiffnesses(section.bending_rigidity, section.shear_flexibility, at.length)
         # In series with the elastic stiffness k, k b / (1 - b) leaves the stiffness b k.
         hardening = section.hardening / (1.0 - section.hardening)
         surface = np.select(
@@ -168,11 +170,12 @@ class Batch:
             surface=surface[:, 0],
             length=at.length,
             axial_stiffness=axial,
-            bending_stiffness=bending,
+            near_stiffness=near,
+            far_stiffness=far,
             fixed_end_moment=-at.load_across * at.length**2 / 12.0,
             per_squash_load=1.0 / section.squash_load,
             per_plastic_moment=1.0 / section.plastic_moment,
             axial_hardening=hardening * axial,
-            hinge_hardening=hardening * 6.0 * bending,
+            hinge_hardening=hardening * (near + far),
             consistent_mass=at.consistent_mass,
         )

@@ -7,18 +7,20 @@ import joblib
 import numpy as np
 
 from rsdra.arrays import Columns
-from rsdra.dynamics.kernel.lanes import LANES
-from rsdra.dynamics.model import FrameModel
-from rsdra.outcomes import Outcomes
+from rsdra.outcomes import Model, Outcomes
+
+_WHOLE_LANES = 8
 
 
 def dispatch(
-    model: FrameModel, variables: Columns, samples: int, workers: int, done: Callable[[int], None]
+    model: Model, variables: Columns, samples: int, workers: int, done: Callable[[int], None]
 ) -> Outcomes:
     """`done` hears of each finished batch."""
     order = np.argsort(model.likeness(variables, samples), kind="stable")
-    size = min(model.batch_size, max(model.batch_size / 4, samples / workers))
-    size = LANES * math.ceil(size / LANES)
+    # The split ignores the number of workers, which therefore cannot change even a rounding error.
+    size = min(
+        model.batch_size, _WHOLE_LANES * math.ceil(max(model.batch_size / 4, samples / 8) / _WHOLE_LANES)
+    )
     batches = np.split(order, range(size, samples, size))
     tasks = (({name: v[rows] for name, v in variables.items()}, len(rows)) for rows in batches)
     results: Iterable[Outcomes]

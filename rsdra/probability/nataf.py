@@ -1,38 +1,61 @@
-"""Nataf's model: the correlation of two normals that gives two variables the one asked for."""
+"""Nataf's model: the correlation of two normals that gives two variables the one asked for.
+
+By Mehler's formula the variables' correlation is Σ aₙ bₙ ρⁿ, where aₙ and bₙ are their coefficients in
+the Hermite polynomials and ρ is the normals' correlation.
+"""
 
 import math
+from functools import cache, lru_cache
 
 import numpy as np
 
+from rsdra.arrays import Floats
 from rsdra.errors import InputError
 from rsdra.probability.marginals import Marginal, Normal, normal_quadrature
 
-_QUADRATURE_ERROR = 1e-9
+_TERMS = 60
+_ROUNDING = 1e-9
+_GRID = np.linspace(-1.0, 1.0, 201)
 
 
 def normal_correlation(first: Marginal, second: Marginal, wanted: float) -> float:
     if wanted == 0 or (isinstance(first, Normal) and isinstance(second, Normal)):
         return wanted
-    from scipy.optimize import brentq  # slow to import, and most studies never get here
-
-    if not math.isfinite(first.moments[1] * second.moments[1]):
-        raise InputError("a variable without a finite variance has no correlation")
-    z, weights = normal_quadrature()
-    x, y = first.from_standard(z), second.from_standard(z)
-    x, y_mean = x - weights @ x, weights @ y
-    # The quadrature's own deviations, so that like variables reach exactly 1.
-    deviations = math.sqrt(weights @ x**2) * math.sqrt(weights @ (y - y_mean) ** 2)
-
-    def resulting(rho: float) -> float:
-        paired = second.from_standard(rho * z[:, None] + math.sqrt(1 - rho * rho) * z)
-        return float((weights * x) @ (paired - y_mean) @ weights / deviations)
-
-    lowest, highest = resulting(-1.0), resulting(1.0)
-    if not lowest - _QUADRATURE_ERROR <= wanted <= highest + _QUADRATURE_ERROR:
+    terms, powers = _coefficients(first) * _coefficients(second), np.arange(1, _TERMS + 1)
+    on_grid = _grid_powers() @ terms
+    lowest, highest = on_grid[[0, -1]]
+    if not lowest - _ROUNDING <= wanted <= highest + _ROUNDING:
         raise InputError(
             f"a correlation of {wanted:g} is impossible for these two distributions, "
             f"which allow {lowest:.4g} to {highest:.4g}"
         )
-    if not lowest + _QUADRATURE_ERROR < wanted < highest - _QUADRATURE_ERROR:
+    if not lowest + _ROUNDING < wanted < highest - _ROUNDING:
         return float(np.sign(wanted))
-    return float(brentq(lambda rho: resulting(rho) - wanted, -1.0, 1.0, xtol=1e-12))
+    rho = float(np.interp(wanted, on_grid, _GRID))
+    for _ in range(3):  # Newton's method, from an error of 1e-5
+        below = rho ** (powers - 1)
+        rho -= float((rho * (terms @ below) - wanted) / ((powers * terms) @ below))
+    return rho
+
+
+@cache
+def _grid_powers() -> Floats:
+    return _GRID[:, None] ** np.arange(1, _TERMS + 1)
+
+
+@lru_cache(maxsize=4096)
+def _coefficients(marginal: Marginal) -> Floats:
+    """From the first degree up, scaled so that like variables reach a correlation of exactly 1."""
+    if not math.isfinite(marginal.moments[1]):
+        raise InputError("a variable without a finite variance has no correlation")
+    z, weights = normal_quadrature()
+    x = marginal.from_standard(z)
+    coefficients = (weights * (x - weights @ x)) @ _hermite_polynomials()
+    return coefficients / np.linalg.norm(coefficients)
+
+
+@cache
+def _hermite_polynomials() -> Floats:
+    """Orthonormal, at the quadrature's points."""
+    norms = np.sqrt(np.cumprod(np.arange(1.0, _TERMS + 1)))
+    return np.polynomial.hermite_e.hermevander(normal_quadrature()[0], _TERMS)[:, 1:] / norms

@@ -1,20 +1,17 @@
 """All of a study's variables together, as a function of independent standard normals u."""
 
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 
 import numpy as np
 
 from rsdra.arrays import Floats
 from rsdra.errors import InputError, located, require_known
-from rsdra.probability.marginals import FARTHEST_Z
+from rsdra.probability.marginals import FARTHEST_Z, Marginal
 from rsdra.probability.nataf import normal_correlation
 from rsdra.probability.variable import Variable
 
 _ROUNDING = 1e-10
-
-# Sensitivities rebuild the space with one variable changed; the other pairs need no second solve.
-_normal_correlation = lru_cache(maxsize=4096)(normal_correlation)
+_STEP = 0.01
 
 
 class Space:
@@ -24,8 +21,10 @@ class Space:
         self,
         variables: Mapping[str, Variable],
         correlations: Sequence[tuple[str, str, float]] = (),
+        between_normals: bool = False,
     ) -> None:
-        self.variables, self.correlations = variables, correlations
+        """`between_normals` takes the correlations to be those of z rather than of x."""
+        self.variables, self.correlations, self.between_normals = variables, correlations, between_normals
         self.names = list(variables)
         self.dimension = len(variables)
         self.marginals = [variable.marginal for variable in variables.values()]
@@ -48,7 +47,7 @@ class Space:
                     raise InputError("a pair is two different variables, listed once")
                 if abs(rho) > 1:
                     raise InputError(f"a correlation lies from -1 to 1, so {rho:g} is impossible")
-                normal = _normal_correlation(self.marginals[i], self.marginals[j], rho)
+                normal = self.to_normal_correlation(self.marginals[i], self.marginals[j], rho)
             except InputError as error:
                 raise InputError(f"{first} and {second}: {error.cause}") from None
             pairs.add((i, j))
@@ -63,6 +62,19 @@ class Space:
         # The symmetric root, unlike Cholesky's, does not depend on the variables' order.
         self.is_singular = bool(values[0] <= _ROUNDING)
         self._root = vectors * np.sqrt(np.where(values > _ROUNDING, values, 0.0)) @ vectors.T
+
+    def to_normal_correlation(self, first: Marginal, second: Marginal, rho: float) -> float:
+        return rho if self.between_normals else normal_correlation(first, second, rho)
+
+    @property
+    def root(self) -> Floats:
+        return np.eye(self.dimension) if self._root is None else self._root
+
+    def slopes(self, u: Floats) -> tuple[Floats, Floats]:
+        """dx/dz and d²x/dz² of each variable, by five-point differences."""
+        x = self.physical_from_normal(u @ self.root + _STEP * np.arange(-2.0, 3.0)[:, None])
+        x -= x[2]
+        return [1, -8, 0, 8, -1] @ x / (12 * _STEP), [-1, 16, -30, 16, -1] @ x / (12 * _STEP**2)
 
     def to_physical(self, u: Floats) -> Floats:
         return self.physical_from_normal(u if self._root is None else u @ self._root)
@@ -83,6 +95,3 @@ class Space:
 
     def named(self, values: Floats) -> dict[str, float]:
         return dict(zip(self.names, map(float, values), strict=True))
-
-    def with_variable(self, name: str, variable: Variable) -> "Space":
-        return Space({**self.variables, name: variable}, self.correlations)

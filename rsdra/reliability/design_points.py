@@ -7,7 +7,7 @@ import numpy as np
 
 from rsdra.arrays import Bools, Floats
 from rsdra.reliability.problem import LimitState, OutOfEvaluations, fails
-from rsdra.reliability.search import JAGGED, SMOOTH, Search, boundary_towards_origin, search_from
+from rsdra.reliability.search import Search, boundary_towards_origin, precision_for, search_from
 
 _MOST_POINTS, _MOST_FRUITLESS = 10, 4
 _SCATTERED_PAIRS = 8
@@ -19,9 +19,9 @@ _BLIND_RADII: tuple[float, ...] = (2.0, 4.0, 7.0, 12.0)
 
 def find_design_points(limit: LimitState) -> tuple[list[Search], str]:
     """The design points, nearest first; if there are none, why the search from the means failed."""
-    precision = JAGGED if limit.problem.is_jagged else SMOOTH
+    precision = precision_for(limit)
     space = limit.space
-    first = search_from(limit, space.to_standard(space.nominal), precision)
+    first = search_from(limit, space.to_standard(space.nominal) * limit.varied, precision)
     origin_fails = bool(fails(limit(np.zeros((1, space.dimension))))[0])
     found: list[Search] = []
 
@@ -75,7 +75,7 @@ def _probe(limit: LimitState, nearest: Floats | None, origin_fails: bool) -> Flo
         radii = (float(np.linalg.norm(nearest)) + _RELEVANT_MARGIN,)
     for radius in radii:
         # Probing is a guess, and no reason to report samples that are not physical.
-        points = radius * directions
+        points = radius * directions * limit.varied
         points = points[limit.problem.admissible(limit.space.to_physical(points))]
         if len(beyond := points[fails(limit(points)) != origin_fails]):
             break

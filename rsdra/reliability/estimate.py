@@ -44,6 +44,30 @@ class DesignPoint:
 
 
 @dataclass(frozen=True)
+class PathStage:
+    """One hinge of a failure path. The indices are of its margin alone; `joint` is of the path so far."""
+
+    hinge: str
+    sign: int
+    beta: float | None
+    mean_value_beta: float | None
+    joint_pf: float | None
+    joint_beta: float | None
+
+
+@dataclass(frozen=True)
+class FailurePath:
+    """`beta` and `joint_pf` are those of its last stage. `mechanism` lists the hinges that then turn."""
+
+    beta: float | None
+    joint_pf: float | None
+    mechanism: tuple[str, ...]
+    stages: tuple[PathStage, ...]
+    alpha_at_means: Mapping[str, float] | None
+    requested: bool
+
+
+@dataclass(frozen=True)
 class Estimate:
     """`pf` is None where the method found none. Other fields are None where they do not apply.
 
@@ -81,6 +105,10 @@ class Estimate:
     screened: tuple[str, ...] | None = None
     anova: Anova | None = None
     quadratic_pf: float | None = None
+    # Failure paths
+    paths: tuple[FailurePath, ...] | None = None
+    bounds: tuple[float, float] | None = None
+    pruned_pf: float | None = None
 
     leads: tuple[Floats, ...] = field(default=(), repr=False, compare=False)
     """Points of standard normal space near which sampling should look for failures."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rsdra.arrays import Floats
+from rsdra.reliability.problem import LimitState
 from rsdra.reliability.search import Function
 
 
@@ -34,6 +35,16 @@ def expand(g: Function, centre: Floats, step: float) -> Expansion | None:
     hessian = np.diag(bending[:k])
     hessian[i, j] = hessian[j, i] = 0.5 * (bending[k:] - bending[i] - bending[j])
     return Expansion(centre, float(values[0]), (ahead - behind)[:k] / (2.0 * step), hessian)
+
+
+def expand_limit_state(limit: LimitState, u: Floats) -> Expansion | None:
+    """From exact derivatives where there are some."""
+    exact = limit.exact_at(limit.space.to_physical(u), order=2)
+    if exact is None or exact.second is None:
+        return expand(limit, u, curvature_step(limit.problem.is_jagged))
+    (slopes, bends), root = limit.space.slopes(u), limit.space.root * limit.varied
+    hessian = exact.second * np.outer(slopes, slopes) + np.diag(exact.first * bends)
+    return Expansion(u, float(exact.value), (exact.first * slopes) @ root, root.T @ hessian @ root)
 
 
 def curvature_step(is_jagged: bool) -> float:

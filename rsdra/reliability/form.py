@@ -5,21 +5,24 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr
 
+from rsdra.arrays import Bools
 from rsdra.probability.space import Space
 from rsdra.reliability.design_points import find_design_points
 from rsdra.reliability.estimate import DesignPoint, Estimate
 from rsdra.reliability.problem import LimitState
-from rsdra.reliability.search import Search
+from rsdra.reliability.search import Search, precision_for
 from rsdra.reliability.sensitivities import sensitivities_at
 from rsdra.reliability.settings import Analysis
 
 
 def form(limit: LimitState, analysis: Analysis) -> Estimate:
-    return first_order(limit, "form")[0]
+    return first_order(limit, analysis, "form")[0]
 
 
-def first_order(limit: LimitState, method: str) -> tuple[Estimate, Search | None]:
+def first_order(limit: LimitState, analysis: Analysis, method: str) -> tuple[Estimate, Search | None]:
     """The estimate at the nearest design point, and that point, for methods that build on it."""
+    if analysis.drop_below:
+        limit.varied = _worth_varying(limit, analysis.drop_below)
     points, fault = find_design_points(limit)
     if not points:
         reason = f"No design point was found: {fault}."
@@ -34,10 +37,18 @@ def first_order(limit: LimitState, method: str) -> tuple[Estimate, Search | None
     estimate = replace(
         at_design_point(method, limit.space, nearest, limit.evaluations),
         warnings=tuple(warnings),
+        screened=tuple(np.array(limit.space.names)[~limit.varied].tolist()) if analysis.drop_below else None,
         other_design_points=tuple(_described(limit.space, point) for point in others),
         leads=tuple(point.u for point in points if point.beta > 0),
     )
     return estimate, nearest
+
+
+def _worth_varying(limit: LimitState, threshold: float) -> Bools:
+    """Lee's rule: drop a variable whose direction cosine at the means is below the threshold."""
+    space = limit.space
+    slopes = np.abs(limit.gradient(space.to_standard(space.nominal), precision_for(limit).difference))
+    return ~(slopes < min(threshold * np.linalg.norm(slopes), slopes.max()))
 
 
 def at_design_point(method: str, space: Space, point: Search, evaluations: int) -> Estimate:

@@ -46,7 +46,10 @@ def default_method(is_dynamic: bool) -> str:
     return "response-surface" if is_dynamic else "form"
 
 
-def answer_all(problem: Problem, analysis: Analysis) -> dict[str, Answer]:
+def answer_all(
+    problem: Problem, analysis: Analysis, own_guides: Mapping[str, Callable[[], Estimate]]
+) -> dict[str, Answer]:
+    """`own_guides` take the approximation's place for the limit states that they name."""
     usual = default_method(problem.is_jagged)
     method = analysis.method or usual
     if method in _UNGUIDED_SAMPLERS:
@@ -57,7 +60,10 @@ def answer_all(problem: Problem, analysis: Analysis) -> dict[str, Answer]:
     guide = method if method in APPROXIMATIONS else usual
     budget = analysis.max_evaluations // 2 if will_sample else analysis.max_evaluations
     guides = {
-        name: _approximate(guide, LimitState(problem, name, budget), analysis) for name in problem.names
+        name: own_guides[name]()
+        if name in own_guides
+        else _approximate(guide, LimitState(problem, name, budget), analysis)
+        for name in problem.names
     }
     if not will_sample:
         return {name: _answer(estimate) for name, estimate in guides.items()}
@@ -78,7 +84,7 @@ def _answer(best: Estimate, guide: Estimate | None = None) -> Answer:
     warnings = [*(guide.warnings if guide else ()), *best.warnings]
     if guide and (doubt := _disagreement(guide, best)):
         warnings.append(doubt)
-    if best.pf is not None and best.interval is None and not best.exact:
+    if best.pf is not None and best.interval is None and not (best.exact or best.bounds):
         warnings.append("This is an approximation that was not verified, so it has no error bar.")
     is_mostly_unknown = (best.unresolved_pf or 0.0) > 0.5 * (best.pf or 0.0)
     return Answer(
@@ -95,6 +101,8 @@ def _answer(best: Estimate, guide: Estimate | None = None) -> Answer:
 def _disagreement(guide: Estimate, sampled: Estimate) -> str | None:
     if sampled.interval is None:
         return None
+    if guide.bounds and (guide.bounds[0] > sampled.interval[1] or guide.bounds[1] < sampled.interval[0]):
+        return "The failure paths' bounds do not hold the sampled value. Rely on the sampled value."
     if guide.pf is None:
         return f"{guide.method} gave no estimate, so the answer rests on sampling alone."
     low, high = sampled.interval

@@ -1,11 +1,12 @@
 """What a method sees of a study: variables, and margins for a batch of points."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
 import numpy as np
 
 from rsdra.arrays import Bools, Columns, Floats
+from rsdra.jets import Jet
 from rsdra.probability.space import Space
 
 
@@ -17,6 +18,9 @@ class Problem(Protocol):
 
     def margins(self, points: Floats) -> Columns:
         """g of every limit state at physical points: -inf if collapsed, NaN if unknown."""
+
+    def derivatives(self, name: str, point: Floats, order: int) -> Jet | None:
+        """Exact ones of g by the physical variables, where the model has them."""
 
     def admissible(self, points: Floats) -> Bools:
         """Whether each point is physical. Costs no analysis."""
@@ -35,22 +39,45 @@ class LimitState:
     def __init__(self, problem: Problem, name: str, budget: int) -> None:
         self.problem, self.space, self.name = problem, problem.space, name
         self.budget, self.evaluations = budget, 0
+        self.varied = np.ones(self.space.dimension, bool)  # the others stay at u = 0
 
     @property
     def remaining(self) -> int:
         return self.budget - self.evaluations
 
     def __call__(self, u: Floats) -> Floats:
-        return self.at(self.space.to_physical(u))
+        return self.at(self.space.to_physical(u * self.varied))
 
     def at(self, x: Floats) -> Floats:
         return self.all_at(x)[self.name]
+
+    def exact_at(self, x: Floats, order: int) -> Jet | None:
+        """Counts as one evaluation."""
+        if self.remaining < 1:
+            raise OutOfEvaluations
+        exact = self.problem.derivatives(self.name, x, order)
+        self.evaluations += exact is not None
+        return exact
+
+    def gradient(self, u: Floats, difference: float) -> Floats:
+        if exact := self.exact_at(self.space.to_physical(u), order=1):
+            return self.space.root @ (exact.first * self.space.slopes(u)[0]) * self.varied
+        return central_differences(self, u, difference, self.varied)
 
     def all_at(self, x: Floats) -> Columns:
         if len(x) > self.remaining:
             raise OutOfEvaluations
         self.evaluations += len(x)
         return self.problem.margins(x)
+
+
+def central_differences(
+    g: Callable[[Floats], Floats], u: Floats, step: float, varied: Bools | None = None
+) -> Floats:
+    axes = np.eye(len(u))[slice(None) if varied is None else varied]
+    ahead, behind = np.split(g(np.concatenate([u + step * axes, u - step * axes])), 2)
+    with np.errstate(invalid="ignore", over="ignore"):
+        return (ahead - behind) / (2.0 * step) @ axes
 
 
 def fails(g: Floats) -> Bools:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from rsdra.reliability.estimate import Estimate, generalised_index
-from rsdra.reliability.expansion import Expansion, curvature_step, expand
+from rsdra.reliability.expansion import Expansion, expand, expand_limit_state
 from rsdra.reliability.form import first_order
 from rsdra.reliability.imhof import probability_of_failure
 from rsdra.reliability.problem import LimitState
@@ -19,7 +19,7 @@ _SAME = 1e-8
 def quadratic(limit: LimitState, analysis: Analysis) -> Estimate:
     """Exact if g is quadratic in standard normal space; else g is expanded at its design point."""
     if limit.problem.is_jagged or (expansion := _exact_expansion(limit)) is None:
-        return _fitted_at_design_point(limit)
+        return _fitted_at_design_point(limit, analysis)
     pf = probability_of_failure(expansion)
     if pf == 0:
         reason = "The quadratic never reaches zero, or does so with a probability below 1e-300."
@@ -29,7 +29,9 @@ def quadratic(limit: LimitState, analysis: Analysis) -> Estimate:
 
 def _exact_expansion(limit: LimitState) -> Expansion | None:
     dimension = limit.space.dimension
-    expansion = expand(limit, np.zeros(dimension), step=1.0)
+    origin = np.zeros(dimension)
+    has_exact = limit.exact_at(limit.space.to_physical(origin), order=1) is not None
+    expansion = expand_limit_state(limit, origin) if has_exact else expand(limit, origin, step=1.0)
     u = _TEST_SPREAD * np.random.default_rng(0).standard_normal((_TEST_POINTS, dimension))
     if expansion is None or not limit.problem.admissible(limit.space.to_physical(u)).all():
         return None
@@ -38,11 +40,11 @@ def _exact_expansion(limit: LimitState) -> Expansion | None:
     return expansion if misfit <= _SAME * np.abs(predicted).max() else None
 
 
-def _fitted_at_design_point(limit: LimitState) -> Estimate:
-    estimate, point = first_order(limit, "quadratic")
+def _fitted_at_design_point(limit: LimitState, analysis: Analysis) -> Estimate:
+    estimate, point = first_order(limit, analysis, "quadratic")
     if point is None:
         return estimate
-    expansion = expand(limit, point.u, curvature_step(limit.problem.is_jagged))
+    expansion = expand_limit_state(limit, point.u)
     if expansion is None or (pf := probability_of_failure(expansion)) == 0:
         reason = "No quadratic could be fitted at the design point."
         return replace(Estimate.failed("quadratic", limit.evaluations, reason), leads=estimate.leads)

@@ -5,12 +5,14 @@ then backtracks until a merit function falls.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from rsdra.arrays import Floats
 from rsdra.probability.marginals import FARTHEST_Z
+from rsdra.reliability.problem import LimitState, central_differences
 
 Function = Callable[[Floats], Floats]
 
@@ -33,6 +35,10 @@ JAGGED = Precision(difference=0.1, off_surface=2e-3, off_normal=0.05, iterations
 ROUGH = Precision(difference=0.1, off_surface=0.1, off_normal=0.5, iterations=8)
 
 
+def precision_for(limit: LimitState) -> Precision:
+    return JAGGED if limit.problem.is_jagged else SMOOTH
+
+
 class Search(NamedTuple):
     """Where a search ended. `fault` is empty if that is a design point."""
 
@@ -51,11 +57,12 @@ class Search(NamedTuple):
 
 
 def search_from(g: Function, start: Floats, precision: Precision) -> Search:
+    gradient_at = g.gradient if isinstance(g, LimitState) else partial(central_differences, g)
     u, value = start, float(g(start[None])[0])
     gradient, inverse_hessian = np.zeros_like(u), np.eye(len(u))
     step, multiplier, penalty = np.zeros_like(u), 0.0, 0.0
     for _ in range(precision.iterations):
-        previous, gradient = gradient, gradient_at(g, u, precision.difference)
+        previous, gradient = gradient, gradient_at(u, precision.difference)
         if not np.isfinite([value, *gradient]).all():
             return Search(u, previous, "the search met a point that collapses or has no value")
         size = np.abs(gradient).max()
@@ -80,13 +87,6 @@ def search_from(g: Function, start: Floats, precision: Precision) -> Search:
         if np.linalg.norm(u) > FARTHEST_Z:
             return Search(u, gradient, "the limit surface is out of reach of the variables")
     return Search(u, gradient, f"it did not converge in {precision.iterations} iterations")
-
-
-def gradient_at(g: Function, u: Floats, difference: float) -> Floats:
-    offsets = difference * np.eye(len(u))
-    ahead, behind = np.split(g(np.concatenate([u + offsets, u - offsets])), 2)
-    with np.errstate(invalid="ignore", over="ignore"):
-        return (ahead - behind) / (2.0 * difference)
 
 
 def _backtrack(

@@ -8,40 +8,39 @@ from rsdra.probability.variable import Variable
 from rsdra.reliability.estimate import Sensitivity
 from rsdra.reliability.search import Search
 
-_CHANGE = 1e-4
+_CHANGE = 1e-6
 
 
 def sensitivities_at(space: Space, point: Search) -> dict[str, Sensitivity] | None:
     """For the variables that are given by their moments; None if some are perfectly correlated."""
     if space.is_singular:
         return None
-    found = {}
-    for name, variable in space.variables.items():
+    z, found = point.u @ space.root, {}
+    direction = np.linalg.solve(space.root, point.alpha)
+
+    def beta_with(i: int, changed: Variable) -> float:
+        """To first order, from β² = zᵀ R₀⁻¹ z at the same x."""
+        moved = space.marginals[i].to_standard(changed.marginal.from_standard(z[i : i + 1])).item()
+        change = direction[i] * (z[i] - moved)
+        for j in np.flatnonzero(space.correlation[i]) if not space.between_normals else ():
+            if j != i:
+                rho = space.to_normal_correlation(
+                    changed.marginal, space.marginals[j], space.correlation[i, j]
+                )
+                change -= point.beta * direction[i] * direction[j] * (rho - space.normal_correlation[i, j])
+        return float(change)
+
+    for i, (name, variable) in enumerate(space.variables.items()):
         if variable.mean is None:
             continue
         mean = variable.mean
         std = variable.std or (variable.cov or 1.0) * abs(mean)
         step = _CHANGE * min(std, abs(mean) or std)
         try:
-            shifted = [variable.with_mean(mean + sign * step) for sign in (1, -1)]
-            spread = [variable.replace(cov=None, std=std * (1 + s * _CHANGE)) for s in (1, -1)]
-            to_mean = _change_in_beta(space, point, name, shifted) / (2 * step)
-            to_std = _change_in_beta(space, point, name, spread) / (2 * _CHANGE * std)
+            to_mean = beta_with(i, variable.with_mean(mean + step)) / step
+            to_std = beta_with(i, variable.replace(cov=None, std=std * (1 + _CHANGE))) / (_CHANGE * std)
         except InputError:  # at the very edge of what the distribution or its correlations allow
             continue
-        found[name] = Sensitivity(to_mean, to_std * abs(mean) if mean else None)
+        if np.isfinite([to_mean, to_std]).all():
+            found[name] = Sensitivity(to_mean + 0.0, to_std * abs(mean) + 0.0 if mean else None)
     return found
-
-
-def _change_in_beta(space: Space, point: Search, name: str, changed: list[Variable]) -> float:
-    """The same u now means another x, which lies deeper in failure by its move along alpha."""
-    if space.correlations:
-        moved = [space.with_variable(name, variable).to_physical(point.u) for variable in changed]
-        raised, lowered = space.to_standard(np.array(moved))
-        return float(point.alpha @ (lowered - raised)) + 0.0
-    i = space.names.index(name)
-    moved = [variable.marginal.from_standard(point.u[i : i + 1]) for variable in changed]
-    raised, lowered = space.marginals[i].to_standard(np.concatenate(moved))
-    if not np.isfinite([raised, lowered]).all():
-        raise InputError("the design point lies at the end of the variable's range")
-    return float(point.alpha[i] * (lowered - raised)) + 0.0

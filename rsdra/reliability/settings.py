@@ -1,10 +1,11 @@
 """A study's analysis table."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal
 
 from pydantic import Field, StrictBool
 
-from rsdra.schema import Number, Ordinal, Spec, Whole, one_of
+from rsdra.schema import Listed, Number, Ordinal, Spec, Whole, one_of
 
 Method = Literal[
     "response-surface",
@@ -28,6 +29,8 @@ class Analysis(Spec):
     method: Annotated[Method, one_of("method", Method)] | None = None
     scheme: Annotated[Ordinal, Field(le=2)] | None = None
     screening: StrictBool | None = None
+    drop_below: Annotated[Number, Field(gt=0, lt=1)] | None = None
+    fixed: Annotated[Sequence[str], Listed] = ()
     verify: StrictBool = True
     sampling: Annotated[Sampling, one_of("sampling", Sampling)] = "random"
     target_cov: Annotated[Number, Field(gt=0, lt=1)] = 0.02

@@ -8,7 +8,7 @@ from scipy.special import log_ndtr, ndtr
 
 from rsdra.arrays import Floats
 from rsdra.reliability.estimate import Estimate, generalised_index
-from rsdra.reliability.expansion import Expansion, curvature_step, expand
+from rsdra.reliability.expansion import Expansion, expand_limit_state
 from rsdra.reliability.form import first_order
 from rsdra.reliability.problem import LimitState
 from rsdra.reliability.settings import Analysis
@@ -16,10 +16,10 @@ from rsdra.reliability.settings import Analysis
 
 def sorm(limit: LimitState, analysis: Analysis) -> Estimate:
     """`pf` is Tvedt's where his formula applies, else Hohenbichler's, else Breitung's."""
-    estimate, point = first_order(limit, "sorm")
+    estimate, point = first_order(limit, analysis, "sorm")
     if point is None:
         return estimate
-    expansion = expand(limit, point.u, curvature_step(limit.problem.is_jagged))
+    expansion = expand_limit_state(limit, point.u)
     curvatures = None if expansion is None else _principal_curvatures(expansion)
     breitung, hohenbichler, tvedt = _probabilities(point.beta, curvatures)
     pf = tvedt or hohenbichler or breitung

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from rich.console import RenderableType
 
-from rsdra.reliability.estimate import Estimate
+from rsdra.reliability.estimate import Estimate, FailurePath
 from rsdra.reliability.methods import Answer
 from rsdra.report.formatting import figure, plain, table
 from rsdra.study.results import Result
@@ -54,10 +54,27 @@ def _details(estimate: Estimate) -> Iterator[RenderableType]:
             ["Design", "Variables", "Points", "β"],
             ([d.design, str(d.variables), str(d.points), figure(d.beta, ".3f")] for d in estimate.designs),
         )
+    if estimate.paths:
+        headings = ["Failure path", "Ends in", "Last margin's β", "Joint Pf", "Joint β"]
+        yield table(headings, map(_path_row, estimate.paths), text_columns=2)
     if notes := _notes(estimate):
         yield plain(" ".join(notes))
     if estimate.importance:
         yield _variables(estimate)
+
+
+def _path_row(path: FailurePath) -> list[str]:
+    hinges = (
+        " ".join(stage.hinge + "+-"[stage.sign < 0] for stage in path.stages) + " (as asked)" * path.requested
+    )
+    ending = f"a mechanism of {len(path.mechanism)} hinges" if path.mechanism else "no mechanism"
+    return [
+        hinges,
+        ending,
+        figure(path.beta, ".3f"),
+        figure(path.joint_pf, ".3g"),
+        figure(path.stages[-1].joint_beta, ".3f"),
+    ]
 
 
 def _notes(estimate: Estimate) -> list[str]:
@@ -69,6 +86,11 @@ def _notes(estimate: Estimate) -> list[str]:
             else "the final design is saturated, so it has no ANOVA"
         )
         notes.append(f"Scheme {estimate.scheme}: {fit}.")
+    if estimate.bounds:
+        low, high = estimate.bounds
+        notes.append(
+            f"Bounds: {low:.3g} to {high:.3g}, with at most {estimate.pruned_pf:.2g} in pruned paths."
+        )
     if estimate.screened:
         notes.append(f"Fixed at their means by screening: {', '.join(estimate.screened)}.")
     if estimate.method == "sorm" and estimate.form_beta is not None:

@@ -42,8 +42,11 @@ def render_summary(summary: Summary) -> Iterator[RenderableType]:
         ("Method", summary.method),
     ]
     if summary.nodes:
-        size = f"{summary.nodes} nodes, {summary.members} members, {summary.freedoms} freedoms"
-        rows += [("Frame", size), ("Periods", _periods(summary.periods) or "none, without mass")]
+        parts = f"{summary.elements} elements" if summary.elements else f"{summary.members} members"
+        size = f"{summary.nodes} nodes, {parts}, {summary.freedoms} freedoms"
+        rows += [("Structure", size)]
+    if summary.periods:
+        rows.append(("Periods", _periods(summary.periods)))
     for record in summary.records:
         peak = f"peak {record.pga / STANDARD_GRAVITY:.3f} g"
         facts = [record.description, f"{record.npts} points at {record.dt:g} s", peak]

@@ -6,18 +6,22 @@ from pydantic import Field, model_validator
 
 from rsdra.errors import InputError, require_known
 from rsdra.schema import Label, Ordinal, Spec, one_of
-from rsdra.structures.frame import Direction, Frame, NodePair
+from rsdra.structures.frame import DIRECTIONS, Frame, NodePair
+from rsdra.structures.plate import Plate
 from rsdra.units import Units
 
 AT_NODE = ("displacement", "acceleration", "reaction")
 AT_END = ("moment", "shear", "axial", "plastic_rotation")
-_KINDS = (*AT_NODE, "drift", *AT_END, "utilisation", "period")
+_KINDS = (*AT_NODE, "drift", *AT_END, "utilisation", "von_mises", "period", "buckling")
+_OF_PLATES = ("displacement", "reaction", "von_mises")
+PERIODS_REPORTED = 3
 
+_Direction = Literal["x", "y", "z", "rx", "ry", "rz"]
 Take = Literal["peak", "max", "min", "final"]
 
 
 class Response(Spec):
-    """One of the first ten fields says what is measured, and where."""
+    """One of the first twelve fields says what is measured, and where."""
 
     displacement: Label | None = None
     acceleration: Label | None = None
@@ -28,8 +32,11 @@ class Response(Spec):
     axial: Label | None = None
     plastic_rotation: Label | None = None
     utilisation: Label | None = None
+    von_mises: Label | None = None
     period: Ordinal | None = None
-    direction: Direction | None = None
+    buckling: Ordinal | None = None
+    direction: Annotated[_Direction, one_of("direction", _Direction)] | None = None
+    node: Label | None = None
     end: Annotated[Ordinal, Field(le=2)] | None = None
     take: Annotated[Take, one_of("value to take", Take)] = "peak"
 
@@ -38,11 +45,13 @@ class Response(Spec):
         if sum(getattr(self, kind) is not None for kind in _KINDS) != 1:
             raise InputError(f"needs exactly one of {', '.join(_KINDS)}")
         if self.kind in AT_NODE and self.direction is None:
-            raise InputError(f"is required with `{self.kind}`: x, y or rz", "direction")
+            raise InputError(f"is required with `{self.kind}`", "direction")
         if self.kind in ("moment", "plastic_rotation") and self.end is None:
             raise InputError(f"is required with `{self.kind}`: 1 or 2", "end")
         if self.direction is not None and self.kind not in AT_NODE:
             raise InputError(f"does not apply to `{self.kind}`", "direction")
+        if self.node is not None and self.kind != "von_mises":
+            raise InputError(f"does not apply to `{self.kind}`", "node")
         if self.end is not None and self.kind not in AT_END:
             raise InputError(f"does not apply to `{self.kind}`", "end")
         return self
@@ -56,16 +65,26 @@ class Response(Spec):
         """The node, the pair of nodes, the member or the mode."""
         return getattr(self, self.kind)
 
-    def require_place_in(self, frame: Frame) -> None:
+    def require_place_in(self, structure: Frame | Plate) -> None:
+        is_plate = isinstance(structure, Plate)
+        if self.kind not in _OF_PLATES if is_plate else self.von_mises:
+            raise InputError(f"does not apply to a {'plate' if is_plate else 'frame'}", self.kind)
+        if self.direction:
+            directions = structure.directions if isinstance(structure, Plate) else DIRECTIONS
+            require_known("direction", self.direction, directions, "direction")
         if self.kind in AT_NODE or self.drift:
             for node in self.drift or [self.place]:
-                require_known("node", node, frame.all_nodes, self.kind)
-        elif self.period is None:
-            require_known("member", self.place, frame.all_members, self.kind)
+                require_known("node", node, structure.all_nodes, self.kind)
+        elif isinstance(structure, Plate):
+            require_known("element", self.place, structure.all_elements, self.kind)
+            if self.node is not None:
+                require_known("corner", self.node, structure.all_elements[self.place].nodes, "node")
+        elif not (self.period or self.buckling):
+            require_known("member", self.place, structure.all_members, self.kind)
 
     def unit(self, units: Units) -> str:
         force, length, moment = units.force, units.length, f"{units.force}·{units.length}"
-        turns = self.direction == "rz"
+        turns = self.direction in ("rx", "ry", "rz")
         return {
             "displacement": "rad" if turns else length,
             "acceleration": "rad/s²" if turns else f"{length}/s²",
@@ -74,5 +93,6 @@ class Response(Spec):
             "shear": force,
             "axial": force,
             "plastic_rotation": "rad",
+            "von_mises": f"{force}/{length}²",
             "period": "s",
         }.get(self.kind, "")

@@ -10,6 +10,7 @@ from pydantic import model_validator
 
 from rsdra.arrays import Columns, Floats
 from rsdra.errors import InputError, unknown
+from rsdra.jets import Values
 from rsdra.schema import NonNegativeQuantity, PositiveQuantity, Ratio, Spec, evaluate
 from rsdra.units import Units
 
@@ -19,6 +20,7 @@ class SectionValues(NamedTuple):
 
     axial_rigidity: Floats
     bending_rigidity: Floats
+    shear_flexibility: Floats
     squash_load: Floats
     plastic_moment: Floats
     hardening: Floats
@@ -28,7 +30,8 @@ class SectionValues(NamedTuple):
 class Section(Spec):
     """Yields at `Z` times `fy`, or at `Mp`; with neither it stays elastic.
 
-    `shape` supplies whichever of `A`, `I` and `Z` are not given, for strong-axis bending.
+    `shape` supplies whichever of `A`, `I` and `Z` are not given, for strong-axis bending. `G` and the
+    shear area `As` add shear deformation. `residual` is the share of strength left after failure.
     """
 
     E: PositiveQuantity
@@ -40,6 +43,9 @@ class Section(Spec):
     hardening: Ratio = 0.0
     density: NonNegativeQuantity = 0.0
     shape: str | None = None
+    G: PositiveQuantity | None = None
+    As: PositiveQuantity | None = None
+    residual: NonNegativeQuantity = 1.0
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -54,27 +60,42 @@ class Section(Spec):
             raise InputError("is required with `Z`; leave both out for an elastic section", "fy")
         if self.fy is not None and (self.Z, self.Mp, self.shape) == (None, None, None):
             raise InputError("is required with `fy`; leave both out for an elastic section", "Z")
+        if (self.G is None) != (self.As is None):
+            raise InputError("shear deformation needs both `G` and `As`")
         return self
 
     @property
     def yields(self) -> bool:
         return self.fy is not None or self.Mp is not None
 
-    def values(self, units: Units, variables: Columns, samples: int) -> SectionValues:
+    def quantities(self, units: Units) -> dict[str, float | str]:
+        """A strength or a shear stiffness that the section lacks is infinite."""
         area, inertia, modulus = _w_shape(self.shape) if self.shape else (math.inf,) * 3
-        quantities = [
-            self.E,
-            self.A or area * units.inch**2,
-            self.I or inertia * units.inch**4,
-            self.Z or modulus * units.inch**3,
-            self.fy or math.inf,
-            self.Mp or math.inf,
-            self.hardening,
-            self.density,
-        ]
-        E, A, I, Z, fy, Mp, hardening, density = evaluate(quantities, variables, samples)
-        plastic_moment = Mp if self.Mp else Z * fy
-        return SectionValues(E * A, E * I, A * fy, plastic_moment, hardening, density * A)
+        defaults = {"A": area * units.inch**2, "I": inertia * units.inch**4, "Z": modulus * units.inch**3}
+        defaults |= dict.fromkeys(("E", "fy", "Mp", "G", "As"), math.inf) | {"hardening": 0.0, "density": 0.0}
+        return {key: getattr(self, key) or default for key, default in defaults.items()}
+
+    def values(self, units: Units, variables: Columns, samples: int) -> SectionValues:
+        quantities = self.quantities(units)
+        at = dict(zip(quantities, evaluate(list(quantities.values()), variables, samples), strict=True))
+        return SectionValues(
+            axial_rigidity=at["E"] * at["A"],
+            bending_rigidity=at["E"] * at["I"],
+            shear_flexibility=1.0 / at["G"] / at["As"],
+            squash_load=at["A"] * at["fy"],
+            plastic_moment=at["Mp"] if self.Mp else at["Z"] * at["fy"],
+            hardening=at["hardening"],
+            mass_per_length=at["density"] * at["A"],
+        )
+
+
+def end_stiffnesses(
+    bending_rigidity: Values, shear_flexibility: Values, length: Values
+) -> tuple[Values, Values]:
+    """The moments at a turned end and at the other, for a unit rotation: 4 EI/L and 2 EI/L without shear."""
+    phi = 12.0 * bending_rigidity * shear_flexibility / (length * length)
+    unit = bending_rigidity / (length * (1.0 + phi))
+    return (4.0 + phi) * unit, (2.0 - phi) * unit
 
 
 def _w_shape(name: str) -> tuple[float, ...]:

@@ -11,6 +11,7 @@ from rsdra.schema import evaluate
 from rsdra.structures.frame import DIRECTIONS, Frame
 from rsdra.structures.mechanisms import find_mechanism
 from rsdra.structures.mesh import Mesh, build_mesh
+from rsdra.structures.responses import Response
 from rsdra.structures.sections import Section, SectionValues
 from rsdra.units import Units
 
@@ -118,6 +119,39 @@ class Structure:
         massive = self.nominal.nodal_mass[:, 0] > 0
         massive[self.mesh.ends[self.nominal.consistent_mass[:, 0] > 0]] = True
         return massive
+
+    @property
+    def mode_count(self) -> int:
+        return int(self.has_mass()[: self.mesh.equations].sum())
+
+    def require_mode(self, number: int, key: str) -> None:
+        if number > self.mode_count:
+            raise InputError(f"there is no mode {number}: the frame has {self.mode_count} free masses", key)
+
+    def freedom_of(self, response: Response) -> int:
+        return int(self.mesh.at_node[response.place][DIRECTIONS.index(response.direction or "")])
+
+    def spring_under(self, freedom: int) -> int | None:
+        pairs = [(spring.first, spring.second) for spring in self.mesh.springs]
+        return pairs.index((freedom, self.mesh.ground)) if (freedom, self.mesh.ground) in pairs else None
+
+    def require_measurable(self, response: Response) -> None:
+        kind, place = response.kind, response.place
+        if response.period:
+            self.require_mode(response.period, kind)
+        elif response.drift and self.height_between(place[0], place[1], self.nominal_values, 1).item() == 0:
+            raise InputError(f"nodes {place[0]!r} and {place[1]!r} are at the same height", kind)
+        elif kind == "utilisation" and not self.sections[self.frame.all_members[place].section].yields:
+            raise InputError(f"member {place!r} has no strength to use up", kind)
+        elif response.direction:
+            freedom, where = self.freedom_of(response), f"node {place!r} in {response.direction}"
+            is_free = freedom < self.mesh.equations
+            if not is_free and response.direction not in self.frame.all_supports.get(place, ()):
+                raise InputError(f"only pins meet at node {place!r}", "direction")
+            if kind == "acceleration" and is_free and not self.has_mass()[freedom]:
+                raise InputError(f"{where} has no mass, so it has no acceleration", kind)
+            if kind == "reaction" and is_free and self.spring_under(freedom) is None:
+                raise InputError(f"{where} has neither a support nor a spring", kind)
 
     def keeps_shape(self, variables: Columns, samples: int) -> Bools:
         """False for a sample whose random geometry turns a member end for end."""

@@ -3,20 +3,19 @@
 import hashlib
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from dataclasses import replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from rsdra.arrays import Bools, Columns, Floats
-from rsdra.errors import located
-from rsdra.outcomes import Outcomes, Status
-from rsdra.probability.space import Space
-from rsdra.study.limit_states import LimitStateSource, System, margin_of
-from rsdra.study.ranges import Ranges
-from rsdra.study.results import Incident
-
-if TYPE_CHECKING:
-    from rsdra.dynamics.model import FrameModel
+from rsdra.execution.dispatch import dispatch
+from rsdra.jets import Jet
+from rsdra.outcomes import Model, Outcomes, Status
+from rsdra.reliability.methods import Answer
+from rsdra.study.definition import Definition
+from rsdra.study.margins import differentiated_margin, margins_at, responses_read_by
+from rsdra.study.results import Incident, Result
 
 _EXAMPLES_KEPT = 3
 _LARGEST_BATCH_REMEMBERED = 2**14  # in values
@@ -34,20 +33,20 @@ class Progress(NamedTuple):
 class StudyProblem:
     def __init__(
         self,
-        space: Space,
-        limit_states: Mapping[str, LimitStateSource],
-        systems: Mapping[str, System],
-        ranges: Ranges,
-        model: "FrameModel | None",
+        study: Definition,
+        names: Sequence[str],
+        model: Model | None,
         workers: int,
         on_progress: Callable[[Progress], None] | None,
     ) -> None:
-        self.space = space
-        self.names: Sequence[str] = [*limit_states, *systems]
-        self.is_jagged = bool(model and model.schedule.steps)
+        fixed = study.analysis.fixed
+        self.space = study._space_without(fixed) if fixed else study._space
+        self.names = names
+        self.is_jagged = bool(model and model.is_dynamic)
         self.counts: Counter[Status] = Counter()
         self.incidents: list[Incident] = []
-        self._limit_states, self._systems, self._ranges = limit_states, systems, ranges
+        self._study, self._ranges = study, study._ranges
+        self._constants = {name: study.variables[name].nominal for name in fixed}
         self._model, self._workers, self._on_progress = model, workers, on_progress
         self._progress = Progress("", 0, 0)
         self._remembered: dict[bytes, Columns] = {}
@@ -57,11 +56,11 @@ class StudyProblem:
         self._advance(0)
 
     def admissible(self, points: Floats) -> Bools:
-        variables = self._columns(points)
+        variables = self.columns(points)
         admissible = np.isfinite(points).all(axis=1) & self._ranges.hold(variables, len(points))
         if self._model:
             with np.errstate(all="ignore"):
-                admissible &= self._model.structure.keeps_shape(variables, len(points))
+                admissible &= self._model.keeps_shape(variables, len(points))
         return admissible
 
     def margins(self, points: Floats) -> Columns:
@@ -74,22 +73,34 @@ class StudyProblem:
             self._remembered[key] = margins
         return margins
 
+    def derivatives(self, name: str, point: Floats, order: int) -> Jet | None:
+        responses = responses_read_by(self._study, name)
+        if self._model is None or responses is None or not self.admissible(point[None])[0]:
+            return None
+        columns = self.columns(point[None])
+        if (found := self._model.derivatives(columns, sorted(responses), order)) is None:
+            return None
+        seeds = dict(zip(columns, Jet.seeds(list(columns.values()), order), strict=True))
+        with np.errstate(all="ignore"):
+            g, k = differentiated_margin(self._study, name, seeds | dict(found))[0], self.space.dimension
+        if not all(np.isfinite(part).all() for part in (g.value, g.first, g.second) if part is not None):
+            return None
+        self.count_completed(1)
+        return Jet(g.value, g.first[:k], None if g.second is None else g.second[:k, :k])
+
     def _evaluate(self, points: Floats) -> Columns:
         admissible = self.admissible(points)
         status = np.full(len(points), Status.INVALID, np.int64)
         responses, status[admissible] = self._analyse(points[admissible])
         completed = status == Status.COMPLETED
-        values = self._columns(points[completed])
+        values = self.columns(points[completed])
         values |= {name: column[completed[admissible]] for name, column in responses.items()}
 
-        margins: dict[str, Floats] = {}
-        for name, source in self._limit_states.items():
+        margins = {}
+        for name, found in margins_at(self._study, values, int(completed.sum())).items():
             margins[name] = np.where(status == Status.COLLAPSED, -np.inf, np.nan)
-            with located(f"limit_states.{name}"):
-                margins[name][completed] = margin_of(source, values, int(completed.sum()))
+            margins[name][completed] = found
         status[completed & np.isnan(list(margins.values())).any(axis=0)] = Status.INVALID
-        for name, system in self._systems.items():
-            margins[name] = system.margin(margins)
 
         self.counts.update({s: int(np.sum(status == s)) for s in Status})
         self._note_examples("unconverged", points, status == Status.UNCONVERGED, margins)
@@ -101,12 +112,15 @@ class StudyProblem:
             self._advance(len(points))
             names = self._model.responses if self._model else ()
             return Outcomes(dict.fromkeys(names, np.empty(0)), np.zeros(len(points), np.int64))
-        from rsdra.execution.dispatch import dispatch  # brings in Numba
+        return dispatch(self._model, self.columns(points), len(points), self._workers, self._advance)
 
-        return dispatch(self._model, self._columns(points), len(points), self._workers, self._advance)
+    def columns(self, points: Floats) -> dict[str, Floats]:
+        constants = {name: np.full(len(points), value) for name, value in self._constants.items()}
+        return dict(zip(self.space.names, np.ascontiguousarray(points.T), strict=True)) | constants
 
-    def _columns(self, points: Floats) -> dict[str, Floats]:
-        return dict(zip(self.space.names, np.ascontiguousarray(points.T), strict=True))
+    def count_completed(self, evaluations: int) -> None:
+        self.counts[Status.COMPLETED] += evaluations
+        self._advance(evaluations)
 
     def _advance(self, analyses: int) -> None:
         self._progress = self._progress._replace(done=self._progress.done + analyses)
@@ -129,11 +143,29 @@ class StudyProblem:
                 name = next(name for name, g in margins.items() if np.isnan(g[row]))
                 cause = f"limit state {name!r} is NaN"
             else:
-                fault = self._ranges.first_fault(self._columns(point))
+                fault = self._ranges.first_fault(self.columns(point))
                 cause = str(fault or "a variable is infinite, or a member is turned end for end")
             self.incidents.append(Incident(kind, cause, self.space.named(point[0])))
 
-    def warnings(self) -> list[str]:
+    def result(self, answers: Mapping[str, Answer], seed: int) -> Result:
+        best = [answer.estimates[answer.basis] for answer in answers.values()]
+        is_slight = all(e.pf and e.unresolved_pf is not None and e.unresolved_pf <= 1e-3 * e.pf for e in best)
+        weight = ", but they lie so far out that they make under 0.1 % of Pf" * is_slight
+        incidents = tuple(self._warnings(weight))
+        return Result(
+            title=self._study.title,
+            seed=seed,
+            limit_states={name: replace(a, warnings=a.warnings + incidents) for name, a in answers.items()},
+            evaluations=self.counts.total(),
+            reused=0,
+            collapsed=self.counts[Status.COLLAPSED],
+            unconverged=self.counts[Status.UNCONVERGED],
+            invalid=self.counts[Status.INVALID],
+            incidents=tuple(self.incidents),
+            warnings=tuple(self._model.warnings if self._model else ()),
+        )
+
+    def _warnings(self, weight: str) -> list[str]:
         warnings = []
         for kind, wording in (("unconverged", "did not converge"), ("invalid", "were invalid")):
             if count := self.counts[Status[kind.upper()]]:
@@ -141,6 +173,6 @@ class StudyProblem:
                 point = ", ".join(f"{name} = {value:.6g}" for name, value in first.point.items())
                 warnings.append(
                     f"{count:,} of {self.counts.total():,} evaluations {wording}, and count as "
-                    f"failed. The first was at {point}: {first.cause}."
+                    f"failed{weight}. The first was at {point}: {first.cause}."
                 )
         return warnings

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any, Literal
 
+import numpy as np
+
 from rsdra.arrays import Floats
 from rsdra.reliability.estimate import Estimate
 from rsdra.reliability.methods import Answer
@@ -14,7 +16,7 @@ from rsdra.stamp import STAMP
 _ALWAYS_PRESENT = ("pf", "beta")
 
 
-class _Serialisable:
+class Serialisable:
     def to_dict(self) -> dict[str, Any]:
         """Plain data that is strict JSON: a number that is not finite becomes None."""
         return {**STAMP, **_plain(self)}
@@ -30,7 +32,7 @@ class Incident:
 
 
 @dataclass(frozen=True)
-class Result(_Serialisable):
+class Result(Serialisable):
     """The counts cover every analysis, also those that only searched. `incidents` are examples."""
 
     title: str
@@ -50,7 +52,7 @@ class Result(_Serialisable):
 
 
 @dataclass(frozen=True)
-class Simulation(_Serialisable):
+class Simulation(Serialisable):
     """If the analysis did not complete, its responses are those up to `end_time`."""
 
     title: str
@@ -74,7 +76,7 @@ class RecordSummary:
 
 
 @dataclass(frozen=True)
-class Summary(_Serialisable):
+class Summary(Serialisable):
     """A valid study at a glance."""
 
     title: str
@@ -83,6 +85,7 @@ class Summary(_Serialisable):
     limit_states: tuple[str, ...]
     nodes: int = 0
     members: int = 0
+    elements: int = 0
     freedoms: int = 0
     periods: tuple[float, ...] = ()
     records: tuple[RecordSummary, ...] = ()
@@ -102,7 +105,9 @@ def _plain(value: Any) -> Any:
         }
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, tuple):
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if isinstance(value, tuple | list):
         return [_plain(item) for item in value]
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None

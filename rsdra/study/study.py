@@ -2,85 +2,56 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
-from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Literal, Self, TypedDict, Unpack
+
+import numpy as np
 
 from rsdra.arrays import Columns
-from rsdra.dynamics.loading import gather_loading
-from rsdra.dynamics.settings import Damping, Integration
 from rsdra.errors import InputError, located, require_known
 from rsdra.execution.workers import worker_count
-from rsdra.outcomes import Status
-from rsdra.reliability.methods import answer_all, default_method
+from rsdra.reliability.estimate import Estimate
+from rsdra.reliability.methods import APPROXIMATIONS, answer_all, default_method
 from rsdra.reliability.settings import Method, Sampling
+from rsdra.statics.plates import LinearPlate
 from rsdra.structures.structure import Structure
 from rsdra.study.definition import Definition
+from rsdra.study.design import Redesign, Solution, compare, solve_for_mean
 from rsdra.study.examples import example_path
+from rsdra.study.failure_paths.settings import COLLAPSE
 from rsdra.study.file import read_tables
+from rsdra.study.mechanics import Mechanics, frame_mechanics
+from rsdra.study.perturbation import Derivatives, Moments, derivatives_at, moments_from
 from rsdra.study.problem import Progress, StudyProblem
-from rsdra.study.results import RecordSummary, Result, Simulation, Summary
+from rsdra.study.results import Result, Simulation, Summary
 from rsdra.study.simulation import simulate
+from rsdra.study.summary import summarise
 from rsdra.units import Units
 
-if TYPE_CHECKING:
-    from rsdra.dynamics.model import FrameModel
+
+class RunOptions(TypedDict, total=False):
+    """Each of the first eight replaces that key of the study's `analysis`, unless it is None."""
+
+    method: Method | None
+    scheme: int | None
+    verify: bool | None
+    samples: int | None
+    sampling: Sampling | None
+    target_cov: float | None
+    max_evaluations: int | None
+    seed: int | None
+    jobs: int | None
+    progress: Callable[[Progress], None] | None
 
 
 class Study(Definition):
     """The tables of a study file. Relative paths start at that file, or at the working folder."""
 
-    def run(
-        self,
-        *,
-        method: Method | None = None,
-        scheme: int | None = None,
-        verify: bool | None = None,
-        samples: int | None = None,
-        sampling: Sampling | None = None,
-        target_cov: float | None = None,
-        max_evaluations: int | None = None,
-        seed: int | None = None,
-        jobs: int | None = None,
-        progress: Callable[[Progress], None] | None = None,
-    ) -> Result:
-        """The probability of each limit state. Options that are given replace `analysis`'s."""
-        options = {
-            "method": method,
-            "scheme": scheme,
-            "verify": verify,
-            "samples": samples,
-            "sampling": sampling,
-            "target_cov": target_cov,
-            "max_evaluations": max_evaluations,
-            "seed": seed,
-        }
-        analysis = self.analysis.replace(**{k: v for k, v in options.items() if v is not None})
-        workers = worker_count(jobs)
-        with self._in_its_file():
-            for key in ("variables", "limit_states"):
-                if not getattr(self, key):
-                    raise InputError("a failure probability needs at least one", key)
-            model = self._model(self._nominal_values({}))
-            problem = StudyProblem(
-                self._space, self.limit_states, self.systems, self._ranges, model, workers, progress
-            )
-            answers = answer_all(problem, analysis)
-        incidents = tuple(problem.warnings())
-        return Result(
-            title=self.title,
-            seed=analysis.seed,
-            limit_states={n: replace(a, warnings=a.warnings + incidents) for n, a in answers.items()},
-            evaluations=problem.counts.total(),
-            reused=0,
-            collapsed=problem.counts[Status.COLLAPSED],
-            unconverged=problem.counts[Status.UNCONVERGED],
-            invalid=problem.counts[Status.INVALID],
-            incidents=tuple(problem.incidents),
-            warnings=tuple(model.warnings if model else ()),
-        )
+    def run(self, **options: Unpack[RunOptions]) -> Result:
+        """The probability of each limit state."""
+        return self._run(self._limit_state_names, **options)
 
     def simulate(self, values: Mapping[str, float] | None = None, *, histories: bool = False) -> Simulation:
         """One deterministic analysis, with the variables at `values` or else at their means."""
@@ -91,25 +62,75 @@ class Study(Definition):
     def check(self) -> Summary:
         """Reads the record and builds the model, so that any fault in them is raised now."""
         with self._in_its_file():
-            model = self._model(self._nominal_values({}))
-        method = self.analysis.method or default_method(bool(model and model.schedule.steps))
-        summary = Summary(self.title, method, tuple(self.variables), (*self.limit_states, *self.systems))
-        if model is None:
-            return summary
-        return replace(
-            summary,
-            nodes=len(model.structure.frame.all_nodes),
-            members=len(model.structure.frame.all_members),
-            freedoms=model.structure.mesh.equations,
-            periods=tuple(model.periods),
-            records=tuple(
-                RecordSummary(r.metadata.get("description", ""), r.npts, r.dt, r.pga)
-                for r in model.loading.records
-            ),
-            time_step=model.schedule.time_step or None,
-            steps=model.schedule.steps,
-            warnings=tuple(model.warnings),
+            return summarise(self, self._model(self._nominal_values({})))
+
+    def derivatives(
+        self, values: Mapping[str, float] | None = None, *, order: Literal[1, 2] = 1, jobs: int | None = None
+    ) -> Derivatives:
+        """Of every response by every variable, at `values` or else at the means."""
+        with self._in_its_file():
+            self._require("variables", "responses")
+            point = self._nominal_values(values or {})
+            model = self._model(point) or Mechanics()
+            return derivatives_at(
+                model, list(self.responses), self._space, self._ranges, point, order, worker_count(jobs)
+            )
+
+    def moments(self, *, jobs: int | None = None) -> Moments:
+        """First- and second-order means and covariances of the responses."""
+        means, deviations = (
+            np.array([marginal.moments for marginal in self._space.marginals]).reshape(-1, 2).T
         )
+        if not np.isfinite(deviations).all():
+            raise InputError("moments need a finite variance of each", "variables", self._file or "")
+        return moments_from(
+            self.title, self.derivatives(self._space.named(means), order=2, jobs=jobs), self._space
+        )
+
+    def redesign(
+        self,
+        means: Mapping[str, float] | None = None,
+        covs: Mapping[str, float] | None = None,
+        *,
+        jobs: int | None = None,
+    ) -> Redesign:
+        """β after some means or COVs change: predicted from the sensitivities, and reanalysed."""
+        means, covs = means or {}, covs or {}
+        changed = self.with_means(means)
+        variables, changes = dict(changed.variables), {}
+        for name in {**means, **covs}:
+            with self._in_its_file():
+                require_known("variable", name, variables)
+                with located(f"variables.{name}"):
+                    was = variables[name]
+                    variables[name] = was.replace(cov=covs[name], std=None) if name in covs else was
+            written = was.cov or (was.std or abs(was.nominal)) / (abs(was.nominal) or 1.0)
+            changes[name] = (was.nominal - self.variables[name].nominal, covs.get(name, written) - written)
+        method: Any = self.analysis.method
+        if method not in APPROXIMATIONS:
+            method = default_method(bool(self.ground_motion or self.forces))
+        runs: Any = ((self, method), (self, "mean-value"), (changed.replace(variables=variables), method))
+        before, by_mean_value, after = (study.run(method=how, verify=False, jobs=jobs) for study, how in runs)
+        return compare(before, by_mean_value, after, changes)
+
+    def solve(
+        self, variable: str, beta: float, limit_state: str | None = None, **options: Unpack[RunOptions]
+    ) -> Solution:
+        """The mean of `variable` at which a limit state has the index `beta`."""
+        names = self._limit_state_names
+        with self._in_its_file():
+            require_known("variable", variable, self.variables)
+            self.variables[variable].with_mean(self.variables[variable].nominal)
+            if limit_state is None and len(names) != 1:
+                raise InputError(f"the study has {len(names)} limit states; name the one to solve for")
+            require_known("limit state", name := limit_state or names[0], names)
+            if not abs(beta) <= 30:
+                raise InputError(f"the target β must be from -30 to 30, not {beta:g}")
+
+        def run_at(mean: float) -> Result:
+            return self.with_means({variable: mean})._run([name], **options)
+
+        return solve_for_mean(run_at, variable, self.variables[variable], name, beta)
 
     def with_means(self, means: Mapping[str, float]) -> Self:
         """A copy with other means. Each variable keeps its `cov` or `std` as written."""
@@ -128,26 +149,57 @@ class Study(Definition):
         copy._file = self._file
         return copy
 
-    @cached_property
-    def _last_structure(self) -> list[Structure]:
-        return []
+    def _run(self, names: list[str], **options: Unpack[RunOptions]) -> Result:
+        progress, workers = options.pop("progress", None), worker_count(options.pop("jobs", None))
+        analysis = self.analysis.replace(
+            **{key: value for key, value in options.items() if value is not None}
+        )
+        with self._in_its_file():
+            if not names or not self.variables.keys() - set(analysis.fixed):
+                raise InputError(
+                    "a failure probability needs at least one", "variables" if names else "limit_states"
+                )
+            model = self._model(self._nominal_values({}))
+            problem = StudyProblem(self, names, model, workers, progress)
+            guides: dict[str, Callable[[], Estimate]] = {}
+            if self.failure_paths and model and model.hinges:
+                from rsdra.study.failure_paths.estimate import (
+                    failure_paths,  # its optimiser is slow to import
+                )
+
+                guides[COLLAPSE] = partial(failure_paths, problem, model.hinges, self.failure_paths, analysis)
+            answers = answer_all(problem, analysis, guides)
+        return problem.result(answers, analysis.seed)
+
+    def _require(self, *tables: str) -> None:
+        for key in tables:
+            if not getattr(self, key):
+                raise InputError("this needs at least one", key)
 
     def _in_its_file(self) -> AbstractContextManager[None]:
         return located(file=self._file or "")
 
-    def _model(self, nominal: Columns) -> "FrameModel | None":
+    @cached_property
+    def _last_structure(self) -> list[Structure]:
+        return []
+
+    @cached_property
+    def _linear_plate(self) -> LinearPlate | None:
+        return LinearPlate(self.plate, self._nominal_values({})) if self.plate else None
+
+    def _model(self, nominal: Columns) -> Mechanics | None:
+        if self._linear_plate:
+            model = self._linear_plate.model(self.responses)
+            if not model.keeps_shape(nominal, 1).all():
+                raise InputError("these values distort an element out of shape", "plate")
+            return Mechanics(linear=model)
         if self.frame is None:
             return None
         with located("frame"):
             units = Units.parse(self.units or "")
             structure = Structure(self.frame, self.sections, units, nominal, *self._last_structure)
         self._last_structure[:] = [structure]
-        folder = self._file.parent if self._file else Path()
-        loading = gather_loading(structure, self.ground_motion, self.forces, folder)
-        from rsdra.dynamics.model import FrameModel  # Numba loads only for a study that needs it
-
-        settings = (self.damping or Damping(), self.integration or Integration())
-        return FrameModel(structure, loading, *settings, self.responses)
+        return frame_mechanics(self, structure, self._file.parent if self._file else Path())
 
 
 def load_study(path: str | PathLike[str]) -> Study:

@@ -181,3 +181,19 @@ def test_compiling_is_announced_once_and_falls_back_to_a_folder_that_it_can_writ
     assert ("Compiling" in first.stderr, second.stderr) == (True, "")
     assert strict_json(first.stdout) == strict_json(second.stdout)
     assert any((tmp_path / "rsdra").rglob("*.nbc"))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "text"),
+    [
+        ("moments --example column", 0, "434.33"),
+        ("redesign --example formula --set Z=0.0018 --cov live=0.2", 0, "Reanalysed"),
+        ("solve --example portal --for R7 --beta 3 --limit-state knee", 0, "for R7 gives knee β = "),
+        ("solve --example portal --for R4 --beta 3 --limit-state knee --no-verify", 3, "did not reach"),
+        ("run --example portal-collapse", 0, "right:1+ beam1:2+ right:2+ left:2- (as asked)"),
+    ],
+)
+def test_the_static_commands_print_tables_and_strict_json(rsdra, arguments, code, text):
+    exit_code, out, _ = rsdra(*arguments.split())
+    assert (exit_code, text in out) == (code, True)
+    assert strict_json(rsdra(*arguments.split(), "--json")[1])["format_version"] == 1

@@ -66,7 +66,7 @@ def test_the_same_answer_for_any_order_of_nodes_and_members(seed):
 
 
 def model_of(study):
-    return study._model(study._nominal_values({}))
+    return study._model(study._nominal_values({})).nonlinear
 
 
 def violent_study(seed, interaction):

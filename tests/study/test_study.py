@@ -71,7 +71,10 @@ def places_in(value, path=()):
             yield from places_in(value[key], (*path, key))
 
 
-TABLES = [tomllib.loads(example_path(name).read_text("utf-8")) for name in ("gable", "blast", "formula")]
+TABLES = [
+    tomllib.loads(example_path(name).read_text("utf-8"))
+    for name in ("gable", "blast", "formula", "column", "plate-bending", "portal-collapse")
+]
 PLACES = [(index, path) for index, tables in enumerate(TABLES) for path in places_in(tables)]
 JUNK = [
     None,

@@ -58,7 +58,7 @@ def _load_statically(frame: Frame) -> Lanes:
     load_energy = substitute_forward(frame)
     for element in frame.elements:  # fixed-end moments count even where they cancel at a joint
         moment = element.fixed_end_moment
-        load_energy += moment * moment / element.bending_stiffness
+        load_energy += moment * moment / element.near_stiffness
     allowed_error = _STATIC_TOLERANCE**2 * load_energy
 
     for step in range(STATIC_STEPS):

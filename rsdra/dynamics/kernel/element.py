@@ -1,7 +1,8 @@
 """The assumed-stress beam-column: a constant axial force and a linear moment.
 
 Those fields are in equilibrium exactly, so the flexibility is explicit, L/EA axially and
-L/6EI [[2, -1], [-1, 2]] in bending, and so is its inverse. Hinges at the ends act in series.
+L/6EI [[2, -1], [-1, 2]] in bending, and so is its inverse. Shear deformation and the hinges at the
+ends act in series with it.
 """
 
 from rsdra.dynamics.kernel.compiler import compiled, inlined
@@ -44,12 +45,11 @@ def minus(a: Basic, b: Basic) -> Basic:
 
 @inlined
 def elastic_forces(element: Element, deformation: Basic) -> Basic:
-    carried_over = 2.0 * element.bending_stiffness
-    both = deformation.first + deformation.second
+    near, far = element.near_stiffness, element.far_stiffness
     return Basic(
         element.axial_stiffness * deformation.axial,
-        carried_over * (both + deformation.first),
-        carried_over * (both + deformation.second),
+        near * deformation.first + far * deformation.second,
+        far * deformation.first + near * deformation.second,
     )
 
 
@@ -104,8 +104,8 @@ def load_member(element: Element, load_factor: Lanes) -> None:
 
 @inlined
 def _elastic_stiffness(element: Element) -> BasicStiffness:
-    zero, k = broadcast(0.0), element.bending_stiffness
-    return BasicStiffness(element.axial_stiffness, zero, zero, 4.0 * k, 2.0 * k, 4.0 * k)
+    zero, near = broadcast(0.0), element.near_stiffness
+    return BasicStiffness(element.axial_stiffness, zero, zero, near, element.far_stiffness, near)
 
 
 @inlined

@@ -76,7 +76,8 @@ def _strain_energy(frame: Frame) -> Lanes:
     for element in frame.elements:
         n, m1, m2 = element.forces
         energy += n * n / (2.0 * element.axial_stiffness)
-        energy += (m1 * m1 - m1 * m2 + m2 * m2) / (6.0 * element.bending_stiffness)
+        near, far = element.near_stiffness, element.far_stiffness
+        energy += (0.5 * near * (m1 * m1 + m2 * m2) - far * m1 * m2) / (near * near - far * far)
     for spring in frame.springs:
         first, second = frame.freedoms[spring.first], frame.freedoms[spring.second]
         stretch = second.displacement - first.displacement

@@ -64,8 +64,8 @@ def _return_stiffness(element: Element) -> tuple[Lanes, Lanes, Lanes]:
     """ka, a and c."""
     return (
         element.axial_stiffness + element.axial_hardening,
-        4.0 * element.bending_stiffness + element.hinge_hardening,
-        2.0 * element.bending_stiffness,
+        element.near_stiffness + element.hinge_hardening,
+        element.far_stiffness,
     )
 
 
@@ -126,7 +126,7 @@ def _turning(trial: Basic, per_plastic_moment: Lanes, a: Lanes, c: Lanes) -> _Tu
         maximum(abs(m1), abs(m2)) * per_a,
         per_a,
         (abs(released_first) + abs(released_second)) * per_determinant,
-        2.0 * (a - copysign(c, released_first * released_second)) * per_determinant,
+        2.0 * (a - c * copysign(1.0, released_first * released_second)) * per_determinant,
     )
 
 

@@ -146,7 +146,8 @@ class Element:
     initial: Chord
     length: Lanes
     axial_stiffness: Lanes  # EA / L
-    bending_stiffness: Lanes  # EI / L
+    near_stiffness: Lanes  # 4 EI / L and 2 EI / L, less what shear deformation takes
+    far_stiffness: Lanes
     per_plastic_moment: Lanes
     locked: Basic  # the forces at zero deformation, from the member load and the plastic state
     chord: Chord

@@ -1,0 +1,38 @@
+"""The probability that several linear margins, β - α·u with unit α, are all at most zero."""
+
+import numpy as np
+from scipy.optimize import nnls
+from scipy.special import ndtr
+
+from rsdra.arrays import Floats
+
+_SAMPLES = 400_000
+
+
+def nearest_point(betas: Floats, alphas: Floats) -> Floats | None:
+    """Of the intersection, by Lawson and Hanson's least-distance method; None if it is empty."""
+    matrix = np.vstack([alphas.T, betas])
+    target = np.eye(len(matrix))[-1]
+    weights, misfit = nnls(matrix, target, maxiter=50 * len(betas))
+    residual = matrix @ weights - target
+    return None if misfit < 1e-6 else -residual[:-1] / residual[-1]
+
+
+def upper_bound(betas: Floats, alphas: Floats) -> float:
+    """The intersection is convex, so it lies beyond the plane through its nearest point."""
+    if betas.max() <= 0:
+        return float(ndtr(-betas.max()))
+    nearest = nearest_point(betas, alphas)
+    return 0.0 if nearest is None else float(ndtr(-np.linalg.norm(nearest)))
+
+
+def joint_probability(betas: Floats, alphas: Floats) -> float:
+    """By importance sampling in the margins' own span, to a few tenths of a per cent as a rule."""
+    if len(betas) == 1:
+        return float(ndtr(-betas[0]))
+    alphas = np.linalg.qr(alphas.T).R.T
+    if (centre := nearest_point(betas, alphas)) is None:
+        return 0.0
+    offsets = np.random.default_rng(0).standard_normal((_SAMPLES // len(betas) * 2, len(centre)))
+    inside = offsets[((centre + offsets) @ alphas.T >= betas).all(axis=1)]
+    return float(np.exp(-inside @ centre - 0.5 * centre @ centre).sum() / len(offsets))

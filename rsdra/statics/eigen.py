@@ -1,0 +1,107 @@
+"""Buckling loads and natural frequencies: the positive λ of K φ = λ B φ, lowest first."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+from scipy.linalg import eigh
+from scipy.sparse import bmat, csc_array
+from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, splu
+
+from rsdra.arrays import Floats
+from rsdra.jets import Jet, Values, value_of
+from rsdra.statics.elements import Group, times
+from rsdra.statics.states import DifferentiatedState, State
+from rsdra.statics.system import System
+
+Pencil = Mapping[Group, Callable[[State, slice], Values]]
+"""Gives a matrix for some of each group's elements."""
+
+_DENSE_UP_TO = 300
+_NEGLIGIBLE = 1e-13
+_REPEATED = 1e-6
+_VALUES_AT_ONCE = 2**22
+
+
+class RepeatedEigenvalue(Exception):
+    """It has no derivatives: two modes cross there."""
+
+
+def of_every_group(system: System, formula: str) -> Pencil:
+    def matrices(group: Group) -> Callable[[State, slice], Values]:
+        return lambda state, elements: getattr(group, formula)(state.parameters(group, elements))
+
+    return {group: matrices(group) for group in system.groups if getattr(group, formula)}
+
+
+def eigenvalue(state: State, pencil: Pencil, number: int) -> Values:
+    """Infinite where there is no such mode, as for buckling without compression."""
+    system = state.system
+    plain = state
+    if isinstance(state, DifferentiatedState):
+        plain = State(system, {name: value_of(values) for name, values in state.variables.items()})
+    entries = system.assemble({group: matrices(plain, slice(None)) for group, matrices in pencil.items()})
+    pairs = zip(*(array.T for array in np.broadcast_arrays(plain.stiffness, entries)), strict=True)
+    modes = [_lowest_modes(system, k, b, number + 1) for k, b in pairs]
+    if not isinstance(state, DifferentiatedState) or not np.isfinite(modes[0][0][number - 1]):
+        return np.array([values[number - 1] for values, _ in modes])
+    values, vectors = modes[0]
+    if np.sum(np.isclose(values, values[number - 1], rtol=_REPEATED, atol=0)) > 1:
+        raise RepeatedEigenvalue
+    return _differentiated(
+        state, pencil, system.sparse(entries[:, 0]), values[number - 1], vectors[:, number - 1]
+    )
+
+
+def _lowest_modes(system: System, stiffness: Floats, other: Floats, count: int) -> tuple[Floats, Floats]:
+    """Solved for 1/λ, since B may be singular or indefinite and K is neither."""
+    n, k, b = system.equations, system.sparse(stiffness), system.sparse(other)
+    try:
+        if n <= _DENSE_UP_TO or count >= n // 2 or not other.any():
+            inverses, vectors = eigh(b.toarray(), k.toarray())
+        else:
+            solve = LinearOperator((n, n), system.factorise(stiffness).solve)
+            start = np.random.default_rng(0).standard_normal(n)
+            inverses, vectors = eigsh(b, count, k, Minv=solve, which="LA", v0=start)
+    except (ValueError, RuntimeError, ArpackError):
+        return np.full(count, np.nan), np.zeros((n, count))
+    order = np.argsort(-inverses)[:count]
+    exists = inverses[order] > _NEGLIGIBLE * np.abs(inverses).max()
+    values = np.full(count, np.inf)
+    values[: exists.sum()] = 1.0 / inverses[order[exists]]
+    return values, vectors[:, order]
+
+
+def _differentiated(state: DifferentiatedState, pencil: Pencil, b: Any, value: float, mode: Floats) -> Jet:
+    """Rayleigh's quotient is stationary, so a mode that is right to first order gives λ to second."""
+    system, stiffness = state.system, of_every_group(state.system, "stiffness")
+    shape = state.constant(system.with_held(mode[:, None]))
+    if state.order > 1:
+        unbalance = _product(state, stiffness, shape) - value * _product(state, pencil, shape)
+        # The border keeps the change B-orthogonal to the mode, and its multiplier takes up λ′.
+        border = csc_array((b @ mode)[:, None])
+        bordered = bmat([[system.sparse(state.stiffness[:, 0]) - value * b, border], [border.T, None]], "csc")
+        slopes = splu(bordered).solve(
+            np.vstack([-unbalance.first[: system.equations, 0], np.zeros(state.count)])
+        )
+        shape = Jet(shape.value, system.with_held(slopes[:-1])[:, None], shape.second)
+    strain, work = ((shape * _product(state, each, shape)).sum(axis=0) for each in (stiffness, pencil))
+    return strain / work
+
+
+def _product(state: DifferentiatedState, pencil: Pencil, vector: Jet) -> Jet:
+    """The assembled matrix times a vector, a few elements at a time to bound the memory."""
+    total = state.constant(np.zeros((state.system.freedoms, 1)))
+    for group, matrices in pencil.items():
+        size = max(_VALUES_AT_ONCE // (group.freedoms.shape[1] ** 2 * state.count**state.order), 1)
+        for start in range(0, len(group.freedoms), size):
+            freedoms = group.freedoms[start : start + size]
+            forces = times(matrices(state, slice(start, start + size)), vector[freedoms])
+
+            def scattered(array: Floats, freedoms: Any = freedoms) -> Floats:
+                result = np.zeros((state.system.freedoms, *array.shape[2:]))
+                np.add.at(result, freedoms, array)
+                return result
+
+            total = total + forces.map(scattered)
+    return total

@@ -1,0 +1,63 @@
+"""What all kinds of element have in common, and the two simplest kinds.
+
+Element formulas take parameters of shape (elements, samples), and return vectors of shape
+(elements, freedoms, samples) or matrices with one more axis. A constant has one sample.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rsdra.arrays import Ints
+from rsdra.jets import Values, stack
+
+Parameters = Mapping[str, Values]
+Formula = Callable[[Parameters], Values]
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """Elements of one kind. `quantities` gives each parameter, element by element."""
+
+    freedoms: Ints
+    quantities: Mapping[str, Sequence[float | str]]
+    stiffness: Formula | None = None
+    load: Formula | None = None
+    mass: Formula | None = None
+
+
+def vector(*entries: Values) -> Values:
+    return stack(entries, axis=1)
+
+
+def outer(a: Values, b: Values) -> Values:
+    return a[:, :, None] * b[:, None]
+
+
+def scaled(factor: Values, matrix: Values) -> Values:
+    return factor[:, None, None] * matrix
+
+
+def times(matrix: Values, vectors: Values) -> Values:
+    return (matrix * vectors[:, None]).sum(axis=2)
+
+
+def dot(a: Values, b: Values) -> Values:
+    return (a * b).sum(axis=1)
+
+
+def springs(pairs: Sequence[tuple[int, int]], stiffnesses: Sequence[float | str]) -> Group:
+    pattern = np.array([[1.0, -1.0], [-1.0, 1.0]])[:, :, None]
+    freedoms = np.array(pairs, dtype=np.int64).reshape(-1, 2)
+    return Group(freedoms, {"k": stiffnesses}, stiffness=lambda p: scaled(p["k"], pattern))
+
+
+def at_freedoms(loads: Mapping[int, float | str], masses: Mapping[int, float | str]) -> Group:
+    freedoms = sorted(loads.keys() | masses.keys())
+    return Group(
+        np.array(freedoms, dtype=np.int64)[:, None],
+        {"load": [loads.get(f, 0.0) for f in freedoms], "mass": [masses.get(f, 0.0) for f in freedoms]},
+        load=lambda p: p["load"][:, None],
+        mass=lambda p: p["mass"][:, None, None],
+    )

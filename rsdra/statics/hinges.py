@@ -1,0 +1,128 @@
+"""A frame's end moments as a linear function of its load factor and its hinge rotations.
+
+M = λ M₀ - Z θ. Once a hinge has formed its moment is known and its rotation is not, which exchanges
+the two in that relation. A hinge for which the exchange has no pivot completes a mechanism.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rsdra.arrays import Floats, Ints
+from rsdra.errors import InputError
+from rsdra.schema import evaluate
+from rsdra.statics.beam import Beam
+from rsdra.statics.frames import LinearFrame
+from rsdra.statics.states import State
+
+MAX_HINGES = 300
+NO_PIVOT, NO_WORK = 1e-9, 1e-6
+
+
+class Hinges(NamedTuple):
+    """One row a sample. Moments and rotations are scaled so that each end's own stiffness is 1."""
+
+    tableau: Floats  # (samples, hinges, hinges + 1): M from θ, and from λ in the last column
+    strength: Floats
+    residual: Floats  # the moment that is left after failure
+    scale: Floats
+
+
+class HingeLayout:
+    """The ends of the elements that can yield, named `member:end`, or `member/part:end` within one."""
+
+    def __init__(self, frame: LinearFrame) -> None:
+        self.frame, structure = frame, frame.structure
+        self.names: list[str] = []
+        self._sections: list[str] = []
+        places = []
+        for name, member in structure.frame.all_members.items():
+            parts = structure.mesh.elements_of[name]
+            for part, element in enumerate(parts if structure.sections[member.section].yields else (), 1):
+                # Where two parts meet, one hinge serves both.
+                for end in (1, 2) if part == 1 else (2,):
+                    is_outer = end == 1 or part == len(parts)
+                    if not (is_outer and member.connections[end - 1] == 0):
+                        self.names.append(f"{name}:{end}" if is_outer else f"{name}/{part}:{end}")
+                        self._sections.append(member.section)
+                        places.append((element, end - 1))
+        if not 0 < len(places) <= MAX_HINGES:
+            raise InputError(f"needs from 1 to {MAX_HINGES} element ends with a strength, not {len(places)}")
+        self._elements, self._ends = np.array(places).T
+        self.values_a_sample = len(places) * max(len(places), frame.system.freedoms)
+
+    def at(self, state: State) -> Hinges:
+        system, beams, count = self.frame.system, self.frame.beams, len(self.names)
+        samples = max((len(values) for values in state.variables.values()), default=1)
+        beam = Beam.of(state.parameters(beams, self._elements))
+        freedoms = beams.freedoms[self._elements]
+        at_first = (self._ends == 0)[:, None]
+        rows: Floats = np.where(at_first[:, None], *beam.moments_per_freedom())
+        forces = np.zeros((system.freedoms, count, rows.shape[-1]))
+        np.add.at(forces, (freedoms, np.arange(count)[:, None]), rows)
+        moved = system.with_held(system.solve(state.stiffness, forces[: system.equations]))
+        relief = sum(rows[:, d, None] * moved[freedoms[:, d]] for d in range(6))
+        is_same_element = (self._elements[:, None] == self._elements)[:, :, None]
+        own = (
+            np.where(np.eye(count, dtype=bool)[:, :, None], beam.near[:, None], beam.far[:, None])
+            * is_same_element
+        )
+        elastic = np.where(at_first, *beam.forces(state.displacements(freedoms))[1:])
+
+        scale = np.broadcast_to(beam.near**-0.5, (count, samples))
+        tableau = np.concatenate(
+            [(relief - own) * scale, np.broadcast_to(elastic, scale.shape)[:, None]], axis=1
+        )
+        structure = self.frame.structure
+        strengths = {
+            name: structure.sections[name].values(structure.units, state.variables, samples).plastic_moment
+            for name in set(self._sections)
+        }
+        strength = np.array([strengths[name] for name in self._sections]) * scale
+        kept = evaluate(
+            [structure.sections[name].residual for name in self._sections], state.variables, samples
+        )
+        return Hinges(
+            (tableau * scale[:, None]).transpose(2, 0, 1).copy(), strength.T, (kept * strength).T, scale.T
+        )
+
+
+def exchanged(tableau: Floats, hinges: Ints | int) -> Floats:
+    """Each sample's tableau with the moment and the rotation of its hinge exchanged."""
+    each = np.arange(len(tableau))
+    column, row = tableau[each, :, hinges], tableau[each, hinges]
+    per_pivot = 1.0 / row[each, hinges][:, None]
+    result = tableau - (column * per_pivot)[:, :, None] * row[:, None]
+    result[each, :, hinges], result[each, hinges] = column * per_pivot, -row * per_pivot
+    result[each, hinges, hinges] = per_pivot[:, 0]
+    return result
+
+
+Path = tuple[tuple[int, int], ...]
+"""Hinges in the order that they form, each with the sign of its moment."""
+
+
+def under_full_load(hinges: Hinges, path: Path, asked: Ints | slice) -> tuple[Floats, Floats]:
+    """The moments at the `asked` ends, and the path's rotations, with its hinges at their residuals."""
+    formed, signs = np.array(path, dtype=np.int64).reshape(-1, 2).T
+    columns, elastic = hinges.tableau[:, :, formed], hinges.tableau[:, :, -1]
+    change = signs * hinges.residual[:, formed] - elastic[:, formed]
+    rotations: Any = np.linalg.solve(columns[:, formed], change[:, :, None])
+    return elastic[:, asked] + (columns[:, asked] @ rotations)[:, :, 0], rotations[:, :, 0]
+
+
+def last_margin(hinges: Hinges, path: Path) -> Floats:
+    """Strength less moment, at the path's last hinge."""
+    last, sign = path[-1]
+    moment = under_full_load(hinges, path[:-1], np.array([last]))[0][:, 0]
+    return (hinges.strength[:, last] - sign * moment) / hinges.scale[:, last]
+
+
+def mechanism_of(tableau: Floats, path: Path) -> dict[int, bool] | None:
+    """If the last hinge completes one: the hinges that turn, and whether each turns with its moment."""
+    (*formed, last), signs = (np.array(part) for part in zip(*path, strict=True))
+    turns = -np.linalg.solve(tableau[np.ix_(formed, formed)], tableau[formed, last])
+    if abs(tableau[last, last] + tableau[last, formed] @ turns) >= NO_PIVOT:
+        return None
+    work = np.append(turns, 1.0) * signs * signs[-1]
+    return {hinge: bool(done > 0) for (hinge, _), done in zip(path, work, strict=True) if abs(done) > NO_WORK}

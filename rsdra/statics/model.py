@@ -1,0 +1,87 @@
+"""A linear structure with its responses, as a function from samples to outcomes."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from rsdra.arrays import Bools, Columns, Floats
+from rsdra.jets import Jet, Values
+from rsdra.outcomes import Outcomes, Status
+from rsdra.statics.eigen import RepeatedEigenvalue
+from rsdra.statics.elements import times
+from rsdra.statics.states import DifferentiatedState, State
+from rsdra.statics.system import DENSE_UP_TO, System
+
+Measure = Callable[[State], Values]
+"""A response: one value a sample."""
+
+_VALUES_A_BATCH = 2**19
+
+
+@dataclass
+class LinearModel:
+    system: System
+    responses: Mapping[str, Measure]
+    keeps_shape: Callable[[Columns, int], Bools]
+    periods: Sequence[float] = ()
+    warnings: list[str] = field(default_factory=list)
+    is_dynamic = False
+
+    @property
+    def batch_size(self) -> int:
+        entries = sum(group.freedoms.size * group.freedoms.shape[1] for group in self.system.groups)
+        dense = self.system.equations**2 * (self.system.equations <= DENSE_UP_TO)
+        return max(_VALUES_A_BATCH // max(entries, dense), 1)
+
+    def likeness(self, variables: Columns, samples: int) -> Floats:
+        return np.zeros(samples)
+
+    def __call__(self, variables: Columns, samples: int) -> Outcomes:
+        with np.errstate(all="ignore"):
+            state = State(self.system, variables)
+            responses = {
+                name: np.broadcast_to(measure(state), samples) for name, measure in self.responses.items()
+            }
+        is_unknown = np.isnan([np.zeros(samples), *responses.values()]).any(axis=0)
+        return Outcomes(responses, np.where(is_unknown, Status.UNCONVERGED, Status.COMPLETED))
+
+    def derivatives(self, point: Columns, names: Sequence[str], order: int) -> dict[str, Jet] | None:
+        """Of the named responses, by the variables of `point`. None if one of them has none there."""
+        with np.errstate(all="ignore"):
+            state, found = DifferentiatedState(self.system, point, order), {}
+            for name in names:
+                try:
+                    found[name] = state.constant(self.responses[name](state))
+                except RepeatedEigenvalue:
+                    warning = (
+                        f"Response {name!r} is a repeated eigenvalue, which has no derivatives there. "
+                        "Finite differences average its branches, so rely on sampling."
+                    )
+                    self.warnings += [warning] * (warning not in self.warnings)
+                    return None
+        return found
+
+
+def displacement(freedom: int) -> Measure:
+    return lambda state: state.displacements(np.array([freedom]))[0]
+
+
+def reaction(system: System, freedom: int) -> Measure:
+    """What holds the freedom against the elements and the loads that meet it."""
+    meeting = [(group, np.nonzero(group.freedoms == freedom)) for group in system.groups]
+
+    def measure(state: State) -> Values:
+        total: Values = np.zeros(1)
+        for group, (elements, places) in meeting:
+            own = (np.arange(len(elements)), places)
+            if len(elements) and group.stiffness:
+                stiffness = group.stiffness(state.parameters(group, elements))
+                total = total + times(stiffness, state.displacements(group.freedoms[elements]))[own].sum(
+                    axis=0
+                )
+            if len(elements) and group.load:
+                total = total - group.load(state.parameters(group, elements))[own].sum(axis=0)
+        return total
+
+    return measure

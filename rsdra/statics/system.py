@@ -1,0 +1,120 @@
+"""Groups of elements as one set of equations, K u = f, for a batch of samples."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csc_array, csr_array
+from scipy.sparse.linalg import splu
+
+from rsdra.arrays import Floats, Ints
+from rsdra.expressions import parse
+from rsdra.jets import Values, stack
+from rsdra.statics.elements import Group, Parameters
+
+# Up to here, one LAPACK call over the whole batch beats a sparse factorisation a sample.
+DENSE_UP_TO = 150
+
+
+class System:
+    """Freedoms from `equations` up are held."""
+
+    def __init__(self, groups: Sequence[Group], equations: int, freedoms: int) -> None:
+        self.groups = [group for group in groups if len(group.freedoms)]
+        self.equations, self.freedoms = equations, freedoms
+        random = {
+            (group, name): quantities
+            for group in self.groups
+            for name, quantities in group.quantities.items()
+            if any(isinstance(quantity, str) for quantity in quantities)
+        }
+        self.quantities = list(dict.fromkeys(q for quantities in random.values() for q in quantities))
+        rows = {quantity: row for row, quantity in enumerate(self.quantities)}
+        self._rows: dict[Group, dict[str, Ints]] = {group: {} for group in self.groups}
+        self._constants: dict[Group, dict[str, Floats]] = {group: {} for group in self.groups}
+        for group in self.groups:
+            for name, quantities in group.quantities.items():
+                if (group, name) in random:
+                    self._rows[group][name] = np.array([rows[quantity] for quantity in quantities])
+                else:
+                    self._constants[group][name] = np.array(quantities, dtype=np.float64)[:, None]
+        self._plan_assembly()
+
+    def _plan_assembly(self) -> None:
+        """Sparse matrices that add each group's entries into the stored entries of K, and into f."""
+        n, keys = self.equations, {}
+        for group in self.groups:
+            i, j = np.broadcast_arrays(group.freedoms[:, :, None], group.freedoms[:, None, :])
+            keys[group] = np.where((i < n) & (j < n), j * n + i, n * n).ravel()
+        self._stored = np.setdiff1d(np.concatenate([np.arange(n) * (n + 1), *keys.values()]), [n * n])
+        self._pattern = (self._stored % n, np.searchsorted(self._stored, n * np.arange(n + 1)))
+        self._into_matrix = {
+            g: _adder(np.searchsorted(self._stored, k), len(self._stored)) for g, k in keys.items()
+        }
+        self._into_vector = {group: _adder(group.freedoms.ravel(), n) for group in self.groups}
+
+    def evaluate(self, variables: Mapping[str, Values]) -> Values:
+        """The quantities that elements draw on, as (quantities, samples)."""
+        if not self.quantities:
+            return np.zeros((0, 1))
+        return stack([np.ones(1) * parse(q).apply(variables) for q in self.quantities], axis=0)
+
+    def random_rows(self, group: Group) -> Mapping[str, Ints]:
+        """For each parameter that varies, where each element finds it among the quantities."""
+        return self._rows[group]
+
+    def parameters(self, group: Group, quantities: Values, elements: Any = slice(None)) -> Parameters:
+        random = {name: quantities[rows[elements]] for name, rows in self._rows[group].items()}
+        return {name: values[elements] for name, values in self._constants[group].items()} | random
+
+    def assemble(self, matrices: Mapping[Group, Floats]) -> Floats:
+        """The stored entries, as (entries, samples)."""
+        parts = (self._into_matrix[g] @ m.reshape(-1, m.shape[-1]) for g, m in matrices.items())
+        return sum(parts, np.zeros((len(self._stored), 1)))
+
+    def assemble_vectors(self, vectors: Mapping[Group, Floats]) -> Floats:
+        parts = (self._into_vector[g] @ v.reshape(-1, v.shape[-1]) for g, v in vectors.items())
+        return sum(parts, np.zeros((self.equations, 1)))
+
+    def each(self, formula: str, quantities: Values) -> dict[Group, Any]:
+        """The `stiffness`, `load` or `mass` of every group that has one."""
+        having = (group for group in self.groups if getattr(group, formula))
+        return {group: getattr(group, formula)(self.parameters(group, quantities)) for group in having}
+
+    def sparse(self, entries: Floats) -> Any:
+        return csc_array((np.ascontiguousarray(entries), *self._pattern), (self.equations,) * 2)
+
+    def factorise(self, entries: Floats) -> Any:
+        """Of one sample. K is positive definite, so it needs no pivoting."""
+        options = {"SymmetricMode": True}
+        return splu(self.sparse(entries), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options=options)
+
+    def solve(self, entries: Floats, loads: Floats) -> Floats:
+        """For loads of shape (equations, cases, samples). A singular sample gives NaN."""
+        n, samples = self.equations, max(entries.shape[-1], loads.shape[-1])
+        if entries.shape[-1] == 1:
+            return self._solve_one(entries[:, 0], loads.reshape(n, -1)).reshape(loads.shape)
+        loads = np.broadcast_to(loads, (*loads.shape[:2], samples))
+        if n <= DENSE_UP_TO:
+            dense = np.zeros((samples, n * n))
+            dense[:, self._stored] = entries.T
+            with suppress(np.linalg.LinAlgError):
+                solved: Any = np.linalg.solve(dense.reshape(-1, n, n), loads.transpose(2, 0, 1))
+                return solved.transpose(1, 2, 0)
+        return np.stack([self._solve_one(entries[:, s], loads[..., s]) for s in range(samples)], axis=-1)
+
+    def _solve_one(self, entries: Floats, loads: Floats) -> Floats:
+        try:
+            return self.factorise(entries).solve(np.ascontiguousarray(loads))
+        except RuntimeError:
+            return np.full(loads.shape, np.nan)
+
+    def with_held(self, free: Floats) -> Floats:
+        return np.concatenate([free, np.zeros((self.freedoms - self.equations, *free.shape[1:]))])
+
+
+def _adder(targets: Ints, size: int) -> Any:
+    """Targets from `size` up are dropped."""
+    sources = np.flatnonzero(targets < size)
+    return csr_array((np.ones(len(sources)), (targets[sources], sources)), (size, len(targets)))

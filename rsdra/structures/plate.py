@@ -1,0 +1,165 @@
+"""A flat plate as the user describes it, in the x-y plane."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from itertools import product
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import PlainValidator, model_validator
+
+from rsdra.errors import InputError, located, quoted, require_known
+from rsdra.schema import (
+    Label,
+    Listed,
+    Ordinal,
+    PositiveQuantity,
+    Quantity,
+    Range,
+    Spec,
+    listing,
+    one_of,
+    quantity_in,
+)
+
+MAX_PLATE_ELEMENTS = 100_000
+
+_Action = Literal["plane-stress", "bending"]
+_DIRECTIONS = {"plane-stress": ("x", "y"), "bending": ("z", "rx", "ry")}
+_EDGES = ("left", "right", "bottom", "top")
+
+
+def _support(value: Any) -> str | tuple[str, ...]:
+    if not isinstance(value, str | list | tuple):
+        raise InputError(f"must be a name or a list of directions, not {quoted(value)}")
+    return value.lower() if isinstance(value, str) else tuple(map(str, value))
+
+
+_Support = Annotated[str | Sequence[str], PlainValidator(_support)]
+_Poisson = Annotated[float | str, PlainValidator(quantity_in(Range("above -1 and below 0.5", -1.0, 0.5)))]
+
+
+class _Material(Spec):
+    E: PositiveQuantity
+    nu: _Poisson
+    t: PositiveQuantity
+    pressure: Quantity = 0.0
+
+
+class PlateElement(_Material):
+    """A triangle in plane stress; in bending, a rectangle along the axes, with `pressure` along +z."""
+
+    nodes: Annotated[Sequence[Label], Listed]
+
+
+class PlateGrid(_Material):
+    """A rectangle from the origin. Its nodes are n0_0, n1_0, … and its cells e0_0, …, counted along x, y.
+
+    In plane stress a cell is two triangles: e0_0a below its rising diagonal, and e0_0b above.
+    """
+
+    size: Annotated[Sequence[PositiveQuantity], listing("x", "y")]
+    divisions: Annotated[Sequence[Ordinal], listing("x", "y")]
+    edges: Mapping[str, _Support] = {}
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        if 2 * self.divisions[0] * self.divisions[1] > MAX_PLATE_ELEMENTS:
+            raise InputError(f"passes the limit of {MAX_PLATE_ELEMENTS // 2:,} cells", "divisions")
+        for edge in self.edges:
+            require_known("edge", edge, _EDGES, "edges")
+        return self
+
+    def nodes(self) -> dict[str, Sequence[float | str]]:
+        xs, ys = (
+            [
+                f"({side}) * {i / count!r}" if isinstance(side, str) else side * i / count
+                for i in range(count + 1)
+            ]
+            for side, count in zip(self.size, self.divisions, strict=True)
+        )
+        return {f"n{i}_{j}": (x, y) for (j, y), (i, x) in product(enumerate(ys), enumerate(xs))}
+
+    def elements(self, action: str) -> dict[str, PlateElement]:
+        material = {key: getattr(self, key) for key in _Material.model_fields}
+        elements = {}
+        for j, i in product(range(self.divisions[1]), range(self.divisions[0])):
+            a, b, c, d = f"n{i}_{j}", f"n{i + 1}_{j}", f"n{i + 1}_{j + 1}", f"n{i}_{j + 1}"
+            parts = {"": (a, b, c, d)} if action == "bending" else {"a": (a, b, c), "b": (a, c, d)}
+            for suffix, nodes in parts.items():
+                elements[f"e{i}_{j}{suffix}"] = PlateElement.model_construct(nodes=nodes, **material)
+        return elements
+
+    def nodes_along(self, edge: str) -> list[str]:
+        nx, ny = self.divisions
+        if edge in ("left", "right"):
+            return [f"n{nx * (edge == 'right')}_{j}" for j in range(ny + 1)]
+        return [f"n{i}_{ny * (edge == 'top')}" for i in range(nx + 1)]
+
+
+class Plate(Spec):
+    """Nodes and elements, listed or from a `grid`. An entry that the grid also makes replaces it."""
+
+    action: Annotated[_Action, one_of("action", _Action)]
+    grid: PlateGrid | None = None
+    nodes: Mapping[Label, Annotated[Sequence[Quantity], listing("x", "y")]] = {}
+    supports: Mapping[Label, _Support] = {}
+    elements: Mapping[Label, PlateElement] = {}
+    loads: Mapping[Label, Annotated[Sequence[Quantity], Listed]] = {}
+
+    @model_validator(mode="after")
+    def _holds_together(self) -> Self:
+        if not 0 < len(self.all_elements) <= MAX_PLATE_ELEMENTS:
+            raise InputError(f"needs a `grid`, or `nodes` and from 1 to {MAX_PLATE_ELEMENTS:,} `elements`")
+        corners = 4 if self.action == "bending" else 3
+        for name, element in self.elements.items():
+            for node in element.nodes:
+                require_known("node", node, self.all_nodes, f"elements.{name}.nodes")
+            if len(element.nodes) != corners or len(set(element.nodes)) != corners:
+                raise InputError(
+                    f"must list {corners} different nodes in {self.action}", f"elements.{name}.nodes"
+                )
+        if self.action != "bending" and any(element.pressure for element in self.all_elements.values()):
+            raise InputError("`pressure` acts across the plate, so it needs the action 'bending'")
+        for node, load in self.loads.items():
+            require_known("node", node, self.all_nodes, "loads")
+            if len(load) != len(self.directions):
+                raise InputError(f"must list [{', '.join(self.directions)}]", f"loads.{node}")
+        for node in self.all_supports:
+            require_known("node", node, self.all_nodes, "supports")
+        return self
+
+    @property
+    def directions(self) -> tuple[str, ...]:
+        return _DIRECTIONS[self.action]
+
+    @cached_property
+    def all_nodes(self) -> Mapping[str, Sequence[float | str]]:
+        return {**(self.grid.nodes() if self.grid else {}), **self.nodes}
+
+    @cached_property
+    def all_elements(self) -> Mapping[str, PlateElement]:
+        return {**(self.grid.elements(self.action) if self.grid else {}), **self.elements}
+
+    @cached_property
+    def all_supports(self) -> Mapping[str, set[str]]:
+        held: dict[str, set[str]] = {}
+        for edge, support in self.grid.edges.items() if self.grid else ():
+            with located(f"grid.edges.{edge}"):
+                directions = self._held(support, along_x=edge in ("bottom", "top"))
+            for node in self.grid.nodes_along(edge) if self.grid else ():
+                held[node] = held.get(node, set()) | directions
+        for node, support in self.supports.items():
+            with located(f"supports.{node}"):
+                held[node] = self._held(support)
+        return held
+
+    def _held(self, support: str | Sequence[str], along_x: bool | None = None) -> set[str]:
+        named = {"fixed": self.directions, "pinned": ("z",) if self.action == "bending" else self.directions}
+        if along_x is not None and self.action == "bending":
+            named["simple"] = ("z", "ry" if along_x else "rx")  # a straight edge has no slope along itself
+        if isinstance(support, str):
+            require_known("support", support, named)
+            return set(named[support])
+        for direction in support:
+            require_known("direction", direction, self.directions)
+        return set(support)

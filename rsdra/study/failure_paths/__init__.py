@@ -1,0 +1,1 @@
+"""Failure paths of a frame, after Lee (1991): where hinges meet probability."""
