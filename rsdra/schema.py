@@ -106,6 +106,7 @@ def formulas_in(value: object, key: str = "") -> Iterator[tuple[str, Formula]]:
 def _finite(value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"must be a number, not {quoted(value)}")
+    value = value if isinstance(value, Integral) else float(value)
     if not -_LARGEST < cast(float, value) < _LARGEST or 0 < abs(float(value)) < 1 / _LARGEST:
         raise InputError(f"must be a finite number, 0 or of a size from 1e-50 to 1e50, not {quoted(value)}")
     return float(value)

@@ -8,6 +8,7 @@ import typer
 
 from rsdra.cli.output import warn
 from rsdra.errors import InputError, located, quoted
+from rsdra.study.examples import example_names
 
 if TYPE_CHECKING:
     from rsdra.study.study import Study
@@ -56,6 +57,8 @@ def open_study(file: Path | None, example: str | None) -> "Study":
         raise InputError("give either a study file or --example NAME; `rsdra example` lists them")
     from rsdra.study.study import load_example, load_study
 
+    if file and str(file) in example_names() and not file.exists():
+        raise InputError(f"no such file; for the bundled study, use --example {file}", file=file)
     return load_study(file) if file else load_example(example or "")
 
 

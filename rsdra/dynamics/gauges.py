@@ -65,4 +65,6 @@ def _in_member(response: Response, structure: Structure) -> Gauge:
         return Gauge(layout.AXIAL, element, offset=lambda at, _: sign * half(at, at.load_along))
     if response.kind == "shear":
         return Gauge(layout.SHEAR, element, 0, lambda *_: sign, lambda at, _: -half(at, at.load_across))
-    return Gauge(layout.MOMENT if response.kind == "moment" else layout.HINGE, element, end)
+    if response.kind == "moment":
+        return Gauge(layout.MOMENT, element, end)
+    return Gauge(layout.END_ROTATION, element, int(sign) * len(elements))

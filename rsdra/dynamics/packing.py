@@ -173,6 +173,7 @@ class Batch:
             near_stiffness=near,
             far_stiffness=far,
             fixed_end_moment=-at.load_across * at.length**2 / 12.0,
+            axial_load=at.load_along * at.length,
             per_squash_load=1.0 / section.squash_load,
             per_plastic_moment=1.0 / section.plastic_moment,
             axial_hardening=hardening * axial,

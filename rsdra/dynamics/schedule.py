@@ -59,7 +59,23 @@ def plan_steps(
             f"The time step of {step:g} s is coarse for the first period ({period:.3g} s) or for "
             "a force's shape; leave `time_step` out to have it chosen."
         )
+    if duration < (needed := _time_to_see_forces_act(loading, nominal, period)):
+        warnings.append(
+            f"The analysis ends at {duration:g} s, but a force's effect may peak as late as {needed:.3g} s."
+        )
     return Schedule(step, math.ceil(duration / step * (1 - _ROUNDING))), warnings
+
+
+def _time_to_see_forces_act(loading: Loading, nominal: Columns, period: float) -> float:
+    """Half a period after each pulse has ended or acted for a period, and each history has peaked."""
+    times = [-math.inf]
+    for force in loading.excitations:
+        if force.pulse:
+            start, length = evaluate([force.start, force.duration], nominal, 1).ravel()
+            times.append(start + min(length, period))
+        elif force.freedom is not None:
+            times.append(force.points[np.abs(force.points[:, 1]).argmax(), 0])
+    return float(max(times)) + 0.5 * period
 
 
 def _step_that_resolves_forces(loading: Loading, nominal: Columns) -> float:

@@ -18,6 +18,7 @@ _STEPS = (1e-9, 1e6)
 _LARGEST_VALUE = 1e50
 # The strongest ground motion on record is about 4 g. A unit that the user gave is doubted sooner.
 _HIGHEST_PEAK, _LOWEST_PEAK, _LOWEST_PEAK_IN_A_GIVEN_UNIT = 4.5, 1e-6, 2e-3
+_LONGEST_PLAUSIBLE_STEP = 0.2
 _HEADER_ROUNDING = 0.02
 # These describe the values as the file had them.
 _ABOUT_THE_FILE = ("header_peak", "given_unit")
@@ -120,6 +121,8 @@ class Record:
         lowest = _LOWEST_PEAK_IN_A_GIVEN_UNIT if "given_unit" in self.metadata else _LOWEST_PEAK
         if not lowest <= peak <= _HIGHEST_PEAK:
             doubts.append(f"The record's peak is {peak:.3g} g, which is implausible: check its unit.")
+        if self.dt > _LONGEST_PLAUSIBLE_STEP and "format" in self.metadata:
+            doubts.append(f"The record's time step is {self.dt:g} s, which is implausible: check its unit.")
         stated = float(self.metadata.get("header_peak", self.pga))
         # The weakest records' headers keep a digit or two, of mm/s² or better.
         if not math.isclose(stated, self.pga, rel_tol=_HEADER_ROUNDING, abs_tol=1e-4):

@@ -28,7 +28,7 @@ def write_record(record: Record, path: str | PathLike[str], *, overwrite: bool =
 def _title(record: Record) -> str:
     """One cell of plain text, which no spreadsheet runs and no reader takes for a keyword."""
     words = re.sub(r"[^\w .#/()+-]+", " ", record.metadata.get("description", ""))
-    return " ".join(re.sub(r"(?i)npts|time|format", " ", words).split())[:200]
+    return " ".join(re.sub(r"(?i)npts?|time|format", " ", words).split())[:200]
 
 
 def _columns(record: Record, delimiter: str) -> Iterator[str]:

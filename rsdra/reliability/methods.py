@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache
 
 from rsdra.reliability.estimate import Estimate
 from rsdra.reliability.form import form
@@ -14,6 +15,7 @@ from rsdra.reliability.response_surface import response_surface
 from rsdra.reliability.settings import Analysis
 from rsdra.reliability.sorm import sorm
 from rsdra.reliability.subset import subset
+from rsdra.reliability.systems import combine
 
 APPROXIMATIONS: dict[str, Callable[[LimitState, Analysis], Estimate]] = {
     "response-surface": response_surface,
@@ -22,10 +24,7 @@ APPROXIMATIONS: dict[str, Callable[[LimitState, Analysis], Estimate]] = {
     "mean-value": mean_value,
     "quadratic": quadratic,
 }
-_UNGUIDED_SAMPLERS: dict[str, Callable[[Problem, Analysis], dict[str, Estimate]]] = {
-    "monte-carlo": monte_carlo,
-    "subset": subset,
-}
+_FEWEST_FOR_A_CROSS_CHECK = 20_000
 _DISAGREEING_RATIO = 1.4
 
 
@@ -46,29 +45,68 @@ def default_method(is_dynamic: bool) -> str:
     return "response-surface" if is_dynamic else "form"
 
 
+def unused_settings(analysis: Analysis, is_dynamic: bool) -> tuple[str, ...]:
+    method = analysis.method or default_method(is_dynamic)
+    guide = default_method(is_dynamic) if method == "importance-sampling" else method
+    is_used = {
+        "samples": analysis.verify or method not in APPROXIMATIONS,
+        "scheme": guide == "response-surface",
+        "drop_below": guide in ("form", "sorm", "quadratic"),
+    }
+    unused = [key for key, used in is_used.items() if getattr(analysis, key) and not used]
+    unused += ["sampling"] * (analysis.sampling != "random" and method != "monte-carlo")
+    return tuple(f"`{key}` has no effect on this run of {method}." for key in unused)
+
+
 def answer_all(
     problem: Problem, analysis: Analysis, own_guides: Mapping[str, Callable[[], Estimate]]
 ) -> dict[str, Answer]:
     """`own_guides` take the approximation's place for the limit states that they name."""
     usual = default_method(problem.is_jagged)
     method = analysis.method or usual
-    if method in _UNGUIDED_SAMPLERS:
-        estimates = _UNGUIDED_SAMPLERS[method](problem, analysis)
-        return {name: _answer(estimate) for name, estimate in estimates.items()}
+    if method == "monte-carlo":
+        return {name: _answer(estimate) for name, estimate in monte_carlo(problem, analysis).items()}
+    if method == "subset":
+        return _by_subset(problem, analysis)
 
     will_sample = analysis.verify or method == "importance-sampling"
-    guide = method if method in APPROXIMATIONS else usual
+    approximation = method if method in APPROXIMATIONS else usual
     budget = analysis.max_evaluations // 2 if will_sample else analysis.max_evaluations
-    guides = {
-        name: own_guides[name]()
-        if name in own_guides
-        else _approximate(guide, LimitState(problem, name, budget), analysis)
-        for name in problem.names
-    }
+
+    @cache
+    def guide(name: str) -> Estimate:
+        if name in own_guides:
+            return own_guides[name]()
+        if name in problem.systems:
+            is_series, parts = problem.systems[name]
+            return combine(approximation, is_series, list(map(guide, parts)))
+        return _approximate(approximation, LimitState(problem, name, budget), analysis)
+
+    guides = {name: guide(name) for name in problem.names}
     if not will_sample:
         return {name: _answer(estimate) for name, estimate in guides.items()}
     sampled = importance_sampling(problem, analysis, guides)
     return {name: _answer(sampled[name], guides[name]) for name in problem.names}
+
+
+def _by_subset(problem: Problem, analysis: Analysis) -> dict[str, Answer]:
+    """Its levels follow g downhill, and so can miss a region that a rough importance sample finds."""
+    budget = analysis.samples or analysis.max_evaluations
+    if budget < _FEWEST_FOR_A_CROSS_CHECK:
+        return {name: _answer(estimate) for name, estimate in subset(problem, analysis, budget).items()}
+    rough = analysis.replace(samples=None, max_evaluations=budget // 5, target_cov=0.2)
+    checks = importance_sampling(problem, rough, dict.fromkeys(problem.names, Estimate.failed("", 0, "")))
+    spent = max(check.evaluations for check in checks.values())
+    answers = {}
+    for name, estimate in subset(problem, analysis, budget - spent).items():
+        check = checks[name]
+        has_missed = (
+            check.converged
+            and check.interval
+            and check.interval[0] > _DISAGREEING_RATIO * (estimate.interval or (0, 0))[1]
+        )
+        answers[name] = _answer(check, estimate) if has_missed else _answer(estimate)
+    return answers
 
 
 def _approximate(method: str, limit: LimitState, analysis: Analysis) -> Estimate:
@@ -110,6 +148,6 @@ def _disagreement(guide: Estimate, sampled: Estimate) -> str | None:
     if low <= guide.pf <= high or pf / _DISAGREEING_RATIO <= guide.pf <= pf * _DISAGREEING_RATIO:
         return None
     return (
-        f"The approximation disagrees with sampling: {guide.method} gives Pf = {guide.pf:.3g}, "
-        f"and sampling {low:.3g} to {high:.3g}. Rely on the sampled value."
+        f"{guide.method} disagrees with importance sampling: it gives Pf = {guide.pf:.3g}, "
+        f"against {low:.3g} to {high:.3g}. Rely on the second."
     )

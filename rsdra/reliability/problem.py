@@ -1,6 +1,6 @@
 """What a method sees of a study: variables, and margins for a batch of points."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -9,10 +9,14 @@ from rsdra.arrays import Bools, Columns, Floats
 from rsdra.jets import Jet
 from rsdra.probability.space import Space
 
+Systems = Mapping[str, tuple[bool, Sequence[str]]]
+"""For each limit state that is a system: whether it is in series, and its parts."""
+
 
 class Problem(Protocol):
     space: Space
     names: Sequence[str]
+    systems: Systems
     is_jagged: bool
     """True for peaks of a time history, which small finite differences misread."""
 

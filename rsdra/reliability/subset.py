@@ -10,23 +10,23 @@ import numpy as np
 
 from rsdra.arrays import Floats
 from rsdra.reliability.estimate import Estimate
-from rsdra.reliability.intervals import Mean, sampling_estimate
+from rsdra.reliability.importance.fitting import effective_size
+from rsdra.reliability.intervals import Mean, binomial_interval, sampling_estimate
 from rsdra.reliability.problem import LimitState, OutOfEvaluations, Problem, fails, ranked
 from rsdra.reliability.settings import Analysis
 
 _SURVIVING_SHARE = 0.125
 _LARGEST_LEVEL, _SMALLEST_LEVEL = 1024, 64
 _MOST_LEVELS = 25
-_FEWEST_REPLICATES = 10
+_FEWEST_REPLICATES, _FEWEST_EFFECTIVE = 10, 5
 _TARGET_ACCEPTANCE = 0.4
 
 
 class _Stalled(Exception):
-    """No level reaches failure. Carries the probability of the last level."""
+    """No level reaches failure."""
 
 
-def subset(problem: Problem, analysis: Analysis) -> dict[str, Estimate]:
-    budget = analysis.samples or analysis.max_evaluations
+def subset(problem: Problem, analysis: Analysis, budget: int) -> dict[str, Estimate]:
     return {name: _replicate(LimitState(problem, name, budget), analysis) for name in problem.names}
 
 
@@ -35,17 +35,17 @@ def _replicate(limit: LimitState, analysis: Analysis) -> Estimate:
     rng = np.random.default_rng(analysis.seed)
     size = int(np.clip(limit.budget // 100, _SMALLEST_LEVEL, _LARGEST_LEVEL))
     runs: list[tuple[float, float]] = []
-    stalled_at: list[float] = []
+    stalled = 0
     with suppress(OutOfEvaluations):
-        while len(stalled_at) < _FEWEST_REPLICATES or len(stalled_at) < len(runs):
+        while stalled < _FEWEST_REPLICATES or stalled < len(runs):
             # Starting only what is likely to finish keeps the long runs from being the lost ones.
             if runs and limit.remaining < 1.3 * limit.evaluations / len(runs):
                 break
             try:
                 runs.append(_descend(limit, size, rng))
-            except _Stalled as stall:
+            except _Stalled:
                 runs.append((0.0, 0.0))
-                stalled_at.append(stall.args[0])
+                stalled += 1
             is_precise = _mean(runs, 0).cov <= analysis.target_cov
             if is_precise and len(runs) >= 2 * _FEWEST_REPLICATES and analysis.samples is None:
                 break
@@ -53,8 +53,9 @@ def _replicate(limit: LimitState, analysis: Analysis) -> Estimate:
         reason = f"{limit.budget:,} evaluations are too few for one run of subset simulation."
         return Estimate.failed("subset", limit.evaluations, reason)
     failed, resolved = _mean(runs, 0), _mean(runs, 1)
-    high = failed.interval()[1] if failed.value else min(1.0, 3.7 * max(stalled_at) / size)
-    is_reliable = len(runs) - len(stalled_at) >= _FEWEST_REPLICATES
+    # Without a failure, only the first levels, which are plain samples, bound anything.
+    high = failed.interval()[1] if failed.value else binomial_interval(0, size * len(runs))[1]
+    is_reliable = effective_size(np.array(runs)[:, 0]) >= _FEWEST_EFFECTIVE
     interval = (resolved.interval()[0], high)
     return sampling_estimate(
         "subset", failed, resolved.value, interval, limit.evaluations, analysis, is_reliable
@@ -82,7 +83,7 @@ def _descend(limit: LimitState, size: int, rng: np.random.Generator) -> tuple[fl
             break
         probability *= float(survives.mean())
         u, g, stride = _repopulate(limit, u[survives], g[survives], level, size, stride, rng)
-    raise _Stalled(probability)
+    raise _Stalled
 
 
 def _repopulate(

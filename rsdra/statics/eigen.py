@@ -1,6 +1,7 @@
 """Buckling loads and natural frequencies: the positive λ of K φ = λ B φ, lowest first."""
 
 from collections.abc import Callable, Mapping
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -40,8 +41,14 @@ def eigenvalue(state: State, pencil: Pencil, number: int) -> Values:
     plain = state
     if isinstance(state, DifferentiatedState):
         plain = State(system, {name: value_of(values) for name, values in state.variables.items()})
-    entries = system.assemble({group: matrices(plain, slice(None)) for group, matrices in pencil.items()})
-    pairs = zip(*(array.T for array in np.broadcast_arrays(plain.stiffness, entries)), strict=True)
+    parts = {group: matrices(plain, slice(None)) for group, matrices in pencil.items()}
+    entries = system.assemble(parts)
+    # Each element's share is semi-definite, so there is a positive λ only if one of them is positive.
+    traces = [np.einsum("eiis->es", part) for part in parts.values()] or [np.zeros((1, 1))]
+    has_modes = reduce(np.logical_or, (t.max(axis=0) > _NEGLIGIBLE * np.abs(t).max(axis=0) for t in traces))
+    pairs = zip(
+        *(array.T for array in np.broadcast_arrays(plain.stiffness, entries * has_modes)), strict=True
+    )
     modes = [_lowest_modes(system, k, b, number + 1) for k, b in pairs]
     if not isinstance(state, DifferentiatedState) or not np.isfinite(modes[0][0][number - 1]):
         return np.array([values[number - 1] for values, _ in modes])
@@ -56,13 +63,15 @@ def eigenvalue(state: State, pencil: Pencil, number: int) -> Values:
 def _lowest_modes(system: System, stiffness: Floats, other: Floats, count: int) -> tuple[Floats, Floats]:
     """Solved for 1/λ, since B may be singular or indefinite and K is neither."""
     n, k, b = system.equations, system.sparse(stiffness), system.sparse(other)
+    if not other.any():
+        return np.full(count, np.inf), np.zeros((n, count))
     try:
-        if n <= _DENSE_UP_TO or count >= n // 2 or not other.any():
+        if n <= _DENSE_UP_TO or count >= n // 2:
             inverses, vectors = eigh(b.toarray(), k.toarray())
         else:
             solve = LinearOperator((n, n), system.factorise(stiffness).solve)
             start = np.random.default_rng(0).standard_normal(n)
-            inverses, vectors = eigsh(b, count, k, Minv=solve, which="LA", v0=start)
+            inverses, vectors = eigsh(b, count, k, Minv=solve, which="LA", v0=start, maxiter=500)
     except (ValueError, RuntimeError, ArpackError):
         return np.full(count, np.nan), np.zeros((n, count))
     order = np.argsort(-inverses)[:count]

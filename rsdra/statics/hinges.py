@@ -57,7 +57,7 @@ class HingeLayout:
         beam = Beam.of(state.parameters(beams, self._elements))
         freedoms = beams.freedoms[self._elements]
         at_first = (self._ends == 0)[:, None]
-        rows: Floats = np.where(at_first[:, None], *beam.moments_per_freedom())
+        rows: Any = np.where(at_first[:, None], *beam.moments_per_freedom())
         forces = np.zeros((system.freedoms, count, rows.shape[-1]))
         np.add.at(forces, (freedoms, np.arange(count)[:, None]), rows)
         moved = system.with_held(system.solve(state.stiffness, forces[: system.equations]))
@@ -102,20 +102,25 @@ Path = tuple[tuple[int, int], ...]
 """Hinges in the order that they form, each with the sign of its moment."""
 
 
-def under_full_load(hinges: Hinges, path: Path, asked: Ints | slice) -> tuple[Floats, Floats]:
-    """The moments at the `asked` ends, and the path's rotations, with its hinges at their residuals."""
+def under_full_load(hinges: Hinges, path: Path) -> tuple[Floats, Floats]:
+    """Every end's moment, and the path's rotations, with its hinges at their residual strength."""
     formed, signs = np.array(path, dtype=np.int64).reshape(-1, 2).T
     columns, elastic = hinges.tableau[:, :, formed], hinges.tableau[:, :, -1]
     change = signs * hinges.residual[:, formed] - elastic[:, formed]
     rotations: Any = np.linalg.solve(columns[:, formed], change[:, :, None])
-    return elastic[:, asked] + (columns[:, asked] @ rotations)[:, :, 0], rotations[:, :, 0]
+    return elastic + (columns @ rotations)[:, :, 0], rotations[:, :, 0]
 
 
-def last_margin(hinges: Hinges, path: Path) -> Floats:
-    """Strength less moment, at the path's last hinge."""
-    last, sign = path[-1]
-    moment = under_full_load(hinges, path[:-1], np.array([last]))[0][:, 0]
-    return (hinges.strength[:, last] - sign * moment) / hinges.scale[:, last]
+def margins_along(hinges: Hinges, path: Path) -> Floats:
+    """Strength less moment at each of the path's hinges, with those before it formed: (stages, samples)."""
+    order, signs = np.array(path).T
+    table = hinges.tableau[:, order[:, None], [*order, -1]].transpose(1, 2, 0).copy()
+    for i in range(len(path) - 1):  # Gaussian elimination forms the hinges one by one
+        shed = np.concatenate(
+            [table[i, i + 1 : -1], [table[i, -1] - signs[i] * hinges.residual[:, order[i]]]]
+        )
+        table[i + 1 :, i + 1 :] -= (table[i + 1 :, i] / table[i, i])[:, None] * shed
+    return (hinges.strength.T[order] - signs[:, None] * table[:, -1]) / hinges.scale.T[order]
 
 
 def mechanism_of(tableau: Floats, path: Path) -> dict[int, bool] | None:

@@ -59,6 +59,7 @@ _InPlane = Annotated[Sequence[Quantity], listing("x", "y")]
 _Support = Annotated[Sequence[str], PlainValidator(_held_directions)]
 _Connection = Annotated[float | str, PlainValidator(_connection)]
 _AtNode = Annotated[Sequence[NonNegativeQuantity], listing(*DIRECTIONS)]
+_Divisions = Annotated[Ordinal, Field(le=100)]
 _Lengths = Annotated[Sequence[PositiveQuantity], Listed, Field(min_length=1)]
 
 
@@ -69,7 +70,7 @@ class Member(Spec):
     section: Label
     weight: NonNegativeQuantity = 0.0
     load: _InPlane = (0.0, 0.0)
-    divisions: Annotated[Ordinal, Field(le=100)] = 1
+    divisions: _Divisions = 1
     connections: Annotated[Sequence[_Connection], listing("first end", "second end")] = (
         RIGID,
         RIGID,
@@ -85,6 +86,8 @@ class Grid(Spec):
     beams: Annotated[str | Sequence[str], one_or_many(Label)]
     floor_weight: Annotated[float | str | Sequence[float | str], one_or_many(NonNegativeQuantity)] = 0.0
     base: _Support = DIRECTIONS
+    column_divisions: _Divisions = 1
+    beam_divisions: _Divisions = 1
 
     @model_validator(mode="after")
     def _fits(self) -> Self:
@@ -113,10 +116,16 @@ class Grid(Spec):
         storeys = zip(*map(self.by_storey, ("columns", "beams", "floor_weight")), strict=True)
         for level, (column, beam, weight) in enumerate(storeys, 1):
             for line in lines:
-                members.append(Member(nodes=(f"{line}{level - 1}", f"{line}{level}"), section=column))
+                members.append(
+                    Member(
+                        nodes=(f"{line}{level - 1}", f"{line}{level}"),
+                        section=column,
+                        divisions=self.column_divisions,
+                    )
+                )
             for left, right in pairwise(lines):
                 ends = (f"{left}{level}", f"{right}{level}")
-                members.append(Member(nodes=ends, section=beam, weight=weight))
+                members.append(Member(nodes=ends, section=beam, weight=weight, divisions=self.beam_divisions))
         return {"-".join(member.nodes): member for member in members}
 
 
@@ -141,7 +150,7 @@ def _running_sums(lengths: Sequence[float | str]) -> list[float | str]:
 
 
 class Frame(Spec):
-    """Nodes and members, listed or from a `grid`. An entry that the grid also makes replaces it."""
+    """Nodes and members, listed or from a `grid`. An entry replaces the grid's, but for its floor weight."""
 
     grid: Grid | None = None
     nodes: Mapping[Label, _InPlane] = {}
@@ -176,7 +185,11 @@ class Frame(Spec):
 
     @cached_property
     def all_members(self) -> Mapping[str, Member]:
-        return {**(self.grid.members() if self.grid else {}), **self.members}
+        members = self.grid.members() if self.grid else {}
+        for name, member in self.members.items():
+            keeps_floor = name in members and "weight" not in member.model_fields_set
+            members[name] = member.replace(weight=members[name].weight) if keeps_floor else member
+        return members
 
     @cached_property
     def all_supports(self) -> Mapping[str, Sequence[str]]:

@@ -1,5 +1,6 @@
 """A meshed frame, and its properties at a batch of samples."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -162,7 +163,9 @@ class Structure:
 
     def doubts(self) -> list[str]:
         """Where the model is less complete than its user may think."""
-        return [
+        joined = Counter(frozenset(member.nodes) for member in self.frame.all_members.values())
+        doubled = [sorted(nodes) for nodes, count in joined.items() if count > 1]
+        return [f"More than one member joins {a!r} and {b!r}; they act together." for a, b in doubled[:1]] + [
             f"Section {name!r} gives `Mp` without `fy`, so axial force does not reduce its strength."
             for name, section in self.sections.items()
             if section.Mp and not section.fy and self.frame.interaction != "none"

@@ -19,6 +19,13 @@ def read_tables(path: Path) -> dict[str, Any]:
         raise InputError(f"is not valid TOML: {error}{hint}", file=path) from None
     except RecursionError:
         raise InputError("is nested too deeply to be a study", file=path) from None
+    for table, content in tables.items():
+        for key in ("correlations", "units", "title") if isinstance(content, dict) else ():
+            if (
+                isinstance(content.get(key), list if key == "correlations" else str)
+                and table != "limit_states"
+            ):
+                raise InputError("belongs above the first [table] of the file", f"{table}.{key}", path)
     if not tables:
         raise InputError("is empty; `rsdra example` prints a study to start from", file=path)
     return tables

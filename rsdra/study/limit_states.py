@@ -81,6 +81,9 @@ def _call(function: Callable[..., float], point: dict[str, float]) -> float:
         margin = function(**point)
     except (ArithmeticError, ValueError):  # such as math.sqrt(-1): reported like a NaN
         return math.nan
-    if margin is None or isinstance(margin, bool | np.bool_):
-        raise InputError(f"a limit state returns a margin, with failure at g ≤ 0, not {margin}")
-    return math.nan if isinstance(margin, complex) else float(margin)
+    value = np.asarray(margin)
+    if value.size != 1 or value.dtype.kind not in "fiuc":
+        raise InputError(
+            f"a limit state returns a margin, one number with failure at g ≤ 0, not {quoted(margin)}"
+        )
+    return math.nan if value.dtype.kind == "c" else float(value.item())

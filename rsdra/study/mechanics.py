@@ -75,6 +75,14 @@ class Mechanics:
         responses = {name: values for part in parts for name, values in part.responses.items()}
         return Outcomes(responses, np.max([part.status for part in parts], axis=0))
 
+    def doubts_at(self, point: Columns) -> list[str]:
+        """Where the nonlinear model does not hold at this point. It takes one analysis."""
+        if self.nonlinear is None:
+            return []
+        from rsdra.dynamics.doubts import doubts_about  # brings in Numba
+
+        return doubts_about(self.nonlinear, self.nonlinear.analyse(point, 1))
+
     def derivatives(self, point: Columns, names: Sequence[str], order: int) -> Mapping[str, Jet] | None:
         if self.linear is None or self.nonlinear or COLLAPSE_FACTOR in names:
             return None

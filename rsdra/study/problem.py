@@ -11,10 +11,12 @@ import numpy as np
 from rsdra.arrays import Bools, Columns, Floats
 from rsdra.execution.dispatch import dispatch
 from rsdra.jets import Jet
-from rsdra.outcomes import Model, Outcomes, Status
+from rsdra.outcomes import Outcomes, Status
 from rsdra.reliability.methods import Answer
+from rsdra.reliability.problem import Systems
 from rsdra.study.definition import Definition
 from rsdra.study.margins import differentiated_margin, margins_at, responses_read_by
+from rsdra.study.mechanics import Mechanics
 from rsdra.study.results import Incident, Result
 
 _EXAMPLES_KEPT = 3
@@ -35,7 +37,7 @@ class StudyProblem:
         self,
         study: Definition,
         names: Sequence[str],
-        model: Model | None,
+        model: Mechanics | None,
         workers: int,
         on_progress: Callable[[Progress], None] | None,
     ) -> None:
@@ -44,6 +46,8 @@ class StudyProblem:
         self.names = names
         self.is_jagged = bool(model and model.is_dynamic)
         self.counts: Counter[Status] = Counter()
+        self.systems: Systems = {name: (bool(s.series), s.parts) for name, s in study.systems.items()}
+        self._unresolved: set[str] = set()
         self.incidents: list[Incident] = []
         self._study, self._ranges = study, study._ranges
         self._constants = {name: study.variables[name].nominal for name in fixed}
@@ -100,6 +104,8 @@ class StudyProblem:
         for name, found in margins_at(self._study, values, int(completed.sum())).items():
             margins[name] = np.where(status == Status.COLLAPSED, -np.inf, np.nan)
             margins[name][completed] = found
+            if np.isnan(margins[name]).any():
+                self._unresolved.add(name)
         status[completed & np.isnan(list(margins.values())).any(axis=0)] = Status.INVALID
 
         self.counts.update({s: int(np.sum(status == s)) for s in Status})
@@ -141,21 +147,27 @@ class StudyProblem:
                 cause = "the analysis did not converge"
             elif self.admissible(point)[0]:
                 name = next(name for name, g in margins.items() if np.isnan(g[row]))
-                cause = f"limit state {name!r} is NaN"
+                cause = (
+                    f"limit state {name!r} is NaN"
+                    + ", or raised a ValueError or an ArithmeticError"
+                    * callable(self._study.limit_states.get(name))
+                )
             else:
                 fault = self._ranges.first_fault(self.columns(point))
                 cause = str(fault or "a variable is infinite, or a member is turned end for end")
             self.incidents.append(Incident(kind, cause, self.space.named(point[0])))
 
     def result(self, answers: Mapping[str, Answer], seed: int) -> Result:
-        best = [answer.estimates[answer.basis] for answer in answers.values()]
-        is_slight = all(e.pf and e.unresolved_pf is not None and e.unresolved_pf <= 1e-3 * e.pf for e in best)
-        weight = ", but they lie so far out that they make under 0.1 % of Pf" * is_slight
-        incidents = tuple(self._warnings(weight))
+        answers = {
+            name: replace(
+                answer, warnings=(*answer.warnings, *self._doubts(answer), *self._warnings(name, answer))
+            )
+            for name, answer in answers.items()
+        }
         return Result(
             title=self._study.title,
             seed=seed,
-            limit_states={name: replace(a, warnings=a.warnings + incidents) for name, a in answers.items()},
+            limit_states=answers,
             evaluations=self.counts.total(),
             reused=0,
             collapsed=self.counts[Status.COLLAPSED],
@@ -165,7 +177,21 @@ class StudyProblem:
             warnings=tuple(self._model.warnings if self._model else ()),
         )
 
-    def _warnings(self, weight: str) -> list[str]:
+    def _doubts(self, answer: Answer) -> list[str]:
+        """About the model, at the point that matters most to the answer."""
+        found = next((e.design_point for e in answer.estimates.values() if e.design_point), None)
+        point = np.array([list(found.values()) if found else self.space.nominal])
+        if self._model is None or not self.admissible(point)[0]:
+            return []
+        where = "At the design point" if found else "At the means"
+        return [f"{where}: {doubt}" for doubt in self._model.doubts_at(self.columns(point))]
+
+    def _warnings(self, name: str, answer: Answer) -> list[str]:
+        if name not in self._unresolved:
+            return []
+        unresolved = answer.estimates[answer.basis].unresolved_pf
+        is_slight = answer.pf and unresolved is not None and unresolved <= 1e-3 * answer.pf
+        weight = ", but they lie so far out that they make under 0.1 % of Pf" if is_slight else ""
         warnings = []
         for kind, wording in (("unconverged", "did not converge"), ("invalid", "were invalid")):
             if count := self.counts[Status[kind.upper()]]:

@@ -19,21 +19,27 @@ def simulate(study: Definition, model: Mechanics | None, point: Columns, with_hi
         raise InputError("histories need a frame with a ground motion or forces")
     responses: dict[str, Floats] = {}
     histories: dict[str, Floats] = {}
+    doubts: list[str] = []
     outcome, end_time = Status.COMPLETED, 0.0
     if linear:
         outcomes = linear(point, 1)
         responses, outcome = dict(outcomes.responses), Status(outcomes.status.item())
     if kernel:
-        from rsdra.dynamics.histories import analyse_with_histories  # brings in Numba
+        from rsdra.dynamics.doubts import doubts_about  # these bring in Numba
+        from rsdra.dynamics.histories import analyse_with_histories
 
         analysed, histories = (
             analyse_with_histories(kernel) if with_histories else (kernel.analyse(point, 1), {})
         )
         responses |= analysed.responses
+        doubts = doubts_about(kernel, analysed)
         outcome, end_time = max(outcome, Status(analysed.status.item())), analysed.end_time.item()
 
     status: Any = outcome.name.lower()
-    margins, warnings = _floats(margins_at(study, {**point, **responses}, 1)), model.warnings if model else []
+    margins, warnings = (
+        _floats(margins_at(study, {**point, **responses}, 1)),
+        [*(model.warnings if model else ()), *doubts],
+    )
     if status != "completed":
         margins = dict.fromkeys(margins, -math.inf if status == "collapsed" else math.nan)
         event = "frame collapsed" if status == "collapsed" else "analysis stopped converging"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
@@ -13,7 +14,7 @@ from rsdra.arrays import Columns
 from rsdra.errors import InputError, located, require_known
 from rsdra.execution.workers import worker_count
 from rsdra.reliability.estimate import Estimate
-from rsdra.reliability.methods import APPROXIMATIONS, answer_all, default_method
+from rsdra.reliability.methods import APPROXIMATIONS, answer_all, default_method, unused_settings
 from rsdra.reliability.settings import Method, Sampling
 from rsdra.statics.plates import LinearPlate
 from rsdra.structures.structure import Structure
@@ -169,7 +170,8 @@ class Study(Definition):
 
                 guides[COLLAPSE] = partial(failure_paths, problem, model.hinges, self.failure_paths, analysis)
             answers = answer_all(problem, analysis, guides)
-        return problem.result(answers, analysis.seed)
+        result = problem.result(answers, analysis.seed)
+        return replace(result, warnings=result.warnings + unused_settings(analysis, problem.is_jagged))
 
     def _require(self, *tables: str) -> None:
         for key in tables:

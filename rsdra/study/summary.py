@@ -2,15 +2,36 @@
 
 from dataclasses import replace
 
+from rsdra.expressions import parse
 from rsdra.reliability.methods import default_method
 from rsdra.study.definition import Definition
+from rsdra.study.limit_states import arguments_of
 from rsdra.study.mechanics import Mechanics
 from rsdra.study.results import RecordSummary, Summary
 
 
+def _loose_ends(study: Definition) -> tuple[str, ...]:
+    """Legitimate, but more often an oversight."""
+    used = {name for _, formula in study._formulas() for name in parse(formula).names}
+    warnings = []
+    for name, source in study.limit_states.items():
+        used.update(read := arguments_of(source, [*study.variables, *study.responses]))
+        if study.responses and not study.responses.keys() & read:
+            warnings.append(f"Limit state {name!r} reads no response.")
+    if unused := [name for name in study.variables if name not in used]:
+        warnings.append(f"Nothing depends on {', '.join(unused)}.")
+    return tuple(warnings)
+
+
 def summarise(study: Definition, model: Mechanics | None) -> Summary:
     method = study.analysis.method or default_method(bool(model and model.is_dynamic))
-    summary = Summary(study.title, method, tuple(study.variables), tuple(study._limit_state_names))
+    summary = Summary(
+        study.title,
+        method,
+        tuple(study.variables),
+        tuple(study._limit_state_names),
+        warnings=_loose_ends(study),
+    )
     if model is None or (structure := study.frame or study.plate) is None:
         return summary
     if study.failure_paths and model.hinges:
@@ -24,7 +45,7 @@ def summarise(study: Definition, model: Mechanics | None) -> Summary:
         elements=len(study.plate.all_elements) if study.plate else 0,
         freedoms=model.linear.system.equations if model.linear else 0,
         periods=tuple(model.periods),
-        warnings=tuple(model.warnings),
+        warnings=(*summary.warnings, *model.warnings),
     )
     if (kernel := model.nonlinear) is None:
         return summary

@@ -86,6 +86,14 @@ def test_a_file_cut_short_is_refused_with_both_counts(read, name):
         (["time,acc", "ca. 0,0", "0.01,0.1", "0.02,0.2"], "line 2 is not a row"),
         (["time,acc", "0,0", "0.01,0.1", "0.02,0.2", "#N/A,0"], "line 5 is not a row"),
         (["time", "0", "0.01", "0.02"], "no accelerations"),
+        (made.columns(["# time(sec) N-S(cm/s)"], "{t:.2f} {a}"), "holds velocity"),
+        (made.columns(["time,ground_velocity"]), "holds velocity"),
+        (made.at2(quantity="From x_FN.acc\nVelocity in cm/s"), "holds velocity"),
+        ([*made.columns(["NS,EW"], "{a},{b}"), "0.1"], "line 102 has 1 values"),
+        (made.columns([], "{t:.2f} {a} {ms} {b}"), "one sample a line"),
+        ([f"{i / 10} {row}" for i, row in enumerate(made.rows(GAL, 5, "8.1f"))], "one sample a line"),
+        ([*made.rows(GAL, 5, "14.6E"), " 1.773449E-0"], "cut short"),
+        (made.csmip()[:35], "cut short"),
         (["only words"], "no rows of numbers"),
         (b"\x89PNG\0\0\0\x0dIHDR", "not a text file"),
         (gzip.compress(b"0.1\n" * 999)[:-9], "damaged"),
@@ -102,6 +110,12 @@ def test_refusals_name_the_file_and_the_cause(read, lines, cause):
 )
 def test_times_that_are_merely_rounded(read, dt, layout):
     assert read([f"{i * dt:{layout}} 0.1" for i in range(3000)], unit="g").dt == dt
+
+
+@pytest.mark.parametrize("cut", range(1, 30))
+def test_a_file_cut_within_a_value_is_refused_with_both_counts(read, cut):
+    with pytest.raises(InputError, match=r"promises 100 values, but it holds 9\d"):
+        read("\n".join(FILES["NGA"]).encode()[:-cut])
 
 
 def test_nothing_is_guessed_and_nothing_contradicted(read):

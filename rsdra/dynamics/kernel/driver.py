@@ -2,6 +2,7 @@
 
 from rsdra.arrays import Floats
 from rsdra.dynamics.kernel.assembly import assemble_mass
+from rsdra.dynamics.kernel.checks import STEPS_BETWEEN_CHECKS, check_validity
 from rsdra.dynamics.kernel.compiler import compiled, entry_point
 from rsdra.dynamics.kernel.forces import find_unbalance
 from rsdra.dynamics.kernel.lanes import Lanes, any_lane, broadcast, select
@@ -71,6 +72,7 @@ def _load_statically(frame: Frame) -> Lanes:
     apply_static_loads(frame, whole)
     unstable = resize_step(frame, standing, whole) > 0.0
     run.status = select(standing & unstable, COLLAPSED, run.status)
+    check_validity(frame)
     return allowed_error
 
 
@@ -91,6 +93,8 @@ def _shake(frame: Frame, points: Floats, least_error: Lanes) -> None:
         move_excitations_to(frame, (step + 1) * run.time_step, points)
         advance(frame, step, allowed_error)
         record_history(frame, step + 1)
+        if step % STEPS_BETWEEN_CHECKS == 0:
+            check_validity(frame)
 
 
 @compiled

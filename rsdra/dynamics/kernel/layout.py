@@ -15,7 +15,7 @@ RUNNING, COLLAPSED, UNCONVERGED = range(3)
 X, Y, ROTATION = range(3)
 ELASTIC, MOMENT_ONLY, AISC, ELLIPTIC = range(4)
 TABULATED, RECTANGULAR, TRIANGULAR, DECAYING, HALF_SINE = range(5)
-MOTION, ACCELERATION, REACTION, AXIAL, SHEAR, MOMENT, HINGE, UTILISATION, ENERGY = range(9)
+MOTION, ACCELERATION, REACTION, AXIAL, SHEAR, MOMENT, HINGE, END_ROTATION, UTILISATION, ENERGY = range(10)
 
 
 class Basic(NamedTuple):
@@ -158,6 +158,7 @@ class Element:
     per_squash_load: Lanes
     # The rest
     fixed_end_moment: Lanes  # at the first end, under the full member load
+    axial_load: Lanes  # its whole load along its axis
     axial_hardening: Lanes
     hinge_hardening: Lanes
     consistent_mass: Lanes
@@ -165,6 +166,8 @@ class Element:
     yielded: Return
     effective: Stiffness  # its share of the factorised matrix, mass apart
     last_forces: Basic
+    span_utilisation: Lanes  # the highest that the checks have seen
+    euler_share: Lanes
 
 
 class Spring:
@@ -257,6 +260,8 @@ class Run:
     halvings: Lanes
     energies: Energies
     strain_at_rest: Lanes
+    locking_power: Lanes  # sums over the checks: false damping, and vᵀ M v
+    momentum_power: Lanes
 
 
 class Frame(NamedTuple):

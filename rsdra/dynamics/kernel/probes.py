@@ -1,12 +1,13 @@
 """Measures the responses at each converged step, and keeps their extremes."""
 
+from rsdra.dynamics.kernel.checks import place_of_extreme_moment, utilisation_at
 from rsdra.dynamics.kernel.compiler import compiled, inlined
 from rsdra.dynamics.kernel.corotational import end_force
-from rsdra.dynamics.kernel.hinges import utilisation
 from rsdra.dynamics.kernel.lanes import Lanes, Mask, broadcast, maximum, minimum, select
 from rsdra.dynamics.kernel.layout import (
     ACCELERATION,
     AXIAL,
+    END_ROTATION,
     ENERGY,
     HINGE,
     MOMENT,
@@ -56,10 +57,29 @@ def _measure(frame: Frame, probe: Probe) -> Lanes:
         return element.forces[probe.second]
     if probe.kind == HINGE:
         return element.plastic[probe.second]
+    if probe.kind == END_ROTATION:
+        return _plastic_rotation_at_end(frame, probe.first, probe.second)
     highest = broadcast(0.0)
     for index in range(probe.first, probe.second + 1):
-        highest = maximum(highest, utilisation(frame.elements[index], frame.elements[index].forces))
+        element = frame.elements[index]
+        for place in (broadcast(0.0), place_of_extreme_moment(element), broadcast(1.0)):
+            highest = maximum(highest, utilisation_at(element, place))
     return highest
+
+
+@inlined
+def _plastic_rotation_at_end(frame: Frame, outer: int, parts: int) -> Lanes:
+    """With the hinges that yielding has spread to, so that dividing a member does not shrink it.
+
+    `parts` counts the member's elements, and is negative from its second end.
+    """
+    way, near = (1, 1) if parts > 0 else (-1, 2)
+    total = frame.elements[outer].plastic[near]
+    for joint in range(1, (abs(parts) + 1) // 2):
+        before, after = frame.elements[outer + way * (joint - 1)], frame.elements[outer + way * joint]
+        kink = after.plastic[near] - before.plastic[3 - near]
+        total += select(kink * total > 0.0, kink, 0.0)
+    return total
 
 
 @inlined

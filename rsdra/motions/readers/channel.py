@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,12 +14,19 @@ from rsdra.units import acceleration_in_si
 
 _UNIT = re.compile(
     r"(?:\bunits?\b(?:\s+(?:of|are|is|in))?|\bin\b|[(\[_])[\s:=(\[]*"
-    r"(g|mg|gal|(?:mm|cm|m|in|ft)/s(?:ec)?(?:/s(?:ec)?|\^?2|\*\*2|²))(?![\w/*])",
+    r"(g|mg|gal|(?:mm|cm|m|in|ft)/s(?:ec)?(?:/s(?:ec)?|\^?2|\*\*2|²))(?![\w/*]|\s*[x×*]\s*\d|\s+10\b)",
     re.IGNORECASE,
 )
-_ACCELERATION = re.compile(r"\bacc", re.IGNORECASE)
-_OTHER_MOTION = re.compile(r"\b(?:(vel)(?:oc(?:ity)?)?|disp(?:l|lacement)?)(?![a-z])", re.IGNORECASE)
-_VERTICAL = re.compile(r"up|dwn|down|u-?d\d?|v|ver|vrt|vert(?:ical)?|z|[behsd][hnlg]z", re.IGNORECASE)
+_ACCELERATION = re.compile(r"(?<![a-z.])acc", re.IGNORECASE)
+_OTHER_MOTION = re.compile(
+    r"(?<![a-z])(?:(vel)(?:oc(?:ity)?)?|disp(?:l|lacement)?)(?![a-z])"
+    r"|[(\[]\s*(?:mm|cm|m|in|ft)(/s(?:ec)?)?\s*[)\]]",
+    re.IGNORECASE,
+)
+_PEAK_LINE = re.compile(
+    r"^.*\b(?:PG[AVD]|peak|max(?:imum)?|vs30|shear.wave|depth|distance)\b.*$", re.I | re.M
+)
+_VERTICAL = re.compile(r"up|dwn|down|u-?d\d?|v|ver|vrt|vert(?:ical)?|z|[behsd][hnlg]z\d{0,2}", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -63,6 +71,11 @@ class Channel:
         return Record(values, step, {key: text for key, text in metadata.items() if text})
 
 
+def about_the_values(header: Sequence[str]) -> str:
+    """Without the lines on peaks or the site, whose units and words are not those of the values."""
+    return _PEAK_LINE.sub("", "\n".join(header))
+
+
 def unit_in(text: str) -> str | None:
     """The acceleration unit that header text states, if it states exactly one."""
     units = {acceleration_in_si(unit): unit.lower() for unit in _UNIT.findall(text)}
@@ -71,8 +84,8 @@ def unit_in(text: str) -> str | None:
 
 def other_motion_in(text: str) -> str | None:
     """ "velocity" or "displacement", if the text speaks of that and not of acceleration."""
-    if (other := _OTHER_MOTION.search(text)) and not _ACCELERATION.search(text):
-        return "velocity" if other[1] else "displacement"
+    if (other := _OTHER_MOTION.search(text)) and not _ACCELERATION.search(text) and not unit_in(text):
+        return "velocity" if other[1] or other[2] else "displacement"
     return None
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from rsdra.arrays import Floats
 from rsdra.errors import InputError
-from rsdra.motions.readers.channel import Channel, names_vertical, other_motion_in, require_count
+from rsdra.motions.readers.channel import Channel, names_vertical, other_motion_in, require_count, unit_in
 from rsdra.motions.readers.headers import Line, text_lines
 from rsdra.motions.readers.numbers import read_block
 
@@ -16,9 +16,10 @@ _INTEGERS = Line(rf"^\s*(?P<count>\d{{1,6}})\s+Integer.header{_FORMAT}", "intege
 _REALS = Line(rf"^\s*(?P<count>\d{{1,6}})\s+Real.header{_FORMAT}", "real header")
 _COMMENTS = Line(r"^\s*\d+\s+Comment", "count of comment lines")
 _DATA = Line(
-    rf"^\s*(?P<count>\d{{1,12}})\s.*?units\s*=(?P<unit>[^(]*)\(\s*(?P<code>\d+)\s*\){_FORMAT}", "data line"
+    rf"^\s*(?P<count>\d{{1,12}})\s.*?units\s*=(?P<unit>[^(,]*)(?:\(\s*(?P<code>\d+)\s*\))?{_FORMAT}",
+    "data line",
 )
-_CHANNEL = Line(r"^Sta\s+Cha[^:]*:\s*(\d+\s*deg|[^\s(]+)")
+_CHANNEL = Line(r"^Sta\s+Cha[^:]*:\s*(?:\d+:\s*)?(\d+\s*deg|[^\s(]+)")
 _SEED_CODE = Line(r"<SCNL>[^.]*\.(\w{3})\.")
 _UNITS = {2: "g", 4: "cm/s2", 7: "in/s2", 10: "gal", 11: "mg"}
 # Places in the two headers, counted from zero.
@@ -46,7 +47,8 @@ def _channel(lines: Sequence[str], start: int, stop: int) -> Channel:
     at_reals, reals_line = _REALS.require(lines, at_integers, stop)
     at_comments, _ = _COMMENTS.require(lines, at_reals, stop)
     at_data, data = _DATA.require(lines, at_comments, stop)
-    if int(data["code"]) not in _UNITS:
+    unit = _UNITS.get(int(data["code"])) if data["code"] else unit_in(f"({data['unit'].strip()})")
+    if unit is None:
         raise InputError(f"is in {data['unit'].strip()!r}, which is no unit of acceleration that rsdra reads")
 
     def block(first: int, last: int, count: str, width: str) -> Floats:
@@ -67,7 +69,7 @@ def _channel(lines: Sequence[str], start: int, stop: int) -> Channel:
     text = text_lines(lines, start, 5)
     return Channel(
         values,
-        _UNITS[int(data["code"])],
+        unit,
         dt,
         f"{text[1]}, {text[4]}, {component}",
         component,

@@ -18,6 +18,8 @@ _ACCELERATION = Line(
 )
 _FIELD_WIDTH = Line(r"\(\d+[FE](\d\d?)\.")
 _END_OF_DATA = Line(r"POINTS\s+OF|^/&")
+_VELOCITY = Line(r"POINTS\s+OF\s+VELOC")
+_CLOSING = Line(r"^\s*/&")
 _PEAK = Line(rf"PEAK\s+ACCELERATION\s*=\s*({NUMBER})\s*CM/SEC")
 
 
@@ -30,7 +32,11 @@ def recognises(lines: Sequence[str]) -> bool:
 def read(lines: Sequence[str]) -> list[Channel]:
     if not _CHANNEL.is_near_top(lines):
         raise InputError("is a CSMIP Volume 1 or 3 file; use the corrected record of Volume 2")
-    return [_channel(lines, start, stop) for start, stop in _CHANNEL.sections(lines)]
+    channels = [_channel(lines, start, stop) for start, stop in _CHANNEL.sections(lines)]
+    last = _CHANNEL.sections(lines)[-1][0]
+    if _VELOCITY.find(lines, last, len(lines)) and not _CLOSING.find(lines, last, len(lines)):
+        raise InputError("its last channel has no closing line, so the file was cut short")
+    return channels
 
 
 def _channel(lines: Sequence[str], start: int, stop: int) -> Channel:

@@ -8,6 +8,7 @@ from rsdra.errors import InputError
 from rsdra.files import decode
 from rsdra.motions.readers import cosmos, csmip, esm, geonet, knet, peer, plain, smc
 from rsdra.motions.readers.channel import Channel
+from rsdra.motions.readers.numbers import without_cut_value
 
 MAX_NUMBERS = 10_000_000
 
@@ -30,7 +31,10 @@ def parse(content: bytes) -> Contents:
     lines = text.split("\n")
     reader = next((module for module in _RECOGNISED if module.recognises(lines)), plain)
     with np.errstate(all="ignore"):
-        return Contents(reader.NAME, reader.read(lines))
+        whole = without_cut_value(lines)
+        if whole is not lines and reader is plain:
+            raise InputError(f"line {len(lines)} ends within a value: the file was cut short")
+        return Contents(reader.NAME, reader.read(whole))
 
 
 def _refuse_too_many_numbers(text: str) -> None:

@@ -10,12 +10,13 @@ import numpy as np
 from rsdra.arrays import Floats, Ints
 from rsdra.errors import InputError, quoted
 
-NUMBER = r"[+-]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eEdD][+-]?\d++)?"
+NUMBER = r"(?>[+-]?(?:\d++(?:\.\d*+|,\d++)?|[.,]\d++)(?:[eEdD][+-]?\d++)?)"
 """One number in a header, where a comma after digits can only be a decimal one."""
 
 _VALUE = re.compile(r"[+-]?(?:\d++\.?\d*+|\.\d++)(?:e[+-]?\d++)?", re.ASCII)
 # Fixed-width fields touch where a sign fills the gap.
 _TOUCHING = re.compile(rf"(?>{_VALUE.pattern})(?:(?=[+-])(?>{_VALUE.pattern}))*+", re.ASCII)
+_STUB = re.compile(r"(?=[-+.\d])[+-]?\d*\.?\d*(?:[eE][+-]?\d*)?")
 _DATE = re.compile(r"\d+-\d+-\d+")
 _NUMERIC_CHARACTERS = "0123456789.+-eEdD \t,;"
 _EMPTY_FIELD = re.compile(r"(?:^|[,;]) *+[,;][\s,;]*+\S")
@@ -50,7 +51,7 @@ def read_block(lines: Sequence[str], start: int = 0, stop: int | None = None, wi
     values, widths, line_numbers = array("d"), array("q"), array("q")
     above = below = None  # the lines of text next to the numbers
     for index in range(start, stop):
-        line = lines[index].replace('"', " ")
+        line = _unquoted(lines[index])
         if not line.strip(" \t,;\f"):
             continue
         data = line.replace(",", ".") if has_decimal_commas else line
@@ -78,6 +79,32 @@ def read_block(lines: Sequence[str], start: int = 0, stop: int | None = None, wi
     return Block(header, np.array(values), np.array(widths), np.array(line_numbers))
 
 
+def _unquoted(line: str) -> str:
+    """A comma between quoted cells separates them, whatever a comma within one means."""
+    if '"' not in line:
+        return line
+    return re.sub(r'"([+-]?\d*),(\d+(?:[eE][+-]?\d+)?)"', r"\1.\2", line).replace('"', " ")
+
+
+def without_cut_value(lines: Sequence[str]) -> Sequence[str]:
+    """A file that was cut inside its last value would show 0.17E-04 as 0.17; such a stub is dropped."""
+    if len(lines) < 2 or not lines[-1] or lines[-1][-1].isspace():
+        return lines
+    *earlier, last = _STUB.findall(f"{lines[-2][-200:]} {lines[-1][-200:]}")[-4:] or [""]
+    tails = [
+        re.sub(r"\d", "0", token.upper().replace("+", "-").partition(".")[2]) for token in (*earlier, last)
+    ]
+    is_fixed_format = len(earlier) == 3 and len(set(tails[:-1])) == 1 and "E" in tails[0]
+    if (
+        is_fixed_format
+        and lines[-1].endswith(last)
+        and tails[0].startswith(tails[-1])
+        and tails[0] != tails[-1]
+    ):
+        return [*lines[:-1], lines[-1][: -len(last)]]
+    return lines
+
+
 def _not_a_row(lines: Sequence[str], index: int) -> InputError:
     return InputError(f"line {index + 1} is not a row of numbers: {quoted(lines[index].strip())}")
 
@@ -88,7 +115,10 @@ def _resembles_a_row(line: str, width: int) -> bool:
         r"[;\t]" if ";" in line or "\t" in line else "," if "," in line else " +", line[:1000].strip()
     )
     has_value = any(re.fullmatch(r"0|[+-]?\d*[.,]\d+(?:[eE][+-]?\d+)?", cell.strip(' "')) for cell in cells)
-    return len(cells) == width and has_value and not line.lstrip().startswith(("# ", "%"))
+    is_prose = re.match(
+        r"# |%|[^\W\d]{2}[\w\s()]*[=:]|(?!nan|inf|null)[^\W\d]{2,}\s", line.lstrip(), re.IGNORECASE
+    )
+    return len(cells) == width and has_value and not is_prose
 
 
 def _row(line: str, width: int) -> list[float] | None:
@@ -119,7 +149,7 @@ def _is_damaged_data(line: str) -> bool:
 
 
 def _has_decimal_commas(sample: Sequence[str]) -> bool:
-    heads = (line[:1000].replace('"', " ") for line in sample)
+    heads = (_unquoted(line[:1000]) for line in sample)
     rows = [line for line in heads if not line.strip(_NUMERIC_CHARACTERS) and line.strip(" \t,;")]
     if not any("," in row for row in rows):
         return False

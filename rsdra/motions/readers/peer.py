@@ -7,19 +7,25 @@ from decimal import Decimal
 import numpy as np
 
 from rsdra.arrays import Floats
-from rsdra.errors import InputError, quoted
-from rsdra.motions.readers.channel import Channel, names_vertical, refuse_other_motion, require_count, unit_in
+from rsdra.motions.readers import plain
+from rsdra.motions.readers.channel import (
+    Channel,
+    about_the_values,
+    names_vertical,
+    refuse_other_motion,
+    require_count,
+    unit_in,
+)
 from rsdra.motions.readers.headers import Line
 from rsdra.motions.readers.numbers import NUMBER, number, read_block
+from rsdra.motions.readers.times import stated_step
 from rsdra.units import acceleration_in_si
 
 NAME = "PEER AT2"
 
-_SIZE = Line(r"\bNPTS\b.*\bDT\b", "line with NPTS and DT")
-_DIALECTS = [
-    Line(rf"\bNPTS\s*[=:]\s*(?P<npts>\d{{1,12}})[\s,;]*DT\s*[=:]\s*(?P<dt>{NUMBER})"),
-    Line(rf"^\s*(?P<npts>\d{{1,12}})[\s,;]+(?P<dt>{NUMBER})[\s,;]+NPTS[\s,;]*DT"),
-]
+_COUNT = Line(r"\bNPTS?\s*[=:]\s*(\d{1,12})")
+_SIZE_IN_FRONT = Line(rf"^\s*(\d{{1,12}})[\s,;]+({NUMBER})[\s,;]+NPTS[\s,;]*DT")
+_LONGEST_HEADER = 100
 _QUANTITY = Line(r"(\w+\s+TIME\s+(?:SERIES|HISTORY).*)")
 _PEAK = Line(rf"\bPGA\s*=\s*({NUMBER})\s*G\b")
 _TITLE = Line(r"(.*\d+/\d+/\d+.*)")
@@ -27,33 +33,33 @@ _EXACT_VALUE = re.compile(r"[ -]\d\.\d{24}E[+-]\d\d\d?")
 
 
 def recognises(lines: Sequence[str]) -> bool:
-    return _SIZE.is_near_top(lines)
+    return _COUNT.is_near_top(lines) or _SIZE_IN_FRONT.is_near_top(lines)
 
 
 def read(lines: Sequence[str]) -> list[Channel]:
-    index, _ = _SIZE.require(lines, 0, len(lines))
-    size = next(filter(None, (dialect.match(lines[index]) for dialect in _DIALECTS)), None)
-    if size is None:
-        raise InputError(f"line {index + 1} gives no NPTS and DT: {quoted(lines[index].strip())}")
-    header = [line[:300].strip() for line in lines[:index] if line.strip()]
-    quantity = _QUANTITY.text(lines, 0, index) or "\n".join(header)
+    index, size = _SIZE_IN_FRONT.find(lines, 0, _LONGEST_HEADER) or _COUNT.require(lines, 0, _LONGEST_HEADER)
+    block, promised = read_block(lines, index + 1), int(size[1])
+    header = [line[:300].strip() for line in (*lines[: index + 1], *block.header) if line.strip()]
+    if (
+        len(block.widths) == promised != len(block.values)
+    ):  # a row for each point: columns under such a header
+        return plain.read(lines)
+    dt = number(size[2]) if size.lastindex == 2 else stated_step(header)
+    quantity = _QUANTITY.text(header, 0, len(header)) or about_the_values(header)
     refuse_other_motion(quantity.partition("UNITS")[0])
-    block = read_block(lines, index + 1)
-    values, promised = block.values, int(size["npts"])
+    values = block.values
     # Some writers fill the last line up with zeros.
     if len(values) > promised > len(values) - block.widths[-1] and not values[promised:].any():
         values = values[:promised]
     require_count(len(values), promised)
 
-    titles = [line for line in header if not line.upper().startswith("PEER")]
+    titles = [line for line in header[:-1] if not line.upper().startswith("PEER")]
     title = _TITLE.text(lines, 0, index) or "".join(titles[:1])
     component = re.sub(r"\(.*", "", title.rpartition(",")[2]).strip() if "," in title else ""
-    unit = unit_in(quantity) or unit_in("\n".join(header))
+    unit = unit_in(quantity) or unit_in(about_the_values(header))
     peak = _PEAK.figure(lines, 0, index + 1) if unit == "g" else None
     exact = _exact_si(lines[index + 1 :], promised, unit)
-    return [
-        Channel(values, unit, number(size["dt"]), title, component, peak, names_vertical(component), exact)
-    ]
+    return [Channel(values, unit, dt, title, component, peak, names_vertical(component), exact)]
 
 
 def _exact_si(lines: Sequence[str], count: int, unit: str | None) -> Floats | None:

@@ -1,4 +1,4 @@
-"""Plain text or CSV: one or many values a line, or columns, of which the first may be time."""
+"""Plain text or CSV: one or many values a line, or columns, of which one may be time."""
 
 import csv
 import math
@@ -11,21 +11,22 @@ from rsdra.arrays import Floats
 from rsdra.errors import InputError
 from rsdra.motions.readers.channel import (
     Channel,
+    about_the_values,
     names_vertical,
     other_motion_in,
     refuse_other_motion,
     unit_in,
 )
 from rsdra.motions.readers.headers import Line
-from rsdra.motions.readers.numbers import NUMBER, Block, read_block
-from rsdra.motions.readers.times import even_step, looks_like_time
+from rsdra.motions.readers.numbers import Block, read_block
+from rsdra.motions.readers.times import even_step, looks_like_time, seconds_in, stated_step
 
 NAME = "plain text"
 
 _FEWEST_ROWS_TO_JUDGE = 20
-_STEP = Line(rf"\b(?:dt|time\s*step)\s*(?:[(\[]s(?:ec)?[)\]])?\s*[=:]\s*({NUMBER})(?!\s*m(?:s|illi))")
-_TIME_HEADING = Line(r"^[#%\s]*(?:t|time|zeit|temps|tiempo|tempo|sec(?:onds)?)(?![a-z])")
-_MILLISECONDS = Line(r"(?<![a-z])(?:ms|msec|millisec\w*)(?![a-z])")
+_SMOOTHER = 0.8
+_TIME_HEADING = Line(r"^[#%\s]*(?:(t)|time|zeit|temps|tiempo|tempo|sec(?:onds)?)(?![a-z])")
+_COMPONENT_HEADING = Line(r"^(?:[nesw]-?[nesw]|u-?d|up|acc\w*|a?[xyz])(?![a-z])")
 _VERTICAL = Line(r"\b(vertical)\b")
 
 
@@ -33,25 +34,22 @@ def read(lines: Sequence[str]) -> list[Channel]:
     block = read_block(lines)
     if not len(block.values):
         raise InputError("holds no rows of numbers")
-    header, count = "\n".join(block.header), len(block.header)
     columns, headings, dt = _columns(block)
-    stated = _STEP.figure(block.header, 0, count)
+    stated = stated_step(block.header)
     if dt and stated and not math.isclose(dt, stated, rel_tol=1e-3):
         raise InputError(f"its header gives a time step of {stated:g} s, but its times {dt:g} s")
 
-    # A column's own heading outranks the text above it.
+    # A column's own heading outranks the text above it, and says nothing of another column.
+    above = block.header[:-1] if any(headings) else block.header
     series = [pair for pair in zip(columns, headings, strict=True) if not other_motion_in(pair[1])]
-    refuse_other_motion(header if series else headings[0])
-    description = (
-        block.header[0].strip("#% \t") if block.header and not (count == 1 and any(headings)) else ""
-    )
+    refuse_other_motion("\n".join([about_the_values(above), *headings]) if series else headings[0])
     is_vertical = len(series) == 1 and _VERTICAL.is_near_top(block.header)
     return [
         Channel(
             values,
-            unit_in(heading) or unit_in(header),
+            unit_in(heading) or unit_in(about_the_values(above)),
             stated or dt,
-            description,
+            "".join(above[:1]).strip("#% \t"),
             heading if len(series) > 1 else "",
             is_vertical=is_vertical or names_vertical(heading),
         )
@@ -67,48 +65,62 @@ def _columns(block: Block) -> tuple[list[Floats], list[str], float | None]:
         raise InputError(f"line {block.line_numbers[0]} looks like a count of values; remove it")
     columns = list(values[: len(values) // width * width].reshape(-1, width).T)
     headings = _headings(block.header[-1] if block.header else "", width)
-    if times := [i for i, heading in enumerate(headings) if _TIME_HEADING.match(heading)]:
-        if width == 1 and looks_like_time(values):
+    clocks = [i for i in range(width) if _is_clock(columns[i], headings[i], is_first=i == 0)]
+    if width == 1:
+        if clocks and _TIME_HEADING.match(headings[0]):
             raise InputError("holds times, but no accelerations")
-        if times[0] and not np.all(np.diff(columns[0]) == 1):
-            columns.insert(0, columns.pop(times[0]))
-            headings.insert(0, headings.pop(times[0]))
+        clocks = []
+    is_table = bool(clocks) or (width > 1 and (all(headings) or _roughness_across(columns) > 1 / _SMOOTHER))
     odd = np.flatnonzero(widths != width)
-    is_timed = width > 1 and bool(_TIME_HEADING.match(headings[0]) or looks_like_time(columns[0]))
-    ends_early = list(odd) == [len(widths) - 1] and widths[-1] < width
-    if len(odd) and (is_timed or not ends_early):
+    if len(odd) and (is_table or list(odd) != [len(widths) - 1] or widths[-1] > width):
         line, found = block.line_numbers[odd[0]], widths[odd[0]]
         raise InputError(f"line {line} has {found} values, where the other lines have {width}")
-    if not is_timed:
-        if not ends_early and (width == 1 or all(headings) or _runs_down_columns(np.array(columns))):
-            return columns, headings, None
-        return [values], [""], None
-    if np.all(np.diff(columns[0]) == 1) and not _TIME_HEADING.match(headings[0]):  # row numbers
-        columns, headings = columns[1:], headings[1:]
-        if len(columns) == 1 or not looks_like_time(columns[0]):
-            return columns, headings, None
-    if len(columns[0]) < 2:
+    if not is_table:
+        return [values], headings if width == 1 else [""], None
+
+    times = [i for i in clocks if _TIME_HEADING.match(headings[i]) or np.any(np.diff(columns[i]) != 1)]
+    kept = [i for i in range(width) if i not in clocks]  # the other clocks are row numbers
+    series = [columns[i] for i in kept]
+    is_wrapped = len(series) > 2 and not all(headings) and _roughness_across(series) < 0.5 * _SMOOTHER
+    if len(times) > 1 or not series or is_wrapped:
+        raise InputError("its lines mix times or counters with several samples each; write one sample a line")
+    if times and len(columns[0]) < 2:
         raise InputError("holds a single row")
-    dt = even_step(columns[0], block.line_numbers)
-    return columns[1:], headings[1:], dt / 1000 if _MILLISECONDS.match(headings[0]) else dt
+    dt = even_step(columns[times[0]], block.line_numbers) * seconds_in(headings[times[0]]) if times else None
+    return series, [headings[i] for i in kept], dt
+
+
+def _is_clock(column: Floats, heading: str, is_first: bool) -> bool:
+    """A column of times or of row numbers. A bare T may also be the transverse component."""
+    if named := _TIME_HEADING.match(heading):
+        return not (named[1] and unit_in(heading)) and (not named[1] or is_first or looks_like_time(column))
+    if is_first:
+        return looks_like_time(column)
+    steps = np.diff(column)
+    return len(column) >= _FEWEST_ROWS_TO_JUDGE and bool(steps.min() > 0.5 * steps.max() > 0) and not heading
 
 
 def _headings(line: str, width: int) -> list[str]:
     """The last line of the header, if it names each column."""
     line = line.lstrip("#% ")
-    splits = [next(csv.reader([line], delimiter=delimiter), []) for delimiter in ";,\t"]
-    by_spaces = re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?", line)
-    for fields in splits:
-        if len(fields) == width:
+    if width == 1:
+        return [line if _TIME_HEADING.match(line) and not stated_step([line]) else ""]
+    for delimiter in ";,\t":
+        if len(fields := next(csv.reader([line], delimiter=delimiter), [])) == width:
             return [field.strip() for field in fields]
-    # Any title has some number of words, so words are headings only if one of them is a time or a motion.
-    is_heading = any(_TIME_HEADING.match(word) or other_motion_in(word) for word in by_spaces)
-    return by_spaces if len(by_spaces) == width and is_heading else [""] * width
+    # Any title has some number of words, so they are headings only if one is a time, a motion or a direction.
+    for words in (re.split(r"\s{2,}", line.strip()), re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?", line)):
+        is_heading = any(
+            _TIME_HEADING.match(w) or _COMPONENT_HEADING.match(w) or other_motion_in(w) for w in words
+        )
+        if len(words) == width and is_heading and not re.search(r"[=:]|\bin\b|\bof\b", line):
+            return words
+    return [""] * width
 
 
-def _runs_down_columns(columns: Floats) -> bool:
-    """A record is smoother along time than across it, which tells channels from wrapped lines."""
-    if columns.shape[1] < _FEWEST_ROWS_TO_JUDGE:
-        return False
-    columns = columns / (np.abs(columns).max() or 1.0)
-    return bool(np.abs(np.diff(columns)).mean() < 0.8 * np.abs(np.diff(columns.T.ravel())).mean())
+def _roughness_across(columns: list[Floats]) -> float:
+    """Over that down the columns: a record is smoothest along time, so this tells wrapped lines apart."""
+    table = np.array(columns)
+    if table.shape[1] < _FEWEST_ROWS_TO_JUDGE or not (down := np.abs(np.diff(table)).mean()):
+        return 1.0
+    return float(np.abs(np.diff(table, axis=0)).mean() / down)

@@ -1,13 +1,41 @@
-"""Reads the time step off a column of times."""
+"""Reads the time step off a header or a column of times."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from rsdra.arrays import Floats, Ints
-from rsdra.errors import InputError
+from rsdra.errors import InputError, quoted
+from rsdra.motions.readers.headers import Line
+from rsdra.motions.readers.numbers import NUMBER, number
 
 # Rounding this coarse, in steps, could not be told from a missing sample.
 _COARSEST_ROUNDING = 0.45
 _SINGLE_PRECISION = 2.5e-7
+
+
+_TIME_UNIT = r"(?:s|sec|seconds?|ms|msec|milli\w*|[uµμ]s|[uµμ]sec|micro\w*)(?![a-z])"
+STATED_STEP = Line(
+    rf"\b(?:dt|time\s*step)\s*(?:[(\[](?P<before>{_TIME_UNIT})[)\]])?\s*[=:]\s*(?P<value>{NUMBER})"
+    rf"(?:\s*/\s*(?P<divisor>{NUMBER}))?\s*[(\[]?(?P<after>{_TIME_UNIT})?"
+)
+_UNIT_OF_TIME = Line(rf"(?<![a-z])({_TIME_UNIT})")
+
+
+def seconds_in(text: str) -> float:
+    """The unit of time that a heading names, or else one second."""
+    unit = _UNIT_OF_TIME.text([text], 0, 1).lower()
+    return 1e-6 if unit.startswith(("u", "µ", "μ", "micro")) else 1e-3 if unit.startswith("m") else 1.0
+
+
+def stated_step(header: Sequence[str]) -> float | None:
+    """From text such as `DT= .0200 SEC`, `dt = 5 ms` or `time step: 1/200 s`."""
+    if (found := STATED_STEP.find(header, 0, len(header))) is None:
+        return None
+    step = found[1]
+    if not (divisor := number(step["divisor"] or "1")):
+        raise InputError(f"its time step divides by zero: {quoted(step[0])}")
+    return number(step["value"]) / (divisor / seconds_in(step["before"] or step["after"] or ""))
 
 
 def looks_like_time(column: Floats) -> bool:

@@ -126,6 +126,8 @@ class _Sampler:
         """Where failure is common, or none can be found and only a bound is to be had."""
         count = limit.remaining if has_seen_failure else min(limit.remaining, _SAMPLES_FOR_A_BOUND)
         key = "samples" if self.analysis.samples else "max_evaluations"
-        analysis = self.analysis.replace(**{key: limit.remaining if key == "samples" else count})
+        analysis = self.analysis.replace(
+            sampling="random", **{key: limit.remaining if key == "samples" else count}
+        )
         estimate = sample_crudely(self.problem, [limit.name], analysis, self.rng)[limit.name]
         return replace(estimate, method=_METHOD, evaluations=limit.evaluations + estimate.evaluations)

@@ -10,8 +10,9 @@ from rsdra.arrays import Bools, Columns, Floats
 from rsdra.errors import located
 from rsdra.reliability.estimate import Estimate
 from rsdra.reliability.importance.sampler import importance_sampling
+from rsdra.reliability.problem import Systems
 from rsdra.reliability.settings import Analysis
-from rsdra.statics.hinges import HingeLayout, Hinges, Path, last_margin, mechanism_of
+from rsdra.statics.hinges import HingeLayout, Hinges, Path, margins_along, mechanism_of
 from rsdra.statics.states import State
 from rsdra.study.failure_paths.search import Tree, search
 from rsdra.study.failure_paths.settings import COLLAPSE, FailurePaths
@@ -78,7 +79,7 @@ def failure_paths(
         tuple(warnings),
         paths=(*found, *asked),
         bounds=bounds,
-        pruned_pf=pruned,
+        pruned_pf=min(pruned, 1.0),
         leads=leads,
     )
 
@@ -117,6 +118,7 @@ class _Union:
         self.space, self._problem, self._layout = problem.space, problem, layout
         self.events: list[Path] = []
         self.is_ductile = False
+        self.systems: Systems = {}
 
     def hinges_at(self, points: Floats) -> Hinges:
         with np.errstate(all="ignore"):
@@ -133,8 +135,8 @@ class _Union:
         return {COLLAPSE: margins}
 
     def _margin(self, hinges: Hinges, event: Path) -> Floats:
-        lengths = [len(event)] if self.is_ductile else range(1, len(event) + 1)
-        return np.max([last_margin(hinges, event[:length]) for length in lengths], axis=0)
+        margins = margins_along(hinges, event)
+        return margins[-1] if self.is_ductile else margins.max(axis=0)
 
     def derivatives(self, name: str, point: Floats, order: int) -> None:
         """It has no exact ones."""

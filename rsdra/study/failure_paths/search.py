@@ -6,6 +6,7 @@ no order changes, so a set of hinges is visited once.
 """
 
 import heapq
+from collections import Counter
 from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
@@ -19,6 +20,8 @@ from rsdra.statics.hinges import Hinges, Path, mechanism_of, under_full_load
 _DIFFERENCE = 1e-3
 _SMALLEST_PROBABILITY = 1e-30
 _FARTHEST = 40.0
+# Further orders of the same hinges are pruned, so that the search gets on to other mechanisms.
+_ORDERS_FOLLOWED = 2
 
 
 class Complete(NamedTuple):
@@ -56,7 +59,7 @@ class _Search:
         self.hinges = hinges_at(centre + _DIFFERENCE * np.eye(len(centre) + 1, len(centre), -1))
         self.is_ductile = np.array_equal(self.hinges.strength, self.hinges.residual)
         self.complete: dict[Hashable, Complete] = {}
-        self.seen: set[Hashable] = set()
+        self.visits: Counter[Hashable] = Counter()
         self.pruned, self.cutoff = 0.0, _SMALLEST_PROBABILITY
 
     def run(self, max_branches: int) -> Tree:
@@ -80,7 +83,7 @@ class _Search:
         return Tree(complete, self.pruned + sum(left), first_failure, self.is_ductile, is_exhausted)
 
     def _children(self, parent: _Branch) -> list[_Branch]:
-        moments = under_full_load(self.hinges, parent.path, slice(None))[0]
+        moments = under_full_load(self.hinges, parent.path)[0]
         formed, children = {hinge for hinge, _ in parent.path}, []
         for sign in (1, -1):
             margins = self.hinges.strength - sign * moments
@@ -88,15 +91,19 @@ class _Search:
             alone = ndtr(-betas)
             for hinge in np.flatnonzero(alone > 1e-6 * self.cutoff).tolist():
                 path = (*parent.path, (hinge, sign))
-                if hinge in formed or self._key(path) in self.seen:
+                if hinge in formed or (self.is_ductile and frozenset(path) in self.visits):
                     continue
                 if alone[hinge] < self.cutoff:
                     self.pruned += alone[hinge]
                     continue
                 own = np.column_stack([parent.margins, margins[:, hinge]])
                 if (mechanism := mechanism_of(self.hinges.tableau[0], path)) is None:
-                    self.seen.add(self._key(path))
-                    children.append(_Branch((-self._bound(path, own), betas[hinge]), path, own))
+                    bound = self._bound(path, own)
+                    self.visits[frozenset(path)] += 1
+                    if self.visits[frozenset(path)] > _ORDERS_FOLLOWED:
+                        self.pruned += bound
+                    else:
+                        children.append(_Branch((-bound, betas[hinge]), path, own))
                 elif all(mechanism.values()):  # else a hinge would have to turn against its moment
                     self._note_collapse(path, set(mechanism), own, alone[hinge])
         return children
@@ -117,7 +124,7 @@ class _Search:
 
     def _bound(self, path: Path, margins: Floats) -> float:
         if self.is_ductile:
-            rotations = under_full_load(self.hinges, path, slice(0))[1]
+            rotations = under_full_load(self.hinges, path)[1]
             margins = -rotations * [sign for _, sign in path]
         return upper_bound(*self._linearised(margins))
 

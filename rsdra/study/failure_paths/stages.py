@@ -10,7 +10,7 @@ from rsdra.probability.space import Space
 from rsdra.reliability.estimate import FailurePath, PathStage, generalised_index
 from rsdra.reliability.intersections import joint_probability
 from rsdra.reliability.search import SMOOTH, Search, search_from
-from rsdra.statics.hinges import Hinges, Path, last_margin, mechanism_of
+from rsdra.statics.hinges import Hinges, Path, margins_along, mechanism_of
 
 HingesAt = Callable[[Floats], Hinges]
 """At physical points."""
@@ -32,7 +32,7 @@ def read_path(steps: Sequence[str], names: list[str], at_means: Hinges) -> Path:
 
 def design_point_of(path: Path, hinges_at: HingesAt, space: Space) -> Search:
     start = space.to_standard(space.nominal)
-    return search_from(lambda u: last_margin(hinges_at(space.to_physical(u)), path), start, SMOOTH)
+    return search_from(lambda u: margins_along(hinges_at(space.to_physical(u)), path)[-1], start, SMOOTH)
 
 
 def describe(path: Path, names: list[str], hinges_at: HingesAt, space: Space, requested: bool) -> FailurePath:
@@ -41,7 +41,7 @@ def describe(path: Path, names: list[str], hinges_at: HingesAt, space: Space, re
     around_means = hinges_at(means + np.vstack([0.0 * means, steps, -steps]))
     stages, points, alpha = [], [], None
     for length, (hinge, sign) in enumerate(path, 1):
-        margins = last_margin(around_means, path[:length])
+        margins = margins_along(around_means, path[:length])[-1]
         slopes = np.subtract(*np.split(margins[1:], 2)) / (2 * SMOOTH.difference)
         deviation = np.sqrt(slopes @ space.correlation @ slopes)
         alpha = space.named(-slopes / np.linalg.norm(slopes) + 0.0) if deviation else None
