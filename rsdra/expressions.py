@@ -65,6 +65,8 @@ class Expression:
 
     def apply(self, values: Mapping[str, Any]) -> Any:
         """The same for anything that NumPy's functions take, such as a Jet."""
+        if len(self._steps) == 1 and self.names:  # most quantities are a bare variable
+            return values[str(self._steps[0])]
         stack: list[Any] = []
         with np.errstate(all="ignore"):
             for step in self._steps:

@@ -1,5 +1,6 @@
 """Arrays that carry their exact first, and perhaps second, derivatives through NumPy arithmetic."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -11,6 +12,7 @@ from rsdra.arrays import Floats
 Values = Any
 """An array or a Jet. Code that takes these gives derivatives without knowing of them."""
 
+_SMALL = 1000
 # Each function's first and second derivative, from its argument x and its value y.
 _SLOPES: dict[Any, Callable[[Floats, Floats], tuple[Any, Any]]] = {
     np.positive: lambda x, y: (1.0, 0.0),
@@ -32,14 +34,16 @@ class Jet(NDArrayOperatorsMixin):
     def __init__(self, value: Any, first: Floats, second: Floats | None) -> None:
         self.value = np.asarray(value)
         count = first.shape[-1]
-        self.first = np.broadcast_to(first, (*self.value.shape, count))
-        self.second = None if second is None else np.broadcast_to(second, (*self.value.shape, count, count))
+        self.first = _spread(first, (*self.value.shape, count))
+        self.second = None if second is None else _spread(second, (*self.value.shape, count, count))
 
     @classmethod
     def seeds(cls, values: Sequence[Floats], order: int) -> "list[Jet]":
-        """The values as the independent variables."""
-        second = np.zeros((len(values), len(values))) if order > 1 else None
-        return [cls(value, unit, second) for value, unit in zip(values, np.eye(len(values)), strict=True)]
+        """Values of one shape, as the independent variables."""
+        count, shape = len(values), np.shape(values[0]) if values else ()
+        units = _spread(np.eye(count).reshape(count, *(1,) * len(shape), count), (count, *shape, count))
+        second = _spread(np.zeros(1), (*shape, count, count)) if order > 1 else None
+        return [cls(value, unit, second) for value, unit in zip(values, units, strict=True)]
 
     def lift(self, other: Values) -> "Jet":
         """`other`, as a Jet in the same variables."""
@@ -74,7 +78,7 @@ class Jet(NDArrayOperatorsMixin):
         if function is np.multiply:
             return _product(a, b) if isinstance(a, Jet) else _product(b, a)
         if function is np.divide:
-            return a * np.reciprocal(1.0 * b)
+            return _product(a, 1.0 / np.asarray(b)) if not isinstance(b, Jet) else a * np.reciprocal(b)
         if function is np.power:
             return np.exp(b * np.log(a)) if isinstance(b, Jet) else self._power(b)
         if function in (np.minimum, np.maximum):
@@ -98,6 +102,13 @@ class Jet(NDArrayOperatorsMixin):
         return Jet(value, slope * self.first, second)
 
 
+def _spread(array: Floats, shape: tuple[int, ...]) -> Floats:
+    if array.shape == shape:
+        return array
+    # For a small array, a copy is several times as quick as a view.
+    return np.full(shape, array) if math.prod(shape) < _SMALL else np.broadcast_to(array, shape)
+
+
 def _outer(a: Floats, b: Floats) -> Floats:
     return a[..., :, None] * b[..., None, :]
 
@@ -111,7 +122,8 @@ def _sum(a: Jet, b: Values) -> Jet:
 
 def _product(a: Jet, b: Values) -> Jet:
     if not isinstance(b, Jet):
-        return a._through(a.value * b, b, 0.0)
+        factor = np.asarray(b)[..., None]
+        return Jet(a.value * b, a.first * factor, None if a.second is None else a.second * factor[..., None])
     x, y, second = a.value[..., None], b.value[..., None], None
     if a.second is not None and b.second is not None:
         mixed = _outer(a.first, b.first)
@@ -125,14 +137,21 @@ def value_of(values: Values) -> Floats:
 
 def stack(parts: Sequence[Values], axis: int) -> Values:
     """Like np.stack, for parts that need only broadcast together."""
-    shape = np.broadcast_shapes(*(value_of(part).shape for part in parts))
-    model = next((part for part in parts if isinstance(part, Jet)), None)
-    if model is None:
-        return np.stack([np.broadcast_to(part, shape) for part in parts], axis)
-    jets = [Jet(np.broadcast_to(jet.value, shape), jet.first, jet.second) for jet in map(model.lift, parts)]
-    seconds = [jet.second for jet in jets if jet.second is not None]
-    return Jet(
-        np.stack([jet.value for jet in jets], axis),
-        np.stack([jet.first for jet in jets], axis),
-        np.stack(seconds, axis) if seconds else None,
-    )
+    values = [value_of(part) for part in parts]
+    shapes = {value.shape for value in values}
+    shape = shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
+    shape, front = (*shape[:axis], len(parts), *shape[axis:]), (slice(None),) * axis
+    value = np.empty(shape)
+    for i, part in enumerate(values):
+        value[*front, i] = part
+    jets = {i: part for i, part in enumerate(parts) if isinstance(part, Jet)}
+    if not jets:
+        return value
+    model = next(iter(jets.values()))
+    first = np.zeros((*shape, model.first.shape[-1]))
+    second = None if model.second is None else np.zeros((*first.shape, first.shape[-1]))
+    for i, jet in jets.items():
+        first[*front, i] = jet.first
+        if second is not None:
+            second[*front, i] = jet.second
+    return Jet(value, first, second)

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
@@ -24,6 +25,15 @@ class Marginal(ABC):
     def to_standard(self, x: Floats) -> Floats:
         """Infinite outside the variable's range."""
 
+    @property
+    def kind(self) -> Hashable:
+        """Marginals of one kind can be `joined`."""
+        return id(self)
+
+    def joined(self, alike: "Sequence[Any]") -> "Marginal":
+        """One map for all of them, a column each."""
+        return self
+
     @cached_property
     def moments(self) -> tuple[float, float]:
         """The mean and the standard deviation."""
@@ -42,8 +52,15 @@ def normal_quadrature() -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True)
 class _ByMoments(Marginal):
-    mean: float
-    std: float
+    mean: Any
+    std: Any
+
+    @property
+    def kind(self) -> Hashable:
+        return type(self)
+
+    def joined(self, alike: Sequence[Any]) -> Marginal:
+        return type(self)(np.array([m.mean for m in alike]), np.array([m.std for m in alike]))
 
     @cached_property
     def moments(self) -> tuple[float, float]:
@@ -59,10 +76,10 @@ class Normal(_ByMoments):
 
 
 class Lognormal(_ByMoments):
-    @property
-    def _log_std(self) -> float:
+    @cached_property
+    def _log_std(self) -> Any:
         cov = self.std / self.mean
-        return math.sqrt(math.log1p(cov * cov))
+        return np.sqrt(np.log1p(cov * cov))
 
     def from_standard(self, z: Floats) -> Floats:
         with np.errstate(over="ignore"):
@@ -77,7 +94,7 @@ class Gumbel(_ByMoments):
     """Type I, for largest values."""
 
     @property
-    def _scale(self) -> float:
+    def _scale(self) -> Any:
         return self.std * math.sqrt(6.0) / math.pi
 
     def from_standard(self, z: Floats) -> Floats:
@@ -112,25 +129,58 @@ class ScipyMarginal(Marginal):
 
 
 class Truncated(Marginal):
-    def __init__(self, parent: Marginal, lower: float, upper: float) -> None:
+    def __init__(self, parent: Marginal, lower: Any, upper: Any) -> None:
         self._parent, self._lower, self._upper = parent, lower, upper
         self._z_lower, self._z_upper = parent.to_standard(np.array([lower, upper]))
-        self._kept = float(_between(self._z_lower, self._z_upper))
-        if not self._kept > 1e-12:
+        self._kept = _between(self._z_lower, self._z_upper)
+        if not (self._kept > 1e-12).all():
             raise InputError("`lower` and `upper` leave the distribution no probability")
+
+    @property
+    def kind(self) -> Hashable:
+        return Truncated, self._parent.kind
+
+    def joined(self, alike: Sequence[Any]) -> Marginal:
+        lower, upper = np.array([(m._lower, m._upper) for m in alike]).T
+        return Truncated(self._parent.joined([m._parent for m in alike]), lower, upper)
 
     def from_standard(self, z: Floats) -> Floats:
         below = ndtr(self._z_lower) + self._kept * ndtr(z)
         above = ndtr(-self._z_upper) + self._kept * ndtr(-z)
-        parent_z = np.where(below < above, ndtri(below), -ndtri(above))
-        x = self._parent.from_standard(np.clip(parent_z, -FARTHEST_Z, FARTHEST_Z))
+        parent_z = np.copysign(ndtri(np.minimum(below, above)), below - above)
+        x = self._parent.from_standard(parent_z.clip(-FARTHEST_Z, FARTHEST_Z))
         # Strictly inside, so that a stiffness truncated at zero is never zero.
-        return np.clip(x, np.nextafter(self._lower, math.inf), np.nextafter(self._upper, -math.inf))
+        return x.clip(np.nextafter(self._lower, math.inf), np.nextafter(self._upper, -math.inf))
 
     def to_standard(self, x: Floats) -> Floats:
         z = np.clip(self._parent.to_standard(x), self._z_lower, self._z_upper)
         below, above = _between(self._z_lower, z), _between(z, self._z_upper)
         return np.where(below < above, ndtri(below / self._kept), -ndtri(above / self._kept))
+
+
+class SideBySide(Marginal):
+    """Several marginals, one along each of the last axis's columns. Those of a kind are mapped at once."""
+
+    def __init__(self, marginals: Sequence[Marginal]) -> None:
+        columns: dict[Hashable, list[int]] = {}
+        for column, marginal in enumerate(marginals):
+            columns.setdefault(marginal.kind, []).append(column)
+        self._parts = [
+            (np.array(some), marginals[some[0]].joined([marginals[i] for i in some]))
+            for some in columns.values()
+        ]
+
+    def from_standard(self, z: Floats) -> Floats:
+        x = np.empty(z.shape)
+        for columns, marginal in self._parts:
+            x[..., columns] = marginal.from_standard(z[..., columns])
+        return x
+
+    def to_standard(self, x: Floats) -> Floats:
+        z = np.empty(x.shape)
+        for columns, marginal in self._parts:
+            z[..., columns] = marginal.to_standard(x[..., columns])
+        return z
 
 
 def _between(low: Any, high: Any) -> Floats:

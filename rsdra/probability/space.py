@@ -6,7 +6,7 @@ import numpy as np
 
 from rsdra.arrays import Floats
 from rsdra.errors import InputError, located, require_known
-from rsdra.probability.marginals import FARTHEST_Z, Marginal
+from rsdra.probability.marginals import FARTHEST_Z, SideBySide
 from rsdra.probability.nataf import normal_correlation
 from rsdra.probability.variable import Variable
 
@@ -28,6 +28,7 @@ class Space:
         self.names = list(variables)
         self.dimension = len(variables)
         self.marginals = [variable.marginal for variable in variables.values()]
+        self._together = SideBySide(self.marginals)
         self.nominal: Floats = np.array([variable.nominal for variable in variables.values()])
         self.correlation, self.normal_correlation = np.eye(self.dimension), np.eye(self.dimension)
         self.is_singular = False
@@ -47,7 +48,8 @@ class Space:
                     raise InputError("a pair is two different variables, listed once")
                 if abs(rho) > 1:
                     raise InputError(f"a correlation lies from -1 to 1, so {rho:g} is impossible")
-                normal = self.to_normal_correlation(self.marginals[i], self.marginals[j], rho)
+                pair = (self.marginals[i], self.marginals[j])
+                normal = rho if self.between_normals else normal_correlation(*pair, rho)
             except InputError as error:
                 raise InputError(f"{first} and {second}: {error.cause}") from None
             pairs.add((i, j))
@@ -63,9 +65,6 @@ class Space:
         self.is_singular = bool(values[0] <= _ROUNDING)
         self._root = vectors * np.sqrt(np.where(values > _ROUNDING, values, 0.0)) @ vectors.T
 
-    def to_normal_correlation(self, first: Marginal, second: Marginal, rho: float) -> float:
-        return rho if self.between_normals else normal_correlation(first, second, rho)
-
     @property
     def root(self) -> Floats:
         return np.eye(self.dimension) if self._root is None else self._root
@@ -80,14 +79,10 @@ class Space:
         return self.physical_from_normal(u if self._root is None else u @ self._root)
 
     def physical_from_normal(self, z: Floats) -> Floats:
-        columns = np.atleast_2d(np.clip(z, -FARTHEST_Z, FARTHEST_Z)).T
-        x = [m.from_standard(column) for m, column in zip(self.marginals, columns, strict=True)]
-        return np.column_stack(x).reshape(z.shape)
+        return self._together.from_standard(z.clip(-FARTHEST_Z, FARTHEST_Z))
 
     def normal_from_physical(self, x: Floats) -> Floats:
-        columns = np.atleast_2d(x).T
-        z = [m.to_standard(column) for m, column in zip(self.marginals, columns, strict=True)]
-        return np.column_stack(z).reshape(x.shape)
+        return self._together.to_standard(x)
 
     def to_standard(self, x: Floats) -> Floats:
         z = np.clip(self.normal_from_physical(x), -FARTHEST_Z, FARTHEST_Z)

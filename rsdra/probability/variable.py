@@ -46,6 +46,10 @@ class Variable(Spec):
 
     @cached_property
     def marginal(self) -> Marginal:
+        return self.marginal_with()
+
+    def marginal_with(self, moments: tuple[float, float] | None = None) -> Marginal:
+        """With another mean and standard deviation, if they are given."""
         lower = -math.inf if self.lower is None else self.lower
         upper = math.inf if self.upper is None else self.upper
         if lower >= upper:
@@ -57,11 +61,11 @@ class Variable(Spec):
             parent: Marginal = ScipyMarginal(self.distribution)
         elif self.distribution == "beta":
             upper = 1.0 if self.upper is None else upper
-            return families.beta(*self._moments(), self.lower or 0.0, upper)
+            return families.beta(*(moments or self._moments()), self.lower or 0.0, upper)
         elif self.distribution == "uniform" and not has_moments and math.isfinite(upper - lower):
             return families.BY_MOMENTS["uniform"]((lower + upper) / 2, (upper - lower) / 12**0.5)
         else:
-            parent = families.BY_MOMENTS[self.distribution](*self._moments())
+            parent = families.BY_MOMENTS[self.distribution](*(moments or self._moments()))
         return parent if (self.lower, self.upper) == (None, None) else Truncated(parent, lower, upper)
 
     @property

@@ -25,8 +25,11 @@ def find_design_points(limit: LimitState) -> tuple[list[Search], str]:
     origin_fails = bool(fails(limit(np.zeros((1, space.dimension))))[0])
     found: list[Search] = []
 
+    def is_known(u: Floats) -> bool:
+        return any(np.linalg.norm(u - other.u) <= _SAME_POINT for other in found)
+
     def keep(search: Search) -> bool:
-        if search.fault or any(np.linalg.norm(search.u - other.u) <= _SAME_POINT for other in found):
+        if search.fault or is_known(search.u):
             return False
         # The far side of a failure region also has a stationary point, with the wrong sign.
         if (search.beta < 0) != origin_fails and abs(search.beta) > precision.off_normal:
@@ -46,7 +49,7 @@ def find_design_points(limit: LimitState) -> tuple[list[Search], str]:
                 if not len(beyond):
                     break
                 start = boundary_towards_origin(limit, beyond[0], origin_fails)
-                fruitless += not keep(search_from(limit, start, precision))
+                fruitless += not keep(search_from(limit, start, precision, is_known))
                 beyond = beyond[1:]
     reach = abs(found[0].beta) + _RELEVANT_MARGIN if found else 0.0
     fault = first.fault or "the search ended on the far side of a failure region"

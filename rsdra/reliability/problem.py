@@ -63,9 +63,19 @@ class LimitState:
         self.evaluations += exact is not None
         return exact
 
+    def value_and_gradient(self, u: Floats) -> tuple[float, Floats | None]:
+        """With the gradient only where the same analysis gives it exactly."""
+        x = self.space.to_physical(u * self.varied)
+        if exact := self.exact_at(x, order=1):
+            return float(exact.value), self._in_standard_space(exact, u)
+        return float(self.at(x[None])[0]), None
+
+    def _in_standard_space(self, exact: Jet, u: Floats) -> Floats:
+        return self.space.root @ (exact.first * self.space.slopes(u)[0]) * self.varied
+
     def gradient(self, u: Floats, difference: float) -> Floats:
         if exact := self.exact_at(self.space.to_physical(u), order=1):
-            return self.space.root @ (exact.first * self.space.slopes(u)[0]) * self.varied
+            return self._in_standard_space(exact, u)
         return central_differences(self, u, difference, self.varied)
 
     def all_at(self, x: Floats) -> Columns:

@@ -5,7 +5,6 @@ then backtracks until a merit function falls.
 """
 
 from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -56,13 +55,16 @@ class Search(NamedTuple):
         return float(np.copysign(np.linalg.norm(self.u), self.alpha @ self.u)) + 0.0
 
 
-def search_from(g: Function, start: Floats, precision: Precision) -> Search:
-    gradient_at = g.gradient if isinstance(g, LimitState) else partial(central_differences, g)
-    u, value = start, float(g(start[None])[0])
+def search_from(
+    g: Function, start: Floats, precision: Precision, is_known: Callable[[Floats], bool] = lambda u: False
+) -> Search:
+    varied = g.varied if isinstance(g, LimitState) else None
+    u, (value, exact) = start, _value_and_gradient(g, start)
     gradient, inverse_hessian = np.zeros_like(u), np.eye(len(u))
     step, multiplier, penalty = np.zeros_like(u), 0.0, 0.0
     for _ in range(precision.iterations):
-        previous, gradient = gradient, gradient_at(u, precision.difference)
+        previous = gradient
+        gradient = central_differences(g, u, precision.difference, varied) if exact is None else exact
         if not np.isfinite([value, *gradient]).all():
             return Search(u, previous, "the search met a point that collapses or has no value")
         size = np.abs(gradient).max()
@@ -80,27 +82,33 @@ def search_from(g: Function, start: Floats, precision: Precision) -> Search:
         direction = -inverse_hessian @ u - pull * across
         multiplier = pull / size
         penalty = max(2.0 * abs(pull), 1.0) / size
+        if is_known(u) and is_known(u + direction):
+            return Search(u, gradient, "it came back to a known design point")
         moved = _backtrack(g, u, value, direction, penalty)
         if moved is None:
             return Search(u, gradient, "no step brought the search nearer to the limit surface")
-        step, (u, value) = moved[0] - u, moved
+        step, (u, value, exact) = moved[0] - u, moved
         if np.linalg.norm(u) > FARTHEST_Z:
             return Search(u, gradient, "the limit surface is out of reach of the variables")
     return Search(u, gradient, f"it did not converge in {precision.iterations} iterations")
 
 
+def _value_and_gradient(g: Function, u: Floats) -> tuple[float, Floats | None]:
+    return g.value_and_gradient(u) if isinstance(g, LimitState) else (float(g(u[None])[0]), None)
+
+
 def _backtrack(
     g: Function, u: Floats, value: float, direction: Floats, penalty: float
-) -> tuple[Floats, float] | None:
+) -> tuple[Floats, float, Floats | None] | None:
     """Along `direction`, until ½|u|² + penalty |g| has fallen enough."""
     merit = 0.5 * u @ u + penalty * abs(value)
     slope = u @ direction - penalty * abs(value)
     share = _LONGEST_STEP / max(float(np.linalg.norm(direction)), _LONGEST_STEP)
     for _ in range(_MOST_BACKTRACKS):
         trial = u + share * direction
-        value = float(g(trial[None])[0])
+        value, exact = _value_and_gradient(g, trial)
         if 0.5 * trial @ trial + penalty * abs(value) <= merit + _SUFFICIENT_DECREASE * share * slope:
-            return trial, value
+            return trial, value, exact
         share *= 0.5
     return None
 

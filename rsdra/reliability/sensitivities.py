@@ -1,8 +1,15 @@
 """How the first-order β changes with each variable's mean and COV. It costs no analysis."""
 
+import math
+from contextlib import suppress
+from typing import NamedTuple
+
 import numpy as np
 
+from rsdra.arrays import Floats
 from rsdra.errors import InputError
+from rsdra.probability.marginals import Marginal, SideBySide
+from rsdra.probability.nataf import normal_correlation
 from rsdra.probability.space import Space
 from rsdra.probability.variable import Variable
 from rsdra.reliability.estimate import Sensitivity
@@ -11,36 +18,51 @@ from rsdra.reliability.search import Search
 _CHANGE = 1e-6
 
 
+class _Change(NamedTuple):
+    step: float
+    marginal: Marginal
+
+
 def sensitivities_at(space: Space, point: Search) -> dict[str, Sensitivity] | None:
     """For the variables that are given by their moments; None if some are perfectly correlated."""
     if space.is_singular:
         return None
-    z, found = point.u @ space.root, {}
-    direction = np.linalg.solve(space.root, point.alpha)
+    z, direction = point.u @ space.root, np.linalg.solve(space.root, point.alpha)
+    changes = {name: _changes(variable) for name, variable in space.variables.items()}
 
-    def beta_with(i: int, changed: Variable) -> float:
+    def slopes(which: int) -> Floats:
         """To first order, from β² = zᵀ R₀⁻¹ z at the same x."""
-        moved = space.marginals[i].to_standard(changed.marginal.from_standard(z[i : i + 1])).item()
-        change = direction[i] * (z[i] - moved)
-        for j in np.flatnonzero(space.correlation[i]) if not space.between_normals else ():
-            if j != i:
-                rho = space.to_normal_correlation(
-                    changed.marginal, space.marginals[j], space.correlation[i, j]
-                )
-                change -= point.beta * direction[i] * direction[j] * (rho - space.normal_correlation[i, j])
-        return float(change)
+        steps = [pair[which].step for pair in changes.values()]
+        changed = [pair[which].marginal for pair in changes.values()]
+        change = direction * (z - space.normal_from_physical(SideBySide(changed).from_standard(z)))
+        for i, j in np.argwhere(space.correlation) if not space.between_normals else ():
+            try:
+                if i != j:
+                    rho = normal_correlation(changed[i], space.marginals[j], space.correlation[i, j])
+                    shift = rho - space.normal_correlation[i, j]
+                    change[i] -= point.beta * direction[i] * direction[j] * shift
+            except InputError:  # at the very edge of what the distributions allow
+                change[i] = np.nan
+        return change / steps
 
-    for i, (name, variable) in enumerate(space.variables.items()):
-        if variable.mean is None:
-            continue
-        mean = variable.mean
+    with np.errstate(invalid="ignore"):
+        by_variable = zip(space.variables.items(), slopes(0).tolist(), slopes(1).tolist(), strict=True)
+    return {
+        name: Sensitivity(to_mean + 0.0, to_std * abs(variable.mean) + 0.0 if variable.mean else None)
+        for (name, variable), to_mean, to_std in by_variable
+        if math.isfinite(to_mean + to_std)
+    }
+
+
+def _changes(variable: Variable) -> tuple[_Change, _Change]:
+    """Of the mean, with `cov` or `std` held as written, and of the deviation. NaN where there is none."""
+    if (mean := variable.mean) is not None:
         std = variable.std or (variable.cov or 1.0) * abs(mean)
         step = _CHANGE * min(std, abs(mean) or std)
-        try:
-            to_mean = beta_with(i, variable.with_mean(mean + step)) / step
-            to_std = beta_with(i, variable.replace(cov=None, std=std * (1 + _CHANGE))) / (_CHANGE * std)
-        except InputError:  # at the very edge of what the distribution or its correlations allow
-            continue
-        if np.isfinite([to_mean, to_std]).all():
-            found[name] = Sensitivity(to_mean + 0.0, to_std * abs(mean) + 0.0 if mean else None)
-    return found
+        with suppress(InputError):  # at the very edge of what the distribution allows
+            moved = (mean + step, variable.std or std * (mean + step) / mean)
+            return (
+                _Change(step, variable.marginal_with(moved)),
+                _Change(_CHANGE * std, variable.marginal_with((mean, std * (1 + _CHANGE)))),
+            )
+    return (_Change(math.nan, variable.marginal),) * 2

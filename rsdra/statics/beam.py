@@ -1,6 +1,6 @@
 """The plane beam-column to first order, on (x, y, rz) at each end."""
 
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
@@ -9,27 +9,23 @@ from rsdra.statics.elements import Parameters, dot, outer, scaled, vector
 from rsdra.structures.sections import end_stiffnesses
 
 
-class Beam(NamedTuple):
-    length: Values
-    cos: Values
-    sin: Values
-    axial: Values  # EA / L
-    near: Values  # the moments at a turned end and at the other, for a unit rotation
-    far: Values
-    mass: Values  # per length, as are the loads
-    load_x: Values
-    load_y: Values
-
-    @classmethod
-    def of(cls, p: Parameters) -> "Beam":
+class Beam:
+    def __init__(self, p: Parameters) -> None:
         dx, dy = (p["x2"] - p["x1"]) / p["divisions"], (p["y2"] - p["y1"]) / p["divisions"]
-        length = np.sqrt(dx * dx + dy * dy)
-        near, far = end_stiffnesses(p["E"] * p["I"], 1.0 / p["G"] / p["As"], length)
-        mass = p["density"] * p["A"] + p["weight"] / p["gravity"]
-        load_y = p["load_y"] - mass * p["gravity"]
-        return cls(
-            length, dx / length, dy / length, p["E"] * p["A"] / length, near, far, mass, p["load_x"], load_y
-        )
+        self.length = np.sqrt(dx * dx + dy * dy)
+        self.cos, self.sin = dx / self.length, dy / self.length
+        self.axial = p["E"] * p["A"] / self.length
+        self.near, self.far = end_stiffnesses(p["E"] * p["I"], 1.0 / p["G"] / p["As"], self.length)
+        self.load_x, self._p = p["load_x"], p
+
+    @cached_property
+    def mass(self) -> Values:
+        """Per length, as are the loads."""
+        return self._p["density"] * self._p["A"] + self._p["weight"] / self._p["gravity"]
+
+    @cached_property
+    def load_y(self) -> Values:
+        return self._p["load_y"] - self.mass * self._p["gravity"]
 
     @property
     def load_along(self) -> Values:
@@ -66,21 +62,24 @@ class Beam(NamedTuple):
 
 
 def stiffness(p: Parameters) -> Values:
-    beam = Beam.of(p)
+    beam = Beam(p)
     stretch, first, second = beam.deformations()
-    on_first, on_second = beam.moments_per_freedom()
-    return outer(beam.axial[:, None] * stretch, stretch) + outer(on_first, first) + outer(on_second, second)
+    return (
+        scaled(beam.axial, outer(stretch, stretch))
+        + scaled(beam.near, outer(first, first) + outer(second, second))
+        + scaled(beam.far, outer(first, second) + outer(second, first))
+    )
 
 
 def load(p: Parameters) -> Values:
-    beam = Beam.of(p)
+    beam = Beam(p)
     x, y, moment = 0.5 * beam.length * beam.load_x, 0.5 * beam.length * beam.load_y, beam.fixed_end_moment
     return vector(x, y, -moment, x, y, moment)
 
 
 def geometric_stiffness(p: Parameters, displacements: Values) -> Values:
     """N ∫ w′² dx for a cubic w: the chord's share, and that of the bending from it."""
-    beam = Beam.of(p)
+    beam = Beam(p)
     _, first, second = beam.deformations()
     chord = vector(0.0, 0.0, 1.0 + 0.0 * beam.length, 0.0, 0.0, 0.0) - first
     bending = outer(first, 4.0 * first - second) + outer(second, 4.0 * second - first)
@@ -88,13 +87,13 @@ def geometric_stiffness(p: Parameters, displacements: Values) -> Values:
 
 
 def lumped_mass(p: Parameters) -> Values:
-    beam = Beam.of(p)
+    beam = Beam(p)
     return scaled(0.5 * beam.mass * beam.length, np.diag([1.0, 1, 0, 1, 1, 0])[:, :, None])
 
 
 def consistent_mass(p: Parameters) -> Values:
     """Linear along the element and cubic across it; four Gauss points integrate both exactly."""
-    beam = Beam.of(p)
+    beam = Beam(p)
     c, s, length = beam.cos, beam.sin, beam.length
     total: Values = 0.0
     for point, weight in zip(*np.polynomial.legendre.leggauss(4), strict=True):

@@ -69,7 +69,7 @@ def _lowest_modes(system: System, stiffness: Floats, other: Floats, count: int) 
         if n <= _DENSE_UP_TO or count >= n // 2:
             inverses, vectors = eigh(b.toarray(), k.toarray())
         else:
-            solve = LinearOperator((n, n), system.factorise(stiffness).solve)
+            solve = LinearOperator((n, n), system.solver(stiffness))
             start = np.random.default_rng(0).standard_normal(n)
             inverses, vectors = eigsh(b, count, k, Minv=solve, which="LA", v0=start, maxiter=500)
     except (ValueError, RuntimeError, ArpackError):

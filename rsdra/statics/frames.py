@@ -22,7 +22,9 @@ class LinearFrame:
     def __init__(self, structure: Structure) -> None:
         self.structure, mesh, frame = structure, structure.mesh, structure.frame
         mass = beam.lumped_mass if frame.mass_matrix == "lumped" else beam.consistent_mass
-        self.beams = Group(mesh.ends, _beam_quantities(structure), beam.stiffness, beam.load, mass)
+        quantities = _beam_quantities(structure)
+        is_loaded = any(any(quantities.get(key, ())) for key in ("load_x", "load_y", "weight", "density"))
+        self.beams = Group(mesh.ends, quantities, beam.stiffness, beam.load if is_loaded else None, mass)
         springs = elements.springs(
             [(s.first, s.second) for s in mesh.springs], [s.stiffness for s in mesh.springs]
         )
@@ -94,7 +96,7 @@ class LinearFrame:
         element, sign = ([parts[0]], 1.0) if end == 1 else ([parts[-1]], -1.0)
 
         def measure(state: State) -> Values:
-            part = beam.Beam.of(state.parameters(self.beams, element))
+            part = beam.Beam(state.parameters(self.beams, element))
             tension, first, second = part.forces(state.displacements(self.beams.freedoms[element]))
             if response.kind == "axial":
                 return (tension + 0.5 * sign * part.length * part.load_along)[0]

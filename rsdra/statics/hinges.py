@@ -54,7 +54,7 @@ class HingeLayout:
     def at(self, state: State) -> Hinges:
         system, beams, count = self.frame.system, self.frame.beams, len(self.names)
         samples = max((len(values) for values in state.variables.values()), default=1)
-        beam = Beam.of(state.parameters(beams, self._elements))
+        beam = Beam(state.parameters(beams, self._elements))
         freedoms = beams.freedoms[self._elements]
         at_first = (self._ends == 0)[:, None]
         rows: Any = np.where(at_first[:, None], *beam.moments_per_freedom())

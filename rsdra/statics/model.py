@@ -11,7 +11,7 @@ from rsdra.outcomes import Outcomes, Status
 from rsdra.statics.eigen import RepeatedEigenvalue
 from rsdra.statics.elements import times
 from rsdra.statics.states import DifferentiatedState, State
-from rsdra.statics.system import DENSE_UP_TO, System
+from rsdra.statics.system import System
 
 Measure = Callable[[State], Values]
 """A response: one value a sample."""
@@ -31,8 +31,7 @@ class LinearModel:
     @property
     def batch_size(self) -> int:
         entries = sum(group.freedoms.size * group.freedoms.shape[1] for group in self.system.groups)
-        dense = self.system.equations**2 * (self.system.equations <= DENSE_UP_TO)
-        return max(_VALUES_A_BATCH // max(entries, dense), 1)
+        return max(_VALUES_A_BATCH // max(entries, self.system.equations * self.system.band, 1), 1)
 
     def likeness(self, variables: Columns, samples: int) -> Floats:
         return np.zeros(samples)

@@ -4,7 +4,7 @@ Differentiating K u = f gives K u′ = f′ - K′ u, and likewise for u″, all
 only a few displacements are asked for, their rows of K⁻¹ are found instead of every u′.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -60,8 +60,28 @@ class DifferentiatedState(State):
         self.quantities = self.constant(self.quantities)
 
     @cached_property
-    def factors(self) -> Any:
-        return self.system.factorise(self.stiffness[:, 0])
+    def _solver(self) -> Callable[[Floats], Floats]:
+        return self.system.solver(self.stiffness[:, 0])
+
+    @cached_property
+    def _seeded(self) -> dict[Group, tuple[Values, Values]]:
+        """Each group's stiffness and load, differentiated by its elements' own parameters."""
+        found = {}
+        for group in self.system.groups:
+            names = self.system.random_rows(group)
+            parameters = dict(self.system.parameters(group, self.quantities.value))
+            parameters |= zip(names, Jet.seeds([parameters[name] for name in names], self.order), strict=True)
+            stiffness, load = (formula and formula(parameters) for formula in (group.stiffness, group.load))
+            found[group] = stiffness, load
+        return found
+
+    @cached_property
+    def stiffness(self) -> Floats:
+        return self.system.assemble({g: value_of(k) for g, (k, _) in self._seeded.items() if g.stiffness})
+
+    @cached_property
+    def load(self) -> Floats:
+        return self.system.assemble_vectors({g: value_of(f) for g, (_, f) in self._seeded.items() if g.load})
 
     @cached_property
     def solution(self) -> Floats:
@@ -76,52 +96,53 @@ class DifferentiatedState(State):
         units = np.zeros((self.system.freedoms, len(wanted)))
         units[wanted, np.arange(len(wanted))] = 1.0
         influences = self._solve(units[: self.system.equations])
-        first = -(self._unbalance_slopes.T @ influences).T @ self.quantities.first[:, 0]
+        first = -self._slopes_along(influences).T @ self.quantities.first[:, 0]
         second = (
             np.array([-self._curvature_along(z) for z in influences.T])[:, None] if self.order > 1 else None
         )
         return Jet(self.solution[wanted], first[:, None], second)[back.reshape(freedoms.shape)]
 
     def _solve(self, loads: Floats) -> Floats:
-        return self.system.with_held(self.factors.solve(loads))
+        return self.system.with_held(self._solver(loads))
 
     @cached_property
     def _locals(self) -> list[_Local]:
         return [self._differentiate(group) for group in self.system.groups if self.system.random_rows(group)]
 
     def _differentiate(self, group: Group) -> _Local:
-        rows, plain = self.system.random_rows(group), self.system.parameters(group, self.quantities.value)
-        seeds = Jet.seeds([plain[name] for name in rows], self.order)
-        parameters, lift = {**plain, **dict(zip(rows, seeds, strict=True))}, seeds[0].lift
+        rows, (stiffness, load) = self.system.random_rows(group), self._seeded[group]
+        lift = Jet.seeds([np.zeros(())] * len(rows), self.order)[0].lift
         unbalance, slopes = lift(np.zeros((*group.freedoms.shape, 1))), None
         if group.stiffness:
-            stiffness, u = lift(group.stiffness(parameters)), self.solution[group.freedoms, 0]
+            stiffness, u = lift(stiffness), self.solution[group.freedoms, 0]
             unbalance = stiffness.map(lambda k: np.einsum("eij...,ej->ei...", k, u))
             slopes = stiffness.first[:, :, :, 0]
         if group.load:
-            unbalance = unbalance - group.load(parameters)
+            unbalance = unbalance - load
         second = None if unbalance.second is None else unbalance.second[:, :, 0]
         return _Local(
             group.freedoms, np.column_stack(list(rows.values())), unbalance.first[:, :, 0], second, slopes
         )
 
-    @cached_property
-    def _unbalance_slopes(self) -> Any:
-        """By each quantity: sparse, of shape (freedoms, quantities)."""
-        total = coo_array((self.system.freedoms, len(self.system.quantities))).tocsr()
+    def _slopes_along(self, z: Floats) -> Floats:
+        """z · (K′ u - f′), as (quantities, columns of z)."""
+        total = np.zeros((len(self.system.quantities), z.shape[1]))
         for local in self._locals:
-            i, j = np.broadcast_arrays(local.freedoms[:, :, None], local.rows[:, None, :])
-            total = total + coo_array((local.first.ravel(), (i.ravel(), j.ravel())), total.shape)
+            np.add.at(total, local.rows, local.first.swapaxes(1, 2) @ z[local.freedoms])
         return total
 
     @cached_property
     def _all_slopes(self) -> Floats:
-        return -self._solve((self._unbalance_slopes @ self.quantities.first[:, 0])[: self.system.equations])
+        total = coo_array((self.system.freedoms, len(self.system.quantities))).tocsr()
+        for local in self._locals:
+            i, j = np.broadcast_arrays(local.freedoms[:, :, None], local.rows[:, None, :])
+            total = total + coo_array((local.first.ravel(), (i.ravel(), j.ravel())), total.shape)
+        return -self._solve((total @ self.quantities.first[:, 0])[: self.system.equations])
 
     def _curvature_along(self, z: Floats) -> Floats:
         """z · (K″ u + 2 K′ u′ - f″), for every pair of variables."""
         by_variable = self.quantities.first[:, 0]
-        total = np.einsum("q,qij->ij", self._unbalance_slopes.T @ z, self.quantities.second[:, 0])
+        total = np.einsum("q,qij->ij", self._slopes_along(z[:, None])[:, 0], self.quantities.second[:, 0])
         for local in self._locals:
             weights, chain = z[local.freedoms], by_variable[local.rows]
             half = 0.5 * np.einsum("ed,edmn->emn", weights, np.asarray(local.second)) @ chain

@@ -1,10 +1,10 @@
 """Groups of elements as one set of equations, K u = f, for a batch of samples."""
 
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from scipy.linalg.lapack import dpbtrf, dpbtrs
 from scipy.sparse import csc_array, csr_array
 from scipy.sparse.linalg import splu
 
@@ -13,8 +13,8 @@ from rsdra.expressions import parse
 from rsdra.jets import Values, stack
 from rsdra.statics.elements import Group, Parameters
 
-# Up to here, one LAPACK call over the whole batch beats a sparse factorisation a sample.
-DENSE_UP_TO = 150
+# Up to this half-bandwidth, one banded factorisation of the whole batch beats a sparse one a sample.
+_WIDEST_BAND = 100
 
 
 class System:
@@ -30,6 +30,7 @@ class System:
             if any(isinstance(quantity, str) for quantity in quantities)
         }
         self.quantities = list(dict.fromkeys(q for quantities in random.values() for q in quantities))
+        self._expressions = [parse(quantity) for quantity in self.quantities]
         rows = {quantity: row for row, quantity in enumerate(self.quantities)}
         self._rows: dict[Group, dict[str, Ints]] = {group: {} for group in self.groups}
         self._constants: dict[Group, dict[str, Floats]] = {group: {} for group in self.groups}
@@ -49,6 +50,10 @@ class System:
             keys[group] = np.where((i < n) & (j < n), j * n + i, n * n).ravel()
         self._stored = np.setdiff1d(np.concatenate([np.arange(n) * (n + 1), *keys.values()]), [n * n])
         self._pattern = (self._stored % n, np.searchsorted(self._stored, n * np.arange(n + 1)))
+        columns, rows = np.divmod(self._stored, max(n, 1))
+        self._lower, width = np.flatnonzero(rows >= columns), int(np.max(rows - columns, initial=0))
+        self.band = width + 1 if width <= _WIDEST_BAND else 0
+        self._in_band = (columns * self.band + rows - columns)[self._lower]
         self._into_matrix = {
             g: _adder(np.searchsorted(self._stored, k), len(self._stored)) for g, k in keys.items()
         }
@@ -58,7 +63,9 @@ class System:
         """The quantities that elements draw on, as (quantities, samples)."""
         if not self.quantities:
             return np.zeros((0, 1))
-        return stack([np.ones(1) * parse(q).apply(variables) for q in self.quantities], axis=0)
+        return stack(
+            [q.apply(variables) if q.names else q(variables)[None] for q in self._expressions], axis=0
+        )
 
     def random_rows(self, group: Group) -> Mapping[str, Ints]:
         """For each parameter that varies, where each element finds it among the quantities."""
@@ -85,30 +92,37 @@ class System:
     def sparse(self, entries: Floats) -> Any:
         return csc_array((np.ascontiguousarray(entries), *self._pattern), (self.equations,) * 2)
 
-    def factorise(self, entries: Floats) -> Any:
-        """Of one sample. K is positive definite, so it needs no pivoting."""
-        options = {"SymmetricMode": True}
-        return splu(self.sparse(entries), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options=options)
+    def solver(self, entries: Floats) -> Callable[[Floats], Floats]:
+        """Factorises one sample's K, for loads of shape (equations, cases). A singular one gives NaN."""
+        if (factor := self._banded_factor(entries[:, None])) is not None:
+            return lambda loads: dpbtrs(factor, loads, lower=True)[0] if loads.size else loads
+        try:  # K is positive definite, so it needs no pivoting
+            options = {"SymmetricMode": True}
+            factors = splu(self.sparse(entries), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options=options)
+        except RuntimeError:
+            return lambda loads: np.full(loads.shape, np.nan)
+        return lambda loads: factors.solve(np.ascontiguousarray(loads))
 
     def solve(self, entries: Floats, loads: Floats) -> Floats:
-        """For loads of shape (equations, cases, samples). A singular sample gives NaN."""
-        n, samples = self.equations, max(entries.shape[-1], loads.shape[-1])
+        """For loads of shape (equations, cases, samples)."""
+        (n, cases), samples = loads.shape[:2], max(entries.shape[-1], loads.shape[-1])
         if entries.shape[-1] == 1:
-            return self._solve_one(entries[:, 0], loads.reshape(n, -1)).reshape(loads.shape)
-        loads = np.broadcast_to(loads, (*loads.shape[:2], samples))
-        if n <= DENSE_UP_TO:
-            dense = np.zeros((samples, n * n))
-            dense[:, self._stored] = entries.T
-            with suppress(np.linalg.LinAlgError):
-                solved: Any = np.linalg.solve(dense.reshape(-1, n, n), loads.transpose(2, 0, 1))
-                return solved.transpose(1, 2, 0)
-        return np.stack([self._solve_one(entries[:, s], loads[..., s]) for s in range(samples)], axis=-1)
+            return self.solver(entries[:, 0])(loads.reshape(n, cases * samples)).reshape(loads.shape)
+        loads = np.broadcast_to(loads, (n, cases, samples))
+        if (factor := self._banded_factor(entries)) is not None:
+            solved = dpbtrs(factor, loads.transpose(2, 0, 1).reshape(-1, cases), lower=True)[0]
+            if np.isfinite(solved).all():  # or one sample's overflow has spoilt the others
+                return solved.reshape(samples, n, cases).transpose(1, 2, 0)
+        return np.stack([self.solver(entries[:, s])(loads[..., s]) for s in range(samples)], axis=-1)
 
-    def _solve_one(self, entries: Floats, loads: Floats) -> Floats:
-        try:
-            return self.factorise(entries).solve(np.ascontiguousarray(loads))
-        except RuntimeError:
-            return np.full(loads.shape, np.nan)
+    def _banded_factor(self, entries: Floats) -> Floats | None:
+        """Cholesky's, of all the samples' matrices along one diagonal."""
+        if not (self.band and self.equations):
+            return None
+        band = np.zeros((entries.shape[-1], self.equations * self.band))
+        band[:, self._in_band] = entries[self._lower].T
+        factor, failed_at = dpbtrf(band.reshape(-1, self.band).T, lower=True, overwrite_ab=True)
+        return None if failed_at else factor
 
     def with_held(self, free: Floats) -> Floats:
         return np.concatenate([free, np.zeros((self.freedoms - self.equations, *free.shape[1:]))])

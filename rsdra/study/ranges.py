@@ -6,7 +6,7 @@ import numpy as np
 
 from rsdra.arrays import Bools, Columns
 from rsdra.errors import InputError, quoted
-from rsdra.expressions import parse
+from rsdra.expressions import Expression, parse
 from rsdra.schema import Formula, Range
 
 
@@ -15,11 +15,17 @@ class Ranges:
         self._keys: dict[tuple[str, Range], str] = {}
         for key, formula in formulas:
             self._keys.setdefault((formula, formula.range), key)
+        self._by_range: dict[Range, list[Expression]] = {}
+        for text, allowed in self._keys:
+            self._by_range.setdefault(allowed, []).append(parse(text))
 
     def hold(self, variables: Columns, samples: int) -> Bools:
         held = np.ones(samples, bool)
-        for formula, allowed in self._keys:
-            held &= allowed.holds(parse(formula)(variables))
+        for allowed, expressions in self._by_range.items():
+            values = np.empty((len(expressions), samples))
+            for row, expression in enumerate(expressions):
+                values[row] = expression.apply(variables)
+            held &= allowed.holds(values).all(axis=0)
         return held
 
     def first_fault(self, point: Columns) -> InputError | None:

@@ -66,7 +66,7 @@ def test_a_section_that_is_half_given_is_refused(keys, message):
 
 
 def test_a_strength_without_a_yield_stress_draws_a_warning():
-    assert "axial force does not reduce" in cantilever(SECTION | {"Mp": 1}).check().warnings[0]
+    assert "axial force does not reduce" in cantilever(SECTION | {"Mp": 1}).check().warnings[-1]
 
 
 def portal(storeys=1, base="pinned", pinned=(), section=SECTION):
