@@ -19,17 +19,32 @@ _MODULES = {
     "reliability.estimate": ["Estimate"],
     "reliability.methods": ["Answer"],
     "reliability.settings": ["Analysis"],
+    "report.page": ["write_report"],
+    "report.plots.fragility": ["plot_fragility", "plot_ida"],
+    "report.plots.motion": ["plot_ground_motion", "plot_history", "plot_spectrum"],
+    "report.plots.reliability": [
+        "plot_convergence",
+        "plot_failure_paths",
+        "plot_fit",
+        "plot_iterations",
+        "plot_sensitivities",
+        "plot_suite",
+    ],
+    "report.plots.structure": ["plot_structure"],
     "report.record_plot": ["plot_record"],
     "structures.frame": ["Frame", "Grid", "Member"],
     "structures.plate": ["Plate", "PlateElement", "PlateGrid"],
     "structures.responses": ["Response"],
     "structures.sections": ["Section"],
     "study.design": ["Redesign", "Solution"],
+    "study.evaluator": ["Progress"],
     "study.failure_paths.settings": ["FailurePaths"],
-    "study.perturbation": ["Derivatives", "Moments"],
+    "study.fragility.result": ["Fragility", "FragilityCurve"],
+    "study.fragility.settings": ["FragilitySettings"],
     "study.limit_states": ["System"],
-    "study.problem": ["Progress"],
+    "study.perturbation": ["Derivatives", "Moments"],
     "study.results": ["Result", "Simulation", "Summary"],
+    "study.stored": ["load_result", "merge"],
     "study.study": ["Study", "load_example", "load_study"],
 }
 
@@ -49,6 +64,19 @@ if TYPE_CHECKING:
     from rsdra.reliability.estimate import Estimate as Estimate
     from rsdra.reliability.methods import Answer as Answer
     from rsdra.reliability.settings import Analysis as Analysis
+    from rsdra.report.page import write_report as write_report
+    from rsdra.report.plots.fragility import plot_fragility as plot_fragility
+    from rsdra.report.plots.fragility import plot_ida as plot_ida
+    from rsdra.report.plots.motion import plot_ground_motion as plot_ground_motion
+    from rsdra.report.plots.motion import plot_history as plot_history
+    from rsdra.report.plots.motion import plot_spectrum as plot_spectrum
+    from rsdra.report.plots.reliability import plot_convergence as plot_convergence
+    from rsdra.report.plots.reliability import plot_failure_paths as plot_failure_paths
+    from rsdra.report.plots.reliability import plot_fit as plot_fit
+    from rsdra.report.plots.reliability import plot_iterations as plot_iterations
+    from rsdra.report.plots.reliability import plot_sensitivities as plot_sensitivities
+    from rsdra.report.plots.reliability import plot_suite as plot_suite
+    from rsdra.report.plots.structure import plot_structure as plot_structure
     from rsdra.report.record_plot import plot_record as plot_record
     from rsdra.structures.frame import Frame as Frame
     from rsdra.structures.frame import Grid as Grid
@@ -60,14 +88,19 @@ if TYPE_CHECKING:
     from rsdra.structures.sections import Section as Section
     from rsdra.study.design import Redesign as Redesign
     from rsdra.study.design import Solution as Solution
+    from rsdra.study.evaluator import Progress as Progress
     from rsdra.study.failure_paths.settings import FailurePaths as FailurePaths
+    from rsdra.study.fragility.result import Fragility as Fragility
+    from rsdra.study.fragility.result import FragilityCurve as FragilityCurve
+    from rsdra.study.fragility.settings import FragilitySettings as FragilitySettings
     from rsdra.study.limit_states import System as System
     from rsdra.study.perturbation import Derivatives as Derivatives
     from rsdra.study.perturbation import Moments as Moments
-    from rsdra.study.problem import Progress as Progress
     from rsdra.study.results import Result as Result
     from rsdra.study.results import Simulation as Simulation
     from rsdra.study.results import Summary as Summary
+    from rsdra.study.stored import load_result as load_result
+    from rsdra.study.stored import merge as merge
     from rsdra.study.study import Study as Study
     from rsdra.study.study import load_example as load_example
     from rsdra.study.study import load_study as load_study

@@ -82,6 +82,11 @@ def require_free(path: Path, overwrite: bool) -> None:
         raise InputError("already exists; ask to overwrite it (--overwrite)", file=path)
 
 
+def write_bytes(path: Path, content: bytes | memoryview) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(content)
+
+
 @contextmanager
 def replacing(path: Path, draft_suffix: str | None = None) -> Iterator[Path]:
     """A draft beside `path`, which takes its place only once the block has finished."""

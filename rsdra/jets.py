@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
@@ -78,7 +78,7 @@ class Jet(NDArrayOperatorsMixin):
         if function is np.multiply:
             return _product(a, b) if isinstance(a, Jet) else _product(b, a)
         if function is np.divide:
-            return _product(a, 1.0 / np.asarray(b)) if not isinstance(b, Jet) else a * np.reciprocal(b)
+            return a * np.reciprocal(cast(Any, b) if isinstance(b, Jet) else 1.0 * b)
         if function is np.power:
             return np.exp(b * np.log(a)) if isinstance(b, Jet) else self._power(b)
         if function in (np.minimum, np.maximum):
@@ -140,7 +140,8 @@ def stack(parts: Sequence[Values], axis: int) -> Values:
     values = [value_of(part) for part in parts]
     shapes = {value.shape for value in values}
     shape = shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
-    shape, front = (*shape[:axis], len(parts), *shape[axis:]), (slice(None),) * axis
+    shape = (*shape[:axis], len(parts), *shape[axis:])
+    front: Any = (slice(None),) * axis
     value = np.empty(shape)
     for i, part in enumerate(values):
         value[*front, i] = part

@@ -46,3 +46,8 @@ def fema():
 @pytest.fixture(autouse=True)
 def _scratch_personal_library(monkeypatch, tmp_path):
     monkeypatch.setenv("RSDRA_LIBRARY", str(tmp_path / "personal" / "records.h5"))
+
+
+@pytest.fixture(scope="session")
+def distributed():
+    return _peer("distributed")

@@ -11,9 +11,12 @@ import typer
 from rsdra.cli import records
 from rsdra.cli.check import check
 from rsdra.cli.example import example
+from rsdra.cli.fragility import fragility
+from rsdra.cli.merge import merge
 from rsdra.cli.moments import moments
 from rsdra.cli.output import BAD_INPUT, NoticeHandler, notify
 from rsdra.cli.redesign import redesign
+from rsdra.cli.report import report
 from rsdra.cli.run import run
 from rsdra.cli.simulate import simulate
 from rsdra.cli.solve import solve
@@ -21,7 +24,7 @@ from rsdra.errors import InputError
 from rsdra.stamp import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for _command in (run, simulate, moments, redesign, solve, check, example):
+for _command in (run, simulate, fragility, moments, redesign, solve, merge, report, check, example):
     app.command()(_command)
 app.add_typer(records.app, name="records")
 
@@ -46,7 +49,7 @@ def _options(
 
 def main() -> None:
     # The matrices are small, and a BLAS thread that waits for work spins on a worker's core.
-    for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+    for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

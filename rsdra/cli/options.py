@@ -13,7 +13,7 @@ from rsdra.study.examples import example_names
 if TYPE_CHECKING:
     from rsdra.study.study import Study
 
-_RECORD = "Another record"
+_RECORD, _BATCH = "Another record", "Batch jobs"
 
 StudyFile = Annotated[Path | None, typer.Argument(metavar="STUDY", help="A study file.", show_default=False)]
 Example = Annotated[str | None, typer.Option(metavar="NAME", help="A bundled study, in place of a file.")]
@@ -49,6 +49,28 @@ RecordStep = Annotated[
 RecordChannel = Annotated[
     int | None,
     typer.Option(metavar="N", help="Its channel, if the file has several.", rich_help_panel=_RECORD),
+]
+Out = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="DIR", help="Keep the points, result and report here; resume from it.", rich_help_panel=_BATCH
+    ),
+]
+OverwriteOut = Annotated[
+    bool, typer.Option("--overwrite", help="Discard what DIR holds, and start anew.", rich_help_panel=_BATCH)
+]
+Shard = Annotated[
+    str | None, typer.Option(metavar="I/N", help="Do share I of N, from 1.", rich_help_panel=_BATCH)
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(
+        "--scheduler",
+        "--scheduler-file",
+        metavar="ADDRESS|FILE",
+        help="Of a Dask cluster.",
+        rich_help_panel=_BATCH,
+    ),
 ]
 
 
@@ -97,9 +119,9 @@ def with_record(
                 if given[key] is None and getattr(stated, key) is None and getattr(motion, key):
                     given[key] = getattr(motion, key)
                     warn([f"{record} states no {key}; using the study's, {given[key]}. See --{key}."])
-            motion = motion.replace(record=path, library=None, **given)
+            motion = motion.replace(record=path, records=None, library=None, **given)
         elif Path(record).parent == Path():
-            motion = motion.replace(record=record, **given)
+            motion = motion.replace(record=record, records=None, **given)
         else:
             raise InputError("no such file", file=record)
     return study.replace(ground_motion=motion)

@@ -1,15 +1,11 @@
 """`rsdra run`"""
 
-from collections import Counter
-from typing import TYPE_CHECKING, Annotated, Any
+from functools import partial
+from typing import Annotated, Any
 
 import typer
 
 from rsdra.cli import options
-from rsdra.cli.output import print_result
-
-if TYPE_CHECKING:
-    from rsdra.study.results import Result
 
 
 def run(
@@ -32,6 +28,10 @@ def run(
     seed: options.Seed = None,
     jobs: options.Jobs = None,
     as_json: options.AsJson = False,
+    out: options.Out = None,
+    overwrite: options.OverwriteOut = False,
+    shard: options.Shard = None,
+    scheduler: options.Scheduler = None,
     record: options.RecordName = None,
     unit: options.RecordUnit = None,
     dt: options.RecordStep = None,
@@ -40,31 +40,17 @@ def run(
     """Find the failure probability of each limit state."""
     study = options.open_study(file, example).with_means(options.assignments(means))
     study = options.with_record(study, record, unit, dt, channel)
-    from rsdra.cli.progress import showing_progress
-    from rsdra.report.result import render_result
+    from rsdra.cli.job import do_job
 
     choices: dict[str, Any] = {"method": method, "sampling": sampling}  # `run` validates them
-    with showing_progress() as progress:
-        result = study.run(
-            scheme=scheme,
-            verify=verify,
-            samples=samples,
-            target_cov=target_cov,
-            max_evaluations=max_evaluations,
-            seed=seed,
-            jobs=jobs,
-            progress=progress,
-            **choices,
-        )
-    print_result(
-        result.to_dict() if as_json else render_result(result), _warnings(result), result.trustworthy
+    job = partial(
+        study.run,
+        scheme=scheme,
+        verify=verify,
+        samples=samples,
+        target_cov=target_cov,
+        max_evaluations=max_evaluations,
+        seed=seed,
+        **choices,
     )
-
-
-def _warnings(result: "Result") -> list[str]:
-    """One that every limit state has is given once."""
-    answers = result.limit_states
-    counts = Counter(warning for answer in answers.values() for warning in answer.warnings)
-    common = [warning for warning, count in counts.items() if count == len(answers)]
-    own = [f"{name}: {w}" for name, answer in answers.items() for w in answer.warnings if w not in common]
-    return [*result.warnings, *common, *own]
+    do_job(job, as_json, jobs=jobs, out=out, overwrite=overwrite, shard=shard, scheduler=scheduler)

@@ -1,18 +1,19 @@
 """A study's dynamic loads: ground motion, force histories and pulses."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, PlainValidator, model_validator
 
 from rsdra.arrays import Floats
 from rsdra.errors import InputError, located, require_known
 from rsdra.motions.record import MAX_BASELINE_DEGREE, Record
 from rsdra.motions.source import Normalise, RecordSource
+from rsdra.motions.suite import SuiteEntries, load_suite
 from rsdra.schema import (
     Label,
     Listed,
@@ -39,15 +40,68 @@ class VerticalMotion(RecordSource):
     scale: Quantity | None = None
 
 
-class GroundMotion(RecordSource):
-    """Along x: `duration` seconds of the record from `start`, corrected, normalised, then times `scale`."""
+def _normalisation(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value if value is None else Normalise.model_validate(value)
+    require_known("measure", value.lower(), ("pga", "sa"))
+    return value.lower()
 
+
+class GroundMotion(RecordSource):
+    """Along x: `duration` seconds of the record from `start`, corrected, normalised, then times `scale`.
+
+    `records` makes a suite. `normalise` may be "pga" or "sa" alone, for the suite's median.
+    """
+
+    records: SuiteEntries | None = None
     start: Annotated[Number, Field(ge=0)] = 0.0
     duration: Positive | None = None
     baseline: Annotated[Whole, Field(ge=0, le=MAX_BASELINE_DEGREE)] | None = None
-    normalise: Normalise | None = None
+    normalise: Annotated[Normalise | str | None, PlainValidator(_normalisation)] = None
     scale: Quantity = 1.0
     vertical: VerticalMotion | None = None
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if (self.record is None) == (self.records is None):
+            raise InputError("is required, or else `records` for a suite; but not both", "record")
+        if self.records and self.vertical:
+            raise InputError("belongs to one `record`, not to a suite", "vertical")
+        return self
+
+    @property
+    def is_explicit(self) -> bool:
+        """One record, whose scaling needs to know neither the frame nor a suite."""
+        target = self.normalise
+        return not (self.records or isinstance(target, str) or (target and target.sa and not target.period))
+
+    @property
+    def name(self) -> str:
+        if isinstance(self.record, Record):
+            return self.record.metadata.get("name", "record")
+        return Path(self.record or "").name
+
+    def pinned(self, folder: Path) -> "GroundMotion":
+        """A copy that holds its records."""
+        if self.records:
+            with located("records"):
+                of_files = {"unit": self.unit, "dt": self.dt, "channel": self.channel}
+                return self.holding(records=load_suite(self.records, folder, self.library, **of_files))
+        record = self.load(folder)
+        record = replace(record, metadata={**record.metadata, "name": self.name})
+        with located("vertical"):
+            vertical = self.vertical and self.vertical.holding(record=self.vertical.load(folder))
+        return self.holding(record=record, vertical=vertical)
+
+    def each(self, folder: Path) -> "dict[str, GroundMotion]":
+        pinned = self.pinned(folder)
+        if isinstance(pinned.records, Mapping):
+            return {name: self.holding(record=record) for name, record in pinned.records.items()}
+        return {self.name: pinned}
+
+    def part_used(self, folder: Path) -> Record:
+        record = self.load(folder)
+        return _part_used(record, self, self.duration or record.duration - self.start)
 
 
 class Force(Spec):
@@ -120,7 +174,9 @@ def _ground_loading(ground: GroundMotion, units: Units, folder: Path) -> Loading
     duration = ground.duration or records[0].duration - ground.start
     used = [_part_used(record, ground, duration) for record in records]
     with located("normalise"):
-        factor = units.metre * (ground.normalise.factor(used[0]) if ground.normalise else 1.0)
+        factor = units.metre * (
+            target.factor(used[0]) if isinstance(target := ground.normalise, Normalise) else 1.0
+        )
 
     excitations, warnings = [], []
     for direction, (record, part, scale) in enumerate(zip(records, used, scales, strict=True)):

@@ -1,6 +1,7 @@
 """Named records in one HDF5 file. docs/records.md describes the format."""
 
 import hashlib
+import io
 import json
 import os
 import shutil
@@ -83,9 +84,7 @@ class RecordLibrary:
                     raise InputError(cause, file=self.path)
                 shutil.copy(self.path, draft)
             with h5py.File(draft, "a" if exists else "w", locking=False) as file:
-                file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION)
-                for name, record in records.items():
-                    _store(file.require_group("records"), name, record)
+                _fill(file, records)
 
     @contextmanager
     def _locked(self) -> Iterator[None]:
@@ -121,6 +120,20 @@ class RecordLibrary:
                 raise
             except (OSError, KeyError, TypeError, ValueError, AttributeError, RuntimeError):
                 raise InputError("is not a record library, or is damaged") from None
+
+
+def library_image(records: Mapping[str, Record]) -> bytes:
+    """The content of a library's file, for a caller that has its own way to write it safely."""
+    image = io.BytesIO()
+    with h5py.File(image, "w") as file:
+        _fill(file, records)
+    return image.getvalue()
+
+
+def _fill(file: Any, records: Mapping[str, Record]) -> None:
+    file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION)
+    for name, record in records.items():
+        _store(file.require_group("records"), name, record)
 
 
 def _require_format(attributes: Mapping[str, Any]) -> None:

@@ -13,6 +13,8 @@ from rsdra.motions.record import Record
 from rsdra.schema import Number, Ordinal, Positive, Spec
 from rsdra.units import STANDARD_GRAVITY, acceleration_in_si
 
+_OF_THE_SOURCE = ("record", "records", "library", "unit", "dt", "channel")
+
 
 def _record(value: Any) -> str | Path | Record:
     if not isinstance(value, str | Path | Record) or value == "":
@@ -28,15 +30,22 @@ def _unit(unit: str) -> str:
 class RecordSource(Spec):
     """`record` is a file, a name in `library` (by default the bundled or personal one), or a Record."""
 
-    record: Annotated[str | Path | Record, PlainValidator(_record)]
+    record: Annotated[str | Path | Record, PlainValidator(_record)] | None = None
     library: Path | None = None
     unit: Annotated[str, AfterValidator(_unit)] | None = None
     dt: Positive | None = None
     channel: Ordinal | None = None
 
+    def holding(self, **records: Any) -> Self:
+        """A copy with Record objects, which need no library and no description."""
+        own = {key: value for key, value in self.given().items() if key not in _OF_THE_SOURCE}
+        return type(self)(**own | records)
+
     def load(self, folder: Path) -> Record:
         """Relative paths start from `folder`."""
         with located("record"):
+            if self.record is None:
+                raise InputError("is required")
             if isinstance(self.record, Record):
                 record = self.record
             elif self.library is None and is_file(folder / self.record):
@@ -63,7 +72,10 @@ class RecordSource(Spec):
 
 
 class Normalise(Spec):
-    """Scales a record to a `pga`, or to a spectral acceleration `sa` at a `period`; both are in g."""
+    """Scales a record to a `pga`, or to a spectral acceleration `sa`; both are in g.
+
+    In a study, `period` defaults to the frame's first.
+    """
 
     pga: Positive | None = None
     sa: Positive | None = None
@@ -72,11 +84,13 @@ class Normalise(Spec):
 
     @model_validator(mode="after")
     def _has_one_target(self) -> Self:
-        if (self.pga is None) == (self.sa is None) or (self.sa is None) != (self.period is None):
-            raise InputError("needs either `pga`, or `sa` and `period`")
+        if (self.pga is None) == (self.sa is None) or (self.pga and self.period):
+            raise InputError("needs either `pga`, or `sa` and perhaps its `period`")
         return self
 
     def factor(self, record: Record) -> float:
+        if self.sa and not self.period:
+            raise InputError("is required with `sa`", "period")
         return record.factor_to(
             (self.pga or self.sa or 0.0) * STANDARD_GRAVITY, self.period or 0.0, self.damping
         )

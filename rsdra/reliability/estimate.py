@@ -7,6 +7,9 @@ from scipy.special import ndtri
 
 from rsdra.arrays import Floats
 
+TracePoint = tuple[int, float, float, float]
+"""The evaluations so far, Pf, and the ends of its interval."""
+
 
 @dataclass(frozen=True)
 class Anova:
@@ -110,6 +113,10 @@ class Estimate:
     bounds: tuple[float, float] | None = None
     pruned_pf: float | None = None
 
+    trace: tuple[TracePoint, ...] = field(default=(), repr=False)
+    """Of sampling, as it went on."""
+    fit: tuple[tuple[float, float], ...] = field(default=(), repr=False)
+    """Of a response surface: the true and the fitted g at each point of its final design."""
     leads: tuple[Floats, ...] = field(default=(), repr=False, compare=False)
     """Points of standard normal space near which sampling should look for failures."""
 

@@ -24,6 +24,7 @@ APPROXIMATIONS: dict[str, Callable[[LimitState, Analysis], Estimate]] = {
     "mean-value": mean_value,
     "quadratic": quadratic,
 }
+UNVERIFIED = "This is an approximation that was not verified, so it has no error bar."
 _FEWEST_FOR_A_CROSS_CHECK = 20_000
 _DISAGREEING_RATIO = 1.4
 
@@ -122,8 +123,8 @@ def _answer(best: Estimate, guide: Estimate | None = None) -> Answer:
     warnings = [*(guide.warnings if guide else ()), *best.warnings]
     if guide and (doubt := _disagreement(guide, best)):
         warnings.append(doubt)
-    if best.pf is not None and best.interval is None and not (best.exact or best.bounds):
-        warnings.append("This is an approximation that was not verified, so it has no error bar.")
+    if best.pf is not None and best.interval is None and not best.exact:
+        warnings.append(UNVERIFIED)
     is_mostly_unknown = (best.unresolved_pf or 0.0) > 0.5 * (best.pf or 0.0)
     return Answer(
         pf=best.pf,

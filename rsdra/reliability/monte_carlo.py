@@ -3,12 +3,13 @@
 import math
 import warnings
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import ndtri
 
-from rsdra.arrays import Floats, Ints
-from rsdra.reliability.estimate import Estimate
+from rsdra.arrays import Bools, Floats, Ints
+from rsdra.reliability.estimate import Estimate, TracePoint
 from rsdra.reliability.intervals import Mean, binomial_interval, samples_needed, sampling_estimate
 from rsdra.reliability.problem import Problem, fails
 from rsdra.reliability.settings import Analysis, Sampling
@@ -18,6 +19,7 @@ _MOST_VALUES_AT_ONCE = 2**21
 # Stratified points are not independent, so their error comes from independent replicates.
 _REPLICATES = 32
 _FEWEST_FAILURES_A_REPLICATE = 5
+_TRACED_AT = np.geomspace(100, 1e9, 43).astype(np.int64)
 
 _Stream = Callable[[int], Floats]
 
@@ -34,6 +36,7 @@ def sample_crudely(
     streams = _streams(analysis.sampling, dimension, rng)
     sizes = np.zeros(len(streams), np.int64)
     counts = {name: np.zeros((2, len(streams)), np.int64) for name in names}  # failed, resolved
+    traces: dict[str, list[TracePoint]] = {name: [] for name in names}
     budget = analysis.samples or analysis.max_evaluations
     taken, goal = 0, analysis.samples or min(_FIRST_ROUND, budget)
     while taken < goal:
@@ -45,9 +48,14 @@ def sample_crudely(
             u = np.concatenate([draw(n) for draw, n in zip(streams, shares, strict=True) if n])
             margins = problem.margins(problem.space.to_physical(u))
             for name in names:
+                if len(streams) == 1:
+                    traces[name] += _on_the_way(fails(margins[name]), int(counts[name][0].sum()), taken)
                 for row, hit in enumerate((fails(margins[name]), margins[name] <= 0)):
                     counts[name][row] += np.bincount(owners[hit], minlength=len(streams))
             sizes, taken = sizes + shares, upto
+        for name in names:
+            so_far, interval = _share(counts[name][0], sizes)
+            traces[name].append((taken, so_far.value, *interval))
         cov = max(_share(count[0], sizes)[0].cov for count in counts.values())
         if cov > analysis.target_cov:
             needed = 2 * taken if len(streams) > 1 else samples_needed(taken, cov, analysis.target_cov)
@@ -56,10 +64,16 @@ def sample_crudely(
     estimates = {}
     for name, count in counts.items():
         (failed, (_, high)), (resolved, (low, _)) = (_share(row, sizes) for row in count)
-        estimates[name] = sampling_estimate(
-            "monte-carlo", failed, resolved.value, (low, high), taken, analysis
-        )
+        estimate = sampling_estimate("monte-carlo", failed, resolved.value, (low, high), taken, analysis)
+        estimates[name] = replace(estimate, trace=tuple(traces[name]))
     return estimates
+
+
+def _on_the_way(failed: Bools, failures_before: int, samples_before: int) -> list[TracePoint]:
+    counts = _TRACED_AT[(samples_before < _TRACED_AT) & (samples_before + len(failed) > _TRACED_AT)]
+    failures = failures_before + np.cumsum(failed)[counts - samples_before - 1]
+    pairs = zip(failures.tolist(), counts.tolist(), strict=True)
+    return [(n, k / n, *binomial_interval(k, n)) for k, n in pairs]
 
 
 def _share(hits: Ints, sizes: Ints) -> tuple[Mean, tuple[float, float]]:

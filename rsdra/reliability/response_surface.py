@@ -110,6 +110,7 @@ class _Loop:
             scheme=scheme,
             screened=tuple(self.space.names[i] for i in fixed),
             anova=surface.anova(),
+            fit=tuple(zip(surface.values.tolist(), surface.fitted.tolist(), strict=True)),
             quadratic_pf=self._exact_probability(surface),
         )
 

@@ -5,6 +5,7 @@ The usual error formula ignores the dependence between levels and comes out too 
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,6 +21,7 @@ _LARGEST_LEVEL, _SMALLEST_LEVEL = 1024, 64
 _MOST_LEVELS = 25
 _FEWEST_REPLICATES, _FEWEST_EFFECTIVE = 10, 5
 _TARGET_ACCEPTANCE = 0.4
+_POINTS_TRACED = 50
 
 
 class _Stalled(Exception):
@@ -35,7 +37,7 @@ def _replicate(limit: LimitState, analysis: Analysis) -> Estimate:
     rng = np.random.default_rng(analysis.seed)
     size = int(np.clip(limit.budget // 100, _SMALLEST_LEVEL, _LARGEST_LEVEL))
     runs: list[tuple[float, float]] = []
-    stalled = 0
+    stalled, trace = 0, []
     with suppress(OutOfEvaluations):
         while stalled < _FEWEST_REPLICATES or stalled < len(runs):
             # Starting only what is likely to finish keeps the long runs from being the lost ones.
@@ -46,7 +48,9 @@ def _replicate(limit: LimitState, analysis: Analysis) -> Estimate:
             except _Stalled:
                 runs.append((0.0, 0.0))
                 stalled += 1
-            is_precise = _mean(runs, 0).cov <= analysis.target_cov
+            so_far = _mean(runs, 0)
+            trace.append((limit.evaluations, so_far.value, *so_far.interval()))
+            is_precise = so_far.cov <= analysis.target_cov
             if is_precise and len(runs) >= 2 * _FEWEST_REPLICATES and analysis.samples is None:
                 break
     if not runs:
@@ -57,9 +61,10 @@ def _replicate(limit: LimitState, analysis: Analysis) -> Estimate:
     high = failed.interval()[1] if failed.value else binomial_interval(0, size * len(runs))[1]
     is_reliable = effective_size(np.array(runs)[:, 0]) >= _FEWEST_EFFECTIVE
     interval = (resolved.interval()[0], high)
-    return sampling_estimate(
+    estimate = sampling_estimate(
         "subset", failed, resolved.value, interval, limit.evaluations, analysis, is_reliable
     )
+    return replace(estimate, trace=tuple(trace[2 :: 1 + len(trace) // _POINTS_TRACED]))
 
 
 def _mean(runs: list[tuple[float, float]], column: int) -> Mean:

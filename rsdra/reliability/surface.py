@@ -48,10 +48,13 @@ class Surface:
         k = len(self.varied)
         return np.abs(self.coefficients[1 : 2 * k + 1]).reshape(2, k).sum(axis=0)
 
+    @property
+    def fitted(self) -> Floats:
+        return _terms(self.coded, self.has_cross_terms) @ self.coefficients
+
     def anova(self) -> Anova:
-        fitted = _terms(self.coded, self.has_cross_terms) @ self.coefficients
         sst = float(np.sum((self.values - self.values.mean()) ** 2))
-        sse = float(np.sum((self.values - fitted) ** 2))
+        sse = float(np.sum((self.values - self.fitted) ** 2))
         return Anova(r2=1.0 - sse / sst if sst else 1.0, sst=sst, ssr=sst - sse, sse=sse)
 
 

@@ -21,11 +21,15 @@ def figure(value: float | None, spec: str = ".4g") -> str:
     return "-" if value is None or math.isnan(value) else format(value + 0.0, spec)
 
 
+def interval_text(ends: Sequence[float] | None) -> str:
+    return " to ".join(figure(end, ".3g") for end in ends or ()) or "none"
+
+
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> Table:
     """Columns of figures, after the first `text_columns`, are set flush right."""
     built = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for index, heading in enumerate(headings):
-        built.add_column(heading, justify="left" if index < text_columns else "right", overflow="fold")
+        built.add_column(plain(heading), justify="left" if index < text_columns else "right", overflow="fold")
     for row in rows:
         built.add_row(*map(plain, row))
     return built

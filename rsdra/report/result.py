@@ -6,35 +6,61 @@ from rich.console import RenderableType
 
 from rsdra.reliability.estimate import Estimate, FailurePath
 from rsdra.reliability.methods import Answer
-from rsdra.report.formatting import figure, plain, table
-from rsdra.study.results import Result
+from rsdra.report.formatting import figure, interval_text, plain, table
+from rsdra.study.results import Result, Saved
 
 
 def render_result(result: Result) -> Iterator[RenderableType]:
     if result.title:
         yield plain(result.title, "bold")
-    yield table(
-        ["Limit state", "Pf", "95 % interval", "β", "Basis"],
-        (_headline(name, answer) for name, answer in result.limit_states.items()),
-    )
-    for name, answer in result.limit_states.items():
-        yield plain(f"Estimates for {name}", "bold")
-        yield table(
-            ["Method", "Pf", "β", "COV", "Evaluations", "Converged"],
-            map(_estimate_row, answer.estimates.values()),
-        )
-        for estimate in answer.estimates.values():
-            yield from _details(estimate)
-    yield plain(
-        f"{result.evaluations:,} evaluations: {result.collapsed:,} collapsed, "
+    yield headline_of(result)
+    for name in result.limit_states:
+        yield plain(f"{'Records' if result.records else 'Estimates'} for {name}", "bold")
+        yield from details_of(result, name)
+    yield plain(counts_of(result))
+
+
+def headline_of(result: Result) -> RenderableType:
+    rows = (_headline(name, answer) for name, answer in result.limit_states.items())
+    return table(["Limit state", "Pf", "95 % interval", "β", "Basis"], rows)
+
+
+def details_of(result: Result, name: str) -> Iterator[RenderableType]:
+    if result.records:
+        yield from _by_record(result, name)
+        return
+    estimates = result.limit_states[name].estimates.values()
+    yield table(["Method", "Pf", "β", "COV", "Evaluations", "Converged"], map(_estimate_row, estimates))
+    for estimate in estimates:
+        yield from _details(estimate)
+
+
+def counts_of(result: Saved) -> str:
+    reused = f" and {result.reused:,} reused" * bool(result.reused)
+    return (
+        f"{result.evaluations:,} evaluations{reused}: {result.collapsed:,} collapsed, "
         f"{result.unconverged:,} unconverged, {result.invalid:,} invalid. Seed {result.seed}."
     )
 
 
+def _by_record(result: Result, name: str) -> Iterator[RenderableType]:
+    rows = (_headline(record, answers[name]) for record, answers in result.records.items())
+    yield table(["Record", "Pf", "95 % interval", "β", "Basis"], rows)
+    if spread := result.spread.get(name):
+        text = (
+            f"Pf runs from {spread.lowest:.3g} to {spread.highest:.3g}, with a median of {spread.median:.3g}."
+        )
+        if spread.interval:
+            text += (
+                " The headline's interval holds for these records; over all records like them, "
+                f"the mean Pf lies from {interval_text(spread.interval)}."
+            )
+        yield plain(text)
+
+
 def _headline(name: str, answer: Answer) -> list[str]:
-    interval = " to ".join(figure(end, ".3g") for end in answer.interval or ()) or "none"
     basis = answer.basis if answer.trustworthy else f"{answer.basis}, NOT TRUSTWORTHY"
-    return [name, figure(answer.pf, ".3g"), interval, figure(answer.beta, ".3f"), basis]
+    return [name, figure(answer.pf, ".3g"), interval_text(answer.interval), figure(answer.beta, ".3f"), basis]
 
 
 def _estimate_row(estimate: Estimate) -> list[str]:

@@ -41,20 +41,25 @@ def render_summary(summary: Summary) -> Iterator[RenderableType]:
         ("Limit states", ", ".join(summary.limit_states) or "none"),
         ("Method", summary.method),
     ]
+    yield plain(f"{summary.title or 'The study'}: valid.", "bold")
+    yield listing([*rows, *facts_of(summary)])
+
+
+def facts_of(summary: Summary, with_records: bool = True) -> list[tuple[str, str]]:
+    rows = []
     if summary.nodes:
         parts = f"{summary.elements} elements" if summary.elements else f"{summary.members} members"
         size = f"{summary.nodes} nodes, {parts}, {summary.freedoms} freedoms"
         rows += [("Structure", size)]
     if summary.periods:
         rows.append(("Periods", _periods(summary.periods)))
-    for record in summary.records:
+    for record in summary.records if with_records else ():
         peak = f"peak {record.pga / STANDARD_GRAVITY:.3f} g"
         facts = [record.description, f"{record.npts} points at {record.dt:g} s", peak]
         rows.append(("Record", "; ".join(filter(None, facts))))
     if summary.time_step:
         rows.append(("Integration", f"{summary.steps} steps of {summary.time_step:.6g} s"))
-    yield plain(f"{summary.title or 'The study'}: valid.", "bold")
-    yield listing(rows)
+    return rows
 
 
 def _periods(periods: tuple[float, ...]) -> str:

@@ -48,6 +48,11 @@ class HingeLayout:
                         places.append((element, end - 1))
         if not 0 < len(places) <= MAX_HINGES:
             raise InputError(f"needs from 1 to {MAX_HINGES} element ends with a strength, not {len(places)}")
+        for name in dict.fromkeys(self._sections):
+            if (
+                kept := evaluate([structure.sections[name].residual], structure.nominal_values, 1).item()
+            ) > 1:
+                raise InputError(f"section {name!r} has a `residual` of {kept:g}; a hinge keeps at most 1")
         self._elements, self._ends = np.array(places).T
         self.values_a_sample = len(places) * max(len(places), frame.system.freedoms)
 

@@ -22,13 +22,22 @@ from rsdra.structures.plate import Plate
 from rsdra.structures.responses import Response
 from rsdra.structures.sections import Section
 from rsdra.study.failure_paths.settings import COLLAPSE, FailurePaths, require_rigid_plastic
+from rsdra.study.fragility.settings import FragilitySettings
 from rsdra.study.limit_states import LimitStateSource, System, arguments_of
 from rsdra.study.ranges import Ranges
 from rsdra.units import Units
 
 MAX_VARIABLES = 1000
 
-_NEED_A_FRAME = ("sections", "damping", "ground_motion", "forces", "integration", "failure_paths")
+_NEED_A_FRAME = (
+    "sections",
+    "damping",
+    "ground_motion",
+    "forces",
+    "integration",
+    "failure_paths",
+    "fragility",
+)
 
 
 def _units(text: str) -> str:
@@ -57,6 +66,7 @@ class Definition(Spec):
     limit_states: Mapping[Label, LimitStateSource] = {}
     systems: Mapping[Label, System] = {}
     integration: Integration | None = None
+    fragility: FragilitySettings | None = None
     analysis: Analysis = Field(default_factory=Analysis)
 
     _file: Path | None = PrivateAttr(None)

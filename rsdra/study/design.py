@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from rsdra.errors import InputError
 from rsdra.probability.variable import Variable
 from rsdra.reliability.estimate import Estimate, generalised_index
-from rsdra.reliability.methods import Answer
+from rsdra.reliability.methods import UNVERIFIED, Answer
 from rsdra.study.results import Result, Serialisable
 
 _MOST_TRIALS = 25
@@ -78,6 +78,7 @@ def compare(
         for result in (before, after)
         for name, a in result.limit_states.items()
         for warning in a.warnings
+        if warning != UNVERIFIED
     ]
     trustworthy = before.trustworthy and after.trustworthy
     return Redesign(

@@ -87,7 +87,7 @@ def _by_differences(
             columns = dict(zip(space.names, (centre + scales * offsets).T.copy(), strict=True))
             if not ranges.hold(columns, len(offsets)).all():
                 raise InputError("finite differences about this point would not be physical")
-            analysed.update(dispatch(model, columns, len(offsets), workers, lambda _: None).responses)
+            analysed.update(dispatch(model, columns, len(offsets), workers).responses)
         return analysed[name]
 
     values, first, second = [], [], []

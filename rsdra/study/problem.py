@@ -2,46 +2,31 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 
 from rsdra.arrays import Bools, Columns, Floats
-from rsdra.execution.dispatch import dispatch
 from rsdra.jets import Jet
-from rsdra.outcomes import Outcomes, Status
+from rsdra.outcomes import Status
 from rsdra.reliability.methods import Answer
 from rsdra.reliability.problem import Systems
-from rsdra.study.definition import Definition
-from rsdra.study.margins import differentiated_margin, margins_at, responses_read_by
-from rsdra.study.mechanics import Mechanics
+from rsdra.study.evaluator import Evaluator
+from rsdra.study.margins import differentiated_margin, responses_read_by
 from rsdra.study.results import Incident, Result
+
+STATUS = "its status"  # no response can have this name
 
 _EXAMPLES_KEPT = 3
 _LARGEST_BATCH_REMEMBERED = 2**14  # in values
 _BATCHES_REMEMBERED = 4096
 
 
-class Progress(NamedTuple):
-    """`done` of the `expected` analyses of this stage; 0 are expected where it cannot tell."""
-
-    stage: str
-    done: int
-    expected: int
-
-
 class StudyProblem:
-    def __init__(
-        self,
-        study: Definition,
-        names: Sequence[str],
-        model: Mechanics | None,
-        workers: int,
-        on_progress: Callable[[Progress], None] | None,
-    ) -> None:
-        fixed = study.analysis.fixed
+    def __init__(self, evaluator: Evaluator, names: Sequence[str]) -> None:
+        study, model, fixed = evaluator.study, evaluator.model, evaluator.study.analysis.fixed
         self.space = study._space_without(fixed) if fixed else study._space
         self.names = names
         self.is_jagged = bool(model and model.is_dynamic)
@@ -49,30 +34,34 @@ class StudyProblem:
         self.systems: Systems = {name: (bool(s.series), s.parts) for name, s in study.systems.items()}
         self._unresolved: set[str] = set()
         self.incidents: list[Incident] = []
-        self._study, self._ranges = study, study._ranges
-        self._constants = {name: study.variables[name].nominal for name in fixed}
-        self._model, self._workers, self._on_progress = model, workers, on_progress
-        self._progress = Progress("", 0, 0)
+        self._evaluator, self._study, self._model = evaluator, study, model
+        self._is_varied = np.array([name not in fixed for name in study.variables])
         self._remembered: dict[bytes, Columns] = {}
 
     def announce(self, stage: str, expected: int = 0) -> None:
-        self._progress = Progress(stage, 0, expected)
-        self._advance(0)
+        self._evaluator.announce(stage, expected)
 
     def admissible(self, points: Floats) -> Bools:
-        variables = self.columns(points)
-        admissible = np.isfinite(points).all(axis=1) & self._ranges.hold(variables, len(points))
-        if self._model:
-            with np.errstate(all="ignore"):
-                admissible &= self._model.keeps_shape(variables, len(points))
-        return admissible
+        return self._evaluator.admissible(self._with_fixed(points))
+
+    def columns(self, points: Floats) -> dict[str, Floats]:
+        """The fixed variables come last."""
+        columns = self._evaluator.columns(self._with_fixed(points))
+        return {name: columns[name] for name in self.space.names} | columns
+
+    def _with_fixed(self, points: Floats) -> Floats:
+        if self._is_varied.all():
+            return points
+        whole = np.tile(self._study._space.nominal, (len(points), 1))
+        whole[:, self._is_varied] = points
+        return whole
 
     def margins(self, points: Floats) -> Columns:
         """Small batches are remembered, since each limit state's search starts with the same ones."""
         if points.size > _LARGEST_BATCH_REMEMBERED:
-            return self._evaluate(points)
+            return self._margins_in(self.outputs(points))
         key = hashlib.sha256(points.tobytes()).digest()
-        margins = self._remembered.get(key) or self._evaluate(points)
+        margins = self._remembered.get(key) or self._margins_in(self.outputs(points))
         if len(self._remembered) < _BATCHES_REMEMBERED:
             self._remembered[key] = margins
         return margins
@@ -89,49 +78,27 @@ class StudyProblem:
             g, k = differentiated_margin(self._study, name, seeds | dict(found))[0], self.space.dimension
         if not all(np.isfinite(part).all() for part in (g.value, g.first, g.second) if part is not None):
             return None
+        self._evaluator.put_on_record(self._with_fixed(point[None])[0])
         self.count_completed(1)
         return Jet(g.value, g.first[:k], None if g.second is None else g.second[:k, :k])
 
-    def _evaluate(self, points: Floats) -> Columns:
-        admissible = self.admissible(points)
-        status = np.full(len(points), Status.INVALID, np.int64)
-        responses, status[admissible] = self._analyse(points[admissible])
-        completed = status == Status.COMPLETED
-        values = self.columns(points[completed])
-        values |= {name: column[completed[admissible]] for name, column in responses.items()}
-
-        margins = {}
-        for name, found in margins_at(self._study, values, int(completed.sum())).items():
-            margins[name] = np.where(status == Status.COLLAPSED, -np.inf, np.nan)
-            margins[name][completed] = found
-            if np.isnan(margins[name]).any():
-                self._unresolved.add(name)
-        status[completed & np.isnan(list(margins.values())).any(axis=0)] = Status.INVALID
-
-        self.counts.update({s: int(np.sum(status == s)) for s in Status})
+    def outputs(self, points: Floats) -> Columns:
+        """`STATUS`, the responses, and `g NAME` for each limit state."""
+        status, *columns = self._evaluator(self._with_fixed(points)).T.copy()
+        outputs = dict(zip(self._evaluator.outputs[1:], columns, strict=True))
+        margins = self._margins_in(outputs)
+        self._unresolved.update(name for name, g in margins.items() if np.isnan(g).any())
+        self.counts.update({s: int(np.count_nonzero(status == s)) for s in Status})
         self._note_examples("unconverged", points, status == Status.UNCONVERGED, margins)
         self._note_examples("invalid", points, status == Status.INVALID, margins)
-        return margins
+        return outputs | {STATUS: status}
 
-    def _analyse(self, points: Floats) -> Outcomes:
-        if self._model is None or not len(points):
-            self._advance(len(points))
-            names = self._model.responses if self._model else ()
-            return Outcomes(dict.fromkeys(names, np.empty(0)), np.zeros(len(points), np.int64))
-        return dispatch(self._model, self.columns(points), len(points), self._workers, self._advance)
-
-    def columns(self, points: Floats) -> dict[str, Floats]:
-        constants = {name: np.full(len(points), value) for name, value in self._constants.items()}
-        return dict(zip(self.space.names, np.ascontiguousarray(points.T), strict=True)) | constants
+    def _margins_in(self, outputs: Columns) -> Columns:
+        return {name: outputs[f"g {name}"] for name in self._study._limit_state_names}
 
     def count_completed(self, evaluations: int) -> None:
         self.counts[Status.COMPLETED] += evaluations
-        self._advance(evaluations)
-
-    def _advance(self, analyses: int) -> None:
-        self._progress = self._progress._replace(done=self._progress.done + analyses)
-        if self._on_progress:
-            self._on_progress(self._progress)
+        self._evaluator.advance(evaluations)
 
     def _note_examples(
         self,
@@ -153,7 +120,7 @@ class StudyProblem:
                     * callable(self._study.limit_states.get(name))
                 )
             else:
-                fault = self._ranges.first_fault(self.columns(point))
+                fault = self._study._ranges.first_fault(self.columns(point))
                 cause = str(fault or "a variable is infinite, or a member is turned end for end")
             self.incidents.append(Incident(kind, cause, self.space.named(point[0])))
 
@@ -168,8 +135,8 @@ class StudyProblem:
             title=self._study.title,
             seed=seed,
             limit_states=answers,
-            evaluations=self.counts.total(),
-            reused=0,
+            evaluations=self.counts.total() - self._evaluator.reused,
+            reused=self._evaluator.reused,
             collapsed=self.counts[Status.COLLAPSED],
             unconverged=self.counts[Status.UNCONVERGED],
             invalid=self.counts[Status.INVALID],

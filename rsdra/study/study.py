@@ -1,39 +1,34 @@
 """The study, and the things that can be done with it."""
 
-from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager
-from dataclasses import replace
-from functools import cached_property, partial
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal, Self, TypedDict, Unpack
+from typing import Any, Literal, Self, Unpack
 
 import numpy as np
 
-from rsdra.arrays import Columns
 from rsdra.errors import InputError, located, require_known
 from rsdra.execution.workers import worker_count
-from rsdra.reliability.estimate import Estimate
-from rsdra.reliability.methods import APPROXIMATIONS, answer_all, default_method, unused_settings
+from rsdra.reliability.methods import APPROXIMATIONS, default_method
 from rsdra.reliability.settings import Method, Sampling
-from rsdra.statics.plates import LinearPlate
-from rsdra.structures.structure import Structure
-from rsdra.study.definition import Definition
+from rsdra.study.building import Buildable
 from rsdra.study.design import Redesign, Solution, compare, solve_for_mean
 from rsdra.study.examples import example_path
-from rsdra.study.failure_paths.settings import COLLAPSE
 from rsdra.study.file import read_tables
-from rsdra.study.mechanics import Mechanics, frame_mechanics
+from rsdra.study.fragility.analysis import fragility_of
+from rsdra.study.fragility.result import Fragility
+from rsdra.study.fragility.settings import FragilitySettings, Measure, Scheme
+from rsdra.study.mechanics import Mechanics
 from rsdra.study.perturbation import Derivatives, Moments, derivatives_at, moments_from
-from rsdra.study.problem import Progress, StudyProblem
 from rsdra.study.results import Result, Simulation, Summary
+from rsdra.study.running import run
+from rsdra.study.session import Placement
 from rsdra.study.simulation import simulate
 from rsdra.study.summary import summarise
-from rsdra.units import Units
 
 
-class RunOptions(TypedDict, total=False):
-    """Each of the first eight replaces that key of the study's `analysis`, unless it is None."""
+class RunOptions(Placement, total=False):
+    """Each replaces that key of the study's `analysis`, unless it is None."""
 
     method: Method | None
     scheme: int | None
@@ -43,16 +38,35 @@ class RunOptions(TypedDict, total=False):
     target_cov: float | None
     max_evaluations: int | None
     seed: int | None
-    jobs: int | None
-    progress: Callable[[Progress], None] | None
 
 
-class Study(Definition):
+class FragilityOptions(Placement, total=False):
+    """Each replaces that key of the study's `fragility`, or for `seed` its `analysis`, unless it is None."""
+
+    method: Scheme | None
+    intensity: Measure | None
+    period: float | None
+    levels: Sequence[float] | None
+    samples: int | None
+    hazard: str | Path | Sequence[tuple[float, float]] | None
+    seed: int | None
+
+
+class Study(Buildable):
     """The tables of a study file. Relative paths start at that file, or at the working folder."""
 
     def run(self, **options: Unpack[RunOptions]) -> Result:
         """The probability of each limit state."""
         return self._run(self._limit_state_names, **options)
+
+    def fragility_curves(self, **options: Unpack[FragilityOptions]) -> Fragility:
+        """The probability of each limit state against the ground motion's intensity."""
+        changes, placement = _apart(options)
+        analysis = self.analysis.replace(seed=changes.pop("seed", self.analysis.seed))
+        if isinstance(changes.get("hazard"), str | Path):
+            changes["hazard"] = Path(changes["hazard"]).absolute()
+        settings = (self.fragility or FragilitySettings()).replace(**changes)
+        return fragility_of(self.replace(analysis=analysis, fragility=settings), placement)
 
     def simulate(self, values: Mapping[str, float] | None = None, *, histories: bool = False) -> Simulation:
         """One deterministic analysis, with the variables at `values` or else at their means."""
@@ -69,6 +83,8 @@ class Study(Definition):
         self, values: Mapping[str, float] | None = None, *, order: Literal[1, 2] = 1, jobs: int | None = None
     ) -> Derivatives:
         """Of every response by every variable, at `values` or else at the means."""
+        if order not in (1, 2):
+            raise InputError(f"must be 1 or 2, not {order}", "order")
         with self._in_its_file():
             self._require("variables", "responses")
             point = self._nominal_values(values or {})
@@ -119,6 +135,8 @@ class Study(Definition):
     ) -> Solution:
         """The mean of `variable` at which a limit state has the index `beta`."""
         names = self._limit_state_names
+        if options.get("out") is not None:
+            raise InputError("keeps one model's points, and each trial of `solve` is another model", "out")
         with self._in_its_file():
             require_known("variable", variable, self.variables)
             self.variables[variable].with_mean(self.variables[variable].nominal)
@@ -143,65 +161,21 @@ class Study(Definition):
                     variables[name] = variables[name].with_mean(mean)
         return self.replace(variables=variables)
 
-    def replace(self, **changes: Any) -> Self:
-        """A validated copy with some tables changed."""
-        with self._in_its_file():
-            copy = super().replace(**changes)
-        copy._file = self._file
-        return copy
-
     def _run(self, names: list[str], **options: Unpack[RunOptions]) -> Result:
-        progress, workers = options.pop("progress", None), worker_count(options.pop("jobs", None))
-        analysis = self.analysis.replace(
-            **{key: value for key, value in options.items() if value is not None}
-        )
-        with self._in_its_file():
-            if not names or not self.variables.keys() - set(analysis.fixed):
-                raise InputError(
-                    "a failure probability needs at least one", "variables" if names else "limit_states"
-                )
-            model = self._model(self._nominal_values({}))
-            problem = StudyProblem(self, names, model, workers, progress)
-            guides: dict[str, Callable[[], Estimate]] = {}
-            if self.failure_paths and model and model.hinges:
-                from rsdra.study.failure_paths.estimate import (
-                    failure_paths,  # its optimiser is slow to import
-                )
-
-                guides[COLLAPSE] = partial(failure_paths, problem, model.hinges, self.failure_paths, analysis)
-            answers = answer_all(problem, analysis, guides)
-        result = problem.result(answers, analysis.seed)
-        return replace(result, warnings=result.warnings + unused_settings(analysis, problem.is_jagged))
+        changes, placement = _apart(options)
+        return run(self, names, self.analysis.replace(**changes), placement)
 
     def _require(self, *tables: str) -> None:
         for key in tables:
             if not getattr(self, key):
                 raise InputError("this needs at least one", key)
 
-    def _in_its_file(self) -> AbstractContextManager[None]:
-        return located(file=self._file or "")
 
-    @cached_property
-    def _last_structure(self) -> list[Structure]:
-        return []
-
-    @cached_property
-    def _linear_plate(self) -> LinearPlate | None:
-        return LinearPlate(self.plate, self._nominal_values({})) if self.plate else None
-
-    def _model(self, nominal: Columns) -> Mechanics | None:
-        if self._linear_plate:
-            model = self._linear_plate.model(self.responses)
-            if not model.keeps_shape(nominal, 1).all():
-                raise InputError("these values distort an element out of shape", "plate")
-            return Mechanics(linear=model)
-        if self.frame is None:
-            return None
-        with located("frame"):
-            units = Units.parse(self.units or "")
-            structure = Structure(self.frame, self.sections, units, nominal, *self._last_structure)
-        self._last_structure[:] = [structure]
-        return frame_mechanics(self, structure, self._file.parent if self._file else Path())
+def _apart(options: Mapping[str, Any]) -> tuple[dict[str, Any], Placement]:
+    """The changes to a table of the study, and where the run is to be done."""
+    given = {key: value for key, value in options.items() if value is not None}
+    placement: Any = {key: given.pop(key) for key in Placement.__annotations__ if key in given}
+    return given, placement
 
 
 def load_study(path: str | PathLike[str]) -> Study:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from rsdra.expressions import parse
 from rsdra.reliability.methods import default_method
+from rsdra.study.building import Buildable
 from rsdra.study.definition import Definition
 from rsdra.study.limit_states import arguments_of
 from rsdra.study.mechanics import Mechanics
@@ -23,7 +24,7 @@ def _loose_ends(study: Definition) -> tuple[str, ...]:
     return tuple(warnings)
 
 
-def summarise(study: Definition, model: Mechanics | None) -> Summary:
+def summarise(study: Buildable, model: Mechanics | None) -> Summary:
     method = study.analysis.method or default_method(bool(model and model.is_dynamic))
     summary = Summary(
         study.title,
@@ -49,13 +50,13 @@ def summarise(study: Definition, model: Mechanics | None) -> Summary:
     )
     if (kernel := model.nonlinear) is None:
         return summary
+    records = kernel.loading.records
+    if study.ground_motion and study._is_suite:
+        records = [motion.load(study._folder) for motion in study.ground_motion.each(study._folder).values()]
     return replace(
         summary,
         freedoms=kernel.structure.mesh.equations,
-        records=tuple(
-            RecordSummary(r.metadata.get("description", ""), r.npts, r.dt, r.pga)
-            for r in kernel.loading.records
-        ),
+        records=tuple(RecordSummary(r.metadata.get("description", ""), r.npts, r.dt, r.pga) for r in records),
         time_step=kernel.schedule.time_step or None,
         steps=kernel.schedule.steps,
     )

@@ -3,6 +3,7 @@
 import hashlib
 import logging
 import os
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -11,7 +12,9 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite import binding as llvm
 from numba.core import event
+from numba.core.codegen import get_host_cpu_features
 
 from rsdra.dynamics.kernel.llvm.vectors import WIDTH
 
@@ -68,7 +71,12 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 @cache
 def _cache_folder() -> Path | None:
     """Named after all of the kernel's sources, since Numba watches only the entry point's file."""
-    digest = hashlib.sha256(f"{numba.__version__} {WIDTH}".encode())
+    # The CPU too: jobs on different ones would race for the same file name in one index.
+    cpu = (
+        numba.config.CPU_NAME or llvm.get_host_cpu_name(),
+        numba.config.CPU_FEATURES or get_host_cpu_features(),
+    )
+    digest = hashlib.sha256(f"{numba.__version__} {sys.version_info[:2]} {WIDTH} {cpu}".encode())
     for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(source.read_bytes())
     for root in _cache_roots():

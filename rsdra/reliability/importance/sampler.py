@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from rsdra.arrays import Floats
-from rsdra.reliability.estimate import Estimate
+from rsdra.reliability.estimate import Estimate, TracePoint
 from rsdra.reliability.importance.fitting import Fit, first_guess, refit
 from rsdra.reliability.importance.pool import Hits, Round, draw_round, hits_in
 from rsdra.reliability.importance.scouting import Scout
@@ -60,16 +60,17 @@ class _Sampler:
         fit, pf = self._learn(limit, leads)
         if pf >= _COMMON_FAILURE or (not pf and (self.pilots or not leads)):
             return self._sample_crudely(limit, has_seen_failure=pf > 0)
-        hits = self._score(limit, fit, leads)
+        hits, trace = self._score(limit, fit, leads)
         if not len(hits.g):
             reason = "Importance sampling met no failure, so it has no estimate and no bound."
             return Estimate.failed(_METHOD, limit.evaluations, reason)
         failed, resolved = hits.probability(), hits.probability(resolved_only=True)
         interval = (resolved.interval()[0], failed.interval()[1])
         is_reliable = hits.effective_size >= _FEWEST_RELIABLE_HITS
-        return sampling_estimate(
+        estimate = sampling_estimate(
             _METHOD, failed, resolved.value, interval, limit.evaluations, self.analysis, is_reliable
         )
+        return replace(estimate, trace=tuple(trace))
 
     def _learnt(self, name: str, level: float = 0.0) -> Hits:
         return hits_in([*self.scout.sweeps.values(), *self.pilots], name, level)
@@ -97,8 +98,8 @@ class _Sampler:
                 break
         return fit, pf
 
-    def _score(self, limit: LimitState, fit: Fit, leads: list[Floats]) -> Hits:
-        analysis = self.analysis
+    def _score(self, limit: LimitState, fit: Fit, leads: list[Floats]) -> tuple[Hits, list[TracePoint]]:
+        analysis, trace = self.analysis, []
         own: list[Round] = []
         most = max(_MOST_VALUES_AT_ONCE // limit.space.dimension, 1)
         size = refit_after = _FIRST_SCORING_ROUND
@@ -108,11 +109,13 @@ class _Sampler:
             for start in range(0, size, most):
                 own.append(draw_round(limit, fit.density, min(most, size - start), self.rng).failures_only())
             hits = hits_in(self.scoring + own, limit.name)
-            cov, taken = hits.probability().cov, sum(round_.size for round_ in own)
+            so_far = hits.probability()
+            cov, taken = so_far.cov, sum(round_.size for round_ in own)
+            trace.append((limit.evaluations, so_far.value, *so_far.interval()))
             is_precise = cov <= analysis.target_cov and hits.effective_size >= _FEWEST_RELIABLE_HITS
             if is_precise or not limit.remaining:
                 self.scoring += own
-                return hits
+                return hits, trace
             needed = samples_needed(taken, cov, analysis.target_cov)
             size = math.ceil(min(max(needed - taken, 0.1 * taken), 3 * taken))
             # Far from done, these samples do more good in a better density than in the estimate.

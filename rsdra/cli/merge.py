@@ -1,0 +1,30 @@
+"""`rsdra merge`"""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rsdra.cli import options
+
+
+def merge(
+    folders: Annotated[
+        list[Path], typer.Argument(metavar="DIR...", help="The shards' --out.", show_default=False)
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="For the whole run (the one DIR, if only one is given)."),
+    ] = None,
+    overwrite: options.Overwrite = False,
+    jobs: options.Jobs = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Put a job array's shards together into one result."""
+    from rsdra.cli.job import do_job
+    from rsdra.study import stored
+
+    if out is None and len(folders) == 1 and any(folders[0].glob("shard-*")):
+        out = folders[0]
+    do_job(partial(stored.merge, folders), as_json, jobs=jobs, out=out, overwrite=overwrite)

@@ -1,0 +1,95 @@
+"""Runs batches on a Dask cluster, through joblib's backend. Importing this needs `distributed`."""
+
+import logging
+import threading
+import uuid
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Any
+
+import joblib
+from distributed import Client, KilledWorker, WorkerPlugin, get_worker
+from distributed.comm import CommClosedError
+
+from rsdra.arrays import Ints
+from rsdra.errors import InputError, quoted
+from rsdra.execution.dispatch import Batch, Runner, analysed
+from rsdra.files import is_file
+from rsdra.outcomes import Model, Outcomes
+from rsdra.stamp import __version__
+
+_SECONDS_TO_CONNECT, _SECONDS_FOR_A_WORKER = 10, 3600
+
+_log = logging.getLogger(__name__)
+_building = threading.Lock()
+
+
+@contextmanager
+def connected(scheduler: Any) -> Iterator[Any]:
+    """To an address or through a scheduler file. A client is used as it is, and left open."""
+    if isinstance(scheduler, Client):
+        yield scheduler
+        return
+    # An empty address would make Dask start a cluster, and open ports for it.
+    if not isinstance(scheduler, str | PathLike) or not (place := fspath(scheduler)):
+        raise InputError(f"must be an address, a file or a Dask client, not {quoted(scheduler)}", "scheduler")
+    if not is_file(Path(place)) and ":" not in place:
+        raise InputError(
+            f"{quoted(place)} is neither a file nor an address like tcp://host:8786", "scheduler"
+        )
+    try:
+        key = "scheduler_file" if is_file(Path(place)) else "address"
+        client = Client(**{key: place}, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(f"cannot connect to {quoted(place)}: {error}", "scheduler") from None
+    with client:
+        yield client
+
+
+class _ModelHolder(WorkerPlugin):  # type: ignore[misc]
+    """The scheduler hands a plugin to each worker once, also to those that join later."""
+
+    def __init__(self, build: Callable[[], Model]) -> None:
+        self._build, self._version = build, __version__
+        self._model: Model | None = None
+
+    def model(self) -> Model:
+        if self._version != __version__:
+            raise InputError(f"a worker has rsdra {__version__}, and this is {self._version}", "scheduler")
+        with _building:
+            self._model = self._model or self._build()
+            return self._model
+
+
+def _on_worker(holder: str, batch: Batch) -> tuple[Ints, Outcomes]:
+    return analysed(get_worker().plugins[holder].model(), batch)
+
+
+@contextmanager
+def on_cluster(client: Any, build: Callable[[], Model]) -> Iterator[Runner]:
+    holder = f"rsdra-{uuid.uuid4().hex}"
+
+    def run(batches: Sequence[Batch]) -> Iterable[tuple[Ints, Outcomes]]:
+        if not batches:
+            return
+        with joblib.parallel_config("dask", client=client, wait_for_workers_timeout=0) as config:
+            # Told of a single thread, joblib would run the batches here rather than on it.
+            config["backend"].effective_n_jobs = lambda n_jobs: 2
+            parallel = joblib.Parallel(-1, return_as="generator_unordered", batch_size=1, pre_dispatch="all")
+            yield from parallel(joblib.delayed(_on_worker)(holder, batch) for batch in batches)
+
+    try:
+        if not client.nthreads():
+            _log.warning("Waiting for the cluster's first worker.")
+            client.wait_for_workers(1, timeout=_SECONDS_FOR_A_WORKER)
+        client.register_plugin(_ModelHolder(build), name=holder)
+        yield run
+    except (CommClosedError, KilledWorker, TimeoutError, CancelledError, ModuleNotFoundError) as error:
+        raise InputError(f"the cluster could not do the work: {error!r}", "scheduler") from None
+    finally:
+        if client.status == "running":
+            with suppress(OSError, ValueError, KeyError):
+                client.unregister_worker_plugin(holder)

@@ -1,0 +1,73 @@
+"""Fragility curves, for the terminal."""
+
+from collections.abc import Iterator
+
+from rich.console import RenderableType
+
+from rsdra.report.formatting import figure, interval_text, plain, table
+from rsdra.report.result import counts_of
+from rsdra.study.fragility.result import Fragility
+
+_METHODS = {"ida": "Incremental dynamic analysis", "stripes": "Multiple stripes"}
+
+
+def render_fragility(result: Fragility) -> Iterator[RenderableType]:
+    if result.title:
+        yield plain(result.title, "bold")
+    yield from fragility_headline(result)
+    yield from fragility_details(result)
+    yield plain(counts_of(result))
+
+
+def fragility_headline(result: Fragility) -> Iterator[RenderableType]:
+    curves = result.limit_states.items()
+    yield table(
+        ["Limit state", "Median (g)", "95 % interval", "Dispersion", "95 % interval", "Records", "Structure"],
+        (
+            [
+                name + ", NOT TRUSTWORTHY" * (not curve.trustworthy),
+                figure(curve.median, ".3g"),
+                interval_text(curve.median_interval),
+                figure(curve.dispersion, ".3g"),
+                interval_text(curve.dispersion_interval),
+                figure(curve.record_share, ".0%"),
+                figure(curve.structural_share, ".0%"),
+            ]
+            for name, curve in curves
+        ),
+    )
+    if risks := [(name, curve) for name, curve in curves if curve.annual_rate is not None]:
+        yield table(
+            ["Limit state", "Annual rate", "95 % interval", "Pf in 50 years", "95 % interval"],
+            (
+                [
+                    name,
+                    figure(curve.annual_rate, ".3g"),
+                    interval_text(curve.annual_rate_interval),
+                    figure(curve.pf_in_50_years, ".3g"),
+                    interval_text(curve.pf_in_50_years_interval),
+                ]
+                for name, curve in risks
+            ),
+        )
+    yield plain(
+        f"{_METHODS[result.method]} in {result.intensity}: {len(result.records)} records, with "
+        f"{result.samples} structures each. Records and Structure are shares of the variance."
+    )
+
+
+def fragility_details(result: Fragility) -> Iterator[RenderableType]:
+    curves = result.limit_states.items()
+    yield table(
+        ["Level (g)", "Analyses", "Collapsed", *(f"Failed: {name}" for name, _ in curves)],
+        (
+            [
+                f"{level:g}",
+                str(result.trials),
+                str(result.collapses[i]),
+                *(str(c.failures[i]) for _, c in curves),
+            ]
+            for i, level in enumerate(result.levels)
+        ),
+        text_columns=0,
+    )

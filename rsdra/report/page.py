@@ -1,0 +1,77 @@
+"""A run's folder as one HTML page that needs nothing else."""
+
+import base64
+import io
+import warnings
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import matplotlib
+from matplotlib.figure import Figure
+from rich.table import Table
+
+from rsdra.errors import InputError
+from rsdra.execution.archive import read_folder
+from rsdra.files import write_bytes
+from rsdra.report.sections import Plot, sections_of
+from rsdra.study.folder import REPORT
+from rsdra.study.manifest import STUDY
+from rsdra.study.stored import load_result, study_in
+
+
+def write_report(folder: str | PathLike[str]) -> Path:
+    """Writes report.html into the folder of a finished run."""
+    result, folder = load_result(folder), Path(folder)
+    manifest = read_folder(folder, with_points=False).manifest
+    if not result.finished:
+        remedy = (
+            "is one shard; `rsdra merge` it"
+            if manifest["shard"]
+            else "has not finished; its command resumes it"
+        )
+        raise InputError(f"the run {remedy}", file=folder)
+    answer, *others = sections_of(result, study_in(folder, manifest), manifest)
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("rsdra.report", "."), autoescape=True, undefined=jinja2.StrictUndefined
+    )
+    page = environment.get_template("page.html.jinja").render(
+        title=result.title or "Reliability study",
+        trustworthy=result.trustworthy,
+        warnings=result.all_warnings(),
+        answer=list(map(_block, answer.blocks)),
+        sections=[(section.heading, list(map(_block, section.blocks))) for section in others],
+        command=None if manifest["stand_ins"] else f"rsdra {manifest['command']} {STUDY}",
+        manifest=manifest,
+    )
+    write_bytes(folder / REPORT, page.encode(errors="replace"))
+    return folder / REPORT
+
+
+def _block(block: Any) -> dict[str, Any]:
+    """The terminal's tables serve the page too, so that the two cannot differ."""
+    if isinstance(block, Plot):
+        return {
+            "kind": "plot",
+            "caption": block.caption,
+            "image": _image(block),
+            "is_wide": block.size[0] > 5,
+        }
+    if isinstance(block, Table):
+        columns = [(str(column.header), column.justify) for column in block.columns]
+        rows = zip(*([str(cell) for cell in column.cells] for column in block.columns), strict=True)
+        return {"kind": "table", "columns": columns, "rows": list(rows), "has_headings": block.show_header}
+    return {"kind": "heading" if block.style == "bold" else "text", "text": str(block)}
+
+
+def _image(plot: Plot) -> str:
+    """As an image, an SVG can neither run a script nor share its names with another."""
+    drawing = io.BytesIO()
+    style: Any = {"svg.hashsalt": "rsdra", "font.size": 9.5, "text.usetex": False}
+    with matplotlib.rc_context(style), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=plot.size, layout="constrained")
+        plot.draw(ax=figure.add_subplot())
+        figure.savefig(drawing, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    return base64.b64encode(drawing.getvalue()).decode()

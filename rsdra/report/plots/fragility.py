@@ -1,0 +1,46 @@
+"""Fragility curves, and the responses behind them."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from scipy.special import ndtr
+
+from rsdra.errors import require_known
+from rsdra.report.plots.axes import BLUE, GREY, RED, chosen, legend_above, prepared
+from rsdra.report.plots.motion import response_label
+from rsdra.study.fragility.result import Fragility
+from rsdra.study.study import Study
+
+
+def plot_fragility(result: Fragility, limit_state: str | None = None, ax: Axes | None = None) -> Axes:
+    """The share that failed at each level, with the fit and its band where there is one."""
+    curve, top = chosen(result.limit_states, limit_state), 1.1 * result.levels[-1]
+    ax = prepared(ax, f"{result.intensity} (g)", "Probability of failure (-)")
+    ax.plot(
+        result.levels, np.divide(curve.failures, result.trials), "o", color=RED, label="Analyses", zorder=3
+    )
+    if curve.median:
+        x = np.linspace(top / 300, top, 300)
+        ax.plot(x, ndtr(np.log(x / curve.median) / curve.dispersion), color=BLUE, label="Fit")
+    if curve.band:
+        x, low, high = np.transpose(curve.band)
+        ax.fill_between(x, low, high, color=BLUE, alpha=0.15, linewidth=0, label="95 % band")
+    ax.set(xlim=(0, top), ylim=(-0.03, 1.03))
+    legend_above(ax)
+    return ax
+
+
+def plot_ida(study: Study, result: Fragility, response: str, ax: Axes | None = None) -> Axes:
+    """Each record's median response. A line ends where most of its structures collapse."""
+    require_known("response", response, result.median_responses)
+    ax, values = (
+        prepared(ax, response_label(study, response), f"{result.intensity} (g)"),
+        np.array(result.median_responses[response]),
+    )
+    ax.plot(values.T, result.levels, ".-", color=GREY, linewidth=0.6, markersize=3)[0].set_label(
+        "Each record"
+    )
+    ax.plot(np.sort(values, axis=0)[len(values) // 2], result.levels, color=BLUE, linewidth=2, label="Median")
+    ax.set_ylim(bottom=0)
+    ax.locator_params("x", nbins=6)
+    legend_above(ax)
+    return ax

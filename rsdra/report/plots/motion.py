@@ -1,0 +1,76 @@
+"""Ground motions as a study applies them, and the responses' histories."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from rsdra.errors import InputError, require_known
+from rsdra.motions.record import Record
+from rsdra.motions.source import Normalise
+from rsdra.report.plots.axes import BLUE, GREY, RED, legend_above, literal, logarithmic_x, prepared
+from rsdra.study.results import Simulation
+from rsdra.study.study import Study
+from rsdra.units import STANDARD_GRAVITY, Units
+
+
+def plot_ground_motion(study: Study, ax: Axes | None = None) -> Axes:
+    """The part that is used, normalised but before `scale`. Of a suite, the first record."""
+    record, ax = _records_of(study)[0], prepared(ax, "Time (s)", "Ground acceleration (g)")
+    ax.plot(record.times, record.acceleration / STANDARD_GRAVITY, color=BLUE, linewidth=0.6)
+    ax.set_xlim(0, record.duration)
+    return ax
+
+
+def plot_spectrum(study: Study, ax: Axes | None = None) -> Axes:
+    """Of each record as in `plot_ground_motion`, with the frame's periods."""
+    records, own = _records_of(study), study.check().periods
+    ax = prepared(ax, "Period (s)", "Sa at 5 % damping (g)")
+    periods = np.union1d(np.geomspace(min(0.03, own[-1] / 1.5), max(5.0, 1.5 * own[0]), 80), own)
+    spectra = np.array([record.spectrum(periods) for record in records]) / STANDARD_GRAVITY
+    if len(records) > 1:
+        ax.plot(periods, spectra.T, color=GREY, linewidth=0.5)
+    ax.plot(periods, np.median(spectra, axis=0), color=BLUE, label="Median" if len(records) > 1 else None)
+    for mode, (period, dashes) in enumerate(zip(own, ("-", "--", ":"), strict=False), 1):
+        ax.axvline(period, color=RED, linestyle=dashes, linewidth=1, label=f"T{mode} = {period:.3g} s")
+    logarithmic_x(ax, periods[0], periods[-1])
+    ax.set_ylim(bottom=0)
+    legend_above(ax, 2 if len(records) > 1 else 3)
+    return ax
+
+
+def plot_history(
+    study: Study, response: str, simulations: Mapping[str, Simulation], ax: Axes | None = None
+) -> Axes:
+    """`simulations` are by label, and were run with `histories=True`."""
+    require_known("response", response, study.responses)
+    ax = prepared(ax, "Time (s)", response_label(study, response))
+    for index, (label, simulation) in enumerate(simulations.items()):
+        require_known("history", response, simulation.histories)
+        label = literal(label) + f" ({simulation.status})" * (simulation.status != "completed")
+        times, values = simulation.histories["time (s)"], simulation.histories[response]
+        ax.plot(
+            times, values, color=(BLUE, RED, GREY)[index % 3], linewidth=0.8, label=label, zorder=9 - index
+        )
+    ax.margins(x=0)
+    legend_above(ax)
+    return ax
+
+
+def response_label(study: Study, response: str) -> str:
+    return (
+        f"{literal(response)} ({study.responses[response].unit(Units.parse(study.units or '')) or 'ratio'})"
+    )
+
+
+def _records_of(study: Study) -> list[Record]:
+    if study.ground_motion is None:
+        raise InputError("the study has no ground motion to plot")
+    records = []
+    for motion in (single.ground_motion for single in study._by_record().values()):
+        assert motion
+        part = motion.part_used(study._folder)
+        records.append(
+            part.scaled(motion.normalise.factor(part)) if isinstance(motion.normalise, Normalise) else part
+        )
+    return records

@@ -1,0 +1,125 @@
+"""How a run came to its answer. `limit_state` defaults to the first."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from rsdra.errors import InputError
+from rsdra.report.plots.axes import (
+    BLUE,
+    GREY,
+    RED,
+    chosen,
+    estimate_with,
+    legend_above,
+    literal,
+    logarithmic_x,
+    prepared,
+)
+from rsdra.study.results import Result
+
+_MOST_BARS = 15
+
+
+def plot_iterations(result: Result, limit_state: str | None = None, ax: Axes | None = None) -> Axes:
+    """β of each of the response surface's designs."""
+    designs = estimate_with(result, limit_state, "designs").designs or ()
+    ax = prepared(ax, "Design (number)", "Reliability index β (-)")
+    betas = np.array([design.beta for design in designs], dtype=float)
+    ax.plot(np.arange(1, len(designs) + 1), betas, "o-", color=BLUE, label="Response surface")
+    answer = chosen(result.limit_states, limit_state)
+    if answer.interval and answer.beta is not None:
+        ax.axhline(answer.beta, color=RED, linestyle="--", label="Sampling")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    legend_above(ax)
+    return ax
+
+
+def plot_fit(result: Result, limit_state: str | None = None, ax: Axes | None = None) -> Axes:
+    """The final surface against the analyses that it was fitted to."""
+    actual, fitted = np.transpose(estimate_with(result, limit_state, "fit").fit)
+    ax = prepared(ax, "Actual g (the limit state's unit)", "Fitted g (the limit state's unit)")
+    ax.axline((actual.mean(),) * 2, slope=1, color=GREY, linewidth=1)
+    ax.plot(actual, fitted, "o", color=BLUE, markersize=3.5, alpha=0.7)
+    ax.locator_params(nbins=5)
+    return ax
+
+
+def plot_sensitivities(result: Result, limit_state: str | None = None, ax: Axes | None = None) -> Axes:
+    """α of the variables that matter most."""
+    alpha = estimate_with(result, limit_state, "alpha").alpha or {}
+    names = sorted(alpha, key=lambda name: abs(alpha[name]))[-_MOST_BARS:]
+    ax = prepared(ax, "α (-): resistances left, loads right", "")
+    ax.barh(
+        range(len(names)),
+        [alpha[n] for n in names],
+        0.6,
+        color=[RED if alpha[n] > 0 else BLUE for n in names],
+    )
+    ax.axvline(0, color="black", linewidth=0.6)
+    ax.set_yticks(range(len(names)), [literal(name) for name in names], fontsize=9)
+    ax.set_xlim(-1, 1)
+    return ax
+
+
+def plot_convergence(result: Result, limit_state: str | None = None, ax: Axes | None = None) -> Axes:
+    """The sampled Pf and its interval, as the samples came in."""
+    counts, pf, low, high = np.transpose(estimate_with(result, limit_state, "trace").trace)
+    ax = prepared(ax, "Evaluations (number)", "Pf (-)")
+    errors = np.maximum([pf - low, high - pf], 0)
+    ax.errorbar(
+        counts,
+        pf,
+        errors,
+        fmt="o-",
+        color=BLUE,
+        ms=3,
+        elinewidth=0.8,
+        capsize=2,
+        label="With its 95 % interval",
+    )
+    if counts[-1] > 20 * counts[0]:
+        logarithmic_x(ax, counts[0] / 1.3, counts[-1] * 1.3)
+    else:
+        ax.set_xlim(0, 1.08 * counts[-1])
+        ax.locator_params("x", nbins=5)
+    ax.set_ylim(0, min(1.1 * high.max(), 3 * high[-1]))
+    legend_above(ax)
+    return ax
+
+
+def plot_failure_paths(result: Result, ax: Axes | None = None) -> Axes:
+    """The joint index of the leading paths, hinge by hinge."""
+    paths = estimate_with(result, "collapse", "paths").paths or ()
+    ax = prepared(ax, "Hinges formed (number)", "Joint index β (-)")
+    for number, path in enumerate(paths[:6], 1):
+        betas = np.array([stage.joint_beta for stage in path.stages], dtype=float)
+        ax.plot(np.arange(1, len(betas) + 1), betas, "o-", markersize=4, label=f"Path {number}")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    legend_above(ax)
+    return ax
+
+
+def plot_suite(result: Result, limit_state: str | None = None, ax: Axes | None = None) -> Axes:
+    """Each record's Pf and interval, beside their mean."""
+    if not result.records:
+        raise InputError("the result is not of a suite")
+    answers = {record: chosen(each, limit_state) for record, each in result.records.items()}
+    names = sorted(answers, key=lambda record: answers[record].pf or 0.0)
+    ax = prepared(ax, "Pf (-)", "")
+    ends = np.array([answers[name].interval or (np.nan, np.nan) for name in names])
+    ax.hlines(range(len(names)), *ends.T, color=BLUE)
+    ax.plot(
+        [answers[name].pf or np.nan for name in names],
+        range(len(names)),
+        "o",
+        color=BLUE,
+        ms=4,
+        label="Record",
+    )
+    if mean := chosen(result.limit_states, limit_state).pf:
+        ax.axvline(mean, color=RED, linestyle="--", label="Mean")
+        ax.set_xscale("log")
+    ax.set_yticks(range(len(names)), [literal(name) for name in names], fontsize=8)
+    legend_above(ax)
+    return ax

@@ -1,0 +1,1 @@
+"""Fragility curves over a suite of records, and the annual risk that they imply."""

@@ -1,0 +1,188 @@
+"""Suites of records, fragility curves and annual risk."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import optimize, stats
+
+from rsdra import InputError, Record, RecordLibrary, Study, load_example, load_result, merge, write_record
+from rsdra.reliability.lognormal_fit import Probit, fit
+from rsdra.study.fragility.curve import curve_of
+from rsdra.study.fragility.hazard import Hazard, read_hazard
+
+approx = pytest.approx
+G, PERIOD, CAPACITY, COV = 9.80665, 0.5, 0.05, 0.3
+OMEGA, LOG_STD = math.tau / PERIOD, math.sqrt(math.log1p(COV**2))
+LEVELS = np.geomspace(0.3, 2.0, 9).tolist()
+SETS = ["el-centro-1940", "pacoima-dam-1971"]
+
+
+def oscillator(**ground_motion):
+    """Its peak is Sa / ω² under any record, so its capacity in Sa is lognormal."""
+    return Study(
+        units="kN-m",
+        variables={"limit": {"distribution": "lognormal", "mean": CAPACITY, "cov": COV}},
+        sections={"s": {"E": OMEGA**2 / 3, "A": 1e4, "I": 1}},
+        frame={
+            "geometry": "linear",
+            "nodes": {"a": (0, 0), "b": (0, 1)},
+            "supports": {"a": "fixed"},
+            "members": {"m": {"nodes": ("a", "b"), "section": "s"}},
+            "masses": {"b": (1, 0, 0)},
+        },
+        damping={"mass": 2 * 0.05 * OMEGA},
+        ground_motion={"records": SETS, "duration": 10} | ground_motion,
+        integration={"time_step": 0.005, "collapse_drift": 100},
+        responses={"u": {"displacement": "b", "direction": "x"}},
+        limit_states={"g": "limit - u"},
+    )
+
+
+@pytest.mark.parametrize("method", ["ida", "stripes"])
+def test_an_elastic_oscillator_under_a_power_law_hazard(method):
+    hazard = [(x, 1e-4 * x**-2.5) for x in (0.01, 1, 100)]
+    result = oscillator().fragility_curves(method=method, levels=LEVELS, samples=200, hazard=hazard)
+    curve, median = result.limit_states["g"], CAPACITY * math.exp(-0.5 * LOG_STD**2) * OMEGA**2 / G
+    rate = 1e-4 * median**-2.5 * math.exp(0.5 * (2.5 * LOG_STD) ** 2)
+    assert (curve.median, curve.dispersion) == approx((median, LOG_STD), rel=0.015)
+    assert (curve.annual_rate, curve.pf_in_50_years) == approx((rate, 1 - math.exp(-50 * rate)), rel=0.03)
+    assert curve.structural_share > 0.98
+
+
+def test_the_annual_rate_is_exact_for_a_power_law_and_a_short_curve_is_doubted():
+    curve = Probit(np.array(-math.log(0.8) / 0.4), np.array(1 / 0.4))
+    whole, short = (Hazard([(x, 2e-4 * x**-3) for x in ends]) for ends in ((0.01, 50), (0.6, 1)))
+    assert whole.annual_rate(curve) == approx(2e-4 * 0.8**-3 * math.exp(0.5 * 1.2**2), rel=1e-4)
+    assert (len(whole.doubts(curve)), len(short.doubts(curve))) == (0, 2)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_fit_matches_a_probit_regression_by_a_general_optimiser(seed):
+    rng, levels = np.random.default_rng(seed), np.array(LEVELS)
+    failures = rng.binomial(40, stats.lognorm.cdf(levels, rng.uniform(0.2, 0.8), scale=rng.uniform(0.5, 1.8)))
+
+    def misfit(p):
+        return -stats.binom.logpmf(failures, 40, stats.lognorm.cdf(levels, p[1], scale=p[0])).sum()
+
+    expected = optimize.minimize(misfit, [1, 0.5], method="Nelder-Mead", options={"xatol": 1e-8}).x
+    found = fit(levels, failures / 40)
+    assert [found.median, found.dispersion] == approx(expected, rel=1e-5)
+
+
+def margins_of(rng, records, samples, between, within):
+    capacities = np.exp(
+        between * rng.standard_normal((records, 1)) + within * rng.standard_normal((records, samples))
+    )
+    return capacities[..., None] - np.geomspace(0.2, 5, 10)
+
+
+def test_the_band_follows_the_number_of_records_and_the_shares_their_scatter():
+    rng, levels = np.random.default_rng(0), np.geomspace(0.2, 5, 10)
+    curves = [curve_of(margins_of(rng, 44, 24, 0.4, 0.2), levels, True, None, 0) for _ in range(40)]
+    assert sum(c.median_interval[0] < 1 < c.median_interval[1] for c in curves) >= 35
+    half_widths = [0.5 * math.log(c.median_interval[1] / c.median_interval[0]) for c in curves]
+    assert np.mean(half_widths) == approx(1.96 * 0.4 / math.sqrt(44), rel=0.1)
+    assert np.mean([c.record_share for c in curves]) == approx(0.8, abs=0.03)
+
+
+@pytest.mark.parametrize(
+    ("levels", "message"),
+    [([0.01, 0.02], "No analysis failed"), ([20, 30], "Every"), ([0.01, 30], "overlap")],
+)
+def test_counts_that_fix_no_curve_get_a_message(levels, message):
+    result = oscillator().fragility_curves(levels=levels, samples=4)
+    assert result.limit_states["g"].median is None and not result.trustworthy
+    assert message in result.limit_states["g"].warnings[0]
+
+
+def test_collapses_are_counted_as_failures():
+    study = oscillator().replace(integration={"collapse_drift": 0.05}, limit_states={"g": "1 - u"})
+    result = study.fragility_curves(levels=[0.5, 1.2], samples=3)
+    assert result.collapses == result.limit_states["g"].failures == (0, 12)
+
+
+def test_a_suites_pf_is_the_mean_of_its_records():
+    result = oscillator(normalise={"pga": 0.2}).run(target_cov=0.03)
+    exact = []
+    for name, answers in result.records.items():
+        record = RecordLibrary.bundled().read(name).trimmed(0, 10)
+        peak = record.spectrum([PERIOD]).item() * 0.2 * G / record.pga / OMEGA**2
+        exact.append(stats.lognorm.cdf(peak, LOG_STD, scale=CAPACITY * math.exp(-0.5 * LOG_STD**2)))
+        assert answers["g"].pf == approx(exact[-1], rel=0.12)
+    low, high = result.limit_states["g"].interval
+    assert len(exact) == 4 and 0.97 * low < np.mean(exact) < 1.03 * high < 1.2 * low
+    assert result.spread["g"].interval[1] > 2 * high
+
+
+def test_normalising_to_sa_at_the_first_period():
+    assert oscillator(normalise={"sa": 0.7}).simulate().responses["u"] == approx(
+        0.7 * G / OMEGA**2, rel=0.005
+    )
+    parts = [single.ground_motion.part_used(Path()) for single in oscillator()._by_record().values()]
+    median = stats.gmean([part.spectrum([PERIOD]).item() for part in parts])
+    assert oscillator(normalise="Sa").simulate().responses["u"] == approx(median / OMEGA**2, rel=0.005)
+
+
+def test_a_suite_of_files_patterns_and_names(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("x/a.AT2", "x/b.AT2", "y/a.AT2"):
+        Path(name).parent.mkdir(exist_ok=True)
+        write_record(Record(np.sin(np.arange(200.0)), 0.01), Path(name))
+    names = oscillator(records=["*/*.AT2", "corralitos-*-090"])._by_record()
+    assert list(names) == ["x/a.AT2", "b", "y/a.AT2", "corralitos-1989-090"]
+    for records, message in ((["z/*.AT2"], "no such file"), (SETS * 2, "twice"), ([], "must list")):
+        with pytest.raises(InputError, match=f"ground_motion.records: .*{message}"):
+            oscillator(records=records).check()
+
+
+def test_the_far_field_set_needs_no_import(fema):
+    assert len(oscillator(records="fema-far-field").check().records) == 44
+
+
+def test_sharded_suites_merge_to_the_same_digits(tmp_path):
+    study = load_example("suite")
+    jobs = {"run": {"method": "monte-carlo", "samples": 100}, "fragility_curves": {"samples": 8}}
+    for job, options in jobs.items():
+        for shard in ("1/2", "2/2"):
+            getattr(study, job)(out=tmp_path / job, shard=shard, **options)
+        merged = merge([tmp_path / job], out=tmp_path / job)
+        assert (merged.evaluations, merged.limit_states) == (0, getattr(study, job)(**options).limit_states)
+        assert load_result(tmp_path / job) == merged
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Sa (g),rate\n0.1,1e-2\n\n1.5,2.5e-4\n",
+        "0,1;0,01\r\n1,5;2,5D-4\r\n",
+        '"0,1","0,01"\n"1,5","0,00025"',
+        "# a\n0.1  .01\n1.5\t2.5e-4",
+    ],
+)
+def test_hazard_curves_as_people_save_them(text, tmp_path):
+    (tmp_path / "h.csv").write_text(text, "utf-16")
+    assert read_hazard(tmp_path / "h.csv").rows == ((0.1, 0.01), (1.5, 2.5e-4))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("0.1,475\n1,2475", "return periods"), ("Sa (m/s2),rate\n1,1\n2,0.1", "in g"), ("1,2,3", "line 1")],
+)
+def test_hazard_curves_that_are_refused(text, message, tmp_path):
+    (tmp_path / "h.csv").write_text(text)
+    with pytest.raises(InputError, match=f"h.csv: .*{message}"):
+        read_hazard(tmp_path / "h.csv")
+
+
+@given(st.text('0123456789.,;e-\n\t "#x', max_size=30))
+def test_a_mangled_hazard_curve_is_read_or_raises_only_input_error(tmp_path_factory, tail):
+    path = tmp_path_factory.getbasetemp() / "hazard.csv"
+    path.write_text("0.1,0.01\n" + tail)
+    try:
+        assert len(read_hazard(path).rows) >= 2
+    except InputError as error:
+        assert error.file == str(path)
