@@ -36,10 +36,11 @@ def main():
         if sys.argv[1:] and name not in sys.argv[1:]:
             continue
         arguments = [*arguments, "--jobs", 1]
+        expected = result_of("run", *arguments)  # first, so that no kill falls on the compiler
         with tempfile.TemporaryDirectory() as folder:
             moments = [rng.uniform(0, 3) for _ in range(KILLS)]
             resumed, kills = killed_and_resumed(arguments, Path(folder), moments)
-        are_same.append(resumed["limit_states"] == result_of("run", *arguments)["limit_states"])
+        are_same.append(resumed["limit_states"] == expected["limit_states"])
         print(
             f"{name}: {kills} kills, then {resumed['reused']:,} reused and {resumed['evaluations']:,} new; "
             f"{'the same' if are_same[-1] else 'OTHER'} digits"

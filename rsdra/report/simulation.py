@@ -48,7 +48,8 @@ def render_summary(summary: Summary) -> Iterator[RenderableType]:
 def facts_of(summary: Summary, with_records: bool = True) -> list[tuple[str, str]]:
     rows = []
     if summary.nodes:
-        parts = f"{summary.elements} elements" if summary.elements else f"{summary.members} members"
+        count = summary.elements or summary.members
+        parts = f"{count} {'element' if summary.elements else 'member'}{'s' * (count != 1)}"
         size = f"{summary.nodes} nodes, {parts}, {summary.freedoms} freedoms"
         rows += [("Structure", size)]
     if summary.periods:

@@ -11,7 +11,7 @@ from rsdra.reliability.estimate import Estimate, TracePoint
 from rsdra.reliability.importance.fitting import Fit, first_guess, refit
 from rsdra.reliability.importance.pool import Hits, Round, draw_round, hits_in
 from rsdra.reliability.importance.scouting import Scout
-from rsdra.reliability.intervals import samples_needed, sampling_estimate
+from rsdra.reliability.intervals import Mean, samples_needed, sampling_estimate
 from rsdra.reliability.monte_carlo import sample_crudely
 from rsdra.reliability.problem import LimitState, Problem, ranked
 from rsdra.reliability.settings import Analysis
@@ -50,9 +50,11 @@ class _Sampler:
         self.scout = Scout(problem.space.dimension, self.rng)
         self.pilots: list[Round] = []
         self.scoring: list[Round] = []
+        self.trace: list[TracePoint] = []
 
     def estimate(self, limit: LimitState, known: Sequence[Floats]) -> Estimate:
         self.problem.announce("Looking for failure regions")
+        self.trace = []
         scouting = LimitState(self.problem, limit.name, limit.budget // 4)
         leads = self.scout.find_leads(scouting, known)
         limit.evaluations += scouting.evaluations
@@ -60,7 +62,7 @@ class _Sampler:
         fit, pf = self._learn(limit, leads)
         if pf >= _COMMON_FAILURE or (not pf and (self.pilots or not leads)):
             return self._sample_crudely(limit, has_seen_failure=pf > 0)
-        hits, trace = self._score(limit, fit, leads)
+        hits = self._score(limit, fit, leads)
         if not len(hits.g):
             reason = "Importance sampling met no failure, so it has no estimate and no bound."
             return Estimate.failed(_METHOD, limit.evaluations, reason)
@@ -70,7 +72,12 @@ class _Sampler:
         estimate = sampling_estimate(
             _METHOD, failed, resolved.value, interval, limit.evaluations, self.analysis, is_reliable
         )
-        return replace(estimate, trace=tuple(trace))
+        return replace(estimate, trace=tuple(self.trace))
+
+    def _traced(self, limit: LimitState, hits: Hits) -> Mean:
+        if (so_far := hits.probability()).value:
+            self.trace.append((limit.evaluations, so_far.value, *so_far.interval()))
+        return so_far
 
     def _learnt(self, name: str, level: float = 0.0) -> Hits:
         return hits_in([*self.scout.sweeps.values(), *self.pilots], name, level)
@@ -86,7 +93,7 @@ class _Sampler:
                 break
             self.pilots.append(draw_round(limit, fit.density, size, self.rng))
             hits = failures = self._learnt(limit.name)
-            pf = failures.probability().value
+            pf = self._traced(limit, failures).value
             if failures.effective_size < _HITS_TO_AIM_AT_FAILURE:
                 latest = np.sort(ranked(self.pilots[-1].margins[limit.name]))
                 level = latest[int(_ELITE_SHARE * size)]
@@ -98,8 +105,8 @@ class _Sampler:
                 break
         return fit, pf
 
-    def _score(self, limit: LimitState, fit: Fit, leads: list[Floats]) -> tuple[Hits, list[TracePoint]]:
-        analysis, trace = self.analysis, []
+    def _score(self, limit: LimitState, fit: Fit, leads: list[Floats]) -> Hits:
+        analysis = self.analysis
         own: list[Round] = []
         most = max(_MOST_VALUES_AT_ONCE // limit.space.dimension, 1)
         size = refit_after = _FIRST_SCORING_ROUND
@@ -109,13 +116,11 @@ class _Sampler:
             for start in range(0, size, most):
                 own.append(draw_round(limit, fit.density, min(most, size - start), self.rng).failures_only())
             hits = hits_in(self.scoring + own, limit.name)
-            so_far = hits.probability()
-            cov, taken = so_far.cov, sum(round_.size for round_ in own)
-            trace.append((limit.evaluations, so_far.value, *so_far.interval()))
+            cov, taken = self._traced(limit, hits).cov, sum(round_.size for round_ in own)
             is_precise = cov <= analysis.target_cov and hits.effective_size >= _FEWEST_RELIABLE_HITS
             if is_precise or not limit.remaining:
                 self.scoring += own
-                return hits, trace
+                return hits
             needed = samples_needed(taken, cov, analysis.target_cov)
             size = math.ceil(min(max(needed - taken, 0.1 * taken), 3 * taken))
             # Far from done, these samples do more good in a better density than in the estimate.

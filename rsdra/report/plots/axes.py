@@ -22,6 +22,8 @@ def prepared(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
         ax = pyplot.subplots(layout="constrained")[1]
     ax.set(xlabel=xlabel, ylabel=ylabel, axisbelow=True)
     ax.grid(alpha=0.25)
+    for axis in (ax.xaxis, ax.yaxis):  # a common factor would stand where the legend does
+        axis.set_major_formatter("{x:.6g}")
     return ax
 
 

@@ -35,7 +35,7 @@ def plot_spectrum(study: Study, ax: Axes | None = None) -> Axes:
         ax.axvline(period, color=RED, linestyle=dashes, linewidth=1, label=f"T{mode} = {period:.3g} s")
     logarithmic_x(ax, periods[0], periods[-1])
     ax.set_ylim(bottom=0)
-    legend_above(ax, 2 if len(records) > 1 else 3)
+    legend_above(ax, 2)
     return ax
 
 

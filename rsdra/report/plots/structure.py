@@ -39,7 +39,9 @@ def plot_structure(study: Study, hinges: Collection[str] = (), ax: Axes | None =
         ax.annotate(
             literal(name), tuple(place), (6, -11), textcoords="offset points", fontsize=8, color="#444"
         )
-    ax.margins(0.12)
+    ax.update_datalim([np.min(list(nodes.values()), axis=0) - 0.06 * size])  # room for the names
+    ax.margins(0.06)
+    ax.autoscale_view()
     ax.set_aspect("equal", "datalim")
     ax.grid(False)
     if ax.get_legend_handles_labels()[0]:
