@@ -50,9 +50,7 @@ def fragility(study, plain_rate):
     seconds, result = timed(suite.fragility_curves, levels=levels, jobs=WORKERS)
     steps = sum(single.check().steps for single in suite._by_record().values()) * len(levels) * result.samples
     print(f"{len(result.records)} records × {len(levels)} levels × {result.samples} samples: {seconds:.1f} s")
-    print(
-        f"  {steps / seconds / plain_rate:.0%} of Monte Carlo's rate a step; {result.collapsed} collapsed"
-    )
+    print(f"  {steps / seconds / plain_rate:.0%} of Monte Carlo's rate a step; {result.collapsed} collapsed")
 
 
 def main():

@@ -34,6 +34,8 @@ def test_python_snippets_run_and_print_figures(code, tmp_path, monkeypatch, caps
 
 @pytest.mark.parametrize("code", snippets("sh"))
 def test_commands_succeed(code, tmp_path):
+    tutorial = (ROOT / "docs" / "tutorial.md").read_text("utf-8")
+    (tmp_path / "office.toml").write_text(tutorial.split("```toml\n")[1].split("```")[0], "utf-8")
     for line in code.splitlines():
         done = subprocess.run([sys.executable, "-m", *shlex.split(line)], cwd=tmp_path, capture_output=True)
         assert done.returncode == 0, done.stderr

@@ -49,15 +49,20 @@ def load_suite(entries: _Entries, folder: Path, library: Path | None, **of_files
         raise InputError(f"passes the limit of {MAX_RECORDS:,} records")
     labels = [name for name, _ in found]
     records: dict[str, Record] = {}
+    seen: dict[tuple[bytes, float], str] = {}
     for name, source in found:
         if isinstance(source, Path) and labels.count(name) > 1:
             name = str(source.relative_to(folder) if source.is_relative_to(folder) else source)
-        if name in records:
-            raise InputError(f"holds {name!r} twice, which would double its weight")
         if isinstance(source, Path):
-            records[name] = read_record(source, **of_files)
+            record = read_record(source, **of_files)
         else:
-            records[name] = source if isinstance(source, Record) else source.read(name)
+            record = source if isinstance(source, Record) else source.read(name)
+        twin = seen.setdefault((record.acceleration.tobytes(), record.dt), name)
+        if name in records or twin != name:
+            raise InputError(
+                f"holds one record twice, as {twin!r} and {name!r}, which would double its weight"
+            )
+        records[name] = record
     return records
 
 

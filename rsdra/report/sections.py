@@ -126,7 +126,8 @@ def _definitions(study: Study, written: Mapping[str, Any]) -> Iterator[Any]:
         yield table(["Limit state", "Fails at g ≤ 0"], margins, text_columns=2)
     if responses := written.get("responses"):
         described = (
-            (name, ", ".join(f"{k} {' to '.join(v) if isinstance(v, list) else v}" for k, v in keys.items())) for name, keys in responses.items()
+            (name, ", ".join(f"{k} {' to '.join(v) if isinstance(v, list) else v}" for k, v in keys.items()))
+            for name, keys in responses.items()
         )
         yield table(["Response", "Of"], described, text_columns=2)
 

@@ -104,6 +104,11 @@ class Buildable(Definition):
         mechanics.notes += [f"This is for the suite's first record, {name!r}."] * self._is_suite
         return mechanics
 
+    def _build_each(self) -> None:
+        """Raises any fault of any record now, before a folder is overwritten."""
+        for single in self._by_record().values() if self._is_suite else ():
+            single._model(single._nominal_values({}))
+
     def _builder(self) -> Callable[[], Mechanics]:
         """Builds the model in another process. Python functions stay behind."""
         return partial(_built, self._pinned().given() | {"limit_states": {}, "systems": {}})

@@ -41,7 +41,8 @@ def claimed(
             raise InputError(f"cannot be written: {error.strerror}", file=folder) from None
         if records and not is_file(folder / RECORDS):
             write_bytes(folder / RECORDS, library_image(records))
-        write_bytes(folder / STUDY, manifest["study"].encode())
+        if earlier.result is None or not is_file(folder / STUDY):  # else it stays that of the last result
+            write_bytes(folder / STUDY, manifest["study"].encode())
         yield earlier
 
 
@@ -72,6 +73,7 @@ def another_model(folder: Path, evidence: str) -> InputError:
 
 def write_beside(folder: Path, result: Saved, archive: Archive) -> None:
     (folder / REPORT).unlink(missing_ok=True)  # of an earlier result
+    write_bytes(folder / STUDY, archive.manifest["study"].encode())
     write_bytes(folder / "result.json", json.dumps(result.to_dict(), indent=2).encode())
     tables = result.rows()
     for name in _TABLES[:-1]:

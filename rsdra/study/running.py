@@ -42,6 +42,8 @@ def run(
             study = study._pinned().replace(analysis=analysis)
         # Before the folder is touched, so that a faulty study overwrites nothing.
         model = study._model(study._nominal_values({}))
+        if placement.get("overwrite"):
+            study._build_each()
     with opened(study, "run", list(study.variables), placement, shards) as session:
         with study._in_its_file():
             if study._is_suite:

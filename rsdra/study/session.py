@@ -80,7 +80,8 @@ class Session:
         known = known.rows(known.inputs[:, 0] == record)
         if len(known.inputs):
             ranks = np.linspace(0, len(known.inputs) - 1, _POINTS_TO_RECHECK).astype(int)
-            inputs, outputs = known.rows(np.argsort(known.outputs[:, -1])[np.unique(ranks)])
+            # The lowest and highest of every output are among them.
+            inputs, outputs = known.rows(np.unique(np.argsort(known.outputs, axis=0)[ranks]))
             if not np.allclose(evaluator(inputs[:, 1:]), outputs, rtol=1e-7, atol=0, equal_nan=True):
                 raise another_model(self.folder or Path(), "some of them give other values now")
 

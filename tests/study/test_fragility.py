@@ -129,12 +129,16 @@ def test_normalising_to_sa_at_the_first_period():
 
 def test_a_suite_of_files_patterns_and_names(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for name in ("x/a.AT2", "x/b.AT2", "y/a.AT2"):
+    for step, name in enumerate(("x/a.AT2", "x/b.AT2", "y/a.AT2"), 1):
         Path(name).parent.mkdir(exist_ok=True)
-        write_record(Record(np.sin(np.arange(200.0)), 0.01), Path(name))
+        write_record(Record(np.sin(step * np.arange(200.0)), 0.01), Path(name))
     names = oscillator(records=["*/*.AT2", "corralitos-*-090"])._by_record()
     assert list(names) == ["x/a.AT2", "b", "y/a.AT2", "corralitos-1989-090"]
-    for records, message in ((["z/*.AT2"], "no such file"), (SETS * 2, "twice"), ([], "must list")):
+    for records, message in (
+        (["z/*.AT2"], "no such file"),
+        (["x/a.AT2", "y/../x/a.AT2"], "twice"),
+        ([], "must list"),
+    ):
         with pytest.raises(InputError, match=f"ground_motion.records: .*{message}"):
             oscillator(records=records).check()
 

@@ -47,11 +47,14 @@ def fragility_of(study: Buildable, placement: Placement, shards: Sequence[Archiv
         hazard = _hazard(settings, study._folder)
         study = study._pinned().replace(fragility=settings.replace(hazard=hazard and hazard.rows))
         unit = _unit_intensity(study, settings)
-        singles = _with_intensity_as_a_variable(study, unit)._by_record()
+        scaled = _with_intensity_as_a_variable(study, unit)
+        singles = scaled._by_record()
         samples = settings.samples if study.variables.keys() - set(study.analysis.fixed) else 1
         if (size := len(singles) * samples * len(settings.levels or range(_DEFAULT_LEVELS))) > MAX_ANALYSES:
             raise InputError(f"would take {size:,} analyses; the limit is {MAX_ANALYSES:,}", "fragility")
-        study._model(study._nominal_values({}))  # so that a faulty study overwrites nothing
+        scaled._model(scaled._nominal_values({}))  # so that a faulty study touches no folder
+        if placement.get("overwrite"):
+            scaled._build_each()
 
     with opened(study, "fragility", [*study.variables, f"{_label(unit)} in g"], placement, shards) as session:
         with study._in_its_file():
