@@ -88,7 +88,9 @@ def on_cluster(client: Any, build: Callable[[], Model]) -> Iterator[Runner]:
         client.register_plugin(_ModelHolder(build), name=holder)
         yield run
     except (CommClosedError, KilledWorker, TimeoutError, CancelledError, ModuleNotFoundError) as error:
-        raise InputError(f"the cluster could not do the work: {error!r}", "scheduler") from None
+        raise InputError(
+            f"the cluster stopped, or lacks what the work needs ({error!r})", "scheduler"
+        ) from None
     finally:
         if client.status == "running":
             with suppress(OSError, ValueError, KeyError):

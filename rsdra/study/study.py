@@ -112,6 +112,9 @@ class Study(Buildable):
         jobs: int | None = None,
     ) -> Redesign:
         """β after some means or COVs change: predicted from the sensitivities, and reanalysed."""
+        if self._is_suite:
+            cause = "a suite has no one design point to predict from; give one `record`"
+            raise InputError(cause, "ground_motion.records", self._file or "")
         means, covs = means or {}, covs or {}
         changed = self.with_means(means)
         variables, changes = dict(changed.variables), {}

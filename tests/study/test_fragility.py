@@ -174,7 +174,12 @@ def test_hazard_curves_as_people_save_them(text, tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("0.1,475\n1,2475", "return periods"), ("Sa (m/s2),rate\n1,1\n2,0.1", "in g"), ("1,2,3", "line 1")],
+    [
+        ("0.1,475\n1,2475", "return periods"),
+        ("Sa (m/s2),rate\n1,1\n2,0.1", "in g"),
+        ("1,2,3", "line 1"),
+        ("#REF!,0.1\n1,0.01\n2,0.001", "line 1"),
+    ],
 )
 def test_hazard_curves_that_are_refused(text, message, tmp_path):
     (tmp_path / "h.csv").write_text(text)

@@ -15,6 +15,7 @@ from rsdra.reliability.lognormal_fit import Probit
 _MAX_BYTES = 2**20
 _STEPS = 2000
 _NOTICEABLE = 0.02
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*")  # but not a spreadsheet's error
 
 
 class Hazard:
@@ -24,7 +25,7 @@ class Hazard:
         self.rows = tuple(rows)
         table = np.array(rows, dtype=np.float64).reshape(-1, 2)
         if (np.diff(table[:, 0]) <= 0).any() or (table < 0).any():
-            raise InputError("the intensities must rise, and no value may be negative")
+            raise InputError("the first column's intensities must rise, and no value may be negative")
         if (np.diff(table[:, 1]) > 0).any():
             raise InputError(
                 "annual rates of exceedance fall as the intensity rises; are these return periods?"
@@ -61,13 +62,14 @@ def read_hazard(path: Path) -> Hazard:
     """Two columns below any headings, split by commas, semicolons or blanks."""
     rows: list[tuple[float, float]] = []
     for number, line in enumerate(read_text(path, _MAX_BYTES).splitlines(), 1):
-        text = line.partition("#")[0].strip()
+        text = _COMMENT.sub("", line).strip()
         has_decimal_commas = ";" in text or "\t" in text or (text.startswith('"') and text.count(",") > 1)
         if has_decimal_commas:
             text = re.sub(r"(?<=\d),(?=\d)", ".", text)
         cells = re.findall(r'[^\s,;"]+', text)
         values = [_number(cell) for cell in cells]
-        if not cells or (not rows and math.isnan(values[0])):
+        is_damaged_row = len(cells) in (2, 3) and 0 < values[-1] < 1
+        if not cells or (not rows and math.isnan(values[0]) and not is_damaged_row):
             if re.search(r"/s|\bgal\b|%\s*g", text, re.IGNORECASE):
                 raise InputError(f"line {number}: intensities must be in g: {quoted(line)}", file=path)
             continue
