@@ -41,7 +41,7 @@ def test_each_example_can_be_saved_checked_and_simulated(rsdra, tmp_path, name):
     (tmp_path / "mine.toml").write_text(rsdra("example", name)[1], "utf-8")
     for command, word in (("check", "valid"), ("simulate", "completed")):
         code, out, err = rsdra(command, "mine.toml")
-        assert (code, word in out, "Warning" in err) == (0, True, False)
+        assert (code, word in out, "Warning" in err) == (0, True, name == "suite")  # of its first record
 
 
 def test_the_examples_roof_peak_is_opensees(rsdra):
