@@ -3,13 +3,22 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from rsdra.stamp import __version__ as __version__
+from rsdra.core.stamp import __version__ as __version__
 
 # Names load on first use, so that `rsdra --help` waits for neither Numba nor SciPy.
 _MODULES = {
+    "analyses.fragility.result": ["Fragility", "FragilityCurve"],
+    "analyses.moments": ["Derivatives", "Moments"],
+    "analyses.redesign": ["Redesign"],
+    "analyses.reliability.result": ["Result"],
+    "analyses.simulation": ["Simulation"],
+    "analyses.solution": ["Solution"],
+    "analyses.stored": ["load_result", "merge"],
+    "analyses.summary": ["Summary"],
+    "api": ["Study", "load_example", "load_study"],
+    "core.errors": ["InputError"],
     "dynamics.loading": ["Force", "GroundMotion", "VerticalMotion"],
     "dynamics.settings": ["Damping", "Integration"],
-    "errors": ["InputError"],
     "motions.library": ["RecordLibrary"],
     "motions.readers": ["read_record"],
     "motions.record": ["Record"],
@@ -32,29 +41,37 @@ _MODULES = {
     ],
     "report.plots.structure": ["plot_structure"],
     "report.record_plot": ["plot_record"],
-    "structures.frame": ["Frame", "Grid", "Member"],
+    "runs.evaluator": ["Progress"],
+    "structures.frame": ["Frame", "Grid", "Member", "Tie"],
     "structures.plate": ["Plate", "PlateElement", "PlateGrid"],
     "structures.responses": ["Response"],
     "structures.sections": ["Section"],
-    "study.design": ["Redesign", "Solution"],
-    "study.evaluator": ["Progress"],
-    "study.failure_paths.settings": ["FailurePaths"],
-    "study.fragility.result": ["Fragility", "FragilityCurve"],
-    "study.fragility.settings": ["FragilitySettings"],
+    "study.failure_paths": ["FailurePaths"],
+    "study.fragility": ["FragilitySettings"],
     "study.limit_states": ["System"],
-    "study.perturbation": ["Derivatives", "Moments"],
-    "study.results": ["Result", "Simulation", "Summary"],
-    "study.stored": ["load_result", "merge"],
-    "study.study": ["Study", "load_example", "load_study"],
 }
 
 if TYPE_CHECKING:
+    from rsdra.analyses.fragility.result import Fragility as Fragility
+    from rsdra.analyses.fragility.result import FragilityCurve as FragilityCurve
+    from rsdra.analyses.moments import Derivatives as Derivatives
+    from rsdra.analyses.moments import Moments as Moments
+    from rsdra.analyses.redesign import Redesign as Redesign
+    from rsdra.analyses.reliability.result import Result as Result
+    from rsdra.analyses.simulation import Simulation as Simulation
+    from rsdra.analyses.solution import Solution as Solution
+    from rsdra.analyses.stored import load_result as load_result
+    from rsdra.analyses.stored import merge as merge
+    from rsdra.analyses.summary import Summary as Summary
+    from rsdra.api import Study as Study
+    from rsdra.api import load_example as load_example
+    from rsdra.api import load_study as load_study
+    from rsdra.core.errors import InputError as InputError
     from rsdra.dynamics.loading import Force as Force
     from rsdra.dynamics.loading import GroundMotion as GroundMotion
     from rsdra.dynamics.loading import VerticalMotion as VerticalMotion
     from rsdra.dynamics.settings import Damping as Damping
     from rsdra.dynamics.settings import Integration as Integration
-    from rsdra.errors import InputError as InputError
     from rsdra.motions.library import RecordLibrary as RecordLibrary
     from rsdra.motions.readers import read_record as read_record
     from rsdra.motions.record import Record as Record
@@ -78,32 +95,19 @@ if TYPE_CHECKING:
     from rsdra.report.plots.reliability import plot_suite as plot_suite
     from rsdra.report.plots.structure import plot_structure as plot_structure
     from rsdra.report.record_plot import plot_record as plot_record
+    from rsdra.runs.evaluator import Progress as Progress
     from rsdra.structures.frame import Frame as Frame
     from rsdra.structures.frame import Grid as Grid
     from rsdra.structures.frame import Member as Member
+    from rsdra.structures.frame import Tie as Tie
     from rsdra.structures.plate import Plate as Plate
     from rsdra.structures.plate import PlateElement as PlateElement
     from rsdra.structures.plate import PlateGrid as PlateGrid
     from rsdra.structures.responses import Response as Response
     from rsdra.structures.sections import Section as Section
-    from rsdra.study.design import Redesign as Redesign
-    from rsdra.study.design import Solution as Solution
-    from rsdra.study.evaluator import Progress as Progress
-    from rsdra.study.failure_paths.settings import FailurePaths as FailurePaths
-    from rsdra.study.fragility.result import Fragility as Fragility
-    from rsdra.study.fragility.result import FragilityCurve as FragilityCurve
-    from rsdra.study.fragility.settings import FragilitySettings as FragilitySettings
+    from rsdra.study.failure_paths import FailurePaths as FailurePaths
+    from rsdra.study.fragility import FragilitySettings as FragilitySettings
     from rsdra.study.limit_states import System as System
-    from rsdra.study.perturbation import Derivatives as Derivatives
-    from rsdra.study.perturbation import Moments as Moments
-    from rsdra.study.results import Result as Result
-    from rsdra.study.results import Simulation as Simulation
-    from rsdra.study.results import Summary as Summary
-    from rsdra.study.stored import load_result as load_result
-    from rsdra.study.stored import merge as merge
-    from rsdra.study.study import Study as Study
-    from rsdra.study.study import load_example as load_example
-    from rsdra.study.study import load_study as load_study
 else:
     __all__ = sorted(name for names in _MODULES.values() for name in names)
 

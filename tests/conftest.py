@@ -30,12 +30,12 @@ def _peer(module):
 
 @pytest.fixture(scope="session")
 def opensees():
-    return _peer("opensees_model")
+    return _peer("peers.opensees_model")
 
 
 @pytest.fixture(scope="session")
 def openturns():
-    return _peer("openturns_model")
+    return _peer("peers.openturns_model")
 
 
 @pytest.fixture(scope="session")

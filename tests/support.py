@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from rsdra import Record, RecordLibrary, Study, Variable
+from rsdra.models.building import model_of
 
 ROOT = Path(__file__).resolve().parents[1]
 EL_CENTRO = RecordLibrary.bundled().read("el-centro-1940-180")
@@ -25,6 +26,10 @@ def formula(g, correlations=(), **variables):
 
 def answer(study, **options):
     return next(iter(study.run(**options).limit_states.values()))
+
+
+def kernel_frame(study):
+    return model_of(study).frame
 
 
 def approximation(study, method, **options):

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rsdra import InputError
-from rsdra.expressions import parse
+from rsdra.core.expressions import parse
 
 
 @pytest.mark.parametrize(

@@ -20,8 +20,8 @@ from rsdra.cli.report import report
 from rsdra.cli.run import run
 from rsdra.cli.simulate import simulate
 from rsdra.cli.solve import solve
-from rsdra.errors import InputError
-from rsdra.stamp import __version__
+from rsdra.core.errors import InputError
+from rsdra.core.stamp import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 for _command in (run, simulate, fragility, moments, redesign, solve, merge, report, check, example):

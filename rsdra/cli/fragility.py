@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from rsdra.cli import options
-from rsdra.errors import InputError, quoted
+from rsdra.core.errors import InputError, quoted
 
 
 def fragility(

@@ -8,32 +8,32 @@ from typing import Any
 
 import typer
 
+from rsdra.analyses.fragility.result import Fragility
+from rsdra.analyses.reliability.result import Result
 from rsdra.cli.output import notify, print_result
 from rsdra.cli.progress import showing_progress
-from rsdra.errors import InputError
+from rsdra.core.errors import InputError
 from rsdra.report.fragility import render_fragility
 from rsdra.report.result import counts_of, render_result
-from rsdra.study.evaluator import Progress
-from rsdra.study.fragility.result import Fragility
-from rsdra.study.results import Result
+from rsdra.runs.evaluator import Progress
 
 _STOPPING = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGUSR1") if hasattr(signal, name)]
 
 
-def do_job(job: Callable[..., Result | Fragility], as_json: bool, **placement: Any) -> None:
-    with _stopping_cleanly(placement["out"]) as check, showing_progress() as show:
+def do_job(job: Callable[..., Result | Fragility], as_json: bool, **options: Any) -> None:
+    with _stopping_cleanly(options["out"]) as check, showing_progress() as show:
 
         def progress(state: Progress) -> None:
             check()
             show(state)
 
-        result = job(progress=progress, **placement)
+        result = job(progress=progress, **options)
         if result.finished and result.folder:
             from rsdra.report.page import write_report  # Matplotlib is slow to import
 
             notify(f"The report is {write_report(result.folder)}")
     if not result.finished:
-        notify(f"Shard {placement['shard']} is done; when all are, run `rsdra merge`. {counts_of(result)}")
+        notify(f"Shard {options['shard']} is done; when all are, run `rsdra merge`. {counts_of(result)}")
         print_result(result.to_dict() if as_json else [], result.warnings)
         return
     tables = render_result(result) if isinstance(result, Result) else render_fragility(result)

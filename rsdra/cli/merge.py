@@ -22,8 +22,8 @@ def merge(
     as_json: options.AsJson = False,
 ) -> None:
     """Put a job array's shards together into one result."""
+    from rsdra.analyses import stored
     from rsdra.cli.job import do_job
-    from rsdra.study import stored
 
     if out is None and len(folders) == 1 and any(folders[0].glob("shard-*")):
         out = folders[0]

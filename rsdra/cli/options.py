@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rsdra.cli.output import warn
-from rsdra.errors import InputError, located, quoted
+from rsdra.core.errors import InputError, located, quoted
 from rsdra.study.examples import example_names
 
 if TYPE_CHECKING:
-    from rsdra.study.study import Study
+    from rsdra.api import Study
 
 _RECORD, _BATCH = "Another record", "Batch jobs"
 
@@ -77,7 +77,7 @@ Scheduler = Annotated[
 def open_study(file: Path | None, example: str | None) -> "Study":
     if (file is None) == (example is None):
         raise InputError("give either a study file or --example NAME; `rsdra example` lists them")
-    from rsdra.study.study import load_example, load_study
+    from rsdra.api import load_example, load_study
 
     if file and str(file) in example_names() and not file.exists():
         raise InputError(f"no such file; for the bundled study, use --example {file}", file=file)
@@ -109,7 +109,7 @@ def with_record(
         return study
     if (motion := study.ground_motion) is None:
         raise InputError("the study has no [ground_motion] to put it in", "--record")
-    from rsdra.files import is_file
+    from rsdra.core.files import is_file
     from rsdra.motions.readers import choose_channel
 
     with located("--record"):

@@ -8,8 +8,8 @@ from typing import Any
 import typer
 from rich.console import Console, RenderableType
 
+from rsdra.core.stamp import STAMP
 from rsdra.report.formatting import plain
-from rsdra.stamp import STAMP
 
 BAD_INPUT, NO_TRUSTWORTHY_ANSWER = 2, 3
 

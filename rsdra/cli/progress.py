@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from rich import progress as bars
 
 from rsdra.cli.output import notify, stderr
-from rsdra.study.evaluator import Progress
+from rsdra.runs.evaluator import Progress
 
 _SECONDS_BETWEEN_LINES = 10.0
 

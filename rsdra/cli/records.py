@@ -7,7 +7,7 @@ import typer
 
 from rsdra.cli import options
 from rsdra.cli.output import notify, print_result, warn
-from rsdra.errors import InputError, located, quoted
+from rsdra.core.errors import InputError, located, quoted
 
 if TYPE_CHECKING:
     from rsdra.motions.record import Record
@@ -61,7 +61,7 @@ def show(
     scale_sa: _Sa = None,
 ) -> None:
     """Print a record's length, peaks, intensity and spectrum."""
-    from rsdra.files import require_free
+    from rsdra.core.files import require_free
     from rsdra.report.record import in_full, render_record
 
     if plot:
@@ -116,7 +116,7 @@ def import_(
     target.add(records, overwrite=overwrite)
 
     briefs = {key: brief(record) for key, record in records.items()}
-    warnings = [f"{key}: {doubt}" for key, record in records.items() for doubt in record.doubts()]
+    warnings = [f"{key}: {text}" for key, record in records.items() for text in record.warnings()]
     print_result(
         {
             "library": str(target.path),
@@ -174,7 +174,7 @@ def _load(
     channel: int | None,
     takes_first: bool = False,
 ) -> tuple["Record", list[str]]:
-    from rsdra.files import is_file
+    from rsdra.core.files import is_file
     from rsdra.motions.readers import choose_channel
     from rsdra.motions.source import RecordSource
 
@@ -186,7 +186,7 @@ def _load(
             warnings.append("This is channel 1; --channel shows any other that the file has.")
     else:
         record = RecordSource(record=source, library=library, unit=unit, dt=dt, channel=channel).load(Path())
-    return record, warnings + record.doubts()
+    return record, warnings + record.warnings()
 
 
 def _changed(

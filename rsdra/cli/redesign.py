@@ -6,7 +6,7 @@ import typer
 
 from rsdra.cli import options
 from rsdra.cli.output import print_result
-from rsdra.errors import InputError
+from rsdra.core.errors import InputError
 
 
 def redesign(

@@ -29,7 +29,7 @@ def simulate(
 ) -> None:
     """Run one deterministic analysis, with the variables at their means."""
     study = options.with_record(options.open_study(file, example), record, unit, dt, channel)
-    from rsdra.files import require_free
+    from rsdra.core.files import require_free
     from rsdra.report.histories import write_histories
     from rsdra.report.simulation import render_simulation
 

@@ -9,12 +9,9 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, PlainValidator, model_validator
 
-from rsdra.arrays import Floats
-from rsdra.errors import InputError, located, require_known
-from rsdra.motions.record import MAX_BASELINE_DEGREE, Record
-from rsdra.motions.source import Normalise, RecordSource
-from rsdra.motions.suite import SuiteEntries, load_suite
-from rsdra.schema import (
+from rsdra.core.arrays import Floats
+from rsdra.core.errors import InputError, located, require_known
+from rsdra.core.schema import (
     Label,
     Listed,
     NonNegativeQuantity,
@@ -27,15 +24,30 @@ from rsdra.schema import (
     listing,
     one_of,
 )
+from rsdra.core.units import Units
+from rsdra.motions.record import MAX_BASELINE_DEGREE, Record
+from rsdra.motions.source import Normalise, RecordSource
+from rsdra.motions.suite import SuiteEntries, load_suite
 from rsdra.structures.frame import DIRECTIONS, Direction
 from rsdra.structures.structure import Structure
-from rsdra.units import Units
 
 Pulse = Literal["rectangular", "triangular", "decaying", "half-sine"]
 
 
 class VerticalMotion(RecordSource):
-    """Positive upwards. Without a `scale` of its own it takes the horizontal motion's."""
+    """The ground's acceleration upwards. It is cut, corrected and normalised with the horizontal one.
+
+    Parameters
+    ----------
+    record
+        A file, the name of a record in a library, or a `Record`.
+    library
+        The HDF5 library that holds that name. By default the bundled one, then the personal one.
+    unit, dt, channel
+        As for `read_record`, where a file needs them.
+    scale
+        A factor, or an expression for it. By default the horizontal motion's.
+    """
 
     scale: Quantity | None = None
 
@@ -48,9 +60,28 @@ def _normalisation(value: Any) -> Any:
 
 
 class GroundMotion(RecordSource):
-    """Along x: `duration` seconds of the record from `start`, corrected, normalised, then times `scale`.
+    """The ground's acceleration along x: a part of a record, corrected, normalised, and then scaled.
 
-    `records` makes a suite. `normalise` may be "pga" or "sa" alone, for the suite's median.
+    Parameters
+    ----------
+    record
+        A file, the name of a record in a library, or a `Record`.
+    library
+        The HDF5 library that holds that name. By default the bundled one, then the personal one.
+    unit, dt, channel
+        As for `read_record`, where a file needs them.
+    records
+        Instead of `record`, a suite: files, patterns or names, or `Record`s by name.
+    start, duration
+        The part to use, in seconds. By default all of it.
+    baseline
+        The degree of a polynomial to remove from that part.
+    normalise
+        A `Normalise`; or "pga" or "sa" alone, for the suite's median.
+    scale
+        A factor, or an expression for it.
+    vertical
+        A `VerticalMotion`.
     """
 
     records: SuiteEntries | None = None
@@ -77,12 +108,24 @@ class GroundMotion(RecordSource):
 
     @property
     def name(self) -> str:
+        """The record's name, or its file's."""
         if isinstance(self.record, Record):
             return self.record.metadata.get("name", "record")
         return Path(self.record or "").name
 
     def pinned(self, folder: Path) -> "GroundMotion":
-        """A copy that holds its records."""
+        """Read the records.
+
+        Parameters
+        ----------
+        folder
+            Where relative paths start.
+
+        Returns
+        -------
+        GroundMotion
+            A copy that holds them, and so depends on no file.
+        """
         if self.records:
             with located("records"):
                 of_files = {"unit": self.unit, "dt": self.dt, "channel": self.channel}
@@ -94,18 +137,56 @@ class GroundMotion(RecordSource):
         return self.holding(record=record, vertical=vertical)
 
     def each(self, folder: Path) -> "dict[str, GroundMotion]":
+        """Split a suite.
+
+        Parameters
+        ----------
+        folder
+            Where relative paths start.
+
+        Returns
+        -------
+        dict
+            A `GroundMotion` for each record, by name.
+        """
         pinned = self.pinned(folder)
         if isinstance(pinned.records, Mapping):
             return {name: self.holding(record=record) for name, record in pinned.records.items()}
         return {self.name: pinned}
 
     def part_used(self, folder: Path) -> Record:
+        """Cut and correct the record.
+
+        Parameters
+        ----------
+        folder
+            Where relative paths start.
+
+        Returns
+        -------
+        Record
+            Not yet normalised or scaled.
+        """
         record = self.load(folder)
         return _part_used(record, self, self.duration or record.duration - self.start)
 
 
 class Force(Spec):
-    """At a node: `amplitude` times a `pulse` of unit height, or times a `history`."""
+    """A dynamic force at a node: `amplitude` times a `pulse` of unit height, or times a `history`.
+
+    Parameters
+    ----------
+    node, direction
+        Where it acts: "x", "y" or "rz".
+    amplitude
+        A force or a moment in the study's units, or an expression for it.
+    pulse
+        "rectangular", "triangular", "decaying" or "half-sine".
+    start, duration
+        Of the pulse, in seconds; they may be expressions.
+    history
+        Rows of a time in seconds and a value, joined by straight lines, and zero outside them.
+    """
 
     node: Label
     direction: Direction
@@ -184,7 +265,7 @@ def _ground_loading(ground: GroundMotion, units: Units, folder: Path) -> Loading
         values = factor * np.append(part.acceleration, 0.0)
         points = np.column_stack([part.dt * np.arange(len(values)), values])
         excitations.append(Excitation(direction, scale, points=points))
-        warnings += record.doubts(as_horizontal=direction == 0)
+        warnings += record.warnings(as_horizontal=direction == 0)
         if duration > part.duration + 1.001 * part.dt:
             warnings.append(
                 f"The record ends at {part.duration:g} s, so the ground is still until {duration:g} s."

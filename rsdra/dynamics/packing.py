@@ -1,182 +1,175 @@
-"""Lays a batch of samples out in the kernel's tables, and reads results back."""
+"""Lays a frame out in the kernel's block, and runs batches of samples through it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
-from rsdra.arrays import Columns, Floats
-from rsdra.dynamics.gauges import Gauge
-from rsdra.dynamics.kernel import layout
-from rsdra.dynamics.kernel.lanes import LANES
-from rsdra.dynamics.kernel.tables import Rows, allocate, as_bytes
-from rsdra.dynamics.loading import Excitation
-from rsdra.schema import evaluate
-from rsdra.structures.mesh import Mesh
-from rsdra.structures.sections import end_stiffnesses
+from rsdra.core.arrays import Floats, Ints
+from rsdra.dynamics.elements.families import FAMILIES
+from rsdra.dynamics.elements.group import ElementGroup, Samples
+from rsdra.dynamics.kernel import solver
+from rsdra.dynamics.kernel.block import Block, Place, aligned_memory
+from rsdra.dynamics.kernel.families import Coupling, serve_elements
+from rsdra.dynamics.kernel.jobs import Job
+from rsdra.dynamics.kernel.probes import serve_probes
+from rsdra.dynamics.kernel.routines import address_of, callable_from_python
+from rsdra.dynamics.kernel.rows import Row, layout_of
+from rsdra.dynamics.kernel.state import Family, Frame, Freedom
+from rsdra.dynamics.responses.plan import ProbePlan
+from rsdra.dynamics.sparsity import Sparsity, find_sparsity
 from rsdra.structures.structure import Structure
 
-_SURFACES = {"none": layout.MOMENT_ONLY, "aisc": layout.AISC, "elliptic": layout.ELLIPTIC}
-_SHAPES = {
-    None: layout.TABULATED,
-    "rectangular": layout.RECTANGULAR,
-    "triangular": layout.TRIANGULAR,
-    "decaying": layout.DECAYING,
-    "half-sine": layout.HALF_SINE,
-}
+Inputs = list[tuple[Place, Any]]
+"""`Lanes` fields, each with its values: one row a place, and one column a sample."""
+Routine = Callable[[Frame, Job, int], None]
 
 
-class Batch:
-    """The tables of `samples` samples. Spare lanes in the last block repeat the last sample."""
+class PackedFrame:
+    """A structure's freedoms, elements and matrix, and some probes. Making one compiles what they need.
 
-    def __init__(self, structure: Structure, variables: Columns, samples: int) -> None:
-        self.samples = samples
-        self._blocks = -(-samples // LANES)
-        self._lanes = self._blocks * LANES
-        padded = np.minimum(np.arange(self._lanes), samples - 1)
-        self._variables = {name: values[padded] for name, values in variables.items()}
-        self._properties = structure.properties(self._variables, self._lanes)
+    More can be set in `block` until the first `run`.
+    """
 
-        self.run = self._table(layout.Run, 1)
-        # The solver's last tile may reach two rows past the equations.
-        self.freedoms = self._table(
-            layout.Freedom, max(len(structure.mesh.directions), structure.mesh.equations + 2)
+    def __init__(self, structure: Structure, plans: Sequence[ProbePlan]) -> None:
+        self.structure, self.block, self._plans = structure, Block(), plans
+        self.frame = self.block.reserve(Frame)
+        self._groups = [group for family in FAMILIES for group in family(structure)]
+        joined = [np.column_stack(list(group.freedoms.values())) for group in self._groups]
+        self._sparsity = _sparsity_of(
+            structure.mesh.equations, tuple((j.shape[1], j.tobytes()) for j in joined)
         )
-        self.elements = self._table(layout.Element, len(structure.mesh.ends))
-        self.springs = self._table(layout.Spring, len(structure.mesh.springs))
-        self.excitations = self._table(layout.Excitation, 0)
-        self.probes = self._table(layout.Probe, 0)
-        self.modes = self._table(layout.Mode, 0)
-        self.history = self._table(layout.Entry, 0)
-        self._pack_matrix(structure.mesh)
-        self._pack_freedoms(structure)
-        self._pack_elements(structure)
-        self.set(
-            self.run,
-            equations=structure.mesh.equations,
-            corotational=structure.frame.geometry == "corotational",
-            consistent_mass=structure.frame.mass_matrix == "consistent",
-        )
-
-    def memory(self) -> layout.Memory:
-        return layout.Memory(*(as_bytes(getattr(self, name)) for name in layout.Memory._fields))
-
-    def set(self, table: Rows, **fields: Any) -> None:
-        """A `Lanes` field takes (rows, samples) values, and any other field one value a row."""
-        for name, values in fields.items():
-            if table[name].ndim == 2:
-                table[name] = values
-                continue
-            rows, values = table.shape[1], np.asarray(values)
-            if values.ndim and values.shape[-1] == self.samples != self._lanes:
-                values = values[..., np.minimum(np.arange(self._lanes), self.samples - 1)]
-            spread = np.broadcast_to(values, (rows, self._lanes))
-            table[name] = spread.reshape(rows, self._blocks, LANES).swapaxes(0, 1)
-
-    def get(self, table: Rows, name: str) -> Floats:
-        """A `Lanes` field, as (rows, samples)."""
-        values: Floats = table[name].swapaxes(0, 1).reshape(table.shape[1], self._lanes)
-        return values[:, : self.samples]
-
-    def ask_for_modes(self, numbers: Sequence[int]) -> None:
-        self.modes = self._table(layout.Mode, len(numbers))
-        self.set(self.modes, number=numbers)
-
-    def attach_gauges(self, gauges: Sequence[Gauge], recorded_steps: int) -> None:
-        self.probes = self._table(layout.Probe, len(gauges))
-        self.history = self._table(layout.Entry, len(gauges) * recorded_steps)
-        for row, gauge in enumerate(gauges):
-            self.set(
-                self.probes[:, row : row + 1],
-                kind=gauge.kind,
-                first=gauge.first,
-                second=gauge.second,
-                factor=gauge.factor(self._properties, self._variables),
-                offset=gauge.offset(self._properties, self._variables),
-            )
-
-    def attach_excitations(self, excitations: Sequence[Excitation]) -> None:
-        """Their points are taken to lie one table after another, in this order."""
-        self.excitations = self._table(layout.Excitation, len(excitations))
-        bounds = np.cumsum([0, *(len(excitation.points) for excitation in excitations)])
-        self.set(
-            self.excitations,
-            direction=[e.direction for e in excitations],
-            freedom=[-1 if e.freedom is None else e.freedom for e in excitations],
-            shape=[_SHAPES[e.pulse] for e in excitations],
-            cursor=bounds[:-1],
-            stop=bounds[1:],
-            peak=[1.0 if e.pulse else np.abs(e.points[:, 1]).max() for e in excitations],
-            **{
-                key: evaluate([getattr(e, key) for e in excitations], self._variables, self._lanes)
-                for key in ("amplitude", "start", "duration")
+        self.freedoms = self._pack_freedoms()
+        self._entries = self._pack_matrix()
+        self._elements = [self._pack_group(*each) for each in zip(self._groups, joined, strict=True)]
+        self.probes = self._pack_probes()
+        self.block.set(
+            self.frame,
+            {
+                "elements": self._families(serve_elements, self._elements),
+                "corotational": structure.frame.geometry == "corotational",
+                **{flag: True for plan in plans for flag in plan.needs},
             },
         )
 
-    def _table(self, row: type, rows: int) -> Rows:
-        return allocate(row, self._blocks, rows)
+    def element(self, name: Hashable) -> Place:
+        """See `Places`."""
+        rows, index = self._named[name]
+        return rows[index]
 
-    def _pack_matrix(self, mesh: Mesh) -> None:
-        first = np.minimum.reduceat(mesh.first_columns, range(0, mesh.equations, 3)) // 3
-        past_diagonal = np.arange(1, len(first) + 1)
-        ends = np.cumsum(past_diagonal - first)
-        self.bands = allocate(layout.Band, 1, len(first))
-        self.set(self.bands, first=first, start=ends - past_diagonal)
-        self.tiles = allocate(layout.TileEntry, 1, ends[-1])
-        self.entries = self.tiles.view(allocate(layout.Entry, 0, 0).dtype)
-        band, within = np.divmod(np.arange(mesh.equations), 3)
-        self.set(
-            self.freedoms[:, : mesh.equations],
-            row_offset=9 * (ends - past_diagonal)[band] + 3 * within,
-            column_offset=9 * band + within,
-        )
+    def table(self, row: Any, rows: Sequence[Mapping[str, Any]]) -> Place:
+        """See `Places`."""
+        table = self.block.reserve(row, len(rows))
+        for index, fields in enumerate(rows):
+            self.block.set(table[index], fields)
+        return table
 
-    def _pack_freedoms(self, structure: Structure) -> None:
-        mesh, at = structure.mesh, self._properties
-        self.set(
-            self.freedoms[:, : len(mesh.directions)],
-            direction=mesh.directions,
-            massless=~structure.has_mass(),
-            mass=at.nodal_mass,
-            static_load=at.nodal_load,
-        )
-        self.set(
-            self.springs,
-            first=[spring.first for spring in mesh.springs],
-            second=[spring.second for spring in mesh.springs],
-            stiffness=at.spring_stiffness,
-        )
+    def inputs(self, samples: Samples) -> Inputs:
+        """What the structure and the probes need of each sample."""
+        free = self.freedoms[: self.structure.mesh.equations]
+        at, count = samples.at, len(free.offsets)
+        inputs: Inputs = [(free["mass"], at.nodal_mass[:count]), (free["static_load"], at.nodal_load[:count])]
+        for rows, source in zip([*self._elements, *self.probes], [*self._groups, *self._plans], strict=True):
+            inputs += [(rows[path], values) for path, values in source.values(samples).items()]  # type: ignore[attr-defined]
+        return inputs
 
-    def _pack_elements(self, structure: Structure) -> None:
-        at, section, strength = (
-            self._properties,
-            self._properties.section,
-            structure.nominal.section,
+    def run(
+        self, routine: Routine, task: int, samples: int, inputs: Inputs, outputs: Sequence[Place]
+    ) -> Floats:
+        """The outputs' values after the task, one row a place. Several threads may call it at once."""
+        given = [place.words for place, _ in inputs]
+        input_words, output_words = np.concatenate(given), np.concatenate([place.words for place in outputs])
+        values, results, done = (
+            np.empty((len(input_words), samples)),
+            np.empty((len(output_words), samples)),
+            0,
         )
-        axial = section.axial_rigidity / at.length
-        near, far = end_stiffnesses(section.bending_rigidity, section.shear_flexibility, at.length)
-        # In series with the elastic stiffness k, k b / (1 - b) leaves the stiffness b k.
-        hardening = section.hardening / (1.0 - section.hardening)
-        surface = np.select(
-            [np.isinf(strength.plastic_moment), np.isinf(strength.squash_load)],
-            [layout.ELASTIC, layout.MOMENT_ONLY],
-            _SURFACES[structure.frame.interaction],
+        for words, (_, some) in zip(given, inputs, strict=True):
+            values[done : (done := done + len(words))] = some
+        memory = aligned_memory(len(self._image))
+        counts = {"samples": samples, "words": len(memory), "inputs": len(values), "outputs": len(results)}
+        arrays: dict[str, Any] = {"image": self._image, "values": values, "results": results}
+        arrays |= {"input_words": input_words, "output_words": output_words}
+        fields = counts | {name: array.ctypes.data for name, array in arrays.items()}
+        job = np.array([fields[name] for name in layout_of(Job).fields], np.int64)
+        callable_from_python(routine, Frame, Job)(memory.ctypes.data, job.ctypes.data, task)
+        return results
+
+    @cached_property
+    def _image(self) -> Floats:
+        return self.block.image()
+
+    @cached_property
+    def _named(self) -> dict[Hashable, tuple[Place, int]]:
+        groups = zip(self._groups, self._elements, strict=True)
+        return {name: (rows, index) for group, rows in groups for index, name in enumerate(group.names)}
+
+    def _pack_freedoms(self) -> Place:
+        mesh, free = self.structure.mesh, 3 * self._sparsity.bands
+        rows = self.block.reserve(Freedom, free + len(mesh.directions) - mesh.equations)
+        self.block.set(self.frame, {"free": rows[:free], "held": rows[free:]})
+        self.block.set(rows, {"ground": self.frame["zero"]})
+        freedoms = rows[np.concatenate([self._sparsity.equation, np.arange(free, len(rows.offsets))])]
+        for direction, ground in enumerate(("ground_x", "ground_y")):
+            self.block.set(freedoms[mesh.directions == direction], {"ground": self.frame[ground]})
+        self.block.set(freedoms, {"massless": ~self.structure.has_mass()})
+        return freedoms
+
+    def _pack_matrix(self) -> Place:
+        """Returns its entries, and a spare one that takes whatever belongs to a held freedom."""
+        block, sparsity, tiles = self.block, self._sparsity, len(self._sparsity.band)
+        positions, bands = block.reserve(solver.Position, tiles), block.reserve(solver.Band, sparsity.bands)
+        block.set(positions, {"band": sparsity.band, "column": sparsity.column, "below": sparsity.below})
+        diagonal = np.flatnonzero(sparsity.band == sparsity.column)
+        block.set(bands, {"first": np.append(0, diagonal[:-1] + 1), "diagonal": diagonal})
+        solution, entries = (
+            block.reserve(solver.Entry, 3 * sparsity.bands),
+            block.reserve(solver.Entry, 9 * tiles + 1),
         )
-        ends = dict(zip(layout.Ends._fields, structure.mesh.ends.T, strict=True))
-        self.set(self.elements["ends"], **ends)
-        self.set(self.elements["initial"], cos=at.cos, sin=at.sin, per_length=1.0 / at.length)
-        self.set(
-            self.elements,
-            surface=surface[:, 0],
-            length=at.length,
-            axial_stiffness=axial,
-            near_stiffness=near,
-            far_stiffness=far,
-            fixed_end_moment=-at.load_across * at.length**2 / 12.0,
-            axial_load=at.load_along * at.length,
-            per_squash_load=1.0 / section.squash_load,
-            per_plastic_moment=1.0 / section.plastic_moment,
-            axial_hardening=hardening * axial,
-            hinge_hardening=hardening * (near + far),
-            consistent_mass=at.consistent_mass,
+        tables = {"positions": positions, "bands": bands, "solution": solution, "segments": solution[::3]}
+        block.set(self.frame["matrix"], tables | {"entries": entries[:-1], "tiles": entries[:-1:9]})
+        return entries
+
+    def _pack_group(self, group: ElementGroup, joined: Ints) -> Place:
+        is_held = joined >= self.structure.mesh.equations
+        equation = self._sparsity.equation[np.where(is_held, 0, joined)]
+        i, j = np.triu_indices(joined.shape[1])
+        entry = np.where(
+            is_held[:, i] | is_held[:, j], -1, self._sparsity.entry(equation[:, i], equation[:, j])
         )
+        couplings, rows = (
+            self.block.reserve(Coupling, *entry.shape),
+            self.block.reserve(group.row, len(joined)),
+        )
+        # Only one of a pair of mirrored entries is stored, but on the diagonal both land.
+        weight = 1.0 + ((i != j) & (joined[:, i] == joined[:, j]))
+        self.block.set(couplings, {"entry": self._entries[entry], "weight": weight})
+        self.block.set(rows, {path: self.freedoms[numbers] for path, numbers in group.freedoms.items()})
+        self.block.set(rows, {"couplings": couplings, "is_supported": is_held.any(axis=1), **group.constants})
+        return rows
+
+    def _pack_probes(self) -> list[Place]:
+        numbers: dict[type, list[int]] = {}
+        for number, plan in enumerate(self._plans):
+            numbers.setdefault(plan.row, []).append(number)
+        probes, tables = {}, [self.block.reserve(row, len(some)) for row, some in numbers.items()]
+        for table, some in zip(tables, numbers.values(), strict=True):
+            self.block.set(table, {"factor": 1.0})
+            for index, number in enumerate(some):
+                probes[number] = table[index]
+                self.block.set(table[index], self._plans[number].fields(self))
+        self.block.set(self.frame, {"probes": self._families(serve_probes, tables)})
+        return [probes[number] for number in range(len(probes))]
+
+    def _families(self, serve: Callable[[Any, Any, int], None], tables: Iterable[Place]) -> Place:
+        family: Any = Family
+        rows = [{"routine": address_of(serve, Frame, family[rows.kind]), "members": rows} for rows in tables]
+        return self.table(Family[Row], rows)
+
+
+@lru_cache(maxsize=4)
+def _sparsity_of(equations: int, groups: tuple[tuple[int, bytes], ...]) -> Sparsity:
+    return find_sparsity(
+        equations, [np.frombuffer(data, np.int64).reshape(-1, width) for width, data in groups]
+    )

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsdra.arrays import Columns
+from rsdra.core.arrays import Columns
+from rsdra.core.errors import InputError
+from rsdra.core.schema import evaluate
 from rsdra.dynamics.loading import Loading
 from rsdra.dynamics.settings import Integration
-from rsdra.errors import InputError
-from rsdra.schema import evaluate
 
 MAX_STEPS = 20_000_000
 _STEPS_A_PERIOD = 20

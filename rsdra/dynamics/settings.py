@@ -5,8 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from rsdra.errors import InputError
-from rsdra.schema import (
+from rsdra.core.errors import InputError
+from rsdra.core.schema import (
     NonNegativeQuantity,
     Number,
     Ordinal,
@@ -21,7 +21,23 @@ _Stiffness = Literal["initial", "tangent"]
 
 
 class Damping(Spec):
-    """Rayleigh damping: a `ratio` at two `modes`, or C = `mass` M + `tangent` K + `initial` K0."""
+    """Rayleigh damping: a `ratio` at two `modes`, or the constants of C = αM + γK(t) + ξK0.
+
+    Any number may be an expression in the study's variables, and is in the study's units.
+
+    Parameters
+    ----------
+    ratio
+        Of critical damping, as a fraction, at two modes of each sample's unloaded elastic frame.
+    modes
+        Those two, counted from 1. By default the first and the second.
+    stiffness
+        What `ratio` acts on: the "initial" stiffness, or the "tangent" of the last step.
+    mass
+        α, in 1/s.
+    tangent, initial
+        γ and ξ, in seconds.
+    """
 
     ratio: Ratio | None = None
     modes: Annotated[Sequence[Ordinal], listing("first mode", "second mode")] | None = None
@@ -40,7 +56,22 @@ class Damping(Spec):
 
 
 class Integration(Spec):
-    """`tolerance` bounds each step's unbalance, relative to the peak dynamic load."""
+    """How the time history is integrated.
+
+    Parameters
+    ----------
+    time_step
+        In seconds. By default the record's, divided until it resolves the first period and any pulse.
+    duration
+        In seconds. By default the ground motion's.
+    beta, gamma
+        Newmark's parameters.
+    tolerance
+        On each step's unbalance, relative to the peak dynamic load.
+    collapse_drift
+        The chord rotation of any element, in radians, at which a sample has collapsed. By default 0.2 in the
+        time history, and no limit under the static loads.
+    """
 
     time_step: Positive | None = None
     duration: Positive | None = None

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from rsdra.errors import InputError
+from rsdra.core.errors import InputError
 from rsdra.motions.readers import Found, channels_in, choose_channel
 from rsdra.motions.readers.archives import is_collection
 from rsdra.motions.record import Record

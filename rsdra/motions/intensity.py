@@ -5,9 +5,9 @@ import math
 
 import numpy as np
 
-from rsdra.arrays import Floats
-from rsdra.errors import InputError
-from rsdra.units import STANDARD_GRAVITY
+from rsdra.core.arrays import Floats
+from rsdra.core.errors import InputError
+from rsdra.core.units import STANDARD_GRAVITY
 
 PERIOD_RANGE = (1e-3, 1e3)
 

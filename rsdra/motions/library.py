@@ -14,8 +14,8 @@ from urllib.parse import quote, unquote
 
 import h5py
 
-from rsdra.errors import InputError, located, unknown
-from rsdra.files import is_file, replacing
+from rsdra.core.errors import InputError, located, unknown
+from rsdra.core.files import is_file, replacing
 from rsdra.motions.record import MAX_POINTS, Record
 
 FORMAT = "rsdra-records"
@@ -27,20 +27,38 @@ _PACKAGE = Path(__file__).parents[1]
 
 
 class RecordLibrary:
-    """The file is opened for each call, and replaced whole by each change."""
+    """Named records in one HDF5 file, which is opened for each call and replaced whole by each change.
+
+    Parameters
+    ----------
+    path
+        The file. It need not exist until it is read.
+    """
 
     def __init__(self, path: str | PathLike[str]) -> None:
         self.path = Path(path)
 
     @classmethod
     def bundled(cls) -> "RecordLibrary":
-        """The records that ship with rsdra: inside an installed package, or beside a checkout's."""
+        """Open the records that ship with rsdra.
+
+        Returns
+        -------
+        RecordLibrary
+            Inside an installed package, or beside a checkout's.
+        """
         folder = _PACKAGE if (_PACKAGE / "records").is_dir() else _PACKAGE.parent
         return cls(folder / "records" / "library.h5")
 
     @classmethod
     def personal(cls) -> "RecordLibrary":
-        """The user's own, which `rsdra records import` fills unless it is told of another."""
+        """Open the user's own library, which `rsdra records import` fills unless it is told of another.
+
+        Returns
+        -------
+        RecordLibrary
+            At `RSDRA_LIBRARY`, or else in the user's data folder.
+        """
         if chosen := os.environ.get("RSDRA_LIBRARY"):
             return cls(chosen)
         data = os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share")  # noqa: PTH111 (never raises)
@@ -48,14 +66,39 @@ class RecordLibrary:
 
     @classmethod
     def searched(cls) -> "list[RecordLibrary]":
-        """Where a name is looked up if no library is given. The bundled names always win."""
+        """List where a name is looked up if no library is given.
+
+        Returns
+        -------
+        list
+            The bundled library, whose names always win, and the personal one if it exists.
+        """
         return [library for library in (cls.bundled(), cls.personal()) if is_file(library.path)]
 
     def names(self) -> list[str]:
+        """List the records.
+
+        Returns
+        -------
+        list
+            Their names, sorted.
+        """
         with self._reading() as records:
             return sorted(map(_name, records))
 
     def read(self, name: str) -> Record:
+        """Read one record, and check it against its checksum.
+
+        Parameters
+        ----------
+        name
+            Its name.
+
+        Returns
+        -------
+        Record
+            In m/s².
+        """
         with self._reading() as records:
             if not name or _key(name) not in records:
                 raise InputError(unknown("record", name, list(map(_name, records))))
@@ -69,7 +112,15 @@ class RecordLibrary:
             return record
 
     def add(self, records: Mapping[str, Record], *, overwrite: bool = False) -> None:
-        """Adds all of the records or none. The library is created if it does not exist."""
+        """Add all of the records or none. The library is created if it does not exist.
+
+        Parameters
+        ----------
+        records
+            `Record`s, by name.
+        overwrite
+            Whether they may replace records of the same names.
+        """
         for name in records:
             if not 0 < len(name) <= _LONGEST_NAME:
                 raise InputError(f"a record's name has 1 to {_LONGEST_NAME} characters", file=self.path)

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rsdra.arrays import Floats
-from rsdra.errors import InputError
+from rsdra.core.arrays import Floats
+from rsdra.core.errors import InputError
+from rsdra.core.units import STANDARD_GRAVITY
 from rsdra.motions import intensity
-from rsdra.units import STANDARD_GRAVITY
 
 MAX_POINTS = 10_000_000
 MAX_BASELINE_DEGREE = 5
@@ -26,7 +26,17 @@ _ABOUT_THE_FILE = ("header_peak", "given_unit")
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """`acceleration` is in m/s², and sample i acts at i·`dt` seconds."""
+    """One component of ground acceleration. Its methods return changed copies.
+
+    Parameters
+    ----------
+    acceleration
+        In m/s². Sample i acts at i·`dt`.
+    dt
+        The time step, in seconds.
+    metadata
+        Text about its source and processing, by key.
+    """
 
     acceleration: Floats
     dt: float
@@ -46,46 +56,77 @@ class Record:
 
     @property
     def npts(self) -> int:
+        """The number of samples."""
         return len(self.acceleration)
 
     @property
     def duration(self) -> float:
+        """From the first sample to the last, in seconds."""
         return (self.npts - 1) * self.dt
 
     @property
     def times(self) -> Floats:
+        """Of the samples, in seconds."""
         return self.dt * np.arange(self.npts, dtype=np.float64)
 
     @property
     def velocity(self) -> Floats:
+        """At each sample, in m/s, from rest."""
         return intensity.running_integral(self.acceleration, self.dt)
 
     @property
     def pga(self) -> float:
+        """The peak acceleration, in m/s²."""
         return float(np.abs(self.acceleration).max())
 
     @property
     def pgv(self) -> float:
+        """The peak velocity, in m/s."""
         return float(np.abs(self.velocity).max())
 
     @property
     def arias_intensity(self) -> float:
+        """In m/s."""
         return float(intensity.arias_history(self.acceleration, self.dt)[-1])
 
     @property
     def significant_duration(self) -> float:
-        """From 5 to 95 % of the Arias intensity."""
+        """From 5 to 95 % of the Arias intensity, in seconds."""
         start, end = intensity.significant_interval(self.acceleration, self.dt)
         return end - start
 
     def spectrum(self, periods: Sequence[float] | Floats, damping: float = 0.05) -> Floats:
-        """Pseudo-spectral acceleration, in m/s²."""
+        """Find the pseudo-spectral acceleration.
+
+        Parameters
+        ----------
+        periods
+            In seconds. Period 0 gives the PGA.
+        damping
+            As a fraction of critical.
+
+        Returns
+        -------
+        numpy.ndarray
+            One value a period, in m/s².
+        """
         return np.array(
             [intensity.pseudo_acceleration(self.acceleration, self.dt, T, damping) for T in periods]
         )
 
     def trimmed(self, start: float = 0.0, end: float | None = None) -> "Record":
-        """The samples from `start` to `end` seconds, with the first of them at time zero."""
+        """Keep a part.
+
+        Parameters
+        ----------
+        start, end
+            In seconds. By default it runs to the last sample.
+
+        Returns
+        -------
+        Record
+            With the first sample kept at time zero.
+        """
         end = self.duration if end is None else end
         kept = (self.times >= start - 1e-6 * self.dt) & (self.times <= end + 1e-6 * self.dt)
         if start < 0 or kept.sum() < 2:
@@ -93,7 +134,18 @@ class Record:
         return self._changed(self.acceleration[kept], f"trimmed to {start:g}-{min(end, self.duration):g} s")
 
     def baseline_corrected(self, degree: int = 1) -> "Record":
-        """Less its least-squares polynomial. From degree 1 up, the ground ends at rest where it began."""
+        """Remove the least-squares polynomial.
+
+        Parameters
+        ----------
+        degree
+            From 0 to 5. From 1 up, the ground ends at rest where it began.
+
+        Returns
+        -------
+        Record
+            The corrected copy.
+        """
         if not 0 <= degree <= min(MAX_BASELINE_DEGREE, self.npts - 1):
             raise InputError(
                 f"a baseline's degree is from 0 to {MAX_BASELINE_DEGREE}, and below the point count"
@@ -104,34 +156,72 @@ class Record:
         return self._changed(self.acceleration - baseline(self.times), f"baseline of degree {degree} removed")
 
     def scaled(self, factor: float) -> "Record":
+        """Multiply the acceleration.
+
+        Parameters
+        ----------
+        factor
+            A negative one reverses the direction.
+
+        Returns
+        -------
+        Record
+            The scaled copy.
+        """
         with np.errstate(all="ignore"):
             return self._changed(self.acceleration * factor, f"scaled by {factor:.6g}")
 
     def factor_to(self, target: float, period: float = 0.0, damping: float = 0.05) -> float:
-        """What brings the spectrum at `period` to `target`, in m/s². Period 0 stands for the PGA."""
+        """Find what brings the record to a spectral acceleration.
+
+        Parameters
+        ----------
+        target
+            In m/s².
+        period
+            In seconds; 0 stands for the PGA.
+        damping
+            As a fraction of critical.
+
+        Returns
+        -------
+        float
+            The factor for `scaled`.
+        """
         if not 0 < target < _LARGEST_VALUE:
             raise InputError(f"a record is scaled to a value above zero, not {target:g}")
         if not (present := self.spectrum([period], damping).item()):
             raise InputError("a record that is all zeros cannot be scaled")
         return target / present
 
-    def doubts(self, *, as_horizontal: bool = False) -> list[str]:
-        """What suggests that the record is not what its user takes it for."""
-        doubts, peak = [], self.pga / STANDARD_GRAVITY
+    def warnings(self, *, as_horizontal: bool = False) -> list[str]:
+        """Look for signs that the record is not what its user takes it for.
+
+        Parameters
+        ----------
+        as_horizontal
+            Whether it is to act horizontally.
+
+        Returns
+        -------
+        list
+            Sentences for the user.
+        """
+        warnings, peak = [], self.pga / STANDARD_GRAVITY
         lowest = _LOWEST_PEAK_IN_A_GIVEN_UNIT if "given_unit" in self.metadata else _LOWEST_PEAK
         if not lowest <= peak <= _HIGHEST_PEAK:
-            doubts.append(f"The record's peak is {peak:.3g} g, which is implausible: check its unit.")
+            warnings.append(f"The record's peak is {peak:.3g} g, which is implausible: check its unit.")
         if self.dt > _LONGEST_PLAUSIBLE_STEP and "format" in self.metadata:
-            doubts.append(f"The record's time step is {self.dt:g} s, which is implausible: check its unit.")
+            warnings.append(f"The record's time step is {self.dt:g} s, which is implausible: check its unit.")
         stated = float(self.metadata.get("header_peak", self.pga))
         # The weakest records' headers keep a digit or two, of mm/s² or better.
         if not math.isclose(stated, self.pga, rel_tol=_HEADER_ROUNDING, abs_tol=1e-4):
-            doubts.append(
+            warnings.append(
                 f"The header gives a peak of {stated:.4g} m/s², but the data's is {self.pga:.4g} m/s²."
             )
         if as_horizontal and self.metadata.get("orientation") == "vertical":
-            doubts.append("The record is a vertical channel, but it is used as horizontal motion.")
-        return doubts
+            warnings.append("The record is a vertical channel, but it is used as horizontal motion.")
+        return warnings
 
     def _changed(self, values: Floats, how: str) -> "Record":
         metadata = {key: text for key, text in self.metadata.items() if key not in _ABOUT_THE_FILE}

@@ -5,13 +5,13 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
-from rsdra.errors import InputError, located, quoted, unknown
-from rsdra.files import is_file
+from rsdra.core.errors import InputError, located, quoted, unknown
+from rsdra.core.files import is_file
+from rsdra.core.schema import Number, Ordinal, Positive, Spec
+from rsdra.core.units import STANDARD_GRAVITY, acceleration_in_si
 from rsdra.motions.library import RecordLibrary
 from rsdra.motions.readers import read_record
 from rsdra.motions.record import Record
-from rsdra.schema import Number, Ordinal, Positive, Spec
-from rsdra.units import STANDARD_GRAVITY, acceleration_in_si
 
 _OF_THE_SOURCE = ("record", "records", "library", "unit", "dt", "channel")
 
@@ -37,12 +37,34 @@ class RecordSource(Spec):
     channel: Ordinal | None = None
 
     def holding(self, **records: Any) -> Self:
-        """A copy with Record objects, which need no library and no description."""
+        """Put `Record` objects, which need no library and no description, in place of the source.
+
+        Parameters
+        ----------
+        **records
+            The new `record` or `records`, and any other field to change.
+
+        Returns
+        -------
+        Self
+            The copy.
+        """
         own = {key: value for key, value in self.given().items() if key not in _OF_THE_SOURCE}
         return type(self)(**own | records)
 
     def load(self, folder: Path) -> Record:
-        """Relative paths start from `folder`."""
+        """Read the record.
+
+        Parameters
+        ----------
+        folder
+            Where relative paths start.
+
+        Returns
+        -------
+        Record
+            Whole and unscaled.
+        """
         with located("record"):
             if self.record is None:
                 raise InputError("is required")
@@ -72,9 +94,18 @@ class RecordSource(Spec):
 
 
 class Normalise(Spec):
-    """Scales a record to a `pga`, or to a spectral acceleration `sa`; both are in g.
+    """The intensity that a record is scaled to.
 
-    In a study, `period` defaults to the frame's first.
+    Parameters
+    ----------
+    pga
+        Its peak acceleration, in g.
+    sa
+        Instead, its spectral acceleration, in g.
+    period
+        Of `sa`, in seconds. In a study, by default the frame's first.
+    damping
+        Of `sa`, as a fraction of critical.
     """
 
     pga: Positive | None = None
@@ -89,6 +120,18 @@ class Normalise(Spec):
         return self
 
     def factor(self, record: Record) -> float:
+        """Find what brings a record to this intensity.
+
+        Parameters
+        ----------
+        record
+            The `Record`.
+
+        Returns
+        -------
+        float
+            The factor on its values.
+        """
         if self.sa and not self.period:
             raise InputError("is required with `sa`", "period")
         return record.factor_to(

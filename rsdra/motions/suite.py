@@ -9,8 +9,8 @@ from typing import Annotated, Any
 
 from pydantic import PlainValidator
 
-from rsdra.errors import InputError, quoted, unknown
-from rsdra.files import is_file
+from rsdra.core.errors import InputError, quoted, unknown
+from rsdra.core.files import is_file
 from rsdra.motions.fema import SET_NAMES, fema_records
 from rsdra.motions.library import RecordLibrary
 from rsdra.motions.readers import read_record

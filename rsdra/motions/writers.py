@@ -6,16 +6,26 @@ from decimal import Decimal
 from os import PathLike
 from pathlib import Path
 
-from rsdra.errors import InputError
-from rsdra.files import replacing, require_free
+from rsdra.core.errors import InputError
+from rsdra.core.files import replacing, require_free
+from rsdra.core.units import STANDARD_GRAVITY
 from rsdra.motions.record import Record
-from rsdra.units import STANDARD_GRAVITY
 
 _VALUES_A_LINE = 5
 
 
 def write_record(record: Record, path: str | PathLike[str], *, overwrite: bool = False) -> None:
-    """The extension chooses: .AT2 in g, or .csv or .txt with columns of time and m/s²."""
+    """Write a record as a file that reads back to the very same values.
+
+    Parameters
+    ----------
+    record
+        The `Record`.
+    path
+        Its extension chooses: .AT2 in g, or .csv or .txt with columns of seconds and m/s².
+    overwrite
+        Whether it may replace a file.
+    """
     path = Path(path)
     formats = {".at2": _at2(record), ".csv": _columns(record, ","), ".txt": _columns(record, "\t")}
     if path.suffix.lower() not in formats:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from scipy.special import gammaln
 
-from rsdra.errors import InputError
+from rsdra.core.errors import InputError
 from rsdra.probability.marginals import Gumbel, Lognormal, Marginal, Normal, ScipyMarginal
 
 

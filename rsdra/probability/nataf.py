@@ -9,8 +9,8 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from rsdra.arrays import Floats
-from rsdra.errors import InputError
+from rsdra.core.arrays import Floats
+from rsdra.core.errors import InputError
 from rsdra.probability.marginals import Marginal, Normal, normal_quadrature
 
 _TERMS = 60

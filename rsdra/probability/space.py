@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from rsdra.arrays import Floats
-from rsdra.errors import InputError, located, require_known
+from rsdra.core.arrays import Floats
+from rsdra.core.errors import InputError, located, require_known
 from rsdra.probability.marginals import FARTHEST_Z, SideBySide
 from rsdra.probability.nataf import normal_correlation
 from rsdra.probability.variable import Variable

@@ -7,10 +7,10 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import PlainValidator, model_validator
 
-from rsdra.errors import InputError, quoted, require_known
+from rsdra.core.errors import InputError, quoted, require_known
+from rsdra.core.schema import Number, Positive, Spec
 from rsdra.probability import families
 from rsdra.probability.marginals import Marginal, ScipyMarginal, Truncated
-from rsdra.schema import Number, Positive, Spec
 
 
 def _distribution(value: Any) -> Any:
@@ -25,10 +25,19 @@ def _distribution(value: Any) -> Any:
 
 
 class Variable(Spec):
-    """A named `distribution` with its `mean` and `cov` or `std`, or a frozen scipy.stats one.
+    """A random variable. Its numbers are in its own unit.
 
-    `lower` and `upper` truncate it; the moments are those before truncation. For a beta variable,
-    and a uniform one without a mean, they are its range instead.
+    Parameters
+    ----------
+    distribution
+        "normal", "lognormal", "gumbel", "frechet", "weibull", "gamma", "uniform", "exponential" or "beta"; or
+        a frozen distribution of scipy.stats, which has its own moments.
+    mean
+        Before any truncation, as is the scatter.
+    cov, std
+        One of the coefficient of variation, as a fraction, and the standard deviation.
+    lower, upper
+        They truncate it. For a beta variable, and a uniform one without a mean, they are its range instead.
     """
 
     distribution: Annotated[Any, PlainValidator(_distribution)]
@@ -46,10 +55,22 @@ class Variable(Spec):
 
     @cached_property
     def marginal(self) -> Marginal:
+        """Its distribution, as a map to and from a standard normal variable."""
         return self.marginal_with()
 
     def marginal_with(self, moments: tuple[float, float] | None = None) -> Marginal:
-        """With another mean and standard deviation, if they are given."""
+        """Make its distribution, perhaps with other moments.
+
+        Parameters
+        ----------
+        moments
+            A mean and a standard deviation.
+
+        Returns
+        -------
+        Marginal
+            A map to and from a standard normal variable.
+        """
         lower = -math.inf if self.lower is None else self.lower
         upper = math.inf if self.upper is None else self.upper
         if lower >= upper:
@@ -77,7 +98,18 @@ class Variable(Spec):
         return mean if math.isfinite(mean) else self.marginal.from_standard(np.zeros(1)).item()
 
     def with_mean(self, mean: float) -> "Variable":
-        """Keeps `cov` or `std`, whichever was written."""
+        """Move its mean, keeping `cov` or `std`, whichever was written.
+
+        Parameters
+        ----------
+        mean
+            In its own unit.
+
+        Returns
+        -------
+        Variable
+            The copy.
+        """
         if self.mean is None:
             raise InputError("is not given by its mean, so the mean cannot be set")
         return self.replace(mean=mean)

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from rsdra.arrays import Bools, Floats
+from rsdra.core.arrays import Bools, Floats
 from rsdra.reliability.problem import LimitState, OutOfEvaluations, fails
 from rsdra.reliability.search import Search, boundary_towards_origin, precision_for, search_from
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from scipy.special import ndtri
 
-from rsdra.arrays import Floats
+from rsdra.core.arrays import Floats
 
 TracePoint = tuple[int, float, float, float]
 """The evaluations so far, Pf, and the ends of its interval."""
@@ -13,7 +13,15 @@ TracePoint = tuple[int, float, float, float]
 
 @dataclass(frozen=True)
 class Anova:
-    """Sums of squares of the final design. A saturated design has r2 = 1 whatever the truth."""
+    """The analysis of variance of a response surface's final design.
+
+    Attributes
+    ----------
+    r2
+        The share of g's variation that the surface explains. A saturated design has 1, whatever the truth.
+    sst, ssr, sse
+        The total, the explained and the residual sum of squares, in g's unit squared.
+    """
 
     r2: float
     sst: float
@@ -23,7 +31,17 @@ class Anova:
 
 @dataclass(frozen=True)
 class DesignStep:
-    """One experimental design of the response-surface loop."""
+    """One experimental design of the response-surface loop.
+
+    Attributes
+    ----------
+    design
+        Its kind.
+    variables, points
+        How many of each it had.
+    beta
+        The reliability index on its surface, if one was found.
+    """
 
     design: str
     variables: int
@@ -33,7 +51,15 @@ class DesignStep:
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """dβ/d(mean), with `cov` or `std` held as written, and dβ/d(COV) with the mean held."""
+    """How β changes with one variable's distribution.
+
+    Attributes
+    ----------
+    mean
+        dβ/d(mean), per unit of the variable, with `cov` or `std` held as written.
+    cov
+        dβ/d(COV), with the mean held; None if the mean is zero.
+    """
 
     mean: float
     cov: float | None
@@ -41,6 +67,18 @@ class Sensitivity:
 
 @dataclass(frozen=True)
 class DesignPoint:
+    """The likeliest point of one mode of failure.
+
+    Attributes
+    ----------
+    beta
+        Its distance from the origin of standard normal space.
+    design_point
+        The variables there, in their own units.
+    alpha
+        Its direction cosines, by variable.
+    """
+
     beta: float
     design_point: Mapping[str, float]
     alpha: Mapping[str, float]
@@ -48,7 +86,19 @@ class DesignPoint:
 
 @dataclass(frozen=True)
 class PathStage:
-    """One hinge of a failure path. The indices are of its margin alone; `joint` is of the path so far."""
+    """One hinge of a failure path.
+
+    Attributes
+    ----------
+    hinge
+        Its name: `member:end`, or `member/part:end`.
+    sign
+        Of its moment: 1 or -1.
+    beta, mean_value_beta
+        The reliability index of its margin alone, by FORM and linearised at the means.
+    joint_pf, joint_beta
+        The probability and the index of the path up to here.
+    """
 
     hinge: str
     sign: int
@@ -60,7 +110,21 @@ class PathStage:
 
 @dataclass(frozen=True)
 class FailurePath:
-    """`beta` and `joint_pf` are those of its last stage. `mechanism` lists the hinges that then turn."""
+    """Hinges in the order in which they form.
+
+    Attributes
+    ----------
+    beta, joint_pf
+        Those of its last stage.
+    mechanism
+        The hinges that then turn; empty if the path ends short of a mechanism.
+    stages
+        A `PathStage` for each hinge.
+    alpha_at_means
+        The direction cosines of its last margin at the means, by variable.
+    requested
+        Whether the study's `report` named it.
+    """
 
     beta: float | None
     joint_pf: float | None
@@ -72,11 +136,56 @@ class FailurePath:
 
 @dataclass(frozen=True)
 class Estimate:
-    """`pf` is None where the method found none. Other fields are None where they do not apply.
+    """What one method found for one limit state. A field that does not apply to the method is None.
 
-    `converged` means that a search ended on the limit surface, or that sampling saw enough
-    failures for its interval to hold.
+    Attributes
+    ----------
+    method
+        Its name.
+    pf, beta
+        The probability of failure, and -Φ⁻¹ of it; None where the method found none.
+    converged
+        Whether a search ended on the limit surface, or sampling saw enough failures for its interval to hold.
+    evaluations
+        How many times it evaluated g.
+    warnings
+        Sentences for the user.
+    cov, interval
+        Of sampling: the coefficient of variation of `pf`, and its 95 % interval.
+    unresolved_pf
+        The probability of the samples whose outcome is unknown.
+    design_point
+        The likeliest failure, by variable, in their own units.
+    alpha, importance
+        Its direction cosines, and each variable's share of g's variance there.
+    sensitivities
+        A `Sensitivity` for each variable.
+    other_design_points
+        A `DesignPoint` for each further mode of failure.
+    form_beta, curvatures
+        Of second-order methods: the first-order index, and the principal curvatures in standard normal space.
+    breitung, hohenbichler, tvedt
+        The probability by each of these second-order formulas.
+    exact
+        Whether the derivatives were exact rather than finite differences.
+    scheme, sampling_points
+        Of a response surface: its final design, and the number of analyses in all its designs.
+    designs, screened
+        A `DesignStep` for each design, and the variables that were left out of them.
+    anova, quadratic_pf
+        The final design's `Anova`, and the probability on its polynomial.
+    paths, bounds, pruned_pf
+        Of failure paths: each `FailurePath`, bounds on the probability of collapse, and the probability of
+        the branches that were dropped.
+    trace
+        Of sampling, as it went on: rows of the evaluations so far, Pf, and the ends of its interval.
+    fit
+        Of a response surface: the true and the fitted g at each point of its final design.
+    candidates
+        Points of standard normal space near which sampling should look for failures.
     """
+
+    _ALWAYS_PRESENT = ("pf", "beta")  # in the JSON, which leaves out the other fields where they are None
 
     method: str
     pf: float | None
@@ -114,14 +223,27 @@ class Estimate:
     pruned_pf: float | None = None
 
     trace: tuple[TracePoint, ...] = field(default=(), repr=False)
-    """Of sampling, as it went on."""
     fit: tuple[tuple[float, float], ...] = field(default=(), repr=False)
-    """Of a response surface: the true and the fitted g at each point of its final design."""
-    leads: tuple[Floats, ...] = field(default=(), repr=False, compare=False)
-    """Points of standard normal space near which sampling should look for failures."""
+    candidates: tuple[Floats, ...] = field(default=(), repr=False, compare=False)
 
     @classmethod
     def failed(cls, method: str, evaluations: int, reason: str) -> "Estimate":
+        """Make the estimate of a method that found no probability.
+
+        Parameters
+        ----------
+        method
+            Its name.
+        evaluations
+            How many it spent.
+        reason
+            The warning that says why.
+
+        Returns
+        -------
+        Estimate
+            Not converged.
+        """
         return cls(method, None, None, False, evaluations, (reason,))
 
 

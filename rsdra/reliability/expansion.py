@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsdra.arrays import Floats
+from rsdra.core.arrays import Floats
 from rsdra.reliability.problem import LimitState
 from rsdra.reliability.search import Function
 
@@ -37,15 +37,25 @@ def expand(g: Function, centre: Floats, step: float) -> Expansion | None:
     return Expansion(centre, float(values[0]), (ahead - behind)[:k] / (2.0 * step), hessian)
 
 
+def slopes_of(g: Function, centre: Floats, step: float) -> tuple[float, Floats] | None:
+    """The value and the gradient alone, at 2k + 1 points. None if g is not finite at all of them."""
+    axes = step * np.eye(len(centre))
+    values = g(centre + np.concatenate([np.zeros((1, len(centre))), axes, -axes]))
+    if not np.isfinite(values).all():
+        return None
+    ahead, behind = np.split(values[1:], 2)
+    return float(values[0]), (ahead - behind) / (2.0 * step)
+
+
 def expand_limit_state(limit: LimitState, u: Floats) -> Expansion | None:
     """From exact derivatives where there are some."""
     exact = limit.exact_at(limit.space.to_physical(u), order=2)
     if exact is None or exact.second is None:
-        return expand(limit, u, curvature_step(limit.problem.is_jagged))
+        return expand(limit, u, curvature_step(limit.problem.is_nonsmooth))
     (slopes, bends), root = limit.space.slopes(u), limit.space.root * limit.varied
     hessian = exact.second * np.outer(slopes, slopes) + np.diag(exact.first * bends)
     return Expansion(u, float(exact.value), (exact.first * slopes) @ root, root.T @ hessian @ root)
 
 
-def curvature_step(is_jagged: bool) -> float:
-    return 0.5 if is_jagged else 5e-3
+def curvature_step(is_nonsmooth: bool) -> float:
+    return 0.5 if is_nonsmooth else 5e-3

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr
 
-from rsdra.arrays import Bools
+from rsdra.core.arrays import Bools
 from rsdra.probability.space import Space
 from rsdra.reliability.design_points import find_design_points
 from rsdra.reliability.estimate import DesignPoint, Estimate
@@ -39,7 +39,7 @@ def first_order(limit: LimitState, analysis: Analysis, method: str) -> tuple[Est
         warnings=tuple(warnings),
         screened=tuple(np.array(limit.space.names)[~limit.varied].tolist()) if analysis.drop_below else None,
         other_design_points=tuple(_described(limit.space, point) for point in others),
-        leads=tuple(point.u for point in points if point.beta > 0),
+        candidates=tuple(point.u for point in points if point.beta > 0),
     )
     return estimate, nearest
 
@@ -63,7 +63,7 @@ def at_design_point(method: str, space: Space, point: Search, evaluations: int) 
         alpha=described.alpha,
         importance=space.named(np.square(point.alpha)),
         sensitivities=sensitivities_at(space, point),
-        leads=(point.u,) if point.beta > 0 else (),
+        candidates=(point.u,) if point.beta > 0 else (),
     )
 
 

@@ -10,7 +10,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from rsdra.arrays import Floats
+from rsdra.core.arrays import Floats
 from rsdra.reliability.expansion import Expansion
 
 _NEGLIGIBLE = 1e-9  # an eigenvalue or a slope, beside the deviation of the whole

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import nnls
 from scipy.special import ndtr
 
-from rsdra.arrays import Floats
+from rsdra.core.arrays import Floats
 
 _SAMPLES = 400_000
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
-from rsdra.arrays import Floats, Ints
+from rsdra.core.arrays import Floats, Ints
 
 RESAMPLES = 1000
 

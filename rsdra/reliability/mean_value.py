@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtr
 
-from rsdra.arrays import Floats
+from rsdra.core.arrays import Floats
 from rsdra.probability.space import Space
 from rsdra.reliability.estimate import Estimate, Sensitivity
 from rsdra.reliability.expansion import curvature_step, expand
@@ -61,7 +61,7 @@ def _at_means(limit: LimitState, means: Floats, deviations: Floats) -> tuple[flo
         central_differences(g, origin, precision_for(limit).difference),
     )
     is_affordable = len(means) <= _MOST_FOR_DIFFERENCES and limit.remaining > len(means) * (len(means) + 2)
-    expansion = expand(g, origin, curvature_step(limit.problem.is_jagged)) if is_affordable else None
+    expansion = expand(g, origin, curvature_step(limit.problem.is_nonsmooth)) if is_affordable else None
     return margin, slopes, expansion.hessian if expansion else None
 
 

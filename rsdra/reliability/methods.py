@@ -1,15 +1,14 @@
 """Runs a method, verifies it by sampling, and says what the answer is and how far to trust it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache
 
 from rsdra.reliability.estimate import Estimate
 from rsdra.reliability.form import form
 from rsdra.reliability.importance.sampler import importance_sampling
 from rsdra.reliability.mean_value import mean_value
 from rsdra.reliability.monte_carlo import monte_carlo
-from rsdra.reliability.problem import LimitState, OutOfEvaluations, Problem
+from rsdra.reliability.problem import LimitState, OutOfEvaluations, Problem, Systems
 from rsdra.reliability.quadratic import quadratic
 from rsdra.reliability.response_surface import response_surface
 from rsdra.reliability.settings import Analysis
@@ -31,7 +30,25 @@ _DISAGREEING_RATIO = 1.4
 
 @dataclass(frozen=True)
 class Answer:
-    """One limit state's best estimate, which `basis` names, and every estimate behind it."""
+    """One limit state's best estimate, and every estimate behind it.
+
+    Attributes
+    ----------
+    pf
+        The probability of failure; None if no method found one.
+    beta
+        The reliability index, -Φ⁻¹(pf); None where that is not finite.
+    basis
+        The method that `pf` comes from.
+    interval
+        The 95 % interval of `pf`, if it was sampled.
+    trustworthy
+        False if anything is known that spoils the answer; the warnings then say what.
+    warnings
+        Sentences for the user.
+    estimates
+        Each method's `Estimate`, by the method's name.
+    """
 
     pf: float | None
     beta: float | None
@@ -63,7 +80,7 @@ def answer_all(
     problem: Problem, analysis: Analysis, own_guides: Mapping[str, Callable[[], Estimate]]
 ) -> dict[str, Answer]:
     """`own_guides` take the approximation's place for the limit states that they name."""
-    usual = default_method(problem.is_jagged)
+    usual = default_method(problem.is_nonsmooth)
     method = analysis.method or usual
     if method == "monte-carlo":
         return {name: _answer(estimate) for name, estimate in monte_carlo(problem, analysis).items()}
@@ -74,20 +91,36 @@ def answer_all(
     approximation = method if method in APPROXIMATIONS else usual
     budget = analysis.max_evaluations // 2 if will_sample else analysis.max_evaluations
 
-    @cache
-    def guide(name: str) -> Estimate:
+    found: dict[str, Estimate] = {}
+    for name in _with_their_parts(problem.names, problem.systems):
         if name in own_guides:
-            return own_guides[name]()
-        if name in problem.systems:
+            found[name] = own_guides[name]()
+        elif name in problem.systems:
             is_series, parts = problem.systems[name]
-            return combine(approximation, is_series, list(map(guide, parts)))
-        return _approximate(approximation, LimitState(problem, name, budget), analysis)
-
-    guides = {name: guide(name) for name in problem.names}
+            found[name] = combine(approximation, is_series, [found[part] for part in parts])
+        else:
+            problem.announce(approximation)
+            limit = LimitState(problem, name, budget)
+            try:
+                found[name] = APPROXIMATIONS[approximation](limit, analysis)
+            except OutOfEvaluations:
+                reason = (
+                    f"{approximation} needs more than the {budget:,} of `max_evaluations` that it may use."
+                )
+                found[name] = Estimate.failed(approximation, limit.evaluations, reason)
+    guides = {name: found[name] for name in problem.names}
     if not will_sample:
         return {name: _answer(estimate) for name, estimate in guides.items()}
     sampled = importance_sampling(problem, analysis, guides)
     return {name: _answer(sampled[name], guides[name]) for name in problem.names}
+
+
+def _with_their_parts(names: Iterable[str], systems: Systems) -> dict[str, None]:
+    """Each once, and the parts of a system before it."""
+    ordered: dict[str, None] = {}
+    for name in names:
+        ordered |= _with_their_parts(systems[name][1] if name in systems else (), systems) | {name: None}
+    return ordered
 
 
 def _by_subset(problem: Problem, analysis: Analysis) -> dict[str, Answer]:
@@ -110,19 +143,10 @@ def _by_subset(problem: Problem, analysis: Analysis) -> dict[str, Answer]:
     return answers
 
 
-def _approximate(method: str, limit: LimitState, analysis: Analysis) -> Estimate:
-    limit.problem.announce(method)
-    try:
-        return APPROXIMATIONS[method](limit, analysis)
-    except OutOfEvaluations:
-        reason = f"{method} needs more than the {limit.budget:,} of `max_evaluations` that it may use."
-        return Estimate.failed(method, limit.evaluations, reason)
-
-
 def _answer(best: Estimate, guide: Estimate | None = None) -> Answer:
     warnings = [*(guide.warnings if guide else ()), *best.warnings]
-    if guide and (doubt := _disagreement(guide, best)):
-        warnings.append(doubt)
+    if guide and (warning := _disagreement(guide, best)):
+        warnings.append(warning)
     if best.pf is not None and best.interval is None and not best.exact:
         warnings.append(UNVERIFIED)
     is_mostly_unknown = (best.unresolved_pf or 0.0) > 0.5 * (best.pf or 0.0)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsdra.arrays import Floats
+from rsdra.core.arrays import Floats
 from rsdra.probability.marginals import normal_quadrature
 from rsdra.probability.space import Space
 

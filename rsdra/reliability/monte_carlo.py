@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
-from rsdra.arrays import Bools, Floats, Ints
+from rsdra.core.arrays import Bools, Floats, Ints
 from rsdra.reliability.estimate import Estimate, TracePoint
 from rsdra.reliability.intervals import Mean, binomial_interval, samples_needed, sampling_estimate
 from rsdra.reliability.problem import Problem, fails

@@ -5,8 +5,8 @@ from typing import Protocol
 
 import numpy as np
 
-from rsdra.arrays import Bools, Columns, Floats
-from rsdra.jets import Jet
+from rsdra.core.arrays import Bools, Columns, Floats
+from rsdra.core.jets import Jet
 from rsdra.probability.space import Space
 
 Systems = Mapping[str, tuple[bool, Sequence[str]]]
@@ -17,7 +17,7 @@ class Problem(Protocol):
     space: Space
     names: Sequence[str]
     systems: Systems
-    is_jagged: bool
+    is_nonsmooth: bool
     """True for peaks of a time history, which small finite differences misread."""
 
     def margins(self, points: Floats) -> Columns:
@@ -53,7 +53,9 @@ class LimitState:
         return self.at(self.space.to_physical(u * self.varied))
 
     def at(self, x: Floats) -> Floats:
-        return self.all_at(x)[self.name]
+        """g at physical points."""
+        self._spend(len(x))
+        return self.problem.margins(x)[self.name]
 
     def exact_at(self, x: Floats, order: int) -> Jet | None:
         """Counts as one evaluation."""
@@ -79,10 +81,14 @@ class LimitState:
         return central_differences(self, u, difference, self.varied)
 
     def all_at(self, x: Floats) -> Columns:
-        if len(x) > self.remaining:
-            raise OutOfEvaluations
-        self.evaluations += len(x)
+        """Every limit state's g at physical points, at this one's expense."""
+        self._spend(len(x))
         return self.problem.margins(x)
+
+    def _spend(self, evaluations: int) -> None:
+        if evaluations > self.remaining:
+            raise OutOfEvaluations
+        self.evaluations += evaluations
 
 
 def central_differences(

@@ -18,7 +18,7 @@ _SAME = 1e-8
 
 def quadratic(limit: LimitState, analysis: Analysis) -> Estimate:
     """Exact if g is quadratic in standard normal space; else g is expanded at its design point."""
-    if limit.problem.is_jagged or (expansion := _exact_expansion(limit)) is None:
+    if limit.problem.is_nonsmooth or (expansion := _exact_expansion(limit)) is None:
         return _fitted_at_design_point(limit, analysis)
     pf = probability_of_failure(expansion)
     if pf == 0:
@@ -47,7 +47,9 @@ def _fitted_at_design_point(limit: LimitState, analysis: Analysis) -> Estimate:
     expansion = expand_limit_state(limit, point.u)
     if expansion is None or (pf := probability_of_failure(expansion)) == 0:
         reason = "No quadratic could be fitted at the design point."
-        return replace(Estimate.failed("quadratic", limit.evaluations, reason), leads=estimate.leads)
+        return replace(
+            Estimate.failed("quadratic", limit.evaluations, reason), candidates=estimate.candidates
+        )
     note = (
         "The limit state is not quadratic in normal variables, so this is the probability of a "
         "quadratic fitted at its design point."

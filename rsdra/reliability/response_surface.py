@@ -8,8 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from rsdra.arrays import Floats, Ints
-from rsdra.errors import InputError
+from rsdra.core.arrays import Floats, Ints
+from rsdra.core.errors import InputError
 from rsdra.probability.marginals import Normal
 from rsdra.probability.space import Space
 from rsdra.reliability.designs import (
@@ -49,13 +49,13 @@ def response_surface(limit: LimitState, analysis: Analysis) -> Estimate:
     if not screens:
         _require_design_size(analysis.scheme or 1, limit.space.dimension)
     try:
-        estimate = loop.run(analysis.scheme, screens)
+        estimate = loop.finish(*loop.move_centre(), analysis.scheme, screens)
     except NoSurface:
         reason = (
             "No response surface could be fitted: its points collapse, fail to converge, are not "
             "physical, or show no way to failure."
         )
-        estimate = replace(Estimate.failed(_METHOD, limit.evaluations, reason), leads=loop.leads())
+        estimate = replace(Estimate.failed(_METHOD, limit.evaluations, reason), candidates=loop.candidates())
     warnings = estimate.warnings
     if loop.retreated:
         warnings += (
@@ -83,11 +83,11 @@ class _Loop:
         self.steps: list[DesignStep] = []
         self.retreated = 0
 
-    def leads(self) -> tuple[Floats, ...]:
+    def candidates(self) -> tuple[Floats, ...]:
         return () if self.centre is self.space.nominal else (self.space.to_standard(self.centre),)
 
-    def run(self, scheme: int | None, screens: bool) -> Estimate:
-        surface, has_settled = self._move_centre()
+    def finish(self, surface: Surface, has_settled: bool, scheme: int | None, screens: bool) -> Estimate:
+        """Fits the final design where the intermediate `surface` has led."""
         varied = _worth_varying(self.space, surface) if screens else surface.varied
         fixed = np.setdiff1d(surface.varied, varied)
         self.centre = self.centre.copy()
@@ -95,7 +95,8 @@ class _Loop:
         scheme = scheme or default_scheme(len(varied))
         _require_design_size(scheme, len(varied))
 
-        surface, point = self._fit(FINAL_DESIGNS[scheme], varied)
+        surface = fit_surface(self.limit, FINAL_DESIGNS[scheme], self.centre, varied)
+        point = self._record_step(FINAL_DESIGNS[scheme], surface)
         faults = [] if has_settled else ["its centre did not settle"]
         if point.fault:
             point = self._design_point(surface.linear_part())
@@ -114,10 +115,11 @@ class _Loop:
             quadratic_pf=self._exact_probability(surface),
         )
 
-    def _move_centre(self) -> tuple[Surface, bool]:
+    def move_centre(self) -> tuple[Surface, bool]:
         """The last intermediate surface, and whether the centre settled."""
         for _ in range(_MOST_INTERMEDIATE_DESIGNS):
-            surface, point = self._fit(SATURATED, np.arange(self.space.dimension))
+            surface = fit_surface(self.limit, SATURATED, self.centre, np.arange(self.space.dimension))
+            point = self._record_step(SATURATED, surface)
             # Away from its design a parabola may turn back, or find a zero that is not there.
             linear = self._design_point(surface.linear_part())
             if point.fault or (not linear.fault and _strays(point, linear)):
@@ -134,13 +136,13 @@ class _Loop:
                 return surface, True
         return surface, False
 
-    def _fit(self, design: Design, varied: Ints) -> tuple[Surface, Search]:
-        surface = fit_surface(self.limit, design, self.centre, varied)
+    def _record_step(self, design: Design, surface: Surface) -> Search:
+        """Returns the surface's design point."""
         point = self._design_point(surface)
         beta = None if point.fault else point.beta
-        self.steps.append(DesignStep(design.name, len(varied), len(surface.values), beta))
+        self.steps.append(DesignStep(design.name, len(surface.varied), len(surface.values), beta))
         self.retreated += surface.retreated
-        return surface, point
+        return point
 
     def _design_point(self, surface: Surface) -> Search:
         start = self.space.to_standard(surface.centre)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsdra.arrays import Floats
+from rsdra.core.arrays import Floats
 from rsdra.probability.marginals import FARTHEST_Z
 from rsdra.reliability.problem import LimitState, central_differences
 
@@ -30,12 +30,12 @@ class Precision(NamedTuple):
 
 
 SMOOTH = Precision(difference=1e-4, off_surface=1e-6, off_normal=1e-4, iterations=100)
-JAGGED = Precision(difference=0.1, off_surface=2e-3, off_normal=0.05, iterations=30)
+NONSMOOTH = Precision(difference=0.1, off_surface=2e-3, off_normal=0.05, iterations=30)
 ROUGH = Precision(difference=0.1, off_surface=0.1, off_normal=0.5, iterations=8)
 
 
 def precision_for(limit: LimitState) -> Precision:
-    return JAGGED if limit.problem.is_jagged else SMOOTH
+    return NONSMOOTH if limit.problem.is_nonsmooth else SMOOTH
 
 
 class Search(NamedTuple):

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsdra.arrays import Floats
-from rsdra.errors import InputError
+from rsdra.core.arrays import Floats
+from rsdra.core.errors import InputError
 from rsdra.probability.marginals import Marginal, SideBySide
 from rsdra.probability.nataf import normal_correlation
 from rsdra.probability.space import Space

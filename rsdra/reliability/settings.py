@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import Annotated, Literal
 
+import numpy as np
 from pydantic import Field, StrictBool
 
-from rsdra.schema import Listed, Number, Ordinal, Spec, Whole, one_of
+from rsdra.core.schema import Listed, Number, Ordinal, Spec, Whole, one_of
 
 Method = Literal[
     "response-surface",
@@ -24,7 +25,33 @@ _Count = Annotated[Ordinal, Field(le=MAX_SAMPLES)]
 
 
 class Analysis(Spec):
-    """`max_evaluations` holds for each limit state; `samples` replaces it and `target_cov`."""
+    """How `Study.run` finds the probabilities.
+
+    Parameters
+    ----------
+    method
+        By default "response-surface" with dynamic loads, and otherwise "form".
+    scheme
+        The response surface's final design: 1 is saturated, and 2 central composite.
+    screening
+        Whether the response surface leaves the variables that hardly matter out of its design.
+    drop_below
+        FORM leaves out of its search each variable whose α at the means is smaller than this in size.
+    fixed
+        The names of variables to hold at their means, in sampling too.
+    verify
+        Whether importance sampling checks an approximation.
+    sampling
+        The points of Monte Carlo: "random", "latin-hypercube" or "sobol".
+    target_cov
+        Sampling stops at this coefficient of variation of Pf, as a fraction.
+    max_evaluations
+        The most analyses for each limit state.
+    samples
+        Sample exactly this many, whatever `target_cov` and `max_evaluations` are.
+    seed
+        The same seed gives the same digits, with any number of workers.
+    """
 
     method: Annotated[Method, one_of("method", Method)] | None = None
     scheme: Annotated[Ordinal, Field(le=2)] | None = None
@@ -37,3 +64,8 @@ class Analysis(Spec):
     max_evaluations: _Count = 200_000
     samples: _Count | None = None
     seed: Annotated[Whole, Field(ge=0)] = 0
+
+
+def derived_seed(seed: int, *stream: int) -> int:
+    """The seed of one part of a run. It shares no numbers with another part, nor with any other seed's."""
+    return int(np.random.SeedSequence(seed, spawn_key=stream).generate_state(1, np.uint64)[0])

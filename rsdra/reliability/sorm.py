@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
-from rsdra.arrays import Floats
+from rsdra.core.arrays import Floats
 from rsdra.reliability.estimate import Estimate, generalised_index
 from rsdra.reliability.expansion import Expansion, expand_limit_state
 from rsdra.reliability.form import first_order

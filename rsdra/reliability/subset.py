@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rsdra.arrays import Floats
+from rsdra.core.arrays import Floats
 from rsdra.reliability.estimate import Estimate
 from rsdra.reliability.importance.fitting import effective_size
 from rsdra.reliability.intervals import Mean, binomial_interval, sampling_estimate

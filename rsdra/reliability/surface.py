@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rsdra.arrays import Floats, Ints
+from rsdra.core.arrays import Floats, Ints
 from rsdra.reliability.designs import Design
 from rsdra.reliability.estimate import Anova
 from rsdra.reliability.problem import LimitState

@@ -14,10 +14,10 @@ from rsdra.reliability.estimate import Estimate, generalised_index
 def combine(method: str, is_series: bool, parts: Sequence[Estimate]) -> Estimate:
     from rsdra.reliability.intersections import joint_probability, nearest_point  # slow to import
 
-    leads = tuple(lead for part in parts for lead in part.leads)
+    candidates = tuple(candidate for part in parts for candidate in part.candidates)
     if any(part.alpha is None or part.beta is None or not part.converged for part in parts):
         reason = f"{method} has no estimate of a system unless each of its parts has a design point."
-        return replace(Estimate.failed(method, 0, reason), leads=leads)
+        return replace(Estimate.failed(method, 0, reason), candidates=candidates)
     parts = sorted(parts, key=lambda part: part.beta or 0.0)
     betas = np.array([part.beta for part in parts])
     alphas = np.array([list((part.alpha or {}).values()) for part in parts])
@@ -28,7 +28,7 @@ def combine(method: str, is_series: bool, parts: Sequence[Estimate]) -> Estimate
         )
     else:
         pf, corner = joint_probability(betas, alphas), nearest_point(betas, alphas)
-        leads = () if corner is None else (corner,)
+        candidates = () if corner is None else (corner,)
     if not pf:
         return Estimate.failed(method, 0, "To first order, the system's parts never fail together.")
-    return Estimate(method, pf, generalised_index(pf), True, 0, leads=leads)
+    return Estimate(method, pf, generalised_index(pf), True, 0, candidates=candidates)

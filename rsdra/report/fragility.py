@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from rich.console import RenderableType
 
+from rsdra.analyses.fragility.result import Fragility
 from rsdra.report.formatting import figure, interval_text, plain, table
 from rsdra.report.result import counts_of
-from rsdra.study.fragility.result import Fragility
 
 _METHODS = {"ida": "Incremental dynamic analysis", "stripes": "Multiple stripes"}
 

@@ -3,8 +3,8 @@
 import csv
 from pathlib import Path
 
-from rsdra.arrays import Columns
-from rsdra.files import replacing
+from rsdra.core.arrays import Columns
+from rsdra.core.files import replacing
 
 
 def write_histories(histories: Columns, path: Path) -> None:

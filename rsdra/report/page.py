@@ -12,17 +12,29 @@ import matplotlib
 from matplotlib.figure import Figure
 from rich.table import Table
 
-from rsdra.errors import InputError
-from rsdra.execution.archive import read_folder
-from rsdra.files import write_bytes
+from rsdra.analyses.stored import load_result, study_in
+from rsdra.api import Study
+from rsdra.core.errors import InputError
+from rsdra.core.files import write_bytes
 from rsdra.report.sections import Plot, sections_of
-from rsdra.study.folder import REPORT
-from rsdra.study.manifest import STUDY
-from rsdra.study.stored import load_result, study_in
+from rsdra.runs.archive import read_folder
+from rsdra.runs.folder import REPORT
+from rsdra.runs.manifest import STUDY
 
 
 def write_report(folder: str | PathLike[str]) -> Path:
-    """Writes report.html into the folder of a finished run."""
+    """Write a finished run's page, which needs no other file.
+
+    Parameters
+    ----------
+    folder
+        The run's `out`.
+
+    Returns
+    -------
+    pathlib.Path
+        Of report.html in that folder.
+    """
     result, folder = load_result(folder), Path(folder)
     manifest = read_folder(folder, with_points=False).manifest
     if not result.finished:
@@ -32,7 +44,7 @@ def write_report(folder: str | PathLike[str]) -> Path:
             else "has not finished; its command resumes it"
         )
         raise InputError(f"the run {remedy}", file=folder)
-    answer, *others = sections_of(result, study_in(folder, manifest), manifest)
+    answer, *others = sections_of(result, study_in(folder, manifest, Study), manifest)
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("rsdra.report", "."), autoescape=True, undefined=jinja2.StrictUndefined
     )

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from rich.console import RenderableType
 
+from rsdra.analyses.moments import Moments
+from rsdra.analyses.redesign import Redesign
+from rsdra.analyses.solution import Solution
 from rsdra.report.formatting import figure, plain, table
-from rsdra.study.design import Redesign, Solution
-from rsdra.study.perturbation import Moments
 
 _MOST_CORRELATED = 10
 

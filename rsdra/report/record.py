@@ -5,9 +5,9 @@ from typing import Any
 
 from rich.console import RenderableType
 
+from rsdra.core.units import STANDARD_GRAVITY
 from rsdra.motions.record import Record
 from rsdra.report.formatting import listing, plain, table
-from rsdra.units import STANDARD_GRAVITY
 
 
 def brief(record: Record) -> dict[str, Any]:

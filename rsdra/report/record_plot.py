@@ -6,19 +6,32 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from rsdra.errors import InputError
-from rsdra.files import replacing
+from rsdra.core.errors import InputError
+from rsdra.core.files import replacing
+from rsdra.core.units import STANDARD_GRAVITY
 from rsdra.motions.intensity import arias_history, significant_interval
 from rsdra.motions.record import Record
 from rsdra.report.formatting import printable
-from rsdra.units import STANDARD_GRAVITY
 
 _PERIODS = np.geomspace(0.02, 10.0, 150)
 _FORMATS = ("png", "pdf", "svg")
 
 
 def plot_record(record: Record, damping: float = 0.05) -> Figure:
-    """Acceleration, velocity and Arias intensity against time, beside the spectrum."""
+    """Draw acceleration, velocity and Arias intensity against time, beside the spectrum.
+
+    Parameters
+    ----------
+    record
+        The `Record`.
+    damping
+        Of the spectrum, as a fraction of critical.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Accelerations are in g, and velocities in m/s.
+    """
     figure = Figure(figsize=(11, 6), layout="constrained")
     axes = figure.subplot_mosaic([["a", "sa"], ["v", "sa"], ["arias", "sa"]], width_ratios=[3, 2])
     histories = {

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from rich.console import RenderableType
 
+from rsdra.analyses.reliability.result import Result
 from rsdra.reliability.estimate import Estimate, FailurePath
 from rsdra.reliability.methods import Answer
 from rsdra.report.formatting import figure, interval_text, plain, table
-from rsdra.study.results import Result, Saved
+from rsdra.runs.results import Saved
 
 
 def render_result(result: Result) -> Iterator[RenderableType]:

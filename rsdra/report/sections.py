@@ -7,7 +7,12 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
-from rsdra.errors import InputError
+from rsdra.analyses.fragility.result import Fragility
+from rsdra.analyses.reliability.result import Result
+from rsdra.analyses.simulation import Simulation
+from rsdra.api import Study
+from rsdra.core.errors import InputError
+from rsdra.core.units import STANDARD_GRAVITY
 from rsdra.report.formatting import figure, listing, plain, table
 from rsdra.report.fragility import fragility_details, fragility_headline
 from rsdra.report.plots import reliability
@@ -16,10 +21,7 @@ from rsdra.report.plots.motion import plot_ground_motion, plot_history, plot_spe
 from rsdra.report.plots.structure import plot_structure
 from rsdra.report.result import counts_of, details_of, headline_of
 from rsdra.report.simulation import facts_of
-from rsdra.study.fragility.result import Fragility
-from rsdra.study.results import Result, Simulation
-from rsdra.study.study import Study
-from rsdra.units import STANDARD_GRAVITY
+from rsdra.study.tables import folder_of
 
 _WIDE = (9.2, 2.8)
 _MOST_PLOTTED = 12  # limit states, and responses
@@ -135,7 +137,7 @@ def _definitions(study: Study, written: Mapping[str, Any]) -> Iterator[Any]:
 def _ground_motion(study: Study) -> Iterator[Any]:
     if not (motion := study.ground_motion):
         return
-    records = {name: each.load(study._folder) for name, each in motion.each(study._folder).items()}
+    records = {name: each.load(folder_of(study)) for name, each in motion.each(folder_of(study)).items()}
     yield table(
         ["Record", "Description", "Step (s)", "Recorded PGA (g)"],
         (

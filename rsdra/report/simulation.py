@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from rich.console import RenderableType
 
+from rsdra.analyses.simulation import Simulation
+from rsdra.analyses.summary import Summary
+from rsdra.api import Study
+from rsdra.core.units import STANDARD_GRAVITY, Units
 from rsdra.report.formatting import figure, listing, plain, table
-from rsdra.study.results import Simulation, Summary
-from rsdra.study.study import Study
-from rsdra.units import STANDARD_GRAVITY, Units
 
 
 def render_simulation(simulation: Simulation, study: Study) -> Iterator[RenderableType]:

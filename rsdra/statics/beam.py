@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rsdra.jets import Values
+from rsdra.core.jets import Values
 from rsdra.statics.elements import Parameters, dot, outer, scaled, vector
 from rsdra.structures.sections import end_stiffnesses
 

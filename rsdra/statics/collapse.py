@@ -6,7 +6,7 @@ constant load, which may break others. A hinge whose rotation would reverse lock
 
 import numpy as np
 
-from rsdra.arrays import Floats
+from rsdra.core.arrays import Floats
 from rsdra.statics.hinges import NO_PIVOT, NO_WORK, Hinges, exchanged
 
 _EVENTS_A_HINGE = 8

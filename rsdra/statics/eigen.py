@@ -9,8 +9,8 @@ from scipy.linalg import eigh
 from scipy.sparse import bmat, csc_array
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, splu
 
-from rsdra.arrays import Floats
-from rsdra.jets import Jet, Values, value_of
+from rsdra.core.arrays import Floats
+from rsdra.core.jets import Jet, Values, value_of
 from rsdra.statics.elements import Group, times
 from rsdra.statics.states import DifferentiatedState, State
 from rsdra.statics.system import System

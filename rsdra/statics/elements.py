@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rsdra.arrays import Ints
-from rsdra.jets import Values, stack
+from rsdra.core.arrays import Ints
+from rsdra.core.jets import Values, stack
 
 Parameters = Mapping[str, Values]
 Formula = Callable[[Parameters], Values]
@@ -53,11 +53,12 @@ def springs(pairs: Sequence[tuple[int, int]], stiffnesses: Sequence[float | str]
     return Group(freedoms, {"k": stiffnesses}, stiffness=lambda p: scaled(p["k"], pattern))
 
 
-def at_freedoms(loads: Mapping[int, float | str], masses: Mapping[int, float | str]) -> Group:
-    freedoms = sorted(loads.keys() | masses.keys())
+def at_freedoms(loads: Sequence[tuple[int, float | str]], masses: Sequence[tuple[int, float | str]]) -> Group:
+    """Each is a freedom and a value. Several may act on one freedom."""
+    rows = [(f, load, 0.0) for f, load in loads] + [(f, 0.0, mass) for f, mass in masses]
     return Group(
-        np.array(freedoms, dtype=np.int64)[:, None],
-        {"load": [loads.get(f, 0.0) for f in freedoms], "mass": [masses.get(f, 0.0) for f in freedoms]},
+        np.array([row[0] for row in rows], dtype=np.int64)[:, None],
+        {"load": [row[1] for row in rows], "mass": [row[2] for row in rows]},
         load=lambda p: p["load"][:, None],
         mass=lambda p: p["mass"][:, None, None],
     )

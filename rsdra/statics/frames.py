@@ -5,13 +5,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from rsdra.errors import located
-from rsdra.expressions import parse
-from rsdra.jets import Values
+from rsdra.core.errors import InputError, located
+from rsdra.core.expressions import parse
+from rsdra.core.jets import Values
 from rsdra.statics import beam, elements
 from rsdra.statics.eigen import eigenvalue, of_every_group
 from rsdra.statics.elements import Group
-from rsdra.statics.model import LinearModel, Measure, displacement, reaction
+from rsdra.statics.linear import LinearStatics, Measure, displacement, reaction
 from rsdra.statics.states import State
 from rsdra.statics.system import System
 from rsdra.structures.responses import PERIODS_REPORTED, Response
@@ -29,18 +29,18 @@ class LinearFrame:
             [(s.first, s.second) for s in mesh.springs], [s.stiffness for s in mesh.springs]
         )
         loads, masses = (
-            {
-                int(f): q
+            [
+                (int(f), q)
                 for node, row in table.items()
                 for f, q in zip(mesh.at_node[node], row, strict=True)
                 if q
-            }
+            ]
             for table in (frame.loads, frame.masses)
         )
         groups = [self.beams, springs, elements.at_freedoms(loads, masses)]
         self.system = System(groups, mesh.equations, len(mesh.directions))
 
-    def model(self, responses: Mapping[str, Response]) -> LinearModel:
+    def statics(self, responses: Mapping[str, Response]) -> LinearStatics:
         measures = {}
         for name, response in responses.items():
             with located(f"responses.{name}"):
@@ -49,7 +49,7 @@ class LinearFrame:
         nominal = State(self.system, self.structure.nominal_values)
         modes = range(1, min(self.structure.mode_count, PERIODS_REPORTED) + 1)
         periods = [self._period(nominal, mode).item() for mode in modes]
-        return LinearModel(self.system, measures, self.structure.keeps_shape, periods)
+        return LinearStatics(self.system, measures, self.structure.keeps_shape, periods)
 
     def _measure(self, response: Response) -> Measure:
         if response.period:
@@ -60,8 +60,10 @@ class LinearFrame:
             return self._drift(*response.drift)
         if response.kind in ("acceleration", "plastic_rotation"):
             return lambda state: np.zeros(1)
-        if not response.direction:
+        if response.kind in ("axial", "shear", "moment"):
             return self._in_member(response)
+        if response.kind not in ("displacement", "reaction"):
+            raise InputError("cannot be measured in a linear frame", response.kind)
         freedom, mesh = self.structure.freedom_of(response), self.structure.mesh
         if response.kind == "displacement":
             return displacement(freedom)

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rsdra.arrays import Floats, Ints
-from rsdra.errors import InputError
-from rsdra.schema import evaluate
+from rsdra.core.arrays import Floats, Ints
+from rsdra.core.errors import InputError
+from rsdra.core.schema import evaluate
 from rsdra.statics.beam import Beam
 from rsdra.statics.frames import LinearFrame
 from rsdra.statics.states import State

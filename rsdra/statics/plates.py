@@ -6,17 +6,17 @@ import numpy as np
 from scipy.sparse import diags_array
 from scipy.sparse.linalg import splu
 
-from rsdra.arrays import Bools, Columns, Floats, Ints
-from rsdra.errors import InputError, located
-from rsdra.jets import Values
-from rsdra.schema import evaluate
+from rsdra.core.arrays import Bools, Columns, Floats, Ints
+from rsdra.core.errors import InputError, located
+from rsdra.core.jets import Values
+from rsdra.core.schema import evaluate
 from rsdra.statics import elements, rectangle, triangle
 from rsdra.statics.elements import Group
-from rsdra.statics.model import LinearModel, Measure, displacement, reaction
+from rsdra.statics.linear import LinearStatics, Measure, displacement, reaction
 from rsdra.statics.states import State
 from rsdra.statics.system import System
 from rsdra.structures.plate import Plate
-from rsdra.structures.responses import Response
+from rsdra.structures.responses import OF_PLATES, Response
 
 _SQUARE = 1e-6  # how far from its place a rectangle's corner may lie, beside the sides
 _NO_STIFFNESS = 1e-14
@@ -32,23 +32,23 @@ class LinearPlate:
             self._corners = self._ordered_corners(self._positions(nominal, 1)[..., 0])
             equations = self._number_freedoms()
             self.sheet = self._sheet()
-            loads = {
-                int(f): q
+            loads = [
+                (int(f), q)
                 for n, row in plate.loads.items()
                 for f, q in zip(self._at(n), row, strict=True)
                 if q
-            }
+            ]
             self.system = System(
-                [self.sheet, elements.at_freedoms(loads, {})], equations, self._freedoms.size
+                [self.sheet, elements.at_freedoms(loads, [])], equations, self._freedoms.size
             )
             self._refuse_mechanism(nominal)
 
-    def model(self, responses: Mapping[str, Response]) -> LinearModel:
+    def statics(self, responses: Mapping[str, Response]) -> LinearStatics:
         measures = {}
         for name, response in responses.items():
             with located(f"responses.{name}"):
                 measures[name] = self._measure(response)
-        return LinearModel(self.system, measures, self._keeps_shape)
+        return LinearStatics(self.system, measures, self._keeps_shape)
 
     def _at(self, node: str) -> Sequence[int]:
         return self._freedoms[self._node_rows[node]].tolist()
@@ -145,6 +145,8 @@ class LinearPlate:
             )
 
     def _measure(self, response: Response) -> Measure:
+        if response.kind not in OF_PLATES:
+            raise InputError("cannot be measured in a plate", response.kind)
         if response.von_mises:
             return self._von_mises(self._element_rows[response.von_mises], response.node)
         freedom = self._at(response.place)[self.plate.directions.index(response.direction or "")]

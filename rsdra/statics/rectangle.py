@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from rsdra.arrays import Floats
-from rsdra.jets import Values
+from rsdra.core.arrays import Floats
+from rsdra.core.jets import Values
 from rsdra.statics.elements import Parameters, dot, outer, scaled, vector
 from rsdra.statics.triangle import hooke
 

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse import coo_array
 
-from rsdra.arrays import Columns, Floats, Ints
-from rsdra.jets import Jet, Values, value_of
+from rsdra.core.arrays import Columns, Floats, Ints
+from rsdra.core.jets import Jet, Values, value_of
 from rsdra.statics.elements import Group, Parameters
 from rsdra.statics.system import System
 

@@ -8,9 +8,9 @@ from scipy.linalg.lapack import dpbtrf, dpbtrs
 from scipy.sparse import csc_array, csr_array
 from scipy.sparse.linalg import splu
 
-from rsdra.arrays import Floats, Ints
-from rsdra.expressions import parse
-from rsdra.jets import Values, stack
+from rsdra.core.arrays import Floats, Ints
+from rsdra.core.expressions import parse
+from rsdra.core.jets import Values, stack
 from rsdra.statics.elements import Group, Parameters
 
 # Up to this half-bandwidth, one banded factorisation of the whole batch beats a sparse one a sample.

@@ -1,6 +1,6 @@
 """The constant-strain triangle in plane stress, on (x, y) at each corner, taken anticlockwise."""
 
-from rsdra.jets import Values
+from rsdra.core.jets import Values
 from rsdra.statics.elements import Parameters, dot, outer, scaled, vector
 
 

@@ -10,8 +10,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
-from rsdra.errors import InputError, quoted, require_known
-from rsdra.schema import (
+from rsdra.core.errors import InputError, quoted, require_known
+from rsdra.core.frozen import FrozenDict
+from rsdra.core.schema import (
     NOT_NEGATIVE,
     Label,
     Listed,
@@ -64,7 +65,25 @@ _Lengths = Annotated[Sequence[PositiveQuantity], Listed, Field(min_length=1)]
 
 
 class Member(Spec):
-    """A straight beam-column. `weight` and `load` are per length, and only `weight` has mass."""
+    """A straight beam-column.
+
+    Any number may be an expression in the study's variables, and is in the study's units.
+
+    Parameters
+    ----------
+    nodes
+        Its first and its second node.
+    section
+        The name of its `Section`.
+    weight
+        Force per length: a downward load, and its mass.
+    load
+        Force per length in x and y, without mass.
+    divisions
+        The number of elements along it. More add P-δ, and hinges within the span.
+    connections
+        At each end, the moment per radian between it and its node: 0 is a pin, and "rigid" the default.
+    """
 
     nodes: NodePair
     section: Label
@@ -77,8 +96,39 @@ class Member(Spec):
     )
 
 
+class Tie(Spec):
+    """Nodes that move as one in some directions.
+
+    Parameters
+    ----------
+    nodes
+        Two or more. If a support holds one of them, it holds them all.
+    directions
+        From "x", "y" and "rz".
+    """
+
+    nodes: Annotated[Sequence[Label], Listed, Field(min_length=2)]
+    directions: Annotated[Sequence[Direction], Listed, Field(min_length=1)] = ("x",)
+
+
 class Grid(Spec):
-    """A regular frame. Nodes are A0, B0, … by column line and level; members A0-A1, A1-B1, …"""
+    """A regular frame. Its nodes are A0, B0, … by column line and level, and its members A0-A1, A1-B1, …
+
+    Any number may be an expression in the study's variables, and is in the study's units.
+
+    Parameters
+    ----------
+    bays, storeys
+        Their widths from the left, and their heights from the ground up.
+    columns, beams
+        A section's name, or a list with one a storey.
+    floor_weight
+        The beams' `weight`, as force per length: one value, or one a storey.
+    base
+        The support of each column.
+    column_divisions, beam_divisions
+        The `divisions` of every column, and of every beam.
+    """
 
     bays: _Lengths
     storeys: _Lengths
@@ -100,18 +150,51 @@ class Grid(Spec):
         return self
 
     def by_storey(self, key: str) -> tuple[Any, ...]:
+        """Spell a field out.
+
+        Parameters
+        ----------
+        key
+            Its name.
+
+        Returns
+        -------
+        tuple
+            Its value for each storey.
+        """
         value = getattr(self, key)
         return value if isinstance(value, tuple) else (value,) * len(self.storeys)
 
     def lines(self) -> list[str]:
+        """Name the column lines.
+
+        Returns
+        -------
+        list
+            A, B, … from the left.
+        """
         return [_letters(line) for line in range(len(self.bays) + 1)]
 
     def nodes(self) -> dict[str, Sequence[float | str]]:
+        """Make the nodes.
+
+        Returns
+        -------
+        dict
+            Their x and y, by name.
+        """
         offsets = dict(zip(self.lines(), _running_sums(self.bays), strict=True))
         levels = enumerate(_running_sums(self.storeys))
         return {f"{line}{level}": (x, y) for level, y in levels for line, x in offsets.items()}
 
     def members(self) -> dict[str, Member]:
+        """Make the columns and beams.
+
+        Returns
+        -------
+        dict
+            Each `Member`, by name.
+        """
         lines, members = self.lines(), []
         storeys = zip(*map(self.by_storey, ("columns", "beams", "floor_weight")), strict=True)
         for level, (column, beam, weight) in enumerate(storeys, 1):
@@ -150,7 +233,36 @@ def _running_sums(lengths: Sequence[float | str]) -> list[float | str]:
 
 
 class Frame(Spec):
-    """Nodes and members, listed or from a `grid`. An entry replaces the grid's, but for its floor weight."""
+    """A plane frame, listed or from a `grid`: x points right, y up, and rotations are anticlockwise.
+
+    An entry replaces the grid's of the same name, but for a beam's floor weight. Any number may be an
+    expression in the study's variables, and is in the study's units.
+
+    Parameters
+    ----------
+    grid
+        A `Grid`.
+    nodes
+        Their x and y, by name.
+    supports
+        By node: "fixed", "pinned", "roller", or the directions that are held.
+    springs
+        By node: its stiffness to the ground in x, y and rz.
+    members
+        Each `Member`, by name.
+    masses
+        By node, in x, y and rz. They have no weight.
+    loads
+        By node: the static forces in x and y, and the moment.
+    geometry
+        "corotational", or "linear" for first-order theory.
+    interaction
+        Of axial force and moment in a hinge: "aisc", "elliptic" or "none".
+    mass_matrix
+        Of the members: "lumped" or "consistent".
+    ties
+        A list of `Tie`s.
+    """
 
     grid: Grid | None = None
     nodes: Mapping[Label, _InPlane] = {}
@@ -162,6 +274,7 @@ class Frame(Spec):
     geometry: Annotated[_Geometry, one_of("geometry", _Geometry)] = "corotational"
     interaction: Annotated[_Interaction, one_of("interaction", _Interaction)] = "aisc"
     mass_matrix: Annotated[_MassMatrix, one_of("mass matrix", _MassMatrix)] = "lumped"
+    ties: Annotated[Sequence[Tie], Listed] = ()
 
     @model_validator(mode="after")
     def _refers_to_its_nodes(self) -> Self:
@@ -171,6 +284,8 @@ class Frame(Spec):
         for table in ("supports", "springs", "masses", "loads"):
             for node in getattr(self, table):
                 require_known("node", node, nodes, table)
+        for node in (node for tie in self.ties for node in tie.nodes):
+            require_known("node", node, nodes, "ties")
         for name, member in self.members.items():
             for node in member.nodes:
                 require_known("node", node, nodes, f"members.{name}.nodes")
@@ -181,22 +296,32 @@ class Frame(Spec):
 
     @cached_property
     def all_nodes(self) -> Mapping[str, Sequence[float | str]]:
-        return {**(self.grid.nodes() if self.grid else {}), **self.nodes}
+        """The nodes' x and y, the grid's included."""
+        return FrozenDict({**(self.grid.nodes() if self.grid else {}), **self.nodes})
 
     @cached_property
     def all_members(self) -> Mapping[str, Member]:
+        """The members, the grid's included."""
         members = self.grid.members() if self.grid else {}
         for name, member in self.members.items():
             keeps_floor = name in members and "weight" not in member.model_fields_set
             members[name] = member.replace(weight=members[name].weight) if keeps_floor else member
-        return members
+        return FrozenDict(members)
 
     @cached_property
     def all_supports(self) -> Mapping[str, Sequence[str]]:
+        """The held directions of each supported node, the grid's included."""
         base = {f"{line}0": self.grid.base for line in self.grid.lines()} if self.grid else {}
-        return {**base, **self.supports}
+        return FrozenDict({**base, **self.supports})
 
     def require_sections_in(self, sections: Collection[str]) -> None:
+        """Raise `InputError` if a member names another section.
+
+        Parameters
+        ----------
+        sections
+            The names that exist.
+        """
         for name, member in self.members.items():
             require_known("section", member.section, sections, f"members.{name}.section")
         for key in ("columns", "beams"):

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import coo_array, identity
 from scipy.sparse.linalg import splu
 
-from rsdra.arrays import Bools, Floats
+from rsdra.core.arrays import Bools, Floats
 from rsdra.structures.mesh import Mesh
 
 _SHIFT = 1e-13

@@ -2,14 +2,14 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from rsdra.arrays import Bools, Floats, Ints
+from rsdra.core.arrays import Bools, Floats, Ints
 from rsdra.structures.frame import DIRECTIONS, Frame
 
 
@@ -19,7 +19,7 @@ class Spring(NamedTuple):
     stiffness: float | str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Mesh:
     """Free freedoms are numbered first, for a narrow matrix. The last freedom is the ground."""
 
@@ -30,7 +30,6 @@ class Mesh:
     ends: Ints  # (elements, 6)
     elements_of: Mapping[str, range]
     springs: list[Spring]
-    first_columns: Ints  # of each equation's row in the matrix
 
     @property
     def ground(self) -> int:
@@ -51,7 +50,12 @@ def build_mesh(
         points.extend([point] * len(which))
         return list(range(len(directions) - len(which), len(directions)))
 
-    at_node = {node: new_freedoms(f"node {node!r}", point) for node, point in positions.items()}
+    at_node: dict[str, list[int]] = {node: [] for node in positions}
+    leaders, shared = _leaders(frame), dict[tuple[str, int], int]()
+    for (node, point), direction in product(positions.items(), range(len(DIRECTIONS))):
+        if (leader := leaders.get((node, direction), (node, direction))) not in shared:
+            [shared[leader]] = new_freedoms(f"node {node!r}", point, (direction,))
+        at_node[node].append(shared[leader])
     ends: list[list[int]] = []
     springs: list[Spring] = []
     elements_of = {}
@@ -76,7 +80,7 @@ def build_mesh(
     groups = ends + [[spring.first, spring.second] for spring in springs]
     is_free = np.ones(len(directions), bool)
     is_free[[ground, *_held(frame, at_node, {f for group in groups for f in group})]] = False
-    order, first_columns = _narrowest_order(groups, is_free, np.array(points))
+    order = _narrowest_order(groups, is_free, np.array(points))
     old = np.concatenate([order, np.flatnonzero(~is_free)])
     new = np.argsort(old)
     return Mesh(
@@ -87,8 +91,21 @@ def build_mesh(
         ends=new[np.array(ends, dtype=np.int64).reshape(-1, 6)],
         elements_of=elements_of,
         springs=[Spring(int(new[s.first]), int(new[s.second]), s.stiffness) for s in springs],
-        first_columns=first_columns,
     )
+
+
+def _leaders(frame: Frame) -> dict[tuple[str, int], tuple[str, int]]:
+    """For each tied node and direction, one that stands for all that it is tied to, however indirectly."""
+    if not frame.ties:
+        return {}
+    from scipy.cluster.hierarchy import DisjointSet  # slow to import
+
+    tied = DisjointSet()
+    for tie in frame.ties:
+        for node, direction in product(tie.nodes, map(DIRECTIONS.index, tie.directions)):
+            tied.add((node, direction))
+            tied.merge((tie.nodes[0], direction), (node, direction))
+    return {freedom: tied[freedom] for freedom in tied}
 
 
 def _held(frame: Frame, at_node: Mapping[str, list[int]], connected: set[int]) -> list[int]:
@@ -98,17 +115,15 @@ def _held(frame: Frame, at_node: Mapping[str, list[int]], connected: set[int]) -
         for direction in directions
     ]
     # Where only pins meet, the node's own rotation means nothing, unless a moment is put on it.
-    for node, (_, _, rotation) in at_node.items():
-        if rotation not in connected and not frame.loads.get(node, (0, 0, 0))[2]:
-            held.append(rotation)
-    return held
+    loaded = {at_node[node][2] for node, load in frame.loads.items() if load[2]}
+    return held + list({rotation for _, _, rotation in at_node.values()} - connected - loaded)
 
 
-def _narrowest_order(groups: list[list[int]], is_free: Bools, points: Floats) -> tuple[Ints, Ints]:
-    """The free freedoms in the order that is cheapest to factorise, and each row's first column."""
+def _narrowest_order(groups: list[list[int]], is_free: Bools, points: Floats) -> Ints:
+    """The free freedoms in the order that is cheapest to factorise."""
     free = np.flatnonzero(is_free)
     if not len(free):
-        return free, free
+        return free
     couplings = [(i, j) for group in groups for i in group for j in group]
     pairs = np.array(couplings + [(i, i) for i in free])
     rows, columns = (np.cumsum(is_free) - 1)[pairs[is_free[pairs].all(axis=1)]].T
@@ -127,4 +142,4 @@ def _narrowest_order(groups: list[list[int]], is_free: Bools, points: Floats) ->
         reverse_cuthill_mckee(graph.tocsr(), True),
     ]
     best = min(candidates, key=lambda o: int(np.sum((np.arange(len(o)) - first_columns(o)) ** 2)))
-    return free[best], first_columns(best)
+    return free[best]

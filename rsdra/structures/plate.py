@@ -7,8 +7,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import PlainValidator, model_validator
 
-from rsdra.errors import InputError, located, quoted, require_known
-from rsdra.schema import (
+from rsdra.core.errors import InputError, located, quoted, require_known
+from rsdra.core.frozen import FrozenDict
+from rsdra.core.schema import (
     Label,
     Listed,
     Ordinal,
@@ -46,15 +47,43 @@ class _Material(Spec):
 
 
 class PlateElement(_Material):
-    """A triangle in plane stress; in bending, a rectangle along the axes, with `pressure` along +z."""
+    """A triangle in plane stress; in bending, a rectangle with its sides along x and y.
+
+    Any number may be an expression in the study's variables, and is in the study's units.
+
+    Parameters
+    ----------
+    E, nu
+        The modulus, as force per area, and Poisson's ratio.
+    t
+        The thickness.
+    pressure
+        Force per area along +z, in bending only.
+    nodes
+        Its corners, in any order.
+    """
 
     nodes: Annotated[Sequence[Label], Listed]
 
 
 class PlateGrid(_Material):
-    """A rectangle from the origin. Its nodes are n0_0, n1_0, … and its cells e0_0, …, counted along x, y.
+    """A rectangle from the origin, with the nodes n0_0, n1_0, … and the cells e0_0, e1_0, …
 
-    In plane stress a cell is two triangles: e0_0a below its rising diagonal, and e0_0b above.
+    In plane stress a cell is two triangles: e0_0a below its rising diagonal, and e0_0b above. Any number may
+    be an expression in the study's variables, and is in the study's units.
+
+    Parameters
+    ----------
+    E, nu
+        The modulus, as force per area, and Poisson's ratio.
+    t
+        The thickness.
+    pressure
+        Force per area along +z, in bending only.
+    size, divisions
+        Its lengths, and its numbers of cells, along x and y.
+    edges
+        The support of the "left", "right", "bottom" or "top" edge. In bending it may be "simple".
     """
 
     size: Annotated[Sequence[PositiveQuantity], listing("x", "y")]
@@ -70,6 +99,13 @@ class PlateGrid(_Material):
         return self
 
     def nodes(self) -> dict[str, Sequence[float | str]]:
+        """Make the nodes.
+
+        Returns
+        -------
+        dict
+            Their x and y, by name.
+        """
         xs, ys = (
             [
                 f"({side}) * {i / count!r}" if isinstance(side, str) else side * i / count
@@ -80,6 +116,18 @@ class PlateGrid(_Material):
         return {f"n{i}_{j}": (x, y) for (j, y), (i, x) in product(enumerate(ys), enumerate(xs))}
 
     def elements(self, action: str) -> dict[str, PlateElement]:
+        """Make the elements.
+
+        Parameters
+        ----------
+        action
+            The plate's.
+
+        Returns
+        -------
+        dict
+            Each `PlateElement`, by name.
+        """
         material = {key: getattr(self, key) for key in _Material.model_fields}
         elements = {}
         for j, i in product(range(self.divisions[1]), range(self.divisions[0])):
@@ -90,6 +138,18 @@ class PlateGrid(_Material):
         return elements
 
     def nodes_along(self, edge: str) -> list[str]:
+        """Name the nodes of an edge.
+
+        Parameters
+        ----------
+        edge
+            "left", "right", "bottom" or "top".
+
+        Returns
+        -------
+        list
+            Their names, from the origin's side.
+        """
         nx, ny = self.divisions
         if edge in ("left", "right"):
             return [f"n{nx * (edge == 'right')}_{j}" for j in range(ny + 1)]
@@ -97,7 +157,25 @@ class PlateGrid(_Material):
 
 
 class Plate(Spec):
-    """Nodes and elements, listed or from a `grid`. An entry that the grid also makes replaces it."""
+    """A flat plate in the x-y plane, listed or from a `grid`. An entry replaces the grid's of the same name.
+
+    Any number may be an expression in the study's variables, and is in the study's units.
+
+    Parameters
+    ----------
+    action
+        "plane-stress", with the directions x and y; or "bending", with z, rx and ry.
+    grid
+        A `PlateGrid`.
+    nodes
+        Their x and y, by name.
+    supports
+        By node: "fixed", "pinned", or the directions that are held.
+    elements
+        Each `PlateElement`, by name.
+    loads
+        By node: a force or a moment in each direction.
+    """
 
     action: Annotated[_Action, one_of("action", _Action)]
     grid: PlateGrid | None = None
@@ -130,18 +208,22 @@ class Plate(Spec):
 
     @property
     def directions(self) -> tuple[str, ...]:
+        """The names of a node's freedoms."""
         return _DIRECTIONS[self.action]
 
     @cached_property
     def all_nodes(self) -> Mapping[str, Sequence[float | str]]:
-        return {**(self.grid.nodes() if self.grid else {}), **self.nodes}
+        """The nodes' x and y, the grid's included."""
+        return FrozenDict({**(self.grid.nodes() if self.grid else {}), **self.nodes})
 
     @cached_property
     def all_elements(self) -> Mapping[str, PlateElement]:
-        return {**(self.grid.elements(self.action) if self.grid else {}), **self.elements}
+        """The elements, the grid's included."""
+        return FrozenDict({**(self.grid.elements(self.action) if self.grid else {}), **self.elements})
 
     @cached_property
-    def all_supports(self) -> Mapping[str, set[str]]:
+    def all_supports(self) -> Mapping[str, frozenset[str]]:
+        """The held directions of each supported node, the grid's included."""
         held: dict[str, set[str]] = {}
         for edge, support in self.grid.edges.items() if self.grid else ():
             with located(f"grid.edges.{edge}"):
@@ -151,7 +233,7 @@ class Plate(Spec):
         for node, support in self.supports.items():
             with located(f"supports.{node}"):
                 held[node] = self._held(support)
-        return held
+        return FrozenDict({node: frozenset(directions) for node, directions in held.items()})
 
     def _held(self, support: str | Sequence[str], along_x: bool | None = None) -> set[str]:
         named = {"fixed": self.directions, "pinned": ("z",) if self.action == "bending" else self.directions}

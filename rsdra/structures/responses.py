@@ -4,16 +4,16 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from rsdra.errors import InputError, require_known
-from rsdra.schema import Label, Ordinal, Spec, one_of
+from rsdra.core.errors import InputError, require_known
+from rsdra.core.schema import Label, Ordinal, Spec, one_of
+from rsdra.core.units import Units
 from rsdra.structures.frame import DIRECTIONS, Frame, NodePair
 from rsdra.structures.plate import Plate
-from rsdra.units import Units
 
 AT_NODE = ("displacement", "acceleration", "reaction")
 AT_END = ("moment", "shear", "axial", "plastic_rotation")
 _KINDS = (*AT_NODE, "drift", *AT_END, "utilisation", "von_mises", "period", "buckling")
-_OF_PLATES = ("displacement", "reaction", "von_mises")
+OF_PLATES = ("displacement", "reaction", "von_mises")
 PERIODS_REPORTED = 3
 
 _Direction = Literal["x", "y", "z", "rx", "ry", "rz"]
@@ -21,7 +21,32 @@ Take = Literal["peak", "max", "min", "final"]
 
 
 class Response(Spec):
-    """One of the first twelve fields says what is measured, and where."""
+    """A quantity that limit states may read, in the study's units. Exactly one field says what it is.
+
+    Parameters
+    ----------
+    displacement, acceleration, reaction
+        At this node, in a `direction`. A displacement is relative to the ground, and an acceleration
+        absolute.
+    drift
+        Of a lower and an upper node: the difference in x displacement over that in height.
+    moment, shear, axial
+        The force on an `end` of this member. A moment is anticlockwise, and tension positive.
+    plastic_rotation
+        At an `end` of this member, in radians.
+    utilisation
+        The highest interaction value along this member; 1 is first yield.
+    von_mises
+        The equivalent stress in this element of a plate, perhaps at the corner `node`.
+    period
+        Of this mode of the unloaded elastic frame, in seconds.
+    buckling
+        The factor on the static loads at which the elastic frame buckles in this mode.
+    direction, node, end
+        Where the kind needs them. An end is 1 or 2.
+    take
+        Of a time history: "peak" for the largest magnitude, "max", "min" or "final".
+    """
 
     displacement: Label | None = None
     acceleration: Label | None = None
@@ -58,6 +83,7 @@ class Response(Spec):
 
     @property
     def kind(self) -> str:
+        """The name of the field that says what is measured."""
         return next(kind for kind in _KINDS if getattr(self, kind) is not None)
 
     @property
@@ -66,8 +92,15 @@ class Response(Spec):
         return getattr(self, self.kind)
 
     def require_place_in(self, structure: Frame | Plate) -> None:
+        """Raise `InputError` if the structure has no such place.
+
+        Parameters
+        ----------
+        structure
+            The `Frame` or `Plate`.
+        """
         is_plate = isinstance(structure, Plate)
-        if self.kind not in _OF_PLATES if is_plate else self.von_mises:
+        if self.kind not in OF_PLATES if is_plate else self.von_mises:
             raise InputError(f"does not apply to a {'plate' if is_plate else 'frame'}", self.kind)
         if self.direction:
             directions = structure.directions if isinstance(structure, Plate) else DIRECTIONS
@@ -83,6 +116,18 @@ class Response(Spec):
             require_known("member", self.place, structure.all_members, self.kind)
 
     def unit(self, units: Units) -> str:
+        """Name the response's unit.
+
+        Parameters
+        ----------
+        units
+            The study's.
+
+        Returns
+        -------
+        str
+            Empty for a ratio.
+        """
         force, length, moment = units.force, units.length, f"{units.force}·{units.length}"
         turns = self.direction in ("rx", "ry", "rz")
         return {

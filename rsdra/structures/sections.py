@@ -8,11 +8,11 @@ from typing import NamedTuple, Self
 
 from pydantic import model_validator
 
-from rsdra.arrays import Columns, Floats
-from rsdra.errors import InputError, unknown
-from rsdra.jets import Values
-from rsdra.schema import NonNegativeQuantity, PositiveQuantity, Ratio, Spec, evaluate
-from rsdra.units import Units
+from rsdra.core.arrays import Columns, Floats
+from rsdra.core.errors import InputError, unknown
+from rsdra.core.jets import Values
+from rsdra.core.schema import NonNegativeQuantity, PositiveQuantity, Ratio, Spec, evaluate
+from rsdra.core.units import Units
 
 
 class SectionValues(NamedTuple):
@@ -28,10 +28,31 @@ class SectionValues(NamedTuple):
 
 
 class Section(Spec):
-    """Yields at `Z` times `fy`, or at `Mp`; with neither it stays elastic.
+    """A member's cross-section and material. It yields at `Z` times `fy`, or at `Mp`; with neither it stays
+    elastic.
 
-    `shape` supplies whichever of `A`, `I` and `Z` are not given, for strong-axis bending. `G` and the
-    shear area `As` add shear deformation. `residual` is the share of strength left after failure.
+    Any number may be an expression in the study's variables, and is in the study's units.
+
+    Parameters
+    ----------
+    E
+        The modulus, as force per area.
+    A, I, Z
+        The area, the second moment of area and the plastic modulus.
+    fy
+        The yield stress.
+    Mp
+        The plastic moment itself. Without `fy` too, axial force does not reduce it.
+    hardening
+        The stiffness after yield over the elastic one, in double curvature.
+    density
+        Mass per volume, which adds self-weight and mass.
+    shape
+        A name such as "W14x426", which supplies whichever of `A`, `I` and `Z` are not given.
+    G, As
+        The shear modulus and the shear area, which together add shear deformation.
+    residual
+        The share of its plastic moment that a hinge keeps in failure paths.
     """
 
     E: PositiveQuantity
@@ -66,16 +87,44 @@ class Section(Spec):
 
     @property
     def yields(self) -> bool:
+        """Whether it has a strength."""
         return self.fy is not None or self.Mp is not None
 
     def quantities(self, units: Units) -> dict[str, float | str]:
-        """A strength or a shear stiffness that the section lacks is infinite."""
+        """Fill in what the shape supplies.
+
+        Parameters
+        ----------
+        units
+            The study's.
+
+        Returns
+        -------
+        dict
+            Each field's number or expression. A strength or a shear stiffness that it lacks is infinite.
+        """
         area, inertia, modulus = _w_shape(self.shape) if self.shape else (math.inf,) * 3
         defaults = {"A": area * units.inch**2, "I": inertia * units.inch**4, "Z": modulus * units.inch**3}
         defaults |= dict.fromkeys(("E", "fy", "Mp", "G", "As"), math.inf) | {"hardening": 0.0, "density": 0.0}
         return {key: getattr(self, key) or default for key, default in defaults.items()}
 
     def values(self, units: Units, variables: Columns, samples: int) -> SectionValues:
+        """Evaluate the section at a batch of points.
+
+        Parameters
+        ----------
+        units
+            The study's.
+        variables
+            Their values, by name.
+        samples
+            The number of points.
+
+        Returns
+        -------
+        SectionValues
+            Its rigidities, strengths and mass, in those units.
+        """
         quantities = self.quantities(units)
         at = dict(zip(quantities, evaluate(list(quantities.values()), variables, samples), strict=True))
         return SectionValues(

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsdra.arrays import Bools, Columns, Floats
-from rsdra.errors import InputError
-from rsdra.schema import evaluate
+from rsdra.core.arrays import Bools, Columns, Floats
+from rsdra.core.errors import InputError
+from rsdra.core.schema import evaluate, remembered
+from rsdra.core.units import Units
 from rsdra.structures.frame import DIRECTIONS, Frame
 from rsdra.structures.mechanisms import find_mechanism
 from rsdra.structures.mesh import Mesh, build_mesh
 from rsdra.structures.responses import Response
 from rsdra.structures.sections import Section, SectionValues
-from rsdra.units import Units
 
 # A connection this many times EI/L is rigid to eight digits; a stiffer one would only lose them.
 _AS_GOOD_AS_RIGID = 1e8
@@ -36,19 +36,9 @@ class Properties(NamedTuple):
 
 
 class Structure:
-    """Meshed at the `nominal` values of the variables, where it must stand without a mechanism.
+    """Meshed at the `nominal` values of the variables, where it must stand without a mechanism."""
 
-    A `sibling`, the same frame at other values, lends its mesh if its shape is the same.
-    """
-
-    def __init__(
-        self,
-        frame: Frame,
-        sections: Mapping[str, Section],
-        units: Units,
-        nominal: Columns,
-        sibling: "Structure | None" = None,
-    ) -> None:
+    def __init__(self, frame: Frame, sections: Mapping[str, Section], units: Units, nominal: Columns) -> None:
         self.frame, self.sections, self.units = frame, sections, units
         self.nominal_values = nominal
         members = frame.all_members.values()
@@ -63,17 +53,14 @@ class Structure:
         self._member_of = np.repeat(np.arange(len(members)), self._divisions)
 
         positions, flexible = self.positions(nominal, 1)[..., 0], self._flexible_ends(nominal)
-        self._shape: object = (positions.tobytes(), flexible)
-        if sibling and sibling._shape == self._shape:
-            self.mesh: Mesh = sibling.mesh
-        else:
-            sibling = None
-            self.mesh = build_mesh(frame, dict(zip(frame.all_nodes, positions, strict=True)), flexible)
+        nodes, shape = dict(zip(frame.all_nodes, positions, strict=True)), (positions.tobytes(), flexible)
+        self.mesh: Mesh = remembered(frame, "mesh", lambda: build_mesh(frame, nodes, flexible), shape)
         if not self.mesh.equations:
             raise InputError("every freedom is held, so nothing can move", "supports")
         self.nominal: Properties = self.properties(nominal, 1)
-        if sibling is None or not self.nominal.spring_stiffness.all():
-            self._refuse_mechanism()
+        remembered(
+            frame, "stands", self._refuse_mechanism, (shape, (self.nominal.spring_stiffness > 0).tobytes())
+        )
 
     def positions(self, variables: Columns, samples: int) -> Floats:
         """Of shape (nodes, 2, samples)."""
@@ -132,6 +119,18 @@ class Structure:
     def freedom_of(self, response: Response) -> int:
         return int(self.mesh.at_node[response.place][DIRECTIONS.index(response.direction or "")])
 
+    def end_of(self, response: Response) -> tuple[int, int]:
+        """The element at the response's end of its member; and 1 for the first end, or -1 for the second."""
+        elements = self.mesh.elements_of[response.place]
+        return (elements[-1], -1) if response.end == 2 else (elements[0], 1)
+
+    def supported_freedoms(self) -> set[int]:
+        supports = self.frame.all_supports.items()
+        return {int(self.mesh.at_node[node][DIRECTIONS.index(d)]) for node, held in supports for d in held}
+
+    def section_of(self, member: str) -> Section:
+        return self.sections[self.frame.all_members[member].section]
+
     def spring_under(self, freedom: int) -> int | None:
         pairs = [(spring.first, spring.second) for spring in self.mesh.springs]
         return pairs.index((freedom, self.mesh.ground)) if (freedom, self.mesh.ground) in pairs else None
@@ -142,12 +141,12 @@ class Structure:
             self.require_mode(response.period, kind)
         elif response.drift and self.height_between(place[0], place[1], self.nominal_values, 1).item() == 0:
             raise InputError(f"nodes {place[0]!r} and {place[1]!r} are at the same height", kind)
-        elif kind == "utilisation" and not self.sections[self.frame.all_members[place].section].yields:
+        elif kind == "utilisation" and not self.section_of(place).yields:
             raise InputError(f"member {place!r} has no strength to use up", kind)
         elif response.direction:
             freedom, where = self.freedom_of(response), f"node {place!r} in {response.direction}"
             is_free = freedom < self.mesh.equations
-            if not is_free and response.direction not in self.frame.all_supports.get(place, ()):
+            if not is_free and freedom not in self.supported_freedoms():
                 raise InputError(f"only pins meet at node {place!r}", "direction")
             if kind == "acceleration" and is_free and not self.has_mass()[freedom]:
                 raise InputError(f"{where} has no mass, so it has no acceleration", kind)
@@ -161,7 +160,7 @@ class Structure:
         alike = self._spans(variables, samples) * self._spans(self.nominal_values, 1)
         return (alike.sum(axis=1) > 0).all(axis=0)
 
-    def doubts(self) -> list[str]:
+    def warnings(self) -> list[str]:
         """Where the model is less complete than its user may think."""
         joined = Counter(frozenset(member.nodes) for member in self.frame.all_members.values())
         doubled = [sorted(nodes) for nodes, count in joined.items() if count > 1]
@@ -186,7 +185,8 @@ class Structure:
     ) -> Floats:
         values = np.zeros((len(self.mesh.directions), samples))
         freedoms = [freedom for node in table for freedom in self.mesh.at_node[node]]
-        values[freedoms] = evaluate([q for row in table.values() for q in row], variables, samples)
+        given = evaluate([q for row in table.values() for q in row], variables, samples)
+        np.add.at(values, np.array(freedoms, dtype=np.int64), given)  # tied nodes share a freedom
         return values
 
     def _flexible_ends(self, nominal: Columns) -> set[tuple[str, int]]:

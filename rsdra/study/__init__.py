@@ -1,1 +1,1 @@
-"""A study: its file, its validation, and running it."""
+"""What the user wrote, validated and frozen: the tables, the file and the examples."""

@@ -4,8 +4,8 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from rsdra.errors import InputError
-from rsdra.files import read_text
+from rsdra.core.errors import InputError
+from rsdra.core.files import read_text
 
 MAX_BYTES = 4 * 2**20
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from rsdra.arrays import Bools, Columns
-from rsdra.errors import InputError, quoted
-from rsdra.expressions import Expression, parse
-from rsdra.schema import Formula, Range
+from rsdra.core.arrays import Bools, Columns
+from rsdra.core.errors import InputError, quoted
+from rsdra.core.expressions import Expression, parse
+from rsdra.core.schema import Formula, Range
 
 
 class Ranges:

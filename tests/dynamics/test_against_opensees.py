@@ -51,5 +51,7 @@ def test_the_reference_studies(shared, row):
     result = study.simulate(expected["set"])
     assert result.periods == pytest.approx(expected["periods"], rel=1e-4)
     for name, value in expected["responses"].items():
-        tolerance = 0.05 if study.responses[name].take == "final" else expected["tolerance"]
-        assert result.responses[name] == pytest.approx(value, rel=tolerance)
+        if study.responses[name].take == "final":  # the reference's damping does not turn with the members
+            assert result.responses[name] == pytest.approx(value, abs=0.03 * expected["responses"]["sway"])
+        else:
+            assert result.responses[name] == pytest.approx(value, rel=expected["tolerance"])

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from rsdra import Study, load_example, load_study
+from rsdra.core.model import Status
 from rsdra.dynamics.kernel.lanes import LANES
-from rsdra.outcomes import Status
-from support import random_frame
+from support import kernel_frame, random_frame
 
 approx = pytest.approx
 KILONEWTON_AND_METRE = {
@@ -65,10 +65,6 @@ def test_the_same_answer_for_any_order_of_nodes_and_members(seed):
     assert Study(**tables).simulate().responses == approx(reference.responses, rel=1e-8)
 
 
-def model_of(study):
-    return study._model(study._nominal_values({})).nonlinear
-
-
 def violent_study(seed, interaction):
     """No hardening, and no damping to steady the massless joints: the hardest case to converge."""
     tables = random_frame(seed, interaction=interaction)
@@ -81,7 +77,7 @@ def violent_study(seed, interaction):
 
 @pytest.mark.parametrize(("seed", "interaction"), [(1, "none"), (2, "aisc"), (3, "elliptic"), (7, "aisc")])
 def test_a_sample_is_bit_identical_alone_and_in_any_batch(seed, interaction):
-    model, scales = model_of(violent_study(seed, interaction)), np.geomspace(0.2, 40, 3 * LANES + 1)
+    model, scales = kernel_frame(violent_study(seed, interaction)), np.geomspace(0.2, 40, 3 * LANES + 1)
 
     def outcomes(order):
         analysed = model.analyse({"scale": scales[order]}, len(order))
@@ -97,7 +93,7 @@ def test_a_sample_is_bit_identical_alone_and_in_any_batch(seed, interaction):
 @pytest.mark.parametrize("interaction", ["none", "aisc", "elliptic"])
 def test_violent_samples_complete_or_collapse(interaction):
     scales = {"scale": np.linspace(1, 25, 16)}
-    runs = [model_of(violent_study(seed, interaction)).analyse(scales, 16) for seed in range(12)]
+    runs = [kernel_frame(violent_study(seed, interaction)).analyse(scales, 16) for seed in range(12)]
     assert not any((run.status == Status.UNCONVERGED).any() for run in runs)
     assert all(np.isfinite(values).all() for run in runs for values in run.responses.values())
 
@@ -107,8 +103,8 @@ def test_steps_that_are_too_long_are_halved_without_help():
     record = study.ground_motion.record
     coarse = type(record)(record.acceleration[::10], 0.1)
     study = study.replace(ground_motion={"record": coarse, "scale": "scale"}, integration={"time_step": 0.1})
-    analysed = model_of(study).analyse({"scale": np.linspace(2, 12, 32)}, 32)
-    was_halved = analysed.batch.get(analysed.batch.run, "halvings")[0] > 0
+    analysed = kernel_frame(study).analyse({"scale": np.linspace(2, 12, 32)}, 32)
+    was_halved = analysed.halvings > 0
     assert (analysed.status[was_halved] == Status.COMPLETED).any()
     assert not (analysed.status == Status.UNCONVERGED).any()
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from benchmark_problems import PROBLEMS
+from benchmarks.problems import PROBLEMS
 from rsdra import Variable
 from rsdra.reliability.expansion import Expansion
 from rsdra.reliability.imhof import probability_of_failure

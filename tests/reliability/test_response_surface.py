@@ -105,3 +105,31 @@ def test_each_scheme_alone_on_the_papers_frame(shared, k, scheme, total):
     assert max(estimate.alpha, key=lambda name: abs(estimate.alpha[name])) == "ge"
     assert estimate.alpha["ge"] > 0 > max(estimate.alpha[name] for name in ("E", "Ib", "Ic", "xi"))
     assert abs(estimate.alpha.get("Zb", 0)) + abs(estimate.alpha.get("Zc", 0)) < 1e-3
+
+
+def test_a_surface_that_misses_the_true_g_at_its_design_point_has_not_converged():
+    seen = []
+    clean = approximation(formula(lambda x, y: 3 - x, x=(0, 1), y=(0, 1)), SURFACE)
+    assert clean.converged
+
+    def last_one_differs(x, y):
+        seen.append(x)
+        return 3 - x + 0.8 * (len(seen) == clean.evaluations)
+
+    spoilt = approximation(formula(last_one_differs, x=(0, 1), y=(0, 1)), SURFACE)
+    assert (spoilt.beta, spoilt.converged) == (approx(3), False)
+    assert "true g at its design point is 0.8" in spoilt.warnings[0]
+
+
+def test_the_next_centre_is_interpolated_between_the_centre_and_the_checking_point():
+    """Bucher and Bourgund's rule, on a g whose cubic term the first design cannot see."""
+    seen = []
+
+    def g(x):
+        seen.append(x)
+        return 2 - x - 0.1 * x * (x * x - 1)
+
+    approximation(formula(g, x=(0, 1)), SURFACE)
+    checking = seen[3]
+    assert checking == approx(2, abs=1e-4)
+    assert np.median(seen[4:7]) == approx(checking * 2 / (2 - g(checking)))

@@ -3,7 +3,7 @@ import math
 import pytest
 from scipy import stats
 
-from benchmark_problems import PROBLEMS, Problem, standard, summed
+from benchmarks.problems import PROBLEMS, Problem, standard, summed
 from rsdra import System, load_example
 from support import answer, cantilever, formula
 
@@ -46,7 +46,7 @@ def test_the_default_run_finds_the_probability(name):
     ids=str,
 )
 def test_intervals_cover_the_truth(name, options):
-    """A quick version of scripts/benchmark_coverage.py. Honest intervals miss six in 30 once in 300."""
+    """A quick version of scripts/benchmark coverage. Honest intervals miss six in 30 once in 300."""
     study, pf = PROBLEMS[name].study(), PROBLEMS[name].pf
     intervals = [answer(study, seed=seed, **options).interval for seed in range(30)]
     assert sum(low <= pf <= high for low, high in intervals) >= 25

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from rsdra import Study
-from rsdra.expressions import parse
-from rsdra.jets import Jet
+from rsdra.core.expressions import parse
+from rsdra.core.jets import Jet
 from support import approximation, cantilever, random_frame
 
 approx = pytest.approx

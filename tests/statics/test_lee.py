@@ -2,7 +2,7 @@
 
 import pytest
 
-from frame_of_21_variables import frame_of_21_variables
+from benchmarks.frame_of_21_variables import frame_of_21_variables
 from rsdra import Variable, load_example
 from support import approximation
 

@@ -5,6 +5,7 @@ import pytest
 
 import kim_yang_tables as tables
 from rsdra import InputError, Plate, PlateGrid, Study, load_example
+from rsdra.study.tables import space_of
 
 approx = pytest.approx
 EDGES = ("left", "right", "bottom", "top")
@@ -39,10 +40,8 @@ def test_derivatives_of_stress(key):
 def test_means_and_scatter(case):
     study = paper_plate(case)
     moments = study.moments().first_order.responses
-    x = study._space.to_physical(np.random.default_rng(0).standard_normal((100_000, len(study.variables))))
-    sampled = study._model(study._nominal_values({}))(
-        dict(zip(study.variables, x.T, strict=True)), len(x)
-    ).responses
+    x = space_of(study).to_physical(np.random.default_rng(0).standard_normal((100_000, len(study.variables))))
+    sampled = study.evaluate(x)
     for name, (value, cov, mean, scatter) in (
         (k[2:], row) for k, row in tables.RESPONSES.items() if k[0] == case
     ):

@@ -29,9 +29,8 @@ def test_random_geometry_and_mass_act_sample_by_sample():
     height = {"h": {"distribution": "normal", "mean": 3, "std": 0.1}}
     responses = study.responses | {"T": {"period": 1}}
     random = study.replace(frame=frame, variables=study.variables | height, responses=responses)
-    model = random._model(random._nominal_values({})).nonlinear
-    sampled = model(random._nominal_values({"h": 4.5}), 1).responses
-    fixed = study.replace(integration={"duration": 1, "time_step": model.schedule.time_step}).simulate()
+    sampled = random.evaluate({"h": [4.5]})[list(responses)]
+    fixed = study.replace(integration={"duration": 1, "time_step": random.check().time_step}).simulate()
     assert {name: value.item() for name, value in sampled.items()} == approx(
         fixed.responses | {"T": fixed.periods[0]}
     )

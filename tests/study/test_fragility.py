@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from rsdra import InputError, Record, RecordLibrary, Study, load_example, load_result, merge, write_record
+from rsdra.analyses.fragility.curve import curve_of
+from rsdra.analyses.fragility.hazard import Hazard, read_hazard
+from rsdra.models.records import by_record
 from rsdra.reliability.lognormal_fit import Probit, fit
-from rsdra.study.fragility.curve import curve_of
-from rsdra.study.fragility.hazard import Hazard, read_hazard
 
 approx = pytest.approx
 G, PERIOD, CAPACITY, COV = 9.80665, 0.5, 0.05, 0.3
@@ -57,7 +58,7 @@ def test_the_annual_rate_is_exact_for_a_power_law_and_a_short_curve_is_doubted()
     curve = Probit(np.array(-math.log(0.8) / 0.4), np.array(1 / 0.4))
     whole, short = (Hazard([(x, 2e-4 * x**-3) for x in ends]) for ends in ((0.01, 50), (0.6, 1)))
     assert whole.annual_rate(curve) == approx(2e-4 * 0.8**-3 * math.exp(0.5 * 1.2**2), rel=1e-4)
-    assert (len(whole.doubts(curve)), len(short.doubts(curve))) == (0, 2)
+    assert (len(whole.warnings(curve)), len(short.warnings(curve))) == (0, 2)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -122,7 +123,7 @@ def test_normalising_to_sa_at_the_first_period():
     assert oscillator(normalise={"sa": 0.7}).simulate().responses["u"] == approx(
         0.7 * G / OMEGA**2, rel=0.005
     )
-    parts = [single.ground_motion.part_used(Path()) for single in oscillator()._by_record().values()]
+    parts = [single.ground_motion.part_used(Path()) for single in by_record(oscillator()).values()]
     median = stats.gmean([part.spectrum([PERIOD]).item() for part in parts])
     assert oscillator(normalise="Sa").simulate().responses["u"] == approx(median / OMEGA**2, rel=0.005)
 
@@ -132,7 +133,7 @@ def test_a_suite_of_files_patterns_and_names(tmp_path, monkeypatch):
     for step, name in enumerate(("x/a.AT2", "x/b.AT2", "y/a.AT2"), 1):
         Path(name).parent.mkdir(exist_ok=True)
         write_record(Record(np.sin(step * np.arange(200.0)), 0.01), Path(name))
-    names = oscillator(records=["*/*.AT2", "corralitos-*-090"])._by_record()
+    names = by_record(oscillator(records=["*/*.AT2", "corralitos-*-090"]))
     assert list(names) == ["x/a.AT2", "b", "y/a.AT2", "corralitos-1989-090"]
     for records, message in (
         (["z/*.AT2"], "no such file"),

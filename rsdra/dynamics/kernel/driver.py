@@ -1,35 +1,24 @@
 """A whole analysis: the static loads, then the time history."""
 
-from rsdra.arrays import Floats
-from rsdra.dynamics.kernel.assembly import assemble_mass
-from rsdra.dynamics.kernel.checks import STEPS_BETWEEN_CHECKS, check_validity
-from rsdra.dynamics.kernel.compiler import compiled, entry_point
-from rsdra.dynamics.kernel.forces import find_unbalance
-from rsdra.dynamics.kernel.lanes import Lanes, any_lane, broadcast, select
-from rsdra.dynamics.kernel.layout import (
-    COLLAPSED,
-    RUNNING,
-    UNCONVERGED,
-    Frame,
-    Memory,
-    Motion,
-    frame_of,
-)
+from rsdra.dynamics.kernel.compiler import compiled, inlined
+from rsdra.dynamics.kernel.energy import account_for_step
+from rsdra.dynamics.kernel.equations import assemble_mass, find_unbalance, restore, start_solving
+from rsdra.dynamics.kernel.jobs import Job, load_samples, store_results
+from rsdra.dynamics.kernel.lanes import LANES, Lanes, Mask, any_lane, broadcast, no_lanes, select
 from rsdra.dynamics.kernel.loads import (
-    add_excitation,
-    apply_loads,
+    apply_excitations,
     apply_static_loads,
     move_excitations_to,
+    remove_excitations,
+    shake_supports,
 )
+from rsdra.dynamics.kernel.modes import find_eigenvalues
 from rsdra.dynamics.kernel.probes import record_history, track_responses
-from rsdra.dynamics.kernel.skyline import factorise, substitute_back, substitute_forward
-from rsdra.dynamics.kernel.stepping import (
-    STATIC_STEPS,
-    advance,
-    resize_step,
-    restore,
-    update_damping,
-)
+from rsdra.dynamics.kernel.solver import factorise, substitute_back
+from rsdra.dynamics.kernel.state import COLLAPSED, RUNNING, UNCONVERGED, Frame, Motion
+from rsdra.dynamics.kernel.stepping import STATIC_STEPS, advance, resize_step
+
+ANALYSE, FIND_MODES = range(2)
 
 # The static stage is a few steps, so it can afford to leave the history no unbalance to ring with.
 _STATIC_TOLERANCE = 1e-10
@@ -37,92 +26,95 @@ _STATIC_TOLERANCE = 1e-10
 _ABOVE_STATIC_ERROR = 1e4
 
 
-@entry_point("time-history kernel")
-def analyse(memory: Memory, points: Floats) -> None:
-    for block in range(len(memory.run)):
-        frame = frame_of(memory, block)
-        static_error = _load_statically(frame)
-        if frame.run.steps > 0:
-            _shake(frame, points, _ABOVE_STATIC_ERROR * static_error)
+def run_job(frame: Frame, job: Job, task: int) -> None:
+    """The integrator's routine."""
+    for first in range(0, job.samples, LANES):
+        load_samples(frame, job, first)
+        if task == FIND_MODES:
+            find_eigenvalues(frame)
         else:
-            record_history(frame, 0)
+            load_statically(frame)
+            if len(frame.excitations) > 0:
+                _start_moving(frame)
+            record_history(frame)
+            while any_lane(_unfinished(frame)):
+                move_excitations_to(frame, frame.step + 1.0)
+                advance(frame, _unfinished(frame))
+                record_history(frame)
+        store_results(frame, job, first)
+
+
+@inlined
+def _unfinished(frame: Frame) -> Mask:
+    return (frame.status == RUNNING) & (frame.step < frame.steps)
 
 
 @compiled
-def _load_statically(frame: Frame) -> Lanes:
-    """Returns the error that it allowed."""
-    run, whole = frame.run, broadcast(1.0)
-    started = run.status == RUNNING
+def load_statically(frame: Frame) -> None:
+    """Leaves the frame at rest under its full static loads, or collapsed."""
+    started, whole = frame.status == RUNNING, broadcast(1.0)
     resize_step(frame, started, whole)
     apply_static_loads(frame, whole)
     find_unbalance(frame)
-    load_energy = substitute_forward(frame)
-    for element in frame.elements:  # fixed-end moments count even where they cancel at a joint
-        moment = element.fixed_end_moment
-        load_energy += moment * moment / element.near_stiffness
-    allowed_error = _STATIC_TOLERANCE**2 * load_energy
+    load_energy = start_solving(frame)
+    frame.lanes = no_lanes()
+    account_for_step(frame)  # fixed-end moments count even where they cancel at a joint
+    frame.allowed_error = _STATIC_TOLERANCE**2 * (load_energy + frame.step_energies.strain)
 
-    for step in range(STATIC_STEPS):
-        advance(frame, step, allowed_error)
+    for _ in range(STATIC_STEPS):
+        advance(frame, frame.status == RUNNING)
     # Under load control, steps that fail however small they are have met a limit point.
-    run.status = select(started & (run.status == UNCONVERGED), COLLAPSED, run.status)
+    frame.status = select(started & (frame.status == UNCONVERGED), COLLAPSED, frame.status)
 
     # A perfectly straight column balances beyond its buckling load; only its tangent tells.
-    standing = run.status == RUNNING
+    standing = frame.status == RUNNING
     apply_static_loads(frame, whole)
     unstable = resize_step(frame, standing, whole) > 0.0
-    run.status = select(standing & unstable, COLLAPSED, run.status)
-    check_validity(frame)
-    return allowed_error
-
-
-@compiled
-def _shake(frame: Frame, points: Floats, least_error: Lanes) -> None:
-    run = frame.run
-    run.moving = 1
-    move_excitations_to(frame, 0.0, points)
-    _start_moving(frame)
-    record_history(frame, 0)
-    update_damping(frame, run.status == RUNNING)
-    resize_step(frame, run.status == RUNNING, broadcast(1.0))
-    allowed_error = run.tolerance * run.tolerance * _peak_load_energy(frame) + least_error
-
-    for step in range(run.steps):
-        if not any_lane(run.status == RUNNING):
-            break
-        move_excitations_to(frame, (step + 1) * run.time_step, points)
-        advance(frame, step, allowed_error)
-        record_history(frame, step + 1)
-        if step % STEPS_BETWEEN_CHECKS == 0:
-            check_validity(frame)
+    frame.status = select(standing & unstable, COLLAPSED, frame.status)
+    frame.step = broadcast(0.0)
 
 
 @compiled
 def _start_moving(frame: Frame) -> None:
-    """The acceleration of the frame at rest, under the loads of time zero."""
-    apply_loads(frame, broadcast(1.0))
-    find_unbalance(frame)
-    assemble_mass(frame, broadcast(1.0))
-    factorise(frame)
-    substitute_forward(frame)
-    substitute_back(frame)
-    for i in range(frame.run.equations):
-        freedom = frame.freedoms[i]
-        freedom.committed = Motion(freedom.displacement, freedom.velocity, freedom.solution)
-        freedom.last_load = freedom.load
+    running, whole = frame.status == RUNNING, broadcast(1.0)
+    move_excitations_to(frame, frame.step)
+    apply_excitations(frame, whole)
+    _accelerate_from_rest(frame, running)
+    if frame.tracks_energy:
+        account_for_step(frame)
+    frame.moving = 1
+    track_responses(frame)
+    resize_step(frame, running, whole)
+    least_error = _ABOVE_STATIC_ERROR * frame.allowed_error
+    frame.allowed_error = frame.tolerance * frame.tolerance * _peak_load_energy(frame) + least_error
+
+
+@inlined
+def _accelerate_from_rest(frame: Frame, lanes: Mask) -> None:
+    """Solves M a = R under the loads of time zero."""
     restore(frame)
-    track_responses(frame, frame.run.status == RUNNING)
+    find_unbalance(frame)
+    frame.to_inertial = broadcast(1.0)
+    assemble_mass(frame, lanes)
+    factorise(frame.matrix, lanes)
+    start_solving(frame)
+    substitute_back(frame.matrix)
+    for i in range(len(frame.free)):
+        freedom = frame.free[i]
+        freedom.committed = Motion(freedom.displacement, freedom.velocity, frame.matrix.solution[i].value)
+    restore(frame)
 
 
-@compiled
+@inlined
 def _peak_load_energy(frame: Frame) -> Lanes:
-    """The scale of the error: each excitation at its peak, measured like an unbalance."""
+    """The scale of the error: the unbalance of each excitation at its peak, on the frame at rest."""
     energy = broadcast(0.0)
     for excitation in frame.excitations:
-        for freedom in frame.freedoms:
-            freedom.load = broadcast(0.0)
-        add_excitation(frame, excitation, excitation.amplitude * excitation.peak)
-        for freedom in frame.freedoms:
-            freedom.unbalance = freedom.load
-        energy += substitute_forward(frame)
+        remove_excitations(frame)
+        excitation.target += excitation.amplitude * excitation.peak
+        shake_supports(frame)
+        for freedom in frame.free:
+            freedom.inertial = freedom.ground
+        find_unbalance(frame)
+        energy += start_solving(frame)
     return energy

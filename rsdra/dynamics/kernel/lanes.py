@@ -5,7 +5,7 @@ which takes & | ~. Both exist only inside compiled code; the classes here are th
 """
 
 from collections.abc import Callable
-from typing import Protocol, TypeVar, overload
+from typing import Any, Protocol, TypeVar, overload
 
 from rsdra.dynamics.kernel.compiler import inlined
 from rsdra.dynamics.kernel.llvm import vectors
@@ -16,12 +16,16 @@ _Group = TypeVar("_Group", bound=tuple[object, ...])
 
 
 class Mask(Protocol):
+    """One flag a sample."""
+
     def __and__(self, other: "Mask") -> "Mask": ...
     def __or__(self, other: "Mask") -> "Mask": ...
     def __invert__(self) -> "Mask": ...
 
 
 class Lanes(Protocol):
+    """One double a sample."""
+
     def __add__(self, other: "Lanes | float") -> "Lanes": ...
     def __sub__(self, other: "Lanes | float") -> "Lanes": ...
     def __mul__(self, other: "Lanes | float") -> "Lanes": ...
@@ -51,6 +55,10 @@ select: _Select = vectors.select
 
 any_lane: Callable[[Mask], bool] = vectors.any_lane
 no_lanes: Callable[[], Mask] = vectors.no_lanes
+all_lanes: Callable[[], Mask] = vectors.all_lanes
+in_lane: Callable[[Lanes, int], float] = vectors.in_lane
+gather: Callable[[Any, Lanes], Lanes] = vectors.gather
+"""(numbers, indices): each lane takes the number at its own index."""
 broadcast: Callable[[float], Lanes] = vectors.broadcast
 sqrt: Callable[[Lanes], Lanes] = vectors.sqrt
 rint: Callable[[Lanes], Lanes] = vectors.rint
@@ -65,4 +73,5 @@ atan2: Callable[[Lanes, Lanes], Lanes] = vectors.atan2
 
 @inlined
 def clip(value: Lanes, low: Lanes | float, high: Lanes | float) -> Lanes:
+    """The nearest value from `low` to `high`."""
     return minimum(high, maximum(low, value))

@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from rsdra.errors import InputError, located
+from rsdra.core.errors import InputError, located
 from rsdra.motions.readers.archives import Item, is_collection, items_in
 from rsdra.motions.readers.channel import Channel
 from rsdra.motions.readers.formats import parse
@@ -37,7 +37,24 @@ class Found(NamedTuple):
 def read_record(
     path: str | PathLike[str], *, unit: str | None = None, dt: float | None = None, channel: int | None = None
 ) -> Record:
-    """`unit` and `dt` are needed where the file has none, and `channel` where it has several."""
+    """Read an accelerogram, choosing its format by its content.
+
+    Parameters
+    ----------
+    path
+        A file, a zip or a folder.
+    unit
+        Of its values, such as "g" or "cm/s2"; needed where the file states none.
+    dt
+        Its time step in seconds; needed where the file states none.
+    channel
+        Counted from 1; needed where there are several.
+
+    Returns
+    -------
+    Record
+        In m/s².
+    """
     return choose_channel(Path(path), channel).to_record(unit, dt)
 
 

@@ -10,8 +10,8 @@ from itertools import islice
 from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple, cast
 
-from rsdra.errors import InputError, located
-from rsdra.files import opened, read_at_most
+from rsdra.core.errors import InputError, located
+from rsdra.core.files import opened, read_at_most
 
 MAX_BYTES = 128 * 2**20
 MAX_ZIP_BYTES = 2**30

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rsdra.arrays import Floats
-from rsdra.errors import InputError
+from rsdra.core.arrays import Floats
+from rsdra.core.errors import InputError
+from rsdra.core.units import acceleration_in_si
 from rsdra.motions.record import Record
-from rsdra.units import acceleration_in_si
 
 _UNIT = re.compile(
     r"(?:\bunits?\b(?:\s+(?:of|are|is|in))?|\bin\b|[(\[_])[\s:=(\[]*"

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from rsdra.arrays import Floats
-from rsdra.errors import InputError
+from rsdra.core.arrays import Floats
+from rsdra.core.errors import InputError
 from rsdra.motions.readers.channel import Channel, names_vertical, other_motion_in, require_count, unit_in
 from rsdra.motions.readers.headers import Line, text_lines
 from rsdra.motions.readers.numbers import read_block

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from rsdra.errors import InputError
+from rsdra.core.errors import InputError
 from rsdra.motions.readers.channel import Channel, names_vertical, require_count, unit_in
 from rsdra.motions.readers.headers import Line, text_lines
 from rsdra.motions.readers.numbers import NUMBER, number, read_block

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from rsdra.errors import InputError
+from rsdra.core.errors import InputError
+from rsdra.core.units import acceleration_in_si
 from rsdra.motions.readers.channel import Channel, names_vertical, refuse_other_motion, require_count
 from rsdra.motions.readers.headers import Line
 from rsdra.motions.readers.numbers import NUMBER, read_block
-from rsdra.units import acceleration_in_si
 
 NAME = "ESM"
 

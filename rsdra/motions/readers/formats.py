@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsdra.errors import InputError
-from rsdra.files import decode
+from rsdra.core.errors import InputError
+from rsdra.core.files import decode
 from rsdra.motions.readers import cosmos, csmip, esm, geonet, knet, peer, plain, smc
 from rsdra.motions.readers.channel import Channel
 from rsdra.motions.readers.numbers import without_cut_value

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from rsdra.errors import InputError
+from rsdra.core.errors import InputError
 from rsdra.motions.readers.numbers import number
 
 _LINES_TO_RECOGNISE = 100

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsdra.arrays import Floats, Ints
-from rsdra.errors import InputError, quoted
+from rsdra.core.arrays import Floats, Ints
+from rsdra.core.errors import InputError, quoted
 
 NUMBER = r"(?>[+-]?(?:\d++(?:\.\d*+|,\d++)?|[.,]\d++)(?:[eEdD][+-]?\d++)?)"
 """One number in a header, where a comma after digits can only be a decimal one."""

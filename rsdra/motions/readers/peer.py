@@ -6,7 +6,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from rsdra.arrays import Floats
+from rsdra.core.arrays import Floats
+from rsdra.core.units import acceleration_in_si
 from rsdra.motions.readers import plain
 from rsdra.motions.readers.channel import (
     Channel,
@@ -19,7 +20,6 @@ from rsdra.motions.readers.channel import (
 from rsdra.motions.readers.headers import Line
 from rsdra.motions.readers.numbers import NUMBER, number, read_block
 from rsdra.motions.readers.times import stated_step
-from rsdra.units import acceleration_in_si
 
 NAME = "PEER AT2"
 

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rsdra.arrays import Floats
-from rsdra.errors import InputError
+from rsdra.core.arrays import Floats
+from rsdra.core.errors import InputError
 from rsdra.motions.readers.channel import (
     Channel,
     about_the_values,

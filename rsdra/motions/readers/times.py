@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rsdra.arrays import Floats, Ints
-from rsdra.errors import InputError, quoted
+from rsdra.core.arrays import Floats, Ints
+from rsdra.core.errors import InputError, quoted
 from rsdra.motions.readers.headers import Line
 from rsdra.motions.readers.numbers import NUMBER, number
 

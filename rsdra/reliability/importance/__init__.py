@@ -1,1 +1,1 @@
-"""Adaptive importance sampling, which uses a design point as a lead and never relies on it."""
+"""Adaptive importance sampling, which uses a design point as a candidate and never relies on it."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import log_ndtr, softmax
 
-from rsdra.arrays import Floats
+from rsdra.core.arrays import Floats
 from rsdra.reliability.importance.mixture import Component, Mixture, blend
 
 _MOST_ADDED_COMPONENTS = 12
@@ -34,13 +34,15 @@ def effective_size(weights: Floats) -> float:
     return float(scaled.sum() ** 2 / (scaled @ scaled))
 
 
-def first_guess(leads: Sequence[Floats], dimension: int) -> Fit:
-    around_origin = _around_origin(leads, dimension) if leads else [Component(1.0, np.zeros(dimension))]
-    return Fit(blend((0.9, _at_leads(leads)), (0.1, around_origin)), list(leads))
+def first_guess(candidates: Sequence[Floats], dimension: int) -> Fit:
+    around_origin = (
+        _around_origin(candidates, dimension) if candidates else [Component(1.0, np.zeros(dimension))]
+    )
+    return Fit(blend((0.9, _at_candidates(candidates)), (0.1, around_origin)), list(candidates))
 
 
-def refit(u: Floats, log_weights: Floats, previous: Fit, leads: Sequence[Floats]) -> Fit:
-    """Three accounts of the points compete: a cluster for each region, one for all, and the leads.
+def refit(u: Floats, log_weights: Floats, previous: Fit, candidates: Sequence[Floats]) -> Fit:
+    """Three accounts of the points compete: a cluster for each region, one for all, and the candidates.
 
     Wider densities hedge the result, and bound the weights wherever it is wrong.
     """
@@ -49,25 +51,25 @@ def refit(u: Floats, log_weights: Floats, previous: Fit, leads: Sequence[Floats]
     memberships = softmax(clusters.log_ratios(u), axis=0)
     regions = [_shaped(u, m * weights, c) for m, c in zip(memberships, clusters.components, strict=True)]
     whole = [_shaped(u, weights, Component(1.0, _shrunk_mean(u, weights, np.zeros(u.shape[1]))))]
-    accounts = [account for account in (regions, whole, _at_leads(leads)) if account]
+    accounts = [account for account in (regions, whole, _at_candidates(candidates)) if account]
     shares = _best_shares(u, weights, accounts)
     centres = [region.mean for region in regions]
     at_unit_variance = [Component(c.share + 0.2 / len(regions), c.mean) for c in regions]
     density = blend(
         *zip(0.65 * shares, accounts, strict=True),
         (0.2, at_unit_variance),
-        (0.1, _at_leads(leads)),
+        (0.1, _at_candidates(candidates)),
         (0.05, _around_origin(centres, u.shape[1])),
     )
     return Fit(density, centres)
 
 
-def _at_leads(leads: Sequence[Floats]) -> list[Component]:
+def _at_candidates(candidates: Sequence[Floats]) -> list[Component]:
     """Mostly in proportion to their first-order probabilities, but with some share for each."""
-    if not leads:
+    if not candidates:
         return []
-    shares = softmax(log_ndtr(-np.linalg.norm(leads, axis=1))) + 0.3 / len(leads)
-    return [Component(share, lead) for share, lead in zip(shares, leads, strict=True)]
+    shares = softmax(log_ndtr(-np.linalg.norm(candidates, axis=1))) + 0.3 / len(candidates)
+    return [Component(share, candidate) for share, candidate in zip(shares, candidates, strict=True)]
 
 
 def _around_origin(centres: Sequence[Floats], dimension: int) -> list[Component]:

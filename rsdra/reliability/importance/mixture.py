@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsdra.arrays import Floats
+from rsdra.core.arrays import Floats
 
 
 class Component(NamedTuple):

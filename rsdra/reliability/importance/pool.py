@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsdra.arrays import Columns, Floats
+from rsdra.core.arrays import Columns, Floats
 from rsdra.reliability.importance.fitting import effective_size
 from rsdra.reliability.importance.mixture import Mixture
 from rsdra.reliability.intervals import Mean

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rsdra.arrays import Floats
+from rsdra.core.arrays import Floats
 from rsdra.reliability.estimate import Estimate, TracePoint
 from rsdra.reliability.importance.fitting import Fit, first_guess, refit
 from rsdra.reliability.importance.pool import Hits, Round, draw_round, hits_in
@@ -17,7 +17,7 @@ from rsdra.reliability.problem import LimitState, Problem, ranked
 from rsdra.reliability.settings import Analysis
 
 _METHOD = "importance-sampling"
-_PILOT_SIZE, _PILOT_SIZE_A_VARIABLE, _PILOT_SIZE_A_LEAD = 400, 8, 60
+_PILOT_SIZE, _PILOT_SIZE_A_VARIABLE, _PILOT_SIZE_A_CANDIDATE = 400, 8, 60
 _MOST_PILOTS = 15
 _ELITE_SHARE = 0.1
 _HITS_TO_AIM_AT_FAILURE, _HITS_TO_STOP_LEARNING = 12.0, 100.0
@@ -37,7 +37,7 @@ def importance_sampling(
     estimates = {}
     for name, guide in guides.items():
         budget = analysis.samples or max(analysis.max_evaluations - guide.evaluations, 1)
-        estimates[name] = sampler.estimate(LimitState(problem, name, budget), guide.leads)
+        estimates[name] = sampler.estimate(LimitState(problem, name, budget), guide.candidates)
     return estimates
 
 
@@ -56,13 +56,13 @@ class _Sampler:
         self.problem.announce("Looking for failure regions")
         self.trace = []
         scouting = LimitState(self.problem, limit.name, limit.budget // 4)
-        leads = self.scout.find_leads(scouting, known)
+        candidates = self.scout.find_candidates(scouting, known)
         limit.evaluations += scouting.evaluations
         self.problem.announce("Fitting the sampling density")
-        fit, pf = self._learn(limit, leads)
-        if pf >= _COMMON_FAILURE or (not pf and (self.pilots or not leads)):
+        fit, pf = self._learn(limit, candidates)
+        if pf >= _COMMON_FAILURE or (not pf and (self.pilots or not candidates)):
             return self._sample_crudely(limit, has_seen_failure=pf > 0)
-        hits = self._score(limit, fit, leads)
+        hits = self._score(limit, fit, candidates)
         if not len(hits.g):
             reason = "Importance sampling met no failure, so it has no estimate and no bound."
             return Estimate.failed(_METHOD, limit.evaluations, reason)
@@ -82,12 +82,12 @@ class _Sampler:
     def _learnt(self, name: str, level: float = 0.0) -> Hits:
         return hits_in([*self.scout.sweeps.values(), *self.pilots], name, level)
 
-    def _learn(self, limit: LimitState, leads: list[Floats]) -> tuple[Fit, float]:
+    def _learn(self, limit: LimitState, candidates: list[Floats]) -> tuple[Fit, float]:
         """The cross-entropy method: fit to the failures, or to the lowest g while those are few."""
         dimension = limit.space.dimension
-        size = max(_PILOT_SIZE, _PILOT_SIZE_A_VARIABLE * dimension, _PILOT_SIZE_A_LEAD * len(leads))
+        size = max(_PILOT_SIZE, _PILOT_SIZE_A_VARIABLE * dimension, _PILOT_SIZE_A_CANDIDATE * len(candidates))
         size = min(size, limit.budget // 6)
-        fit, pf = first_guess(leads, dimension), 0.0
+        fit, pf = first_guess(candidates, dimension), 0.0
         for _ in range(_MOST_PILOTS):
             if not size or limit.evaluations + size > limit.budget // 2:
                 break
@@ -100,12 +100,12 @@ class _Sampler:
                 is_flat = level == latest[size // 2]
                 hits = failures if is_flat else self._learnt(limit.name, max(level, 0.0))
             if len(hits.g):
-                fit = refit(hits.u, hits.log_weights, fit, leads)
+                fit = refit(hits.u, hits.log_weights, fit, candidates)
             if failures.effective_size >= max(_HITS_TO_STOP_LEARNING, 2 * dimension, 20 * len(fit.centres)):
                 break
         return fit, pf
 
-    def _score(self, limit: LimitState, fit: Fit, leads: list[Floats]) -> Hits:
+    def _score(self, limit: LimitState, fit: Fit, candidates: list[Floats]) -> Hits:
         analysis = self.analysis
         own: list[Round] = []
         most = max(_MOST_VALUES_AT_ONCE // limit.space.dimension, 1)
@@ -127,7 +127,7 @@ class _Sampler:
             if len(hits.g) and taken >= refit_after and min(needed, limit.remaining) > 8 * taken:
                 self.pilots += own
                 if len((learnt := self._learnt(limit.name)).g):
-                    fit = refit(learnt.u, learnt.log_weights, fit, leads)
+                    fit = refit(learnt.u, learnt.log_weights, fit, candidates)
                 own, size, refit_after = [], taken, 3 * taken
 
     def _sample_crudely(self, limit: LimitState, has_seen_failure: bool) -> Estimate:

@@ -1,7 +1,7 @@
 """Looks for failure regions that no design point has pointed to.
 
 A normal widened s times hits a half-space at distance β with probability Φ(-β/s), in any number of
-dimensions. Each hit that the known leads do not explain starts a rough search for another.
+dimensions. Each hit that the known candidates do not explain starts a rough search for another.
 """
 
 import math
@@ -10,7 +10,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from rsdra.arrays import Floats
+from rsdra.core.arrays import Floats
 from rsdra.reliability.design_points import lie_behind
 from rsdra.reliability.importance.mixture import Component, Mixture
 from rsdra.reliability.importance.pool import Round, draw_round
@@ -21,10 +21,10 @@ _WIDTHS = (1.0, 2.5, 3.75, 5.5, 8.0)  # each sweep spans one gap between these
 _SWEEP_SIZE = 400
 # Wide enough is when the nearest known region is this many widened deviations away.
 _REACH = 1.4
-_MOST_LEADS = 64
+_MOST_CANDIDATES = 64
 _MOST_FRUITLESS = 3
 _EXPLAINED = 0.85
-_SAME_LEAD = 1.0
+_SAME_CANDIDATE = 1.0
 _RELEVANT_MARGIN = 2.0
 
 
@@ -35,20 +35,20 @@ class Scout:
         self.sweeps: dict[tuple[int, int], Round] = {}
         self._origin, self._rng = np.zeros(dimension), rng
 
-    def find_leads(self, limit: LimitState, known: Sequence[Floats]) -> list[Floats]:
+    def find_candidates(self, limit: LimitState, known: Sequence[Floats]) -> list[Floats]:
         """`known` and whatever else it finds, without those that are too far out to matter."""
-        leads, gap, repeat = list(known), 0, 0
+        candidates, gap, repeat = list(known), 0, 0
         with suppress(OutOfEvaluations):
-            while gap + 1 < len(_WIDTHS) and len(leads) < _MOST_LEADS:
+            while gap + 1 < len(_WIDTHS) and len(candidates) < _MOST_CANDIDATES:
                 sweep = self._sweep(limit, gap, repeat)
-                found = _follow_up(limit, sweep.u[fails(sweep.margins[limit.name])], leads)
-                if found and len(leads) > 2:  # regions keep turning up, so there may be more
+                found = _follow_up(limit, sweep.u[fails(sweep.margins[limit.name])], candidates)
+                if found and len(candidates) > 2:  # regions keep turning up, so there may be more
                     repeat += 1
-                elif _nearest(leads) <= _REACH * _WIDTHS[gap + 1]:
+                elif _nearest(candidates) <= _REACH * _WIDTHS[gap + 1]:
                     break
                 else:
                     gap, repeat = gap + 1, 0
-        return [lead for lead in leads if _matters(lead, leads)]
+        return [candidate for candidate in candidates if _matters(candidate, candidates)]
 
     def _sweep(self, limit: LimitState, gap: int, repeat: int) -> Round:
         if (gap, repeat) not in self.sweeps:
@@ -59,27 +59,27 @@ class Scout:
         return self.sweeps[gap, repeat]
 
 
-def _nearest(leads: list[Floats]) -> float:
-    return min((float(np.linalg.norm(lead)) for lead in leads), default=math.inf)
+def _nearest(candidates: list[Floats]) -> float:
+    return min((float(np.linalg.norm(candidate)) for candidate in candidates), default=math.inf)
 
 
-def _matters(lead: Floats, leads: list[Floats]) -> bool:
-    return bool(np.linalg.norm(lead) <= _nearest(leads) + _RELEVANT_MARGIN)
+def _matters(candidate: Floats, candidates: list[Floats]) -> bool:
+    return bool(np.linalg.norm(candidate) <= _nearest(candidates) + _RELEVANT_MARGIN)
 
 
-def _follow_up(limit: LimitState, hits: Floats, leads: list[Floats]) -> int:
-    """Adds to `leads`, and returns how many of the new ones matter."""
+def _follow_up(limit: LimitState, hits: Floats, candidates: list[Floats]) -> int:
+    """Adds to `candidates`, and returns how many of the new ones matter."""
     hits = hits[np.argsort(np.linalg.norm(hits, axis=1))]
     found = fruitless = 0
-    while fruitless < _MOST_FRUITLESS + found and len(leads) < _MOST_LEADS:
-        hits = hits[~lie_behind(hits, leads, _EXPLAINED)]
+    while fruitless < _MOST_FRUITLESS + found and len(candidates) < _MOST_CANDIDATES:
+        hits = hits[~lie_behind(hits, candidates, _EXPLAINED)]
         if not len(hits):
             break
-        lead = _lead_from(limit, hits[0])
-        is_new = all(np.linalg.norm(lead - other) > _SAME_LEAD for other in leads)
+        candidate = _candidate_from(limit, hits[0])
+        is_new = all(np.linalg.norm(candidate - other) > _SAME_CANDIDATE for other in candidates)
         if is_new:
-            leads.append(lead)
-        if is_new and _matters(lead, leads):
+            candidates.append(candidate)
+        if is_new and _matters(candidate, candidates):
             found += 1
         else:
             fruitless += 1
@@ -87,7 +87,7 @@ def _follow_up(limit: LimitState, hits: Floats, leads: list[Floats]) -> int:
     return found
 
 
-def _lead_from(limit: LimitState, hit: Floats) -> Floats:
+def _candidate_from(limit: LimitState, hit: Floats) -> Floats:
     if fails(limit(0.0 * hit[None]))[0]:
         return 0.0 * hit
     crossing = boundary_towards_origin(limit, hit)

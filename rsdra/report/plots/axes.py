@@ -5,10 +5,10 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from rsdra.errors import InputError, require_known
+from rsdra.analyses.reliability.result import Result
+from rsdra.core.errors import InputError, require_known
 from rsdra.reliability.estimate import Estimate
 from rsdra.report.formatting import printable
-from rsdra.study.results import Result
 
 BLUE, RED, GREY = "#1f5fa8", "#c0392b", "#8a8f98"
 

@@ -4,15 +4,30 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy.special import ndtr
 
-from rsdra.errors import require_known
+from rsdra.analyses.fragility.result import Fragility
+from rsdra.api import Study
+from rsdra.core.errors import require_known
 from rsdra.report.plots.axes import BLUE, GREY, RED, chosen, legend_above, prepared
 from rsdra.report.plots.motion import response_label
-from rsdra.study.fragility.result import Fragility
-from rsdra.study.study import Study
 
 
 def plot_fragility(result: Fragility, limit_state: str | None = None, ax: Axes | None = None) -> Axes:
-    """The share that failed at each level, with the fit and its band where there is one."""
+    """Draw the share that failed at each level, with the fit and its band.
+
+    Parameters
+    ----------
+    result
+        What the study's `fragility_curves` returned.
+    limit_state
+        Its name; needed only if there are several.
+    ax
+        Where to draw. By default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Probability against intensity, in g.
+    """
     curve, top = chosen(result.limit_states, limit_state), 1.1 * result.levels[-1]
     ax = prepared(ax, f"{result.intensity} (g)", "Probability of failure (-)")
     ax.plot(
@@ -30,7 +45,24 @@ def plot_fragility(result: Fragility, limit_state: str | None = None, ax: Axes |
 
 
 def plot_ida(study: Study, result: Fragility, response: str, ax: Axes | None = None) -> Axes:
-    """Each record's median response. A line ends where most of its structures collapse."""
+    """Draw each record's median response. A line ends where most of its structures collapse.
+
+    Parameters
+    ----------
+    study
+        The `Study`.
+    result
+        What the study's `fragility_curves` returned.
+    response
+        Its name.
+    ax
+        Where to draw. By default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Intensity, in g, against the response in the study's units.
+    """
     require_known("response", response, result.median_responses)
     ax, values = (
         prepared(ax, response_label(study, response), f"{result.intensity} (g)"),

@@ -5,17 +5,32 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.axes import Axes
 
-from rsdra.errors import InputError, require_known
+from rsdra.analyses.simulation import Simulation
+from rsdra.api import Study
+from rsdra.core.errors import InputError, require_known
+from rsdra.core.units import STANDARD_GRAVITY, Units
+from rsdra.models.records import by_record
 from rsdra.motions.record import Record
 from rsdra.motions.source import Normalise
 from rsdra.report.plots.axes import BLUE, GREY, RED, legend_above, literal, logarithmic_x, prepared
-from rsdra.study.results import Simulation
-from rsdra.study.study import Study
-from rsdra.units import STANDARD_GRAVITY, Units
+from rsdra.study.tables import folder_of
 
 
 def plot_ground_motion(study: Study, ax: Axes | None = None) -> Axes:
-    """The part that is used, normalised but before `scale`. Of a suite, the first record."""
+    """Draw the part of the record that is used, normalised but before `scale`; of a suite, the first.
+
+    Parameters
+    ----------
+    study
+        The `Study`.
+    ax
+        Where to draw. By default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Acceleration in g against time in seconds.
+    """
     record, ax = _records_of(study)[0], prepared(ax, "Time (s)", "Ground acceleration (g)")
     ax.plot(record.times, record.acceleration / STANDARD_GRAVITY, color=BLUE, linewidth=0.6)
     ax.set_xlim(0, record.duration)
@@ -23,7 +38,20 @@ def plot_ground_motion(study: Study, ax: Axes | None = None) -> Axes:
 
 
 def plot_spectrum(study: Study, ax: Axes | None = None) -> Axes:
-    """Of each record as in `plot_ground_motion`, with the frame's periods."""
+    """Draw the spectrum of each record as it is used, with the frame's periods.
+
+    Parameters
+    ----------
+    study
+        The `Study`.
+    ax
+        Where to draw. By default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Sa in g, at 5 % damping, against the period in seconds.
+    """
     records, own = _records_of(study), study.check().periods
     ax = prepared(ax, "Period (s)", "Sa at 5 % damping (g)")
     periods = np.union1d(np.geomspace(min(0.03, own[-1] / 1.5), max(5.0, 1.5 * own[0]), 80), own)
@@ -42,7 +70,24 @@ def plot_spectrum(study: Study, ax: Axes | None = None) -> Axes:
 def plot_history(
     study: Study, response: str, simulations: Mapping[str, Simulation], ax: Axes | None = None
 ) -> Axes:
-    """`simulations` are by label, and were run with `histories=True`."""
+    """Draw one response against time.
+
+    Parameters
+    ----------
+    study
+        The `Study`.
+    response
+        Its name.
+    simulations
+        By label, `Simulation`s that were run with `histories=True`.
+    ax
+        Where to draw. By default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The response in the study's units, against seconds.
+    """
     require_known("response", response, study.responses)
     ax = prepared(ax, "Time (s)", response_label(study, response))
     for index, (label, simulation) in enumerate(simulations.items()):
@@ -67,9 +112,9 @@ def _records_of(study: Study) -> list[Record]:
     if study.ground_motion is None:
         raise InputError("the study has no ground motion to plot")
     records = []
-    for motion in (single.ground_motion for single in study._by_record().values()):
+    for motion in (single.ground_motion for single in by_record(study).values()):
         assert motion
-        part = motion.part_used(study._folder)
+        part = motion.part_used(folder_of(study))
         records.append(
             part.scaled(motion.normalise.factor(part)) if isinstance(motion.normalise, Normalise) else part
         )

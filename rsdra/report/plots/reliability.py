@@ -4,7 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from rsdra.errors import InputError
+from rsdra.analyses.reliability.result import Result
+from rsdra.core.errors import InputError
 from rsdra.report.plots.axes import (
     BLUE,
     GREY,
@@ -16,13 +17,27 @@ from rsdra.report.plots.axes import (
     logarithmic_x,
     prepared,
 )
-from rsdra.study.results import Result
 
 _MOST_BARS = 15
 
 
 def plot_iterations(result: Result, limit_state: str | None = None, ax: Axes | None = None) -> Axes:
-    """β of each of the response surface's designs."""
+    """Draw β of each of the response surface's designs.
+
+    Parameters
+    ----------
+    result
+        What the study's `run` returned.
+    limit_state
+        Its name; needed only if there are several.
+    ax
+        Where to draw. By default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        β against the design's number.
+    """
     designs = estimate_with(result, limit_state, "designs").designs or ()
     ax = prepared(ax, "Design (number)", "Reliability index β (-)")
     betas = np.array([design.beta for design in designs], dtype=float)
@@ -36,7 +51,22 @@ def plot_iterations(result: Result, limit_state: str | None = None, ax: Axes | N
 
 
 def plot_fit(result: Result, limit_state: str | None = None, ax: Axes | None = None) -> Axes:
-    """The final surface against the analyses that it was fitted to."""
+    """Draw the final response surface against the analyses that it was fitted to.
+
+    Parameters
+    ----------
+    result
+        What the study's `run` returned.
+    limit_state
+        Its name; needed only if there are several.
+    ax
+        Where to draw. By default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Both axes are in the limit state's unit.
+    """
     actual, fitted = np.transpose(estimate_with(result, limit_state, "fit").fit)
     ax = prepared(ax, "Actual g (the limit state's unit)", "Fitted g (the limit state's unit)")
     ax.axline((actual.mean(),) * 2, slope=1, color=GREY, linewidth=1)
@@ -46,7 +76,22 @@ def plot_fit(result: Result, limit_state: str | None = None, ax: Axes | None = N
 
 
 def plot_sensitivities(result: Result, limit_state: str | None = None, ax: Axes | None = None) -> Axes:
-    """α of the variables that matter most."""
+    """Draw α of the variables that matter most.
+
+    Parameters
+    ----------
+    result
+        What the study's `run` returned.
+    limit_state
+        Its name; needed only if there are several.
+    ax
+        Where to draw. By default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Resistances point left, and loads right.
+    """
     alpha = estimate_with(result, limit_state, "alpha").alpha or {}
     names = sorted(alpha, key=lambda name: abs(alpha[name]))[-_MOST_BARS:]
     ax = prepared(ax, "α (-): resistances left, loads right", "")
@@ -63,7 +108,22 @@ def plot_sensitivities(result: Result, limit_state: str | None = None, ax: Axes 
 
 
 def plot_convergence(result: Result, limit_state: str | None = None, ax: Axes | None = None) -> Axes:
-    """The sampled Pf and its interval, as the samples came in."""
+    """Draw the sampled Pf and its interval, as the samples came in.
+
+    Parameters
+    ----------
+    result
+        What the study's `run` returned.
+    limit_state
+        Its name; needed only if there are several.
+    ax
+        Where to draw. By default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Pf against the number of analyses.
+    """
     counts, pf, low, high = np.transpose(estimate_with(result, limit_state, "trace").trace)
     ax = prepared(ax, "Evaluations (number)", "Pf (-)")
     errors = np.maximum([pf - low, high - pf], 0)
@@ -89,7 +149,20 @@ def plot_convergence(result: Result, limit_state: str | None = None, ax: Axes | 
 
 
 def plot_failure_paths(result: Result, ax: Axes | None = None) -> Axes:
-    """The joint index of the leading paths, hinge by hinge."""
+    """Draw the joint index of the leading failure paths.
+
+    Parameters
+    ----------
+    result
+        What the study's `run` returned.
+    ax
+        Where to draw. By default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        β against the number of hinges.
+    """
     paths = estimate_with(result, "collapse", "paths").paths or ()
     ax = prepared(ax, "Hinges formed (number)", "Joint index β (-)")
     for number, path in enumerate(paths[:6], 1):
@@ -101,7 +174,22 @@ def plot_failure_paths(result: Result, ax: Axes | None = None) -> Axes:
 
 
 def plot_suite(result: Result, limit_state: str | None = None, ax: Axes | None = None) -> Axes:
-    """Each record's Pf and interval, beside their mean."""
+    """Draw each record's Pf and interval, beside their mean.
+
+    Parameters
+    ----------
+    result
+        What the study's `run` returned.
+    limit_state
+        Its name; needed only if there are several.
+    ax
+        Where to draw. By default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        One row a record.
+    """
     if not result.records:
         raise InputError("the result is not of a suite")
     answers = {record: chosen(each, limit_state) for record, each in result.records.items()}

@@ -7,24 +7,40 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
-from rsdra.arrays import Columns, Floats
-from rsdra.errors import InputError, require_known
+from rsdra.api import Study
+from rsdra.core.arrays import Columns, Floats
+from rsdra.core.errors import InputError, require_known
+from rsdra.core.schema import evaluate
+from rsdra.core.units import Units
 from rsdra.report.plots.axes import BLUE, GREY, RED, legend_above, literal, prepared
-from rsdra.schema import evaluate
 from rsdra.structures.frame import Frame
 from rsdra.structures.plate import Plate
-from rsdra.study.study import Study
-from rsdra.units import Units
+from rsdra.study.tables import nominal_point
 
 _MOST_NAMED_NODES = 30
 _Nodes = Mapping[str, Floats]
 
 
 def plot_structure(study: Study, hinges: Collection[str] = (), ax: Axes | None = None) -> Axes:
-    """With its supports and loads. `hinges` are named `member:end`, or `member/part:end`."""
+    """Draw the frame or plate at the means, with its supports and loads.
+
+    Parameters
+    ----------
+    study
+        The `Study`.
+    hinges
+        Those to mark, named `member:end` or `member/part:end`.
+    ax
+        Where to draw. By default on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        In the study's unit of length.
+    """
     if (structure := study.frame or study.plate) is None:
         raise InputError("the study has no frame and no plate to draw")
-    means, unit = study._nominal_values({}), Units.parse(study.units or "").length
+    means, unit = nominal_point(study), Units.parse(study.units or "").length
     ax = prepared(ax, f"x ({unit})", f"y ({unit})")
     nodes = {name: _at(place, means) for name, place in structure.all_nodes.items()}
     size = float(np.ptp(list(nodes.values()), axis=0).max()) or 1.0

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from rsdra.errors import require_known
+from rsdra.core.errors import require_known
 
 _FOLDER = Path(__file__).parent
 

@@ -1,27 +1,27 @@
 """LLVM vectors of doubles and of flags as Numba types, with their operators.
 
-No fast-math flag is set, so every lane gets the IEEE result of the formula as written.
+No fast-math flag is set. A product that is added within one formula becomes an explicit fused
+multiply-add as the formula is lowered, before LLVM inlines it, so every caller gets the same bits.
 """
 
 import operator
+import platform
 from collections.abc import Callable
 from typing import Any
 
-from llvmlite import binding, ir
-from numba import types
+from llvmlite import ir
+from numba import config, types
 from numba.core import cgutils
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-
-def _widest_register() -> int:
-    """In doubles. Lanes that spill over two registers cost large frames more than they gain."""
-    try:
-        return 8 if binding.get_host_cpu_features().get("avx512f") else 4
-    except RuntimeError:  # LLVM cannot tell on this platform
-        return 4
-
-
-WIDTH = _widest_register()
+CPU_FEATURES: str = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+HAS_FAST_MASKS = "+avx512f" in CPU_FEATURES.split(",")
+# One register. Lanes that spill over two cost a large frame more, in cache and in waiting for each
+# other's iterations, than they gain.
+WIDTH = 8 if HAS_FAST_MASKS else 4
+# Without the instruction, LLVM would call the C library for each lane.
+_HAS_FMA = "+fma" in CPU_FEATURES.split(",") or platform.machine() in ("arm64", "aarch64", "ppc64le")
 
 _DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
 _FLAGS = ir.VectorType(ir.IntType(1), WIDTH)
@@ -98,6 +98,23 @@ def _comparison(symbol: str) -> Emitter:
     return lambda builder, a, b: builder.fcmp_ordered(symbol, a, b)
 
 
+def _is_product(value: Any) -> bool:
+    return _HAS_FMA and getattr(value, "opname", None) == "fmul"
+
+
+def _add(builder: Any, a: Any, b: Any) -> Any:
+    for product, addend in ((b, a), (a, b)):
+        if _is_product(product):
+            return _llvm_function("fma")(builder, *product.operands, addend)
+    return builder.fadd(a, b)
+
+
+def _subtract(builder: Any, a: Any, b: Any) -> Any:
+    if _is_product(b):
+        return _llvm_function("fma")(builder, builder.fneg(b.operands[0]), b.operands[1], a)
+    return _add(builder, a, builder.fneg(b))
+
+
 def _any(builder: Any, mask: Any) -> Any:
     bits = ir.IntType(WIDTH)
     return builder.icmp_unsigned("!=", builder.bitcast(mask, bits), bits(0))
@@ -122,6 +139,30 @@ def select(_: Any, mask: Any, chosen: Any, other: Any) -> Any:
 @intrinsic
 def no_lanes(_: Any) -> Any:
     return mask_type(), _lowering(lambda builder: _FLAGS(None))
+
+
+@intrinsic
+def all_lanes(_: Any) -> Any:
+    return mask_type(), _lowering(lambda builder: _FLAGS([1] * WIDTH))
+
+
+@intrinsic
+def in_lane(_: Any, vector: Any, lane: Any) -> Any:
+    return types.float64(lanes_type, types.intp), lambda _, builder, __, values: builder.extract_element(
+        *values
+    )
+
+
+@intrinsic
+def gather(_: Any, numbers: Any, indices: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        result = _DOUBLES(ir.Undefined)
+        for lane in map(_INDEX, range(WIDTH)):
+            index = builder.fptosi(builder.extract_element(values[1], lane), ir.IntType(64))
+            result = builder.insert_element(result, builder.load(builder.gep(values[0], [index])), lane)
+        return result
+
+    return lanes_type(numbers, lanes_type), lower
 
 
 any_lane = _unary(_any, types.boolean)
@@ -157,8 +198,8 @@ def _define_binary(symbols: list[Any], operand: Any, result: Any, emit: Emitter)
 _define_unary(operator.neg, lanes_type, ir.IRBuilder.fneg)
 _define_unary(abs, lanes_type, _llvm_function("fabs"))
 _define_unary(operator.invert, mask_type, ir.IRBuilder.not_)
-_define_binary([operator.add, operator.iadd], lanes_type, lanes_type, ir.IRBuilder.fadd)
-_define_binary([operator.sub, operator.isub], lanes_type, lanes_type, ir.IRBuilder.fsub)
+_define_binary([operator.add, operator.iadd], lanes_type, lanes_type, _add)
+_define_binary([operator.sub, operator.isub], lanes_type, lanes_type, _subtract)
 _define_binary([operator.mul, operator.imul], lanes_type, lanes_type, ir.IRBuilder.fmul)
 _define_binary([operator.truediv], lanes_type, lanes_type, ir.IRBuilder.fdiv)
 _define_binary([operator.lt], lanes_type, mask_type, _comparison("<"))

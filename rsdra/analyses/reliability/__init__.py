@@ -1,0 +1,1 @@
+"""The failure probability of each limit state, under one record, a suite, or none."""

@@ -1,0 +1,112 @@
+"""A reliability run: of one record or none, of each record of a suite, or of a shard of either."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from rsdra.analyses.reliability.problem import ShardOfProblem, StudyProblem
+from rsdra.analyses.reliability.result import Result
+from rsdra.analyses.reliability.suite import over_suite
+from rsdra.core.errors import InputError
+from rsdra.core.model import Status
+from rsdra.models.building import hinges_of, model_of
+from rsdra.models.records import by_record
+from rsdra.reliability.estimate import Estimate
+from rsdra.reliability.methods import Answer, answer_all, unused_settings
+from rsdra.reliability.settings import Analysis, derived_seed
+from rsdra.runs.archive import Archive
+from rsdra.runs.session import ExecutionOptions, opened
+from rsdra.study.failure_paths import COLLAPSE
+from rsdra.study.tables import StudyTables, in_file_of, is_suite
+
+_SLIGHT = 1e-3
+
+
+def reliability_of(
+    study: StudyTables, names: Sequence[str], options: ExecutionOptions, shards: Sequence[Archive] = ()
+) -> Result:
+    """Of the named limit states. `study` holds its records, and every option of the analysis."""
+    analysis, is_sharded = study.analysis, options.get("shard") is not None
+    if is_sharded and not (is_suite(study) or (analysis.method == "monte-carlo" and analysis.samples)):
+        raise InputError("needs a suite of records, or `--method monte-carlo --samples N`", "shard")
+    with in_file_of(study):
+        if not names or not study.variables.keys() - set(analysis.fixed):
+            key = "variables" if names else "limit_states"
+            raise InputError("a failure probability needs at least one", key)
+        # Before the folder is touched, so that a faulty study overwrites nothing.
+        models = {name: model_of(single) for name, single in by_record(study).items()}
+
+    with opened(study, "run", list(study.variables), options, shards) as session:
+        with in_file_of(study):
+            results = {}
+            share = session.share_of(models) if is_suite(study) else [(0, *models.popitem())]
+            for index, record, model in share:
+                seed = derived_seed(analysis.seed, index) if is_suite(study) else analysis.seed
+                with session.evaluator(model, index) as evaluator:
+                    if session.shard and not is_suite(study):
+                        problem: StudyProblem = ShardOfProblem(model, evaluator, names, session.shard)
+                    else:
+                        problem = StudyProblem(model, evaluator, names)
+                    own = analysis.replace(seed=seed)
+                    results[record] = _result_of(problem, answer_all(problem, own, _own_guides(problem, own)))
+        if is_suite(study):
+            return session.finished(over_suite(study.title, analysis.seed, results, session.shard is None))
+        return session.finished(results.popitem()[1])
+
+
+def _own_guides(problem: StudyProblem, analysis: Analysis) -> dict[str, Callable[[], Estimate]]:
+    if not (settings := problem.model.study.failure_paths):
+        return {}
+    from rsdra.analyses.failure_paths.estimate import failure_paths  # its optimiser is slow to import
+
+    return {COLLAPSE: partial(failure_paths, problem, hinges_of(problem.model), settings, analysis)}
+
+
+def _result_of(problem: StudyProblem, answers: dict[str, Answer]) -> Result:
+    model, study = problem.model, problem.model.study
+    return Result(
+        title=study.title,
+        seed=study.analysis.seed,
+        limit_states={
+            name: replace(
+                answer,
+                warnings=(
+                    *answer.warnings,
+                    *_model_warnings(problem, answer),
+                    *_unknown_outcomes(problem, answer) * (name in problem.unresolved),
+                ),
+            )
+            for name, answer in answers.items()
+            if not isinstance(problem, ShardOfProblem)
+        },
+        warnings=(*model.warnings, *unused_settings(study.analysis, model.is_dynamic)),
+        **problem.evaluator.totals(),
+    )
+
+
+def _model_warnings(problem: StudyProblem, answer: Answer) -> list[str]:
+    """At the point that matters most to the answer."""
+    found = next((e.design_point for e in answer.estimates.values() if e.design_point), None)
+    point = np.array([list(found.values()) if found else problem.space.nominal])
+    if not problem.admissible(point)[0]:
+        return []
+    where = "At the design point" if found else "At the means"
+    return [f"{where}: {warning}" for warning in problem.model.warnings_at(problem.columns(point))]
+
+
+def _unknown_outcomes(problem: StudyProblem, answer: Answer) -> list[str]:
+    counts, unresolved = problem.evaluator.counts, answer.estimates[answer.basis].unresolved_pf
+    is_slight = answer.pf and unresolved is not None and unresolved <= _SLIGHT * answer.pf
+    weight = ", but they lie so far out that they make under 0.1 % of Pf" if is_slight else ""
+    warnings = []
+    for status, wording in ((Status.UNCONVERGED, "did not converge"), (Status.INVALID, "were invalid")):
+        if counts[status]:
+            first = next(each for each in problem.evaluator.incidents if each.status == status.name.lower())
+            point = ", ".join(f"{name} = {value:.6g}" for name, value in first.point.items())
+            warnings.append(
+                f"{counts[status]:,} of {counts.total():,} evaluations {wording}, and count as "
+                f"failed{weight}. The first was at {point}: {first.cause}."
+            )
+    return warnings

@@ -1,0 +1,98 @@
+"""Presents a study's model to the reliability methods, as their `Problem`."""
+
+import hashlib
+from collections.abc import Sequence
+
+import numpy as np
+
+from rsdra.core.arrays import Bools, Columns, Floats
+from rsdra.core.jets import Jet
+from rsdra.models.formula import FormulaModel
+from rsdra.models.margins import differentiated_margin, responses_read_by
+from rsdra.reliability.problem import Systems
+from rsdra.runs.evaluator import Evaluator
+from rsdra.runs.shards import Shard
+from rsdra.study.tables import StudyTables, space_of
+
+_LARGEST_BATCH_REMEMBERED = 2**14  # in values
+_BATCHES_REMEMBERED = 4096
+
+
+def with_fixed(study: StudyTables, points: Floats) -> Floats:
+    """Points of the variables that are not `fixed`, with the others put in at their means."""
+    if not study.analysis.fixed:
+        return points
+    whole = np.tile(space_of(study).nominal, (*points.shape[:-1], 1))
+    whole[..., [name not in study.analysis.fixed for name in study.variables]] = points
+    return whole
+
+
+class StudyProblem:
+    """Its points leave out the fixed variables. `unresolved` are the limit states that were ever unknown."""
+
+    def __init__(self, model: FormulaModel, evaluator: Evaluator, names: Sequence[str]) -> None:
+        self.model, self.evaluator, self.names = model, evaluator, names
+        self.space = space_of(model.study, without=model.study.analysis.fixed)
+        self.is_nonsmooth = model.is_dynamic
+        self.systems: Systems = {name: (bool(s.series), s.parts) for name, s in model.study.systems.items()}
+        self.unresolved: set[str] = set()
+        self._remembered: dict[bytes, Columns] = {}
+
+    def announce(self, stage: str, expected: int = 0) -> None:
+        """See `Problem`."""
+        self.evaluator.announce(stage, expected)
+
+    def admissible(self, points: Floats) -> Bools:
+        """See `Problem`."""
+        return self.model.admissible(with_fixed(self.model.study, points))
+
+    def columns(self, points: Floats) -> dict[str, Floats]:
+        """Every variable by name; the fixed ones come last."""
+        columns = self.model.columns(with_fixed(self.model.study, points))
+        return {name: columns[name] for name in self.space.names} | columns
+
+    def margins(self, points: Floats) -> Columns:
+        """Small batches are remembered, since each limit state's search starts with the same ones."""
+        key = hashlib.sha256(points.tobytes()).digest() if points.size <= _LARGEST_BATCH_REMEMBERED else b""
+        if key in self._remembered:
+            return self._remembered[key]
+        margins = self.evaluator.evaluate(with_fixed(self.model.study, points)).margins
+        self.unresolved.update(name for name, g in margins.items() if np.isnan(g).any())
+        if key and len(self._remembered) < _BATCHES_REMEMBERED:
+            self._remembered[key] = margins
+        return margins
+
+    def derivatives(self, name: str, point: Floats, order: int) -> Jet | None:
+        """See `Problem`."""
+        study, columns = self.model.study, self.columns(point[None])
+        if (responses := responses_read_by(study, name)) is None or not self.admissible(point[None])[0]:
+            return None
+        if (found := self.model.derivatives(columns, sorted(responses), order)) is None:
+            return None
+        seeds = dict(zip(columns, Jet.seeds(list(columns.values()), order), strict=True))
+        with np.errstate(all="ignore"):
+            g, k = differentiated_margin(study, name, seeds | dict(found))[0], self.space.dimension
+        if not all(np.isfinite(part).all() for part in (g.value, g.first, g.second) if part is not None):
+            return None
+        self.evaluator.keep(with_fixed(study, point))
+        self.evaluator.count_completed(1)
+        return Jet(g.value, g.first[:k], None if g.second is None else g.second[:k, :k])
+
+
+class ShardOfProblem(StudyProblem):
+    """Draws every sample but analyses only its own, so its answers mean nothing until they are merged."""
+
+    def __init__(self, model: FormulaModel, evaluator: Evaluator, names: Sequence[str], shard: Shard) -> None:
+        super().__init__(model, evaluator, names)
+        self._shard, self._drawn = shard, 0
+
+    def announce(self, stage: str, expected: int = 0) -> None:
+        """See `Problem`."""
+        super().announce(stage, len(range(self._shard.number - 1, expected, self._shard.of)))
+
+    def margins(self, points: Floats) -> Columns:
+        """Safe throughout."""
+        own = points[(self._shard.number - 1 - self._drawn) % self._shard.of :: self._shard.of]
+        self._drawn += len(points)
+        self.evaluator.evaluate(with_fixed(self.model.study, own))
+        return dict.fromkeys(self.names, np.ones(len(points)))

@@ -1,0 +1,84 @@
+"""One deterministic analysis of a study."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from rsdra.core.arrays import Columns, Floats
+from rsdra.core.errors import InputError
+from rsdra.core.serialising import Serialisable
+from rsdra.models.margins import margins_at
+from rsdra.models.records import first_model
+from rsdra.study.tables import StudyTables, nominal_point
+
+
+@dataclass(frozen=True)
+class Simulation(Serialisable):
+    """One deterministic analysis.
+
+    Attributes
+    ----------
+    title
+        The study's title.
+    status
+        "completed", "collapsed" or "unconverged".
+    variables
+        The value of each variable, in its own unit.
+    periods
+        The first three of the unloaded elastic frame, in seconds.
+    responses
+        By name, in the study's units. If the analysis did not complete, they are those up to `end_time`.
+    limit_states
+        The margin g of each: -inf after a collapse, and NaN if the analysis did not converge.
+    time_step, end_time
+        In seconds; None for a static study.
+    warnings
+        About the model, and where it did not hold in this analysis.
+    histories
+        If they were asked for, an array for each column of `rsdra simulate --history`, by its heading.
+    """
+
+    title: str
+    status: Literal["completed", "collapsed", "unconverged"]
+    variables: Mapping[str, float]
+    periods: tuple[float, ...]
+    responses: Mapping[str, float]
+    limit_states: Mapping[str, float]
+    time_step: float | None
+    end_time: float | None
+    warnings: tuple[str, ...]
+    histories: Mapping[str, Floats] = field(default_factory=dict, repr=False)
+
+
+def simulation_of(study: StudyTables, values: Mapping[str, float] | None, with_histories: bool) -> Simulation:
+    """With the variables at `values`, or else at their means."""
+    point = nominal_point(study, values)
+    model, warnings = first_model(study, point)
+    if with_histories and not model.is_dynamic:
+        raise InputError("histories need a frame with a ground motion or forces")
+    analysed = model.analyse_one(point, with_histories)
+    status: Any = analysed.status.name.lower()
+    margins = _floats(margins_at(study, {**point, **analysed.responses}, 1))
+    warnings += [*model.warnings, *analysed.warnings]
+    if status != "completed":
+        margins = dict.fromkeys(margins, -math.inf if status == "collapsed" else math.nan)
+        event = "frame collapsed" if status == "collapsed" else "analysis stopped converging"
+        when = f"at {analysed.end_time:.4g} s" if analysed.end_time else "under the static loads"
+        warnings.append(f"The {event} {when}. The responses are those up to then.")
+    return Simulation(
+        title=study.title,
+        status=status,
+        variables=_floats(point),
+        periods=tuple(model.periods),
+        responses=_floats({name: analysed.responses[name] for name in study.responses}),
+        limit_states=margins,
+        time_step=model.time_step,
+        end_time=analysed.end_time if model.is_dynamic else None,
+        warnings=tuple(warnings),
+        histories=analysed.histories,
+    )
+
+
+def _floats(point: Columns) -> dict[str, float]:
+    return {name: value.item() + 0.0 for name, value in point.items()}

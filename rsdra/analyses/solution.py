@@ -1,0 +1,158 @@
+"""The mean of one variable at which a limit state reaches a target β."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from rsdra.analyses.reliability.analysis import reliability_of
+from rsdra.analyses.reliability.result import Result
+from rsdra.core.errors import InputError, require_known
+from rsdra.core.serialising import Serialisable
+from rsdra.probability.variable import Variable
+from rsdra.reliability.estimate import generalised_index
+from rsdra.reliability.methods import Answer
+from rsdra.runs.session import ExecutionOptions
+from rsdra.study.tables import StudyTables, in_file_of, limit_state_names, with_other_means
+
+_LARGEST_TARGET = 30
+_MOST_TRIALS = 25
+_EXACT_ENOUGH = 1e-4
+_LONGEST_MOVE = 3.0  # in deviations at first; it doubles while the target stays out of reach
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One run on the way to a solution.
+
+    Attributes
+    ----------
+    mean
+        The variable's mean, in its own unit.
+    beta
+        The reliability index there; None if the answer was not trustworthy.
+    """
+
+    mean: float
+    beta: float | None
+
+
+@dataclass(frozen=True)
+class Solution(Serialisable):
+    """The mean of one variable at which a limit state has a target reliability index.
+
+    Attributes
+    ----------
+    variable, limit_state, target_beta
+        The question.
+    mean
+        The solution, in the variable's own unit; None if the target was not reached.
+    trials
+        Each mean that was tried, in order.
+    answer
+        The limit state's `Answer` at the last trial.
+    warnings
+        About the model and that answer.
+    """
+
+    variable: str
+    limit_state: str
+    target_beta: float
+    mean: float | None
+    trials: tuple[Trial, ...]
+    answer: Answer
+    warnings: tuple[str, ...]
+
+
+def solution_of(
+    study: StudyTables, variable: str, beta: float, limit_state: str | None, options: ExecutionOptions
+) -> Solution:
+    """`study` holds its records, and every option of the analysis."""
+    names = limit_state_names(study)
+    if options.get("out") is not None:
+        raise InputError("keeps one model's points, and each trial of `solve` is another model", "out")
+    with in_file_of(study):
+        require_known("variable", variable, study.variables)
+        study.variables[variable].with_mean(study.variables[variable].nominal)
+        if limit_state is None and len(names) != 1:
+            raise InputError(f"the study has {len(names)} limit states; name the one to solve for")
+        require_known("limit state", name := limit_state or names[0], names)
+        if not abs(beta) <= _LARGEST_TARGET:
+            raise InputError(
+                f"the target β must be from -{_LARGEST_TARGET} to {_LARGEST_TARGET}, not {beta:g}"
+            )
+
+    def run_at(mean: float) -> Result:
+        return reliability_of(with_other_means(study, {variable: mean}), [name], options)
+
+    return _search(run_at, variable, study.variables[variable], name, beta)
+
+
+def _search(
+    run_at: Callable[[float], Result], name: str, variable: Variable, limit_state: str, target: float
+) -> Solution:
+    """Secants until the target is bracketed, then false position. Each trial uses the same seed."""
+    mean, reach = variable.mean or 0.0, _LONGEST_MOVE * variable.marginal.moments[1]
+    trials: list[Trial] = []
+    misses: list[tuple[float, float]] = []
+    result = run_at(mean)
+    while True:
+        answer = result.limit_states[limit_state]
+        beta = answer.beta if answer.trustworthy else None
+        trials.append(Trial(mean, beta))
+        if beta is not None and abs(beta - target) <= _tolerance(answer):
+            return Solution(
+                name, limit_state, target, mean, tuple(trials), answer, result.warnings + answer.warnings
+            )
+        if beta is not None:
+            misses.append((mean, beta - target))
+        if not misses or len(trials) == _MOST_TRIALS:
+            break
+        # A trial without an answer went too far.
+        wanted = (
+            0.5 * (mean + misses[-1][0]) if beta is None else _next_mean(misses, _slope(answer, name), reach)
+        )
+        if wanted is None:
+            break
+        reach *= 2.0 if abs(wanted - mean) >= 0.999 * reach else 1.0
+        mean, result = _nearest_valid(run_at, mean, wanted)
+    warning = f"No mean of {name} was found that gives β = {target:g}; `trials` shows what was tried."
+    return Solution(
+        name, limit_state, target, None, tuple(trials), answer, (*result.warnings, *answer.warnings, warning)
+    )
+
+
+def _tolerance(answer: Answer) -> float:
+    """Half of β's own uncertainty, where it was sampled."""
+    ends = [beta for beta in map(generalised_index, answer.interval or ()) if beta is not None]
+    return max(0.25 * (ends[0] - ends[-1]), _EXACT_ENOUGH) if ends else _EXACT_ENOUGH
+
+
+def _slope(answer: Answer, name: str) -> float | None:
+    tables = (estimate.sensitivities or {} for estimate in answer.estimates.values())
+    return next((table[name].mean for table in tables if name in table), None)
+
+
+def _next_mean(misses: list[tuple[float, float]], slope: float | None, reach: float) -> float | None:
+    mean, miss = misses[-1]
+    if opposite := [other for other in misses if other[1] * miss < 0]:
+        other, other_miss = min(opposite, key=lambda other: abs(other[0] - mean))
+        # Halving the far end's miss each time that it is kept stops false position from creeping.
+        other_miss *= 0.5 ** max(len(misses) - 2 - misses.index((other, other_miss)), 0)
+        return mean + (other - mean) * miss / (miss - other_miss)
+    if len(misses) > 1 and misses[-2][0] != mean:
+        slope = (miss - misses[-2][1]) / (mean - misses[-2][0])
+        if not slope:
+            return None
+    if not slope:
+        return mean + reach / _LONGEST_MOVE
+    return mean + math.copysign(min(abs(miss / slope), reach), -miss / slope)
+
+
+def _nearest_valid(run_at: Callable[[float], Result], valid: float, wanted: float) -> tuple[float, Result]:
+    """A mean may leave its distribution's range, or make the model unphysical."""
+    for _ in range(30):
+        try:
+            return wanted, run_at(wanted)
+        except InputError:
+            wanted = 0.5 * (valid + wanted)
+    return valid, run_at(valid)

@@ -1,0 +1,129 @@
+"""Opens the folders of earlier runs, and merges those of shards."""
+
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeVar, Unpack
+
+from rsdra.analyses.fragility.analysis import fragility_of
+from rsdra.analyses.fragility.result import Fragility
+from rsdra.analyses.reliability.analysis import reliability_of
+from rsdra.analyses.reliability.result import Result
+from rsdra.core.errors import InputError, located, require_known
+from rsdra.core.files import is_file
+from rsdra.core.serialising import from_plain
+from rsdra.core.signatures import with_options_spelt_out
+from rsdra.models.records import pinned
+from rsdra.runs.archive import MAIN, Archive, read_folder
+from rsdra.runs.manifest import STUDY, changes_between, tables_in
+from rsdra.runs.session import ExecutionOptions
+from rsdra.study.tables import StudyTables, as_if_read_from, limit_state_names
+
+_Tables = TypeVar("_Tables", bound=StudyTables)
+
+_MOST_NAMED = 20
+
+
+def load_result(folder: str | PathLike[str]) -> Result | Fragility:
+    """Open what a run kept in its `out` folder.
+
+    Parameters
+    ----------
+    folder
+        The run's folder. It may be of a run that was killed, or that is still going.
+
+    Returns
+    -------
+    Result or Fragility
+        One that has not finished has its points in `tables`, but no answers.
+    """
+    path = Path(folder).absolute()
+    manifest, stored, _ = read_folder(path, with_points=False)
+    kind = Fragility if manifest["command"] == "fragility" else Result
+    if stored is not None:
+        return replace(from_plain(kind, stored), folder=path)
+    tables = tables_in(manifest)
+    return kind(
+        title=tables.get("title", ""),
+        seed=tables.get("analysis", {}).get("seed", 0),
+        warnings=("The run has not finished. The same command resumes it.",),
+        finished=False,
+        folder=path,
+    )
+
+
+def study_in(folder: Path, manifest: Mapping[str, Any], kind: type[_Tables]) -> _Tables:
+    """The study that a run's folder holds."""
+    with located(file=folder / MAIN):
+        return as_if_read_from(folder / STUDY, kind(**tables_in(manifest)))
+
+
+@with_options_spelt_out
+def merge(
+    folders: Sequence[str | PathLike[str]],
+    study: StudyTables | None = None,
+    **options: Unpack[ExecutionOptions],
+) -> Result | Fragility:
+    """Put the shards of a job array together, by repeating the run on their points.
+
+    Parameters
+    ----------
+    folders
+        The shards' folders, or the folders that hold them.
+    study
+        The `Study` that was run. It is needed only if it holds Python functions or SciPy distributions.
+    jobs, scheduler, progress, out, overwrite, shard
+        As for `Study.run`. Without `out`, the whole run is not kept.
+
+    Returns
+    -------
+    Result or Fragility
+        With the digits of a run that was not shared out.
+    """
+    for key in options:
+        require_known("option", key, ExecutionOptions.__annotations__)
+    places = [place for folder in folders for place in _shards_in(Path(folder))]
+    if not places:
+        raise InputError("there are no folders to merge")
+    archives = [read_folder(place) for place in places]
+    _require_one_whole_run(places, archives)
+    manifest = archives[0].manifest
+    stored = study_in(places[0], manifest, StudyTables)
+    if study is None and manifest["stand_ins"]:
+        raise InputError("its study holds Python objects; call rsdra.merge(folders, study)", file=places[0])
+    study = pinned(study or stored, analysis=stored.analysis, fragility=stored.fragility)
+    if manifest["command"] == "fragility":
+        return fragility_of(study, options, archives)
+    return reliability_of(study, limit_state_names(study), options, archives)
+
+
+def _shards_in(folder: Path) -> list[Path]:
+    within = sorted(path for path in folder.glob("shard-*-of-*") if is_file(path / MAIN))
+    if not within and not is_file(folder / MAIN):
+        raise InputError("holds no shard; `--shard I/N --out DIR` makes them", file=folder)
+    return within or [folder]
+
+
+def _require_one_whole_run(places: Sequence[Path], archives: Sequence[Archive]) -> None:
+    first, seen = archives[0].manifest, dict[int, Path]()
+    for place, (manifest, result, _) in zip(places, archives, strict=True):
+        if not manifest["shard"]:
+            raise InputError("is a whole run, not a shard", file=place)
+        number, count = manifest["shard"]
+        changes = changes_between(first, manifest) + ["the number of shards"] * (count != first["shard"][1])
+        was, now = (tomllib.loads(each["study"]) for each in (first, manifest))
+        changes += [key for key in ("analysis", "fragility") if was.get(key) != now.get(key)]
+        if changes:
+            raise InputError(
+                f"is not of the same run as {places[0]} (what differs: {', '.join(changes)})", file=place
+            )
+        if number in seen:
+            raise InputError(f"shard {number}/{count} is repeated: it is also in {seen[number]}", file=place)
+        if result is None:
+            raise InputError(f"shard {number}/{count} has not finished; its command resumes it", file=place)
+        seen[number] = place
+    if missing := [f"{number}/{count}" for number in range(1, count + 1) if number not in seen]:
+        more = f" and {len(missing) - _MOST_NAMED} more" * (len(missing) > _MOST_NAMED)
+        raise InputError(f"missing shard{'s' * (len(missing) > 1)} {', '.join(missing[:_MOST_NAMED])}{more}")

@@ -1,0 +1,110 @@
+"""What `check` says of a study that is valid."""
+
+from dataclasses import dataclass
+
+from rsdra.core.expressions import parse
+from rsdra.core.serialising import Serialisable
+from rsdra.models.building import hinges_of
+from rsdra.models.records import first_model, pinned
+from rsdra.reliability.methods import default_method
+from rsdra.study.limit_states import arguments_of
+from rsdra.study.tables import StudyTables, formulas_of, limit_state_names, records_of
+
+
+@dataclass(frozen=True)
+class RecordSummary:
+    """One of a study's records, as it was recorded.
+
+    Attributes
+    ----------
+    description
+        What its file or library says of it.
+    npts, dt
+        The number of its samples, and the time between them in seconds.
+    pga
+        Its peak acceleration, in m/s².
+    """
+
+    description: str
+    npts: int
+    dt: float
+    pga: float
+
+
+@dataclass(frozen=True)
+class Summary(Serialisable):
+    """A valid study at a glance.
+
+    Attributes
+    ----------
+    title
+        The study's title.
+    method
+        The reliability method that `run` would use.
+    variables, limit_states
+        Their names. Systems are among the limit states.
+    nodes, members, elements, freedoms
+        How many the structure has. A frame has members and a plate has elements; held freedoms do not count.
+    periods
+        The first three of the unloaded elastic frame at the means, in seconds.
+    records
+        The ground motion's records.
+    time_step, steps
+        Of the time history: the step in seconds, and how many there are.
+    warnings
+        What is legitimate, but may be an oversight.
+    """
+
+    title: str
+    method: str
+    variables: tuple[str, ...]
+    limit_states: tuple[str, ...]
+    nodes: int = 0
+    members: int = 0
+    elements: int = 0
+    freedoms: int = 0
+    periods: tuple[float, ...] = ()
+    records: tuple[RecordSummary, ...] = ()
+    time_step: float | None = None
+    steps: int = 0
+    warnings: tuple[str, ...] = ()
+
+
+def summary_of(study: StudyTables) -> Summary:
+    """Reads the records and builds the model, so that any fault in them is raised now."""
+    study = pinned(study)
+    (model, warnings), structure = first_model(study), study.frame or study.plate
+    if study.failure_paths:
+        from rsdra.analyses.failure_paths.estimate import requested_paths  # its optimiser is slow to import
+
+        requested_paths(study.failure_paths, hinges_of(model))
+    return Summary(
+        study.title,
+        study.analysis.method or default_method(model.is_dynamic),
+        tuple(study.variables),
+        tuple(limit_state_names(study)),
+        nodes=len(structure.all_nodes) if structure else 0,
+        members=len(study.frame.all_members) if study.frame else 0,
+        elements=len(study.plate.all_elements) if study.plate else 0,
+        freedoms=model.freedoms,
+        periods=tuple(model.periods),
+        records=tuple(
+            RecordSummary(record.metadata.get("description", ""), record.npts, record.dt, record.pga)
+            for record in records_of(study).values()
+        ),
+        time_step=model.time_step,
+        steps=model.steps,
+        warnings=(*_loose_ends(study), *warnings, *model.warnings),
+    )
+
+
+def _loose_ends(study: StudyTables) -> list[str]:
+    used = {name for _, formula in formulas_of(study) for name in parse(formula).names}
+    warnings = []
+    for name, source in study.limit_states.items():
+        used.update(read := arguments_of(source, [*study.variables, *study.responses]))
+        if study.responses and not study.responses.keys() & read:
+            warnings.append(f"Limit state {name!r} reads no response.")
+    if unused := [name for name in study.variables if name not in used]:
+        warnings.append(f"Nothing depends on {', '.join(unused)}.")
+    return warnings

@@ -1,0 +1,386 @@
+"""The study, and the questions that it can be asked."""
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, Self, Unpack
+
+from rsdra.analyses.fragility.analysis import fragility_of
+from rsdra.analyses.fragility.result import Fragility
+from rsdra.analyses.moments import Derivatives, Moments, derivatives_of, moments_of
+from rsdra.analyses.redesign import Redesign, redesign_of
+from rsdra.analyses.reliability.analysis import reliability_of
+from rsdra.analyses.reliability.result import Result
+from rsdra.analyses.simulation import Simulation, simulation_of
+from rsdra.analyses.solution import Solution, solution_of
+from rsdra.analyses.summary import Summary, summary_of
+from rsdra.core.errors import InputError, located, require_known
+from rsdra.core.signatures import with_options_spelt_out
+from rsdra.models.records import pinned
+from rsdra.reliability.settings import Method, Sampling
+from rsdra.runs.session import ExecutionOptions, WorkerOptions
+from rsdra.study.examples import example_path
+from rsdra.study.file import read_tables
+from rsdra.study.fragility import FragilitySettings, Measure, Scheme
+from rsdra.study.tables import StudyTables, as_if_read_from, in_file_of, limit_state_names, with_other_means
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class RunOptions(ExecutionOptions, total=False):
+    """Each replaces that key of the study's `analysis`, unless it is None."""
+
+    method: Method | None
+    scheme: int | None
+    screening: bool | None
+    drop_below: float | None
+    fixed: Sequence[str] | None
+    verify: bool | None
+    samples: int | None
+    sampling: Sampling | None
+    target_cov: float | None
+    max_evaluations: int | None
+    seed: int | None
+
+
+class FragilityOptions(ExecutionOptions, total=False):
+    """Each replaces that key of the study's `fragility`, or for `seed` its `analysis`, unless it is None."""
+
+    method: Scheme | None
+    intensity: Measure | None
+    period: float | None
+    levels: Sequence[float] | None
+    samples: int | None
+    hazard: str | Path | Sequence[tuple[float, float]] | None
+    seed: int | None
+
+
+class Study(StudyTables):
+    """A structure, its loads, its uncertain properties and its limit states.
+
+    The fields are the tables of a study file, and a dictionary may stand for any table's class. A study
+    cannot be changed; `replace` and `with_means` make changed copies. Relative paths start at its file,
+    or else at the working folder. Bad input raises `InputError`.
+
+    Parameters
+    ----------
+    title
+        Free text.
+    units
+        Force and length, such as "kN-m"; required with a frame or a plate. Time is in seconds, angles
+        in radians, and mass in force·s²/length.
+    variables
+        A `Variable` for each uncertain property, by name. Expressions refer to them by that name.
+    correlations
+        Rows of two variables' names and their correlation.
+    correlate
+        What those correlations relate: the "variables" themselves, or the standard "normals" behind them.
+    sections
+        The frame's `Section`s, by name.
+    frame, plate
+        The structure: a `Frame` or a `Plate`. A study of formulas alone has neither.
+    failure_paths
+        `FailurePaths`, which adds the limit state "collapse" to a static frame.
+    damping
+        The frame's `Damping`. Without it the frame is undamped.
+    ground_motion
+        The `GroundMotion`: a record or a suite, and its scaling.
+    forces
+        Dynamic `Force`s at nodes, by name.
+    responses
+        The `Response`s that limit states may read, by name.
+    limit_states
+        By name, an expression or a Python function in the variables and responses. Failure is g ≤ 0.
+    systems
+        Series and parallel `System`s of limit states, by name.
+    integration
+        The time step, the tolerance and the collapse criterion, as an `Integration`.
+    fragility
+        The `FragilitySettings` of `fragility_curves`.
+    analysis
+        The method and the sampling of `run`, as an `Analysis`.
+
+    Examples
+    --------
+    >>> resistance = {"distribution": "normal", "mean": 10, "std": 2}
+    >>> study = Study(variables={"R": resistance}, limit_states={"g": "R - 4"})
+    >>> round(study.run(verify=False).limit_states["g"].beta, 3)
+    3.0
+    """
+
+    @with_options_spelt_out
+    def run(self, **options: Unpack[RunOptions]) -> Result:
+        """Find the failure probability of each limit state.
+
+        Parameters
+        ----------
+        method, scheme, screening, drop_below, fixed, verify
+            Each replaces that field of the study's `Analysis`, unless it is None.
+        samples, sampling, target_cov, max_evaluations, seed
+            The same, for the sampling.
+        jobs
+            The number of worker threads. By default, every core that this process may use.
+        scheduler
+            A Dask cluster to run the analyses on: its address, its scheduler file, or a client.
+        progress
+            A function that is called with a `Progress` after each batch.
+        out
+            A folder that keeps the points and the result. A run resumes from what it finds there.
+        overwrite
+            Whether to discard what `out` holds first.
+        shard
+            This job's share of an array, as "2/8" or (2, 8). It needs `out`; `merge` joins the shares.
+
+        Returns
+        -------
+        Result
+            An `Answer` for each limit state. Check `trustworthy` before using them.
+        """
+        changes, execution = _apart(options, RunOptions)
+        study = pinned(self, analysis=self.analysis.replace(**changes))
+        return reliability_of(study, limit_state_names(study), execution)
+
+    @with_options_spelt_out
+    def fragility_curves(self, **options: Unpack[FragilityOptions]) -> Fragility:
+        """Fit the probability of each limit state against the ground motion's intensity.
+
+        Parameters
+        ----------
+        method, intensity, period, levels, samples, hazard
+            Each replaces that field of the study's `FragilitySettings`, unless it is None. A hazard file's
+            path starts at the working folder.
+        seed
+            Replaces that of the study's `Analysis`.
+        jobs, scheduler, progress, out, overwrite, shard
+            As for `run`.
+
+        Returns
+        -------
+        Fragility
+            A `FragilityCurve` for each limit state, with intensities in g.
+        """
+        changes, execution = _apart(options, FragilityOptions)
+        analysis = self.analysis.replace(seed=changes.pop("seed", self.analysis.seed))
+        if isinstance(changes.get("hazard"), str | Path):
+            changes["hazard"] = Path(changes["hazard"]).absolute()
+        settings = (self.fragility or FragilitySettings()).replace(**changes)
+        return fragility_of(self.replace(analysis=analysis, fragility=settings), execution)
+
+    def simulate(self, values: Mapping[str, float] | None = None, *, histories: bool = False) -> Simulation:
+        """Run one deterministic analysis.
+
+        Parameters
+        ----------
+        values
+            Variables by name, in their own units. The others are at their means.
+        histories
+            Whether to keep the responses, displacements, hinge rotations and energies at every time step.
+
+        Returns
+        -------
+        Simulation
+            Its status, periods, responses and margins. Of a suite, under the first record.
+        """
+        with in_file_of(self):
+            return simulation_of(self, values, histories)
+
+    @with_options_spelt_out
+    def evaluate(self, points: Any, **options: Unpack[WorkerOptions]) -> "DataFrame":
+        """Analyse the structure at many points of your own choosing.
+
+        Parameters
+        ----------
+        points
+            A table with a row for each point and a column for each variable, in its own unit: a pandas
+            table, a dictionary of columns, a list of dictionaries, or an array in the order of
+            `variables`. A variable without a column is at its mean.
+        jobs, scheduler, progress
+            As for `run`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each point, with the index of `points`; of a suite, by record and point. The columns
+            are `status` (completed, collapsed, unconverged or invalid), each response in the study's
+            units, and `g NAME` for each limit state. A response is NaN where its analysis did not
+            complete, and a margin is -inf after a collapse. `attrs["warnings"]` lists the model's warnings.
+
+        Examples
+        --------
+        >>> resistance = {"distribution": "normal", "mean": 10, "std": 2}
+        >>> study = Study(variables={"R": resistance}, limit_states={"a": "R - 4"})
+        >>> study.evaluate({"R": [3, 9]})["g a"].tolist()
+        [-1.0, 5.0]
+        """
+        from rsdra.analyses.evaluation import outcomes_at  # pandas is slow to import
+
+        return outcomes_at(self, points, _apart(options, WorkerOptions)[1])
+
+    def check(self) -> Summary:
+        """Read the records and build the model, so that any fault in them is raised now.
+
+        Returns
+        -------
+        Summary
+            The structure's size, periods and time step, with warnings of likely oversights.
+        """
+        with in_file_of(self):
+            return summary_of(self)
+
+    def derivatives(
+        self, values: Mapping[str, float] | None = None, *, order: Literal[1, 2] = 1, jobs: int | None = None
+    ) -> Derivatives:
+        """Differentiate every response by every variable.
+
+        Parameters
+        ----------
+        values
+            The point: variables by name, in their own units. The others are at their means.
+        order
+            1 for gradients, 2 for Hessians too. Where they are not exact, k variables cost 2k + 1 analyses
+            at order 1, and k² + k + 1 at order 2.
+        jobs
+            The number of worker threads, as for `run`.
+
+        Returns
+        -------
+        Derivatives
+            Exact for a linear frame or a plate, and otherwise by central differences.
+        """
+        if order not in (1, 2):
+            raise InputError(f"must be 1 or 2, not {order}", "order")
+        with in_file_of(self):
+            return derivatives_of(self, values, order, jobs)
+
+    def moments(self, *, jobs: int | None = None) -> Moments:
+        """Find the means and covariances of the responses, to first and second order.
+
+        Parameters
+        ----------
+        jobs
+            The number of worker threads, as for `run`.
+
+        Returns
+        -------
+        Moments
+            The statistics to each order, in the study's units.
+        """
+        with in_file_of(self):
+            return moments_of(self, jobs)
+
+    def redesign(
+        self,
+        means: Mapping[str, float] | None = None,
+        covs: Mapping[str, float] | None = None,
+        *,
+        jobs: int | None = None,
+    ) -> Redesign:
+        """Predict each β after some means or COVs change, and check that by a new analysis.
+
+        Parameters
+        ----------
+        means
+            New means by variable, in their own units.
+        covs
+            New coefficients of variation by variable, as fractions.
+        jobs
+            The number of worker threads, as for `run`.
+
+        Returns
+        -------
+        Redesign
+            β before, predicted and reanalysed, by the study's approximation and without sampling.
+        """
+        with in_file_of(self):
+            return redesign_of(self, means or {}, covs or {}, jobs)
+
+    @with_options_spelt_out
+    def solve(
+        self, variable: str, beta: float, limit_state: str | None = None, **options: Unpack[RunOptions]
+    ) -> Solution:
+        """Find the mean of one variable at which a limit state has a target reliability index.
+
+        Parameters
+        ----------
+        variable
+            The name of the variable. It keeps its `cov` or `std` as written.
+        beta
+            The target, from -30 to 30.
+        limit_state
+            Its name; needed only if the study has several.
+        method, scheme, screening, drop_below, fixed, verify
+            As for `run`, for every trial.
+        samples, sampling, target_cov, max_evaluations, seed
+            The same.
+        jobs, scheduler, progress
+            As for `run`.
+        out, overwrite, shard
+            Not available, since each trial is another model.
+
+        Returns
+        -------
+        Solution
+            Its `mean` is in the variable's own unit, and None if no mean reaches the target.
+        """
+        changes, execution = _apart(options, RunOptions)
+        study = pinned(self, analysis=self.analysis.replace(**changes))
+        return solution_of(study, variable, beta, limit_state, execution)
+
+    def with_means(self, means: Mapping[str, float]) -> Self:
+        """Make a copy with other means.
+
+        Parameters
+        ----------
+        means
+            By variable, in their own units. Each variable keeps its `cov` or `std` as written.
+
+        Returns
+        -------
+        Study
+            The copy.
+        """
+        return with_other_means(self, means)
+
+
+def _apart(options: Mapping[str, Any], known: type) -> tuple[dict[str, Any], ExecutionOptions]:
+    """The changes to a table of the study, and where the run is to be done."""
+    given = {key: value for key, value in options.items() if value is not None}
+    for key in given:
+        require_known("key", key, known.__annotations__, key)
+    execution: Any = {key: given.pop(key) for key in ExecutionOptions.__annotations__ if key in given}
+    return given, execution
+
+
+def load_study(path: str | PathLike[str]) -> Study:
+    """Read and validate a study file.
+
+    Parameters
+    ----------
+    path
+        The TOML file. Relative paths within it start at its folder.
+
+    Returns
+    -------
+    Study
+        Its records are not read until they are needed.
+    """
+    tables = read_tables(Path(path))
+    with located(file=path):
+        return as_if_read_from(Path(path), Study(**tables))
+
+
+def load_example(name: str) -> Study:
+    """Load one of the studies that ship with rsdra.
+
+    Parameters
+    ----------
+    name
+        Such as "two-storey". The command `rsdra example` lists them.
+
+    Returns
+    -------
+    Study
+        It needs no file beside it.
+    """
+    return load_study(example_path(name))

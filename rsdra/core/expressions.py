@@ -1,0 +1,159 @@
+"""Arithmetic in named values, checked against a whitelist and evaluated on arrays."""
+
+import ast
+import math
+import re
+import warnings
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass
+from functools import lru_cache, reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rsdra.core.arrays import Columns, Floats
+from rsdra.core.errors import InputError, quoted, require_known, unknown
+
+MAX_LENGTH = 20_000
+MAX_DEPTH = 1_000
+
+_CONSTANTS = {"pi": math.pi}
+_OF_ONE: dict[str, Callable[..., Any]] = {
+    "sqrt": np.sqrt,
+    "exp": np.exp,
+    "log": np.log,
+    "sin": np.sin,
+    "cos": np.cos,
+    "tan": np.tan,
+    "abs": np.abs,
+}
+_OF_SEVERAL: dict[str, Callable[..., Any]] = {
+    "min": lambda *values: reduce(np.minimum, values),
+    "max": lambda *values: reduce(np.maximum, values),
+}
+_OPERATORS: dict[type, Callable[..., Any]] = {
+    ast.Add: np.add,
+    ast.Sub: np.subtract,
+    ast.Mult: np.multiply,
+    ast.Div: np.divide,
+    ast.Pow: np.power,
+    ast.USub: np.negative,
+    ast.UAdd: np.positive,
+}
+_NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
+_FORBIDDEN_CHARACTER = re.compile(r"[^\w\s.,()*/+-]")
+
+
+class _Operation(NamedTuple):
+    function: Callable[..., Any]
+    operands: int
+
+
+_Step = float | str | _Operation
+
+
+@dataclass(frozen=True)
+class Expression:
+    """A parsed formula, held in postfix order so that evaluating it needs no recursion."""
+
+    names: frozenset[str]
+    _steps: tuple[_Step, ...]
+
+    def __call__(self, values: Columns) -> Floats:
+        """Evaluate element by element. An undefined result is NaN, for the caller to report."""
+        return np.asarray(self.apply(values), dtype=np.float64)
+
+    def apply(self, values: Mapping[str, Any]) -> Any:
+        """The same for anything that NumPy's functions take, such as a Jet."""
+        if len(self._steps) == 1 and self.names:  # most quantities are a bare variable
+            return values[str(self._steps[0])]
+        stack: list[Any] = []
+        with np.errstate(all="ignore"):
+            for step in self._steps:
+                if isinstance(step, _Operation):
+                    stack[-step.operands :] = [step.function(*stack[-step.operands :])]
+                else:
+                    stack.append(values[step] if isinstance(step, str) else step)
+        return stack[0]
+
+    def require_names_in(self, known: Collection[str], key: str) -> None:
+        for name in sorted(self.names):
+            require_known("name", name, known, key)
+
+
+def check_name(name: str) -> str:
+    """Refuse a name that an expression could not refer to."""
+    if not _NAME.fullmatch(name):
+        raise InputError("a name holds only letters, digits and _, and starts with no digit")
+    if name in _CONSTANTS | _OF_ONE | _OF_SEVERAL:
+        raise InputError(f"{name!r} is taken by a built-in of expressions; choose another name")
+    return name
+
+
+@lru_cache(maxsize=4096)
+def parse(source: str | float) -> Expression:
+    if not isinstance(source, str):
+        return Expression(frozenset(), (float(source),))
+    tree, names = _syntax_tree(source)
+    steps = tuple(reversed(list(_steps_last_first(tree, names, source))))
+    return Expression(frozenset(step for step in steps if isinstance(step, str)), steps)
+
+
+def _syntax_tree(text: str) -> tuple[ast.expr, dict[str, str]]:
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"an expression may have {MAX_LENGTH:,} characters, not {len(text):,}")
+    if forbidden := _FORBIDDEN_CHARACTER.search(text):
+        hint = "; write a power as **" * (forbidden[0] == "^")
+        raise InputError(f"{forbidden[0]!r} is not allowed in the expression {quoted(text)}{hint}")
+    # Python parses stand-ins, so that `lambda` and `yield` are names like any other.
+    stand_ins: dict[str, str] = {}
+    masked = _NAME.sub(lambda name: stand_ins.setdefault(name[0], f"_{len(stand_ins)}"), text)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", SyntaxWarning)
+            tree = ast.parse(" ".join(masked.split()), mode="eval").body
+    except (RecursionError, MemoryError):
+        raise InputError(f"an expression may be {MAX_DEPTH:,} operations deep") from None
+    except (SyntaxError, ValueError):
+        raise InputError(f"{quoted(text)} is not a valid expression") from None
+    return tree, {stand_in: name for name, stand_in in stand_ins.items()}
+
+
+def _steps_last_first(tree: ast.expr, names: dict[str, str], text: str) -> Iterator[_Step]:
+    pending = [(tree, 0)]
+    while pending:
+        node, depth = pending.pop()
+        if depth > MAX_DEPTH:
+            raise InputError(f"an expression may be {MAX_DEPTH:,} operations deep")
+        operands: list[ast.expr] = []
+        match node:
+            case ast.Constant(value=int() | float() as number) if abs(number) < 1e308:
+                yield float(number)
+            case ast.Name(id=stand_in) if stand_in in names:
+                yield _CONSTANTS.get(names[stand_in], names[stand_in])
+            case ast.UnaryOp(op=sign, operand=operand) if type(sign) in _OPERATORS:
+                operands = [operand]
+                yield _Operation(_OPERATORS[type(sign)], 1)
+            case ast.BinOp(left=left, op=operator, right=right) if type(operator) in _OPERATORS:
+                operands = [left, right]
+                yield _Operation(_OPERATORS[type(operator)], 2)
+            case ast.Call(func=ast.Name(id=stand_in), args=operands, keywords=[]):
+                yield _call(names[stand_in], len(operands))
+            case _:
+                raise InputError(
+                    f"{quoted(text)} is not plain arithmetic: use finite numbers with a decimal "
+                    f"point, names, + - * / ** and {', '.join(_OF_ONE | _OF_SEVERAL)}"
+                )
+        pending.extend((operand, depth + 1) for operand in operands)
+
+
+def _call(name: str, operands: int) -> _Operation:
+    if name in _OF_ONE:
+        if operands != 1:
+            raise InputError(f"{name}() takes one value, not {operands}")
+        return _Operation(_OF_ONE[name], 1)
+    if name in _OF_SEVERAL:
+        if operands < 2:
+            raise InputError(f"{name}() takes two values or more")
+        return _Operation(_OF_SEVERAL[name], operands)
+    raise InputError(unknown("function", name, _OF_ONE | _OF_SEVERAL))

@@ -1,0 +1,322 @@
+"""The base of every object in a study, and the field types that they share."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from inspect import Parameter, Signature
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, Self, TypeVar, cast, get_args, get_type_hints
+
+import numpy as np
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    TypeAdapter,
+    ValidationError,
+    model_validator,
+)
+
+from rsdra.core.arrays import Columns, Floats
+from rsdra.core.errors import InputError, join_keys, quoted, unknown
+from rsdra.core.expressions import check_name, parse
+from rsdra.core.frozen import FrozenDict
+
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(BaseModel)
+
+
+# No unit system comes near this, and products of such numbers still fit in a double.
+_LARGEST = 1e50
+
+_Derived = TypeVar("_Derived")
+
+
+class _SpecType(ModelMetaclass):
+    if not TYPE_CHECKING:
+        # Not __init__, which pydantic would also call for nested objects, losing their key.
+        def __call__(cls, *args, **fields):
+            try:
+                return super().__call__(*args, **fields)
+            except ValidationError as error:
+                raise _first_fault(error) from None
+
+        # Pydantic sets its own only once a class has been used, and fills it with validators.
+        __signature__ = property(lambda cls: _signature_of(cls), lambda cls, _: None)
+
+
+def _signature_of(table: "type[Spec]") -> Signature:
+    kinds = get_type_hints(table)
+    return Signature(
+        [
+            Parameter(
+                name,
+                Parameter.KEYWORD_ONLY,
+                default=Parameter.empty
+                if field.is_required()
+                else field.get_default(call_default_factory=True),
+                annotation=kinds[name],
+            )
+            for name, field in table.model_fields.items()
+        ]
+    )
+
+
+class Spec(BaseModel, metaclass=_SpecType):
+    """An immutable, validated table of a study file. Bad values raise InputError."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, table: Any) -> Any:
+        for key in table if isinstance(table, Mapping) else ():
+            if key not in cls.model_fields:
+                raise InputError(unknown("key", key, cls.model_fields), str(key))
+        return table
+
+    def model_post_init(self, context: Any, /) -> None:
+        """Freeze the dictionaries among the fields; pydantic calls this after validation."""
+        for name, value in self.__dict__.items():
+            if type(value) is dict:
+                self.__dict__[name] = FrozenDict(value)
+
+    def replace(self, **changes: Any) -> Self:
+        """Make a validated copy with some fields changed.
+
+        Parameters
+        ----------
+        **changes
+            New values, by the name of the field. A table may be given as a dictionary.
+
+        Returns
+        -------
+        Self
+            The copy. The original does not change.
+        """
+        return type(self)(**self.given() | changes)
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """Do what `replace` does, under pydantic's name for it.
+
+        Parameters
+        ----------
+        update
+            New values, by the name of the field. Unlike pydantic's, they are validated.
+        deep
+            Has no effect, since nothing within a table can change.
+
+        Returns
+        -------
+        Self
+            The copy.
+        """
+        return self.replace(**update or {})
+
+    if not TYPE_CHECKING:
+        copy = model_copy
+
+    def given(self) -> dict[str, Any]:
+        """List the fields that were set rather than left to their defaults.
+
+        Returns
+        -------
+        dict
+            Their values, by name.
+        """
+        names = [name for name in type(self).model_fields if name in self.model_fields_set]
+        return {name: getattr(self, name) for name in names}
+
+    def __getstate__(self) -> dict[Any, Any]:
+        # What was derived from the fields stays behind.
+        fields = {name: self.__dict__[name] for name in type(self).model_fields}
+        return super().__getstate__() | {"__dict__": fields}
+
+
+def remembered(table: Spec, what: str, derive: Callable[[], _Derived], key: object = None) -> _Derived:
+    """Derives something from an immutable table once, and again whenever `key` differs from the last."""
+    known = table.__dict__.get(slot := f"_remembered_{what}")
+    if known is None or known.key != key:
+        known = table.__dict__[slot] = _Remembered(key, derive())
+    return known.value
+
+
+@dataclass(frozen=True, eq=False)
+class _Remembered:
+    key: object
+    value: Any
+
+
+class Range(NamedTuple):
+    """The values that make physical sense for a quantity."""
+
+    wording: str
+    low: float = -_LARGEST
+    high: float = _LARGEST
+    includes_low: bool = False
+
+    def holds(self, value: Any) -> Any:
+        above = value >= self.low if self.includes_low else value > self.low
+        return above & (value < self.high)
+
+
+FINITE = Range("a finite number")
+
+
+class Formula(str):
+    """Text that has been parsed as an expression, and the range that its value must lie in."""
+
+    range = FINITE
+
+
+def formulas_in(value: object, key: str = "") -> Iterator[tuple[str, Formula]]:
+    """Every expression at or below `value`, with its key."""
+    if isinstance(value, Formula):
+        yield key, value
+    elif isinstance(value, Spec):
+        yield from formulas_in(value.given(), key)
+    elif isinstance(value, Mapping):
+        for name, item in value.items():
+            yield from formulas_in(item, join_keys(key, name))
+    elif isinstance(value, list | tuple):
+        for item in value:
+            yield from formulas_in(item, key)
+
+
+def _finite(value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"must be a number, not {quoted(value)}")
+    value = value if isinstance(value, Integral) else float(value)
+    if not -_LARGEST < cast(float, value) < _LARGEST or 0 < abs(float(value)) < 1 / _LARGEST:
+        raise InputError(f"must be a finite number, 0 or of a size from 1e-50 to 1e50, not {quoted(value)}")
+    return float(value)
+
+
+def _whole(value: Any) -> int:
+    if isinstance(value, float) and math.isfinite(value) and value.is_integer():
+        return int(value)
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"must be a whole number, not {quoted(value)}")
+    return int(value)
+
+
+def quantity_in(allowed: Range) -> Callable[[Any], float | Formula]:
+    """Checks a number now; a formula keeps the range, to be checked at each sample."""
+
+    def check(value: Any) -> float | Formula:
+        if isinstance(value, str):
+            parse(value)
+            formula = Formula(value)
+            formula.range = allowed
+            return formula
+        if not allowed.holds(number := _finite(value)):
+            raise InputError(f"must be {allowed.wording}, not {number:g}")
+        return number
+
+    return check
+
+
+def evaluate(quantities: Sequence[float | str], values: Columns, samples: int) -> Floats:
+    """One row a quantity, one column a sample."""
+    distinct = {quantity: row for row, quantity in enumerate(dict.fromkeys(quantities))}
+    table = np.empty((len(distinct), samples))
+    for quantity, row in distinct.items():
+        table[row] = parse(quantity)(values) if isinstance(quantity, str) else quantity
+    return table[[distinct[quantity] for quantity in quantities]]
+
+
+def _label(value: Any) -> Any:
+    return str(value) if isinstance(value, Integral) and not isinstance(value, bool) else value
+
+
+def _as_tuple(value: Any) -> tuple[Any, ...]:
+    if isinstance(value, str | Mapping) or not hasattr(value, "__iter__"):
+        raise InputError(f"must be a list, not {quoted(value)}")
+    return tuple(value)
+
+
+def listing(*entries: str) -> BeforeValidator:
+    """Marks a list field that holds exactly these entries."""
+
+    def check(value: Any) -> tuple[Any, ...]:
+        if len(items := _as_tuple(value)) != len(entries):
+            raise InputError(f"must list [{', '.join(entries)}], not {quoted(value)}")
+        return items
+
+    return BeforeValidator(check)
+
+
+def one_or_many(entry: Any) -> PlainValidator:
+    """Marks a field that holds one `entry` or a list of them."""
+    adapter = cache(lambda: TypeAdapter(entry))
+
+    def check(value: Any) -> Any:
+        if isinstance(value, str) or not hasattr(value, "__iter__"):
+            return adapter().validate_python(value)
+        return tuple(map(adapter().validate_python, _as_tuple(value)))
+
+    return PlainValidator(check)
+
+
+def one_of(kind: str, literal: Any) -> BeforeValidator:
+    """Marks a Literal field: letter case is ignored, and a wrong value gets a suggestion."""
+    choices = get_args(literal)
+
+    def check(value: Any) -> str:
+        if not isinstance(value, str) or value.strip().lower() not in choices:
+            raise InputError(unknown(kind, value, choices))
+        return value.strip().lower()
+
+    return BeforeValidator(check)
+
+
+Listed = BeforeValidator(_as_tuple)
+Number = Annotated[float, BeforeValidator(_finite)]
+Positive = Annotated[Number, Field(gt=0)]
+Whole = Annotated[int, BeforeValidator(_whole)]
+Ordinal = Annotated[Whole, Field(ge=1)]
+Name = Annotated[str, AfterValidator(check_name)]
+Label = Annotated[str, BeforeValidator(_label)]
+"""The name of a node, a member or a section; 1 and "1" are the same."""
+
+NOT_NEGATIVE = Range("zero or more", 0.0, includes_low=True)
+Quantity = Annotated[float | str, PlainValidator(quantity_in(FINITE))]
+"""A number, or an expression in the study's variables."""
+PositiveQuantity = Annotated[float | str, PlainValidator(quantity_in(Range("above zero", 0.0)))]
+NonNegativeQuantity = Annotated[float | str, PlainValidator(quantity_in(NOT_NEGATIVE))]
+Ratio = Annotated[
+    float | str,
+    PlainValidator(quantity_in(Range("a fraction from 0 up to 1 (5 % is 0.05)", 0.0, 1.0, True))),
+]
+
+_CAUSES = {
+    "missing": "is required",
+    "model_type": "must be a table, not {value}",
+    "dict_type": "must be a table, not {value}",
+    "string_type": "must be text in quotes, not {value}",
+    "path_type": "must be a path in quotes, not {value}",
+    "bool_type": "must be true or false, not {value}",
+    "greater_than": "must be above {gt:g}, not {value}",
+    "greater_than_equal": "must be at least {ge:g}, not {value}",
+    "less_than": "must be below {lt:g}, not {value}",
+    "less_than_equal": "must be at most {le:,}, not {value}",
+    "too_short": "must not be empty",
+}
+
+
+def _first_fault(error: ValidationError) -> InputError:
+    fault = error.errors()[0]
+    key = join_keys(*(part for part in fault["loc"] if isinstance(part, str) and part != "[key]"))
+    context = fault.get("ctx", {})
+    if isinstance(own := context.get("error"), InputError):
+        return InputError(own.cause, join_keys(key, own.key))
+    if fault["type"] in _CAUSES:
+        cause = _CAUSES[fault["type"]].format(value=quoted(fault["input"]), **context)
+        return InputError(cause, key)
+    return InputError(f"{fault['msg']}, not {quoted(fault['input'])}", key)

@@ -1,0 +1,58 @@
+"""Unit systems of studies, and acceleration units of records."""
+
+from dataclasses import dataclass
+
+from rsdra.core.errors import InputError, quoted, unknown
+
+STANDARD_GRAVITY = 9.80665
+
+_METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
+_FORCES = ("N", "kN", "MN", "lb", "lbf", "kip", "kgf", "tf")
+_METRES_PER_SECOND_SQUARED = {
+    "g": STANDARD_GRAVITY,
+    "mg": STANDARD_GRAVITY / 1000,
+    "gal": 0.01,
+    **{f"{length}/s2": metres for length, metres in _METRES.items()},
+}
+
+
+@dataclass(frozen=True)
+class Units:
+    """A consistent system: time is in seconds, and mass in force·s²/length."""
+
+    force: str
+    length: str
+
+    @classmethod
+    def parse(cls, text: str) -> "Units":
+        force, _, length = (part.strip() for part in text.lower().partition("-"))
+        forces = {name.lower(): name for name in _FORCES}
+        if force not in forces or length not in _METRES:
+            raise InputError(
+                f"{quoted(text)} is not force-length, such as 'kN-m'. "
+                f"Forces: {', '.join(_FORCES)}. Lengths: {', '.join(_METRES)}"
+            )
+        return cls(forces[force], length)
+
+    @property
+    def metre(self) -> float:
+        """One metre, in this system."""
+        return 1.0 / _METRES[self.length]
+
+    @property
+    def inch(self) -> float:
+        return _METRES["in"] / _METRES[self.length]
+
+    @property
+    def gravity(self) -> float:
+        return STANDARD_GRAVITY * self.metre
+
+
+def acceleration_in_si(unit: str) -> float:
+    """The size of an acceleration unit in m/s². `cm/sec/sec`, `CM/S^2` and `cm/s²` are alike."""
+    spelling = "".join(unit.lower().split()).replace("sec", "s")
+    for square in ("s/s", "s^2", "s**2", "s²"):
+        spelling = spelling.replace(square, "s2")
+    if spelling not in _METRES_PER_SECOND_SQUARED:
+        raise InputError(unknown("acceleration unit", unit, _METRES_PER_SECOND_SQUARED))
+    return _METRES_PER_SECOND_SQUARED[spelling]

@@ -1,0 +1,51 @@
+"""The ends of an element that runs from node to node."""
+
+from rsdra.dynamics.elements.chord import EndMatrix, EndMotion
+from rsdra.dynamics.kernel.compiler import inlined
+from rsdra.dynamics.kernel.families import Element
+from rsdra.dynamics.kernel.lanes import Lanes
+from rsdra.dynamics.kernel.rows import Ref, Row
+from rsdra.dynamics.kernel.state import Frame, Freedom
+
+END_FREEDOMS = ("x1", "y1", "r1", "x2", "y2", "r2")
+
+
+class Ends(Row):
+    """The six freedoms."""
+
+    x1: Ref[Freedom]
+    y1: Ref[Freedom]
+    r1: Ref[Freedom]
+    x2: Ref[Freedom]
+    y2: Ref[Freedom]
+    r2: Ref[Freedom]
+
+    @inlined
+    def displacement(self, frame: Frame) -> EndMotion:
+        """Of the trial state."""
+        x, y = self.x2.displacement - self.x1.displacement, self.y2.displacement - self.y1.displacement
+        return EndMotion(x, y, self.r1.displacement, self.r2.displacement)
+
+    @inlined
+    def velocity(self) -> EndMotion:
+        """Of the trial state."""
+        x, y = self.x2.velocity - self.x1.velocity, self.y2.velocity - self.y1.velocity
+        return EndMotion(x, y, self.r1.velocity, self.r2.velocity)
+
+    @inlined
+    def subtract(self, x: Lanes, y: Lanes, first: Lanes, second: Lanes) -> None:
+        """From the unbalance: the force on the second end, its opposite on the first, and the two moments."""
+        self.x1.unbalance += x
+        self.y1.unbalance += y
+        self.r1.unbalance -= first
+        self.x2.unbalance -= x
+        self.y2.unbalance -= y
+        self.r2.unbalance -= second
+
+    @inlined
+    def add_matrix(self, frame: Frame, element: Element, k: EndMatrix, x: Lanes, y: Lanes) -> None:
+        """Spreads it over the freedoms. `x` and `y` are the force on the second end."""
+        done = element.add_entries(frame, 0, (k.xx, k.xy, -k.x1, -k.xx, -k.xy, -k.x2))
+        done = element.add_entries(frame, done, (k.yy, -k.y1, -k.xy, -k.yy, -k.y2))
+        done = element.add_entries(frame, done, (k.r11, k.x1, k.y1, k.r12))
+        element.add_entries(frame, done, (k.xx, k.xy, k.x2, k.yy, k.y2, k.r22))

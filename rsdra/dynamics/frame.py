@@ -1,0 +1,212 @@
+"""A frame with its loads and responses, as a function from samples to outcomes."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from rsdra.core.arrays import Columns, Floats, Ints
+from rsdra.core.errors import InputError, located
+from rsdra.core.model import Status
+from rsdra.dynamics.elements.group import Samples
+from rsdra.dynamics.excitations import PackedExcitations
+from rsdra.dynamics.kernel import state
+from rsdra.dynamics.kernel.driver import ANALYSE, FIND_MODES, run_job
+from rsdra.dynamics.kernel.lanes import LANES
+from rsdra.dynamics.loading import Loading
+from rsdra.dynamics.packing import Inputs, PackedFrame
+from rsdra.dynamics.responses.kinds import probe_for
+from rsdra.dynamics.responses.plan import ProbePlan
+from rsdra.dynamics.schedule import Schedule, duration_of, plan_steps
+from rsdra.dynamics.settings import Damping, Integration
+from rsdra.structures.responses import PERIODS_REPORTED, Response
+from rsdra.structures.structure import Structure
+
+DEFAULT_COLLAPSE_DRIFT = 0.2
+
+# Work is counted in element-steps. A batch takes a tenth of a second or so: long beside the Python
+# around it, short enough to share out evenly and to keep the progress bar moving.
+_WORK_A_BATCH = 5_000_000
+# With less than this each, threads cost more than they save.
+_LEAST_WORK_A_THREAD = 500_000
+_MOST_ELEMENTS_A_BATCH = 20_000
+_STATUSES = {
+    state.RUNNING: Status.COMPLETED,
+    state.COLLAPSED: Status.COLLAPSED,
+    state.UNCONVERGED: Status.UNCONVERGED,
+}
+
+
+class Analysed(NamedTuple):
+    """One entry a sample. The responses hold up to `end_time`, in seconds, where each sample stopped."""
+
+    status: Ints
+    responses: dict[str, Floats]
+    end_time: Floats
+    halvings: Floats  # of the time step
+
+
+class Program(NamedTuple):
+    """A frame that is packed, with its loads, and ready to run."""
+
+    packed: PackedFrame
+    excitations: PackedExcitations
+
+
+class NonlinearFrame:
+    """Each sample takes one of the `loadings`, which differ only in their records; by default the first."""
+
+    def __init__(
+        self,
+        structure: Structure,
+        loadings: Sequence[Loading],
+        damping: Damping,
+        integration: Integration,
+        responses: Mapping[str, Response],
+    ) -> None:
+        self.structure, self.loadings, self.responses = structure, loadings, responses
+        self._damping, self._integration = damping, integration
+        self.is_dynamic = bool(loadings[0].excitations)
+        self.probes: dict[str, ProbePlan] = {}
+        for name, response in responses.items():
+            with located(f"responses.{name}"):
+                structure.require_measurable(response)
+                if not response.period:
+                    self.probes[name] = probe_for(response, structure)
+        self._damped_modes: list[int] = []
+        if self.is_dynamic:
+            self._require_dynamics()
+
+        # Nothing above compiles, so that bad input is refused at once.
+        self._modal = PackedFrame(structure, [])
+        self._modes = self._modal.block.reserve(state.Mode, PERIODS_REPORTED)
+        self._modal.block.set(self._modal.frame, {"modes": self._modes})
+        nominal = Samples(structure, structure.nominal_values, 1)
+        reported = range(1, min(structure.mode_count, PERIODS_REPORTED) + 1)
+        self.periods = [math.tau / omega.item() for omega in self._frequencies(nominal, reported)]
+        self.schedules = [Schedule()] * len(loadings)
+        self.warnings = [*structure.warnings(), *loadings[0].warnings]
+        if self.is_dynamic:
+            self._plan_steps(nominal)
+        self._program = self.program([])
+
+    def split(self, variables: Columns, samples: int, workers: int) -> list[Ints]:
+        """The rows of each batch. Samples that are shaken alike iterate alike, so they share a block."""
+        amplitudes = [excitation.amplitude for excitation in self.loadings[0].excitations[:1]]
+        order = np.argsort(
+            Samples(self.structure, variables, samples).evaluate(amplitudes or [0.0])[0], kind="stable"
+        )
+        blocks, elements = math.ceil(samples / LANES), max(len(self.structure.mesh.ends), 1)
+        work = blocks * LANES * elements * (self.schedules[0].steps + 1)
+        needed = math.ceil(max(work / _WORK_A_BATCH, samples * elements / _MOST_ELEMENTS_A_BATCH))
+        threads = max(min(workers, work // _LEAST_WORK_A_THREAD), 1)
+        batches = min(threads * math.ceil(needed / threads), blocks)
+        # Blocks are dealt out in turn, so that each batch gets its share of the strongly shaken.
+        batch_of = np.arange(samples) // LANES % batches
+        return np.split(order[np.argsort(batch_of, kind="stable")], np.cumsum(np.bincount(batch_of))[:-1])
+
+    def analyse(self, variables: Columns, samples: int, loading: Ints | None = None) -> Analysed:
+        """`loading` has the number of each sample's."""
+        return self.run(self._program, Samples(self.structure, variables, samples), loading)[0]
+
+    def program(self, more: Sequence[ProbePlan]) -> Program:
+        """With more probes, after those of the responses."""
+        packed, settings = PackedFrame(self.structure, [*self.probes.values(), *more]), self._integration
+        packed.block.set(
+            packed.frame,
+            {
+                "newmark_beta": settings.beta,
+                "newmark_gamma": settings.gamma,
+                "tolerance": settings.tolerance,
+                "static_collapse_drift": settings.collapse_drift or math.inf,
+                "collapse_drift": settings.collapse_drift or DEFAULT_COLLAPSE_DRIFT,
+                "tangent_damped": bool(self._damping.tangent) or self._damping.stiffness == "tangent",
+            },
+        )
+        return Program(packed, PackedExcitations(packed, self.loadings, self.schedules))
+
+    def run(self, program: Program, samples: Samples, loading: Ints | None = None) -> tuple[Analysed, Floats]:
+        """Also returns the highest value of each of the program's further probes."""
+        packed, frame = program.packed, program.packed.frame
+        loading = np.zeros(samples.count, np.int64) if loading is None else loading
+        time_step = np.array([schedule.time_step for schedule in self.schedules])[loading]
+        status = np.where(time_step > self._stable_step(samples), state.UNCONVERGED, state.RUNNING)
+        inputs = [
+            *packed.inputs(samples),
+            *program.excitations.inputs(samples, loading),
+            (frame["status"], status),
+        ]
+        inputs += [(frame[name], values) for name, values in self._damping_constants(samples).items()]
+        outputs = [frame["status"], frame["end_time"], frame["halvings"]]
+        outputs += [probe[name] for name in ("final", "highest", "lowest") for probe in packed.probes]
+        results = packed.run(run_job, ANALYSE, samples.count, inputs, outputs)
+
+        status = np.select([results[0] == code for code in _STATUSES], list(_STATUSES.values())).astype(
+            np.int64
+        )
+        final, highest, lowest = results[3:].reshape(3, -1, samples.count)
+        peak = np.maximum(highest, -lowest) if self.is_dynamic else final
+        taken = {"peak": peak, "max": highest, "min": lowest, "final": final}
+        rows = {name: row for row, name in enumerate(self.probes)}
+        responses = {
+            name: math.tau / self._frequencies(samples, [response.period])[0]
+            if response.period
+            else taken[response.take][rows[name]]
+            for name, response in self.responses.items()
+        }
+        return Analysed(status, responses, results[1], results[2]), highest[len(rows) :]
+
+    def _require_dynamics(self) -> None:
+        excitations = self.loadings[0].excitations
+        directions = self.structure.mesh.directions[: self.structure.mesh.equations]
+        moves = self.structure.has_mass()[: len(directions)]
+        if all(excitation.freedom is None for excitation in excitations):
+            moves &= np.isin(directions, [excitation.direction for excitation in excitations])
+        if not moves.any():
+            raise InputError(
+                "the frame has no mass that the loading could move. Give `masses`, a section's "
+                "`density`, a member's `weight` or the grid's `floor_weight`",
+                "frame",
+            )
+        duration_of(self.loadings[0], self._integration)
+        if self._damping.ratio is not None:
+            self._damped_modes = list(self._damping.modes or (1, min(2, self.structure.mode_count)))
+            self.structure.require_mode(max(self._damped_modes), "damping.modes")
+
+    def _plan_steps(self, nominal: Samples) -> None:
+        limits = (self.periods[0], self._stable_step(nominal).item())
+        plans = [
+            plan_steps(loading, self._integration, nominal.variables, *limits) for loading in self.loadings
+        ]
+        self.schedules = [schedule for schedule, _ in plans]
+        self.warnings += plans[0][1]
+        if not self._damping.given():
+            self.warnings.append("The study has no [damping], so the frame is undamped.")
+
+    def _stable_step(self, samples: Samples) -> Floats:
+        margin = 0.5 * self._integration.gamma - self._integration.beta
+        if margin <= 0 or not self.is_dynamic:
+            return np.full(samples.count, math.inf)
+        return 1.0 / (math.sqrt(margin) * self._frequencies(samples, [self.structure.mode_count])[0])
+
+    def _damping_constants(self, samples: Samples) -> dict[str, Floats]:
+        damping = self._damping
+        mass, tangent, initial, ratio = samples.evaluate(
+            [damping.mass, damping.tangent, damping.initial, damping.ratio or 0.0]
+        )
+        constants = {"mass_damping": mass, "tangent_damping": tangent, "initial_damping": initial}
+        if self._damped_modes:
+            first, second = self._frequencies(samples, self._damped_modes)
+            stiffness = 2.0 * ratio / (first + second)
+            constants |= {
+                "mass_damping": stiffness * first * second,
+                f"{damping.stiffness}_damping": stiffness,
+            }
+        return constants
+
+    def _frequencies(self, samples: Samples, modes: Sequence[int]) -> Floats:
+        """Circular frequencies, as (modes, samples)."""
+        rows = self._modes[: len(modes)]
+        inputs: Inputs = [*self._modal.inputs(samples), (rows["number"], np.array(modes)[:, None])]
+        return np.sqrt(self._modal.run(run_job, FIND_MODES, samples.count, inputs, [rows["eigenvalue"]]))

@@ -1,0 +1,115 @@
+"""What the integrator asks of an element, whatever its family."""
+
+from typing import Any
+
+from rsdra.dynamics.kernel.compiler import inlined
+from rsdra.dynamics.kernel.lanes import Lanes, select
+from rsdra.dynamics.kernel.llvm.rows import call_routine
+from rsdra.dynamics.kernel.rows import Ref, Row, Table
+from rsdra.dynamics.kernel.state import Energies, Family, Frame
+
+RESIST, ADD_STIFFNESS, ADD_MASS, COMMIT, REACT, APPLY_LOAD, ACCOUNT = range(7)
+
+
+class Coupling(Row):
+    """Where one entry of an element's matrix goes. It counts twice if its two freedoms are tied together."""
+
+    entry: Ref[Lanes]
+    weight: float
+
+
+class Element(Row):
+    """The base of every element. A family overrides the tasks that concern it."""
+
+    couplings: Table[Coupling]  # the upper triangle of its matrix, row by row
+    is_supported: int
+
+    @inlined
+    def deform(self, frame: Frame) -> None:
+        """May start on `resist`: the processor overlaps two short loops better than one long one."""
+
+    @inlined
+    def resist(self, frame: Frame) -> None:
+        """Finds the trial state, and subtracts all of its forces from its freedoms' `unbalance`."""
+
+    @inlined
+    def add_stiffness(self, frame: Frame) -> None:
+        """Adds K + `frame.to_velocity` C, of the trial state, to the matrix."""
+
+    @inlined
+    def add_mass(self, frame: Frame) -> None:
+        """Adds `frame.to_inertial` M to the matrix."""
+
+    @inlined
+    def commit(self, frame: Frame) -> None:
+        """Makes the trial state the committed one, in `frame.lanes`."""
+
+    @inlined
+    def react(self, frame: Frame) -> None:
+        """Subtracts its forces from `unbalance` again, without inertia and Rayleigh damping."""
+
+    @inlined
+    def apply_load(self, frame: Frame) -> None:
+        """Sets its own static loads to `frame.load_factor` times their full size."""
+
+    @inlined
+    def account(self, frame: Frame) -> None:
+        """Adds its share of the step about to be committed to `frame.step_energies`."""
+
+    @inlined
+    def add_entries(self, frame: Frame, first: int, entries: tuple[Lanes, ...]) -> int:
+        """Adds consecutive entries of the upper triangle to the matrix. Returns the number of the next."""
+        for offset in range(len(entries)):
+            coupling = self.couplings[first + offset]
+            coupling.entry = select(
+                frame.lanes, coupling.entry + coupling.weight * entries[offset], coupling.entry
+            )
+        return first + len(entries)
+
+
+def serve_elements(frame: Frame, family: Family[Any], task: int) -> None:
+    """The routine of every family."""
+    if task == RESIST:
+        for element in family.members:
+            element.deform(frame)
+        for element in family.members:
+            element.resist(frame)
+    elif task == COMMIT:
+        for element in family.members:
+            element.commit(frame)
+    elif task == ADD_STIFFNESS:
+        for element in family.members:
+            element.add_stiffness(frame)
+    elif task == ADD_MASS:
+        for element in family.members:
+            element.add_mass(frame)
+    elif task == REACT:
+        for element in family.members:
+            if element.is_supported:
+                element.react(frame)
+    elif task == APPLY_LOAD:
+        for element in family.members:
+            element.apply_load(frame)
+    elif task == ACCOUNT:
+        for element in family.members:
+            element.account(frame)
+
+
+@inlined
+def ask_elements(frame: Frame, task: int) -> None:
+    """Has every element of every family do the task."""
+    for family in frame.elements:
+        call_routine(family.routine, frame, family, task)
+
+
+@inlined
+def add_energies(frame: Frame, more: Energies) -> None:
+    """To `frame.step_energies`."""
+    so_far = frame.step_energies
+    frame.step_energies = Energies(
+        so_far.input + more.input,
+        so_far.kinetic + more.kinetic,
+        so_far.strain + more.strain,
+        so_far.damping + more.damping,
+        so_far.plastic + more.plastic,
+    )

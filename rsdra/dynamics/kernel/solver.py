@@ -1,0 +1,223 @@
+"""LDLᵀ of a sparse symmetric matrix, stored by rows of 3 × 3 tiles up to the diagonal.
+
+Tiles keep three sums in flight where single entries would keep one. A diagonal tile ends up holding
+its part of L below its diagonal, and the reciprocals of D on it. An equation whose row is empty, such
+as a massless freedom's in the mass matrix or one that only fills a tile, solves to zero.
+"""
+
+from typing import NamedTuple
+
+from rsdra.dynamics.kernel.compiler import compiled, inlined
+from rsdra.dynamics.kernel.lanes import Lanes, Mask, broadcast, select
+from rsdra.dynamics.kernel.rows import Row, Table
+
+
+class Triple(NamedTuple):
+    """Of three consecutive equations."""
+
+    a: Lanes
+    b: Lanes
+    c: Lanes
+
+
+class Tile(Row):
+    """Three rows of three."""
+
+    a: Triple
+    b: Triple
+    c: Triple
+
+
+class Position(Row):
+    """Of a tile. `below` is the next tile down its column, or past the last tile of all."""
+
+    band: int
+    column: int
+    below: int
+
+
+class Band(Row):
+    """A row of tiles, from `first` to `diagonal`."""
+
+    first: int
+    diagonal: int
+    crossing: int  # while a later band is factorised, its tile in this band's column
+
+
+class Segment(Row):
+    """A band's part of a vector."""
+
+    value: Triple
+
+
+class Entry(Row):
+    """One number of a vector or of the matrix."""
+
+    value: Lanes
+
+
+class Matrix(Row):
+    """`entries` are the tiles again, and `solution` the segments, number by number."""
+
+    tiles: Table[Tile]
+    positions: Table[Position]
+    bands: Table[Band]
+    segments: Table[Segment]
+    entries: Table[Entry]
+    solution: Table[Entry]
+
+
+@compiled
+def clear(matrix: Matrix, lanes: Mask) -> None:
+    """Starts the matrix afresh in these lanes."""
+    for entry in matrix.entries:
+        entry.value = select(lanes, 0.0, entry.value)
+
+
+@inlined
+def add_to_diagonal(matrix: Matrix, equation: int, value: Lanes) -> None:
+    """After factorising, that entry holds the reciprocal of the pivot."""
+    _diagonal(matrix, equation).value += value
+
+
+@inlined
+def pivot_of(matrix: Matrix, equation: int) -> Lanes:
+    """Of the factorised matrix."""
+    return _reciprocal(_diagonal(matrix, equation).value)
+
+
+@inlined
+def _diagonal(matrix: Matrix, equation: int) -> Entry:
+    return matrix.entries[9 * matrix.bands[equation // 3].diagonal + 4 * (equation % 3)]
+
+
+@compiled
+def factorise(matrix: Matrix, lanes: Mask) -> Lanes:
+    """In place, and in these lanes only: the others keep their factors. Counts the negative pivots."""
+    tiles, entries, positions, bands = matrix.tiles, matrix.entries, matrix.positions, matrix.bands
+    negative, zero = broadcast(0.0), broadcast(0.0)
+    nothing = Triple(zero, zero, zero)
+    for band in bands:
+        for index in range(band.first, band.diagonal):
+            bands[positions[index].column].crossing = index
+        for index in range(band.first, band.diagonal):
+            tile, diagonal = tiles[index], bands[positions[index].column].diagonal
+            pivots = tiles[diagonal]
+            a = select(lanes, _down(pivots, tile.a), nothing)  # L D
+            tile.a = select(lanes, _over(a, pivots), tile.a)
+            b = select(lanes, _down(pivots, tile.b), nothing)
+            tile.b = select(lanes, _over(b, pivots), tile.b)
+            c = select(lanes, _down(pivots, tile.c), nothing)
+            tile.c = select(lanes, _over(c, pivots), tile.c)
+            below = positions[diagonal].below
+            while below < index:
+                _subtract_product(
+                    entries, bands[positions[below].band].crossing, (a, b, c), tiles[below], False
+                )
+                below = positions[below].below
+            _subtract_product(entries, band.diagonal, (a, b, c), tile, True)
+        pivots = tiles[band.diagonal]
+        _factorise_diagonal(pivots, lanes)
+        for pivot in (pivots.a.a, pivots.b.b, pivots.c.c):
+            negative += select(pivot < 0.0, 1.0, 0.0)
+    return negative
+
+
+@inlined
+def _subtract_product(
+    entries: Table[Entry], target: int, rows: tuple[Triple, ...], m: Tile, is_diagonal: bool
+) -> None:
+    """rows mᵀ, from a tile. Column by column, it fits in sixteen registers."""
+    for j in range(3):
+        column = m.a if j == 0 else m.b if j == 1 else m.c
+        for i in range(j if is_diagonal else 0, 3):
+            entry = entries[9 * target + 3 * i + j]
+            entry.value = _less_dot(entry.value, rows[i], column)
+
+
+@compiled
+def substitute_forward(matrix: Matrix) -> Lanes:
+    """The first half of a solve for the vector R in `solution`. Returns its energy, Rᵀ K⁻¹ R."""
+    tiles, positions, bands, segments = matrix.tiles, matrix.positions, matrix.bands, matrix.segments
+    energy = broadcast(0.0)
+    for i in range(len(bands)):
+        y, diagonal = segments[i].value, bands[i].diagonal
+        for index in range(bands[i].first, diagonal):
+            y = _less_product(y, tiles[index], segments[positions[index].column].value)
+        segments[i].value = y = _down(tiles[diagonal], y)
+        z = _over(y, tiles[diagonal])
+        energy += abs(y.a * z.a) + abs(y.b * z.b) + abs(y.c * z.c)
+    return energy
+
+
+@compiled
+def substitute_back(matrix: Matrix) -> None:
+    """The second half, which leaves K⁻¹ R in `solution`."""
+    tiles, positions, bands, segments = matrix.tiles, matrix.positions, matrix.bands, matrix.segments
+    for i in range(len(bands) - 1, -1, -1):
+        pivots = tiles[bands[i].diagonal]
+        y, below = _over(segments[i].value, pivots), positions[bands[i].diagonal].below
+        while below < len(tiles):
+            y = _less_transposed_product(y, tiles[below], segments[positions[below].band].value)
+            below = positions[below].below
+        segments[i].value = _up(pivots, y)
+
+
+@inlined
+def _less_product(y: Triple, m: Tile, x: Triple) -> Triple:
+    """y - m x."""
+    return Triple(_less_dot(y.a, m.a, x), _less_dot(y.b, m.b, x), _less_dot(y.c, m.c, x))
+
+
+@inlined
+def _less_transposed_product(y: Triple, m: Tile, x: Triple) -> Triple:
+    """y - mᵀ x."""
+    return Triple(
+        y.a - m.a.a * x.a - m.b.a * x.b - m.c.a * x.c,
+        y.b - m.a.b * x.a - m.b.b * x.b - m.c.b * x.c,
+        y.c - m.a.c * x.a - m.b.c * x.b - m.c.c * x.c,
+    )
+
+
+@inlined
+def _less_dot(y: Lanes, p: Triple, q: Triple) -> Lanes:
+    return y - p.a * q.a - p.b * q.b - p.c * q.c
+
+
+@inlined
+def _down(pivots: Tile, y: Triple) -> Triple:
+    """L⁻¹ y."""
+    b = y.b - pivots.b.a * y.a
+    return Triple(y.a, b, y.c - pivots.c.a * y.a - pivots.c.b * b)
+
+
+@inlined
+def _over(y: Triple, pivots: Tile) -> Triple:
+    """D⁻¹ y."""
+    return Triple(y.a * pivots.a.a, y.b * pivots.b.b, y.c * pivots.c.c)
+
+
+@inlined
+def _up(pivots: Tile, y: Triple) -> Triple:
+    """L⁻ᵀ y."""
+    b = y.b - pivots.c.b * y.c
+    return Triple(y.a - pivots.c.a * y.c - pivots.b.a * b, b, y.c)
+
+
+@inlined
+def _factorise_diagonal(m: Tile, lanes: Mask) -> None:
+    per_a = _reciprocal(m.a.a)
+    l_ba, l_ca = m.b.a * per_a, m.c.a * per_a
+    per_b = _reciprocal(m.b.b - l_ba * m.b.a)
+    reduced = m.c.b - l_ca * m.b.a
+    l_cb = reduced * per_b
+    per_c = _reciprocal(m.c.c - l_ca * m.c.a - l_cb * reduced)
+    zero = broadcast(0.0)
+    m.a = select(lanes, Triple(per_a, zero, zero), m.a)
+    m.b = select(lanes, Triple(l_ba, per_b, zero), m.b)
+    m.c = select(lanes, Triple(l_ca, l_cb, per_c), m.c)
+
+
+@inlined
+def _reciprocal(pivot: Lanes) -> Lanes:
+    return select(pivot == 0.0, 0.0, 1.0 / pivot)

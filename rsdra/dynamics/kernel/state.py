@@ -1,0 +1,145 @@
+"""What the integrator reads and writes, for one sample a lane. Elements and probes keep rows of their own.
+
+Trial state belongs to the current iteration, and means nothing in a lane that is not iterating.
+Committed state changes only when a step converges.
+"""
+
+from typing import Generic, NamedTuple, TypeVar
+
+from rsdra.dynamics.kernel.lanes import Lanes, Mask
+from rsdra.dynamics.kernel.rows import Numbers, Ref, Row, Table
+from rsdra.dynamics.kernel.solver import Matrix
+
+RUNNING, COLLAPSED, UNCONVERGED = range(3)
+TABULATED, RECTANGULAR, TRIANGULAR, DECAYING, HALF_SINE = range(5)
+
+_Member = TypeVar("_Member")
+
+
+class Motion(NamedTuple):
+    """Of one freedom, relative to the ground."""
+
+    displacement: Lanes
+    velocity: Lanes
+    acceleration: Lanes
+
+
+class Energies(NamedTuple):
+    """Kinetic and strain energy are those of a state; the other terms are work done."""
+
+    input: Lanes
+    kinetic: Lanes
+    strain: Lanes
+    damping: Lanes
+    plastic: Lanes
+
+
+class Freedom(Row):
+    """One displacement or rotation. A held one stays at rest."""
+
+    # Trial state
+    displacement: Lanes
+    velocity: Lanes
+    unbalance: Lanes
+    inertial: Lanes  # what the mass multiplies: the absolute acceleration, plus α times the velocity
+    mass: Lanes
+    load: Lanes
+    correction: Lanes
+    # Committed state
+    committed: Motion
+    pace: Lanes  # what the predictor extrapolates, and its first and second differences
+    trend: Lanes
+    bend: Lanes
+    ground: Ref[Lanes]  # the ground's acceleration in its direction
+    massless: int
+    static_load: Lanes
+    last_load: Lanes
+    last_ground: Lanes
+
+
+class Excitation(Row):
+    """Adds to `target`, a freedom's load or the ground's acceleration, whose value at rest is `base`."""
+
+    target: Ref[Lanes]
+    base: Ref[Lanes]
+    shape: int
+    first_level: Lanes  # where a tabulated shape starts in `Frame.levels`; each lane may have its own
+    peak: Lanes
+    amplitude: Lanes
+    start: Lanes
+    duration: Lanes
+    before: Lanes  # its values at the two ends of the current step
+    after: Lanes
+
+
+class Mode(Row):
+    """Counted from 1."""
+
+    number: Lanes
+    eigenvalue: Lanes
+
+
+class Reading(Row):
+    """A value that lies elsewhere."""
+
+    value: Ref[Lanes]
+
+
+class Family(Row, Generic[_Member]):
+    """Elements or probes of one kind, and the address of the routine that serves them."""
+
+    routine: int
+    members: Table[_Member]
+
+
+class Frame(Row):
+    """The first row of the block, through which all the others are found."""
+
+    free: Table[Freedom]  # in the order of the equations
+    held: Table[Freedom]
+    elements: Table[Family[Row]]
+    probes: Table[Family[Row]]
+    excitations: Table[Excitation]
+    modes: Table[Mode]
+    matrix: Matrix
+    levels: Numbers  # the tabulated excitations, step by step
+    recorded: Table[Reading]  # the first lane of each goes into `history` at every step
+    history: Numbers
+    # Settings
+    corotational: int
+    tangent_damped: int
+    tracks_energy: int
+    tracks_reactions: int
+    newmark_beta: float
+    newmark_gamma: float
+    tolerance: float
+    static_collapse_drift: float
+    collapse_drift: float
+    moving: int  # false while the static loads go on
+    steps: Lanes
+    time_step: Lanes
+    mass_damping: Lanes  # C = mass_damping M + tangent_damping K(t) + initial_damping K0
+    tangent_damping: Lanes
+    initial_damping: Lanes
+    zero: Lanes
+    # The step under way
+    step: Lanes
+    step_fraction: Lanes
+    load_factor: Lanes  # of the static loads
+    ground_x: Lanes
+    ground_y: Lanes
+    to_velocity: Lanes  # Newmark's dv/du, and d(inertial)/du
+    to_inertial: Lanes
+    allowed_error: Lanes
+    # What a task of the elements or probes works with
+    lanes: Mask
+    largest_rotation: Lanes
+    step_energies: Energies
+    # Outcome
+    status: Lanes
+    end_time: Lanes
+    energies: Energies  # since the static loads were complete
+    strain_at_rest: Lanes
+    iterations: Lanes
+    factorisations: Lanes
+    halvings: Lanes

@@ -1,0 +1,1 @@
+"""How the kernel measures each kind of response. `kinds.py` lists them."""

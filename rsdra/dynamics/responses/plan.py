@@ -1,0 +1,58 @@
+"""How a response tells the packer about its probe."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from rsdra.core.arrays import Floats
+from rsdra.dynamics.elements.group import Samples
+from rsdra.dynamics.kernel.block import Place
+from rsdra.dynamics.kernel.compiler import inlined
+from rsdra.dynamics.kernel.lanes import Lanes
+from rsdra.dynamics.kernel.probes import Probe
+from rsdra.dynamics.kernel.rows import Ref
+from rsdra.dynamics.kernel.state import Frame
+
+
+class Places(Protocol):
+    """Where the things that a probe can read lie in the block."""
+
+    frame: Place
+    freedoms: Place  # by the mesh's numbers
+
+    def element(self, name: Hashable) -> Place:
+        """By its name in its `ElementGroup`."""
+
+    def table(self, row: Any, rows: Sequence[Mapping[str, Any]]) -> Place:
+        """Makes a table of the probe's own, with these fields in each row."""
+
+
+@dataclass(frozen=True)
+class ProbePlan:
+    """`fields` are set once; `values`, such as `factor` and `offset`, hold one number a sample.
+
+    `needs` names flags of the `Frame`, such as `tracks_reactions`.
+    """
+
+    row: type[Probe]
+    fields: Callable[[Places], Mapping[str, Any]]
+    values: Callable[[Samples], Mapping[str, Floats | float]] = lambda samples: {}
+    needs: Sequence[str] = ()
+
+
+class Difference(Probe):
+    """Of two values that the kernel keeps anyway."""
+
+    value: Ref[Lanes]
+    less: Ref[Lanes]
+
+    @inlined
+    def measure(self, frame: Frame) -> Lanes:
+        return self.value - self.less
+
+
+def reading_of(value: Callable[[Places], Place], **options: Any) -> ProbePlan:
+    """A probe of one value that the kernel keeps anyway. The options are those of `ProbePlan`."""
+    return ProbePlan(
+        Difference, lambda places: {"value": value(places), "less": places.frame["zero"]}, **options
+    )

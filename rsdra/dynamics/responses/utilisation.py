@@ -1,0 +1,54 @@
+"""How much of its section's strength a member uses, where that is most."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from rsdra.dynamics.elements.beam_column import Beam
+from rsdra.dynamics.kernel.compiler import inlined
+from rsdra.dynamics.kernel.lanes import Lanes, broadcast, maximum, select
+from rsdra.dynamics.kernel.probes import Probe
+from rsdra.dynamics.kernel.rows import Ref, Row, Table
+from rsdra.dynamics.kernel.state import Frame
+from rsdra.dynamics.laws.plastic_hinges import Strength
+from rsdra.dynamics.responses.plan import Places, ProbePlan
+from rsdra.structures.responses import Response
+from rsdra.structures.structure import Structure
+
+
+class _Part(Row):
+    beam: Ref[Beam]
+    strength: Ref[Strength]
+
+
+class _Utilisation(Probe):
+    parts: Table[_Part]
+    within_only: int
+
+    @inlined
+    def measure(self, frame: Frame) -> Lanes:
+        highest = broadcast(0.0)
+        for part in self.parts:
+            place = part.beam.place_of_extreme_moment()
+            within = part.strength.utilisation(part.beam.forces_at(place))
+            if self.within_only:
+                highest = maximum(highest, select(abs(place - 0.5) < 0.4, within, 0.0))
+            else:
+                highest = maximum(highest, within)
+                for end in (0.0, 1.0):
+                    highest = maximum(highest, part.strength.utilisation(part.beam.forces_at(broadcast(end))))
+        return highest
+
+
+def utilisation(response: Response, structure: Structure) -> ProbePlan:
+    """The interaction value: 1 on the yield surface."""
+    return utilisation_of(structure.mesh.elements_of[response.place])
+
+
+def utilisation_of(elements: Sequence[int], within_only: bool = False) -> ProbePlan:
+    """Of some elements of the mesh; with `within_only`, away from their ends, where no hinge can form."""
+
+    def fields(places: Places) -> dict[str, Any]:
+        parts = [{"beam": beam, "strength": beam["hinges"]} for beam in map(places.element, elements)]
+        return {"parts": places.table(_Part, parts), "within_only": within_only}
+
+    return ProbePlan(_Utilisation, fields)

@@ -1,1 +1,0 @@
-"""Shares batches of analyses out among workers."""

@@ -1,0 +1,107 @@
+"""Chooses and builds the model that a study needs."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from rsdra.core.arrays import Columns
+from rsdra.core.errors import InputError, located
+from rsdra.core.model import Model
+from rsdra.core.schema import remembered
+from rsdra.core.units import Units
+from rsdra.dynamics.loading import gather_loading
+from rsdra.dynamics.settings import Damping, Integration
+from rsdra.models.formula import FormulaModel
+from rsdra.models.linear import LinearModel
+from rsdra.statics.collapse import collapse_factor
+from rsdra.statics.frames import LinearFrame
+from rsdra.statics.hinges import HingeLayout
+from rsdra.statics.plates import LinearPlate
+from rsdra.structures.responses import Response
+from rsdra.structures.structure import Structure
+from rsdra.study.failure_paths import COLLAPSE_FACTOR
+from rsdra.study.tables import StudyTables, folder_of, nominal_point
+
+
+def model_of(study: StudyTables, nominal: Columns | None = None) -> FormulaModel:
+    """Of a study with one explicit record or none; `records.by_record` makes those of any other.
+
+    The mesh and the time step are those at `nominal`, by default the means.
+    """
+    nominal = nominal or nominal_point(study)
+    # Python functions stay behind when the model goes to another process.
+    recipe = partial(_rebuilt, study.given() | {"limit_states": {}, "systems": {}})
+    if plate := study.plate:
+        sheet = remembered(study, "plate", lambda: LinearPlate(plate, nominal_point(study)))
+        statics = sheet.statics(study.responses)
+        if not statics.keeps_shape(nominal, 1).all():
+            raise InputError("these values distort an element out of shape", "plate")
+        return LinearModel(study, recipe, statics)
+    if study.frame:
+        return _model_of_frame(study, recipe, structure_of(study, nominal))
+    return FormulaModel(study)
+
+
+def structure_of(study: StudyTables, nominal: Columns) -> Structure:
+    """The study's frame, meshed at these values."""
+    assert study.frame
+    with located("frame"):
+        return Structure(study.frame, study.sections, Units.parse(study.units or ""), nominal)
+
+
+def hinges_of(model: FormulaModel) -> HingeLayout:
+    """Of a study with failure paths."""
+    linear = getattr(model, "linear", model)
+    assert isinstance(linear, LinearModel) and linear.hinges
+    return linear.hinges
+
+
+def _rebuilt(tables: Mapping[str, Any]) -> Model:
+    return model_of(StudyTables(**tables))
+
+
+def _model_of_frame(study: StudyTables, recipe: Callable[[], Model], structure: Structure) -> FormulaModel:
+    frame = structure.frame
+    loading = gather_loading(structure, study.ground_motion, study.forces, folder_of(study))
+    sections = {member.section: study.sections[member.section] for member in frame.all_members.values()}
+    is_linear = frame.geometry == "linear" and not any(section.yields for section in sections.values())
+    is_linear &= not (study.integration and study.integration.collapse_drift)
+    # Eigenvalues and failure paths belong to the linear frame, whatever else it can do.
+    others = [response for response in study.responses.values() if not (response.buckling or response.period)]
+    is_asked_nothing_else = not others and bool(study.responses or study.failure_paths)
+    if not loading.excitations and (is_linear or is_asked_nothing_else):
+        return _linear_model(study, recipe, structure, study.responses)
+
+    buckling = {name: response for name, response in study.responses.items() if response.buckling}
+    linear = _linear_model(study, recipe, structure, buckling) if buckling or study.failure_paths else None
+    for name, section in sections.items():
+        if section.residual != 1:
+            cause = "acts in failure paths alone; no other response can be had of a frame that loses strength"
+            raise InputError(cause, f"sections.{name}.residual")
+    from rsdra.dynamics.frame import NonlinearFrame  # Numba loads only for a study that needs it
+    from rsdra.models.nonlinear import NonlinearModel
+
+    settings = (study.damping or Damping(), study.integration or Integration())
+    responses = {name: response for name, response in study.responses.items() if name not in buckling}
+    return NonlinearModel(study, recipe, NonlinearFrame(structure, [loading], *settings, responses), linear)
+
+
+def _linear_model(
+    study: StudyTables, recipe: Callable[[], Model], structure: Structure, responses: Mapping[str, Response]
+) -> LinearModel:
+    frame = LinearFrame(structure)
+    statics = frame.statics(responses)
+    if not study.failure_paths:
+        return LinearModel(study, recipe, statics)
+    with located("failure_paths"):
+        hinges = HingeLayout(frame)
+    statics.responses = {
+        **statics.responses,
+        COLLAPSE_FACTOR: lambda state: collapse_factor(hinges.at(state)),
+    }
+    statics.warnings += [
+        f"Member {name!r} is loaded but has no `divisions`, so it cannot hinge within its span."
+        for name, member in structure.frame.all_members.items()
+        if member.divisions == 1 and (member.weight or any(member.load))
+    ][:1]
+    return LinearModel(study, recipe, statics, hinges)

@@ -1,0 +1,109 @@
+"""The model of a study without a structure, which the other models extend with their mechanics."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from rsdra.core.arrays import Bools, Columns, Floats, Ints
+from rsdra.core.jets import Jet
+from rsdra.core.model import Model, Outcomes, Status
+from rsdra.models.margins import margins_at
+from rsdra.study.tables import StudyTables, limit_state_names, ranges_of
+
+
+@dataclass(frozen=True)
+class SingleAnalysis:
+    """Of one point, with what a batch leaves out. The responses are those up to `end_time`, in seconds."""
+
+    status: Status
+    responses: Columns
+    end_time: float = 0.0
+    histories: Columns = field(default_factory=dict)
+    warnings: Sequence[str] = ()
+
+
+class FormulaModel:
+    """Limit states in the variables alone. It implements `Model`, and adds what single analyses need."""
+
+    def __init__(self, study: StudyTables) -> None:
+        self.study = study
+        self.variables: Sequence[str] = list(study.variables)
+        self.responses: Sequence[str] = list(study.responses)
+        self.limit_states: Sequence[str] = limit_state_names(study)
+        self.is_slow_to_score = any(map(callable, study.limit_states.values()))
+        self.is_dynamic = False
+        self.periods: Sequence[float] = ()
+        self.time_step: float | None = None
+        self.steps = self.freedoms = 0
+
+    @property
+    def warnings(self) -> list[str]:
+        """About the model, whatever the point."""
+        return []
+
+    def columns(self, points: Floats) -> dict[str, Floats]:
+        """The points' variables, by name."""
+        return dict(zip(self.variables, np.ascontiguousarray(points.T), strict=True))
+
+    def admissible(self, points: Floats) -> Bools:
+        """See `Model`."""
+        variables = self.columns(points)
+        with np.errstate(all="ignore"):
+            keeps_shape = self._keeps_shape(variables, len(points))
+        return (
+            np.isfinite(points).all(axis=1) & ranges_of(self.study).hold(variables, len(points)) & keeps_shape
+        )
+
+    def _keeps_shape(self, variables: Columns, samples: int) -> Bools:
+        return np.ones(samples, bool)
+
+    def split(self, points: Floats, workers: int) -> list[Ints]:
+        """See `Model`."""
+        return [np.arange(len(points))]
+
+    def analyse(self, points: Floats) -> Outcomes:
+        """See `Model`."""
+        return Outcomes(np.full(len(points), Status.COMPLETED), {}, {})
+
+    def score(self, points: Floats, analysed: Outcomes) -> Outcomes:
+        """See `Model`."""
+        scored, completed = Outcomes.unknown(self, len(points)), analysed.status == Status.COMPLETED
+        scored.status[:] = analysed.status
+        for margin in scored.margins.values():
+            margin[analysed.status == Status.COLLAPSED] = -np.inf
+        if completed.any():
+            responses = analysed.rows(completed).responses
+            margins = margins_at(
+                self.study, {**self.columns(points[completed]), **responses}, completed.sum()
+            )
+            has_no_value = np.isnan([np.zeros(completed.sum()), *margins.values()]).any(axis=0)
+            status = np.where(has_no_value, Status.INVALID, Status.COMPLETED)
+            scored.put(completed, Outcomes(status, responses, margins))
+        return scored
+
+    def why_invalid(self, point: Floats, outcome: Outcomes) -> str:
+        """See `Model`."""
+        if not self.admissible(point[None])[0]:
+            fault = ranges_of(self.study).first_fault(self.columns(point[None]))
+            return str(fault or "a variable is infinite, or a member is turned end for end")
+        name = next(name for name, margin in outcome.margins.items() if np.isnan(margin).any())
+        is_function = callable(self.study.limit_states.get(name))
+        return f"limit state {name!r} is NaN" + ", or raised a ValueError or an ArithmeticError" * is_function
+
+    def recipe(self) -> Callable[[], Model] | None:
+        """See `Model`."""
+        return None
+
+    def derivatives(self, point: Columns, names: Sequence[str], order: int) -> Mapping[str, Jet] | None:
+        """Exact ones of the named responses by the variables of `point`, or None where there are none."""
+        return None
+
+    def analyse_one(self, point: Columns, with_histories: bool = False) -> SingleAnalysis:
+        """One point, with its warnings and, in a time history, what happened at each step."""
+        status, responses, _ = self.analyse(np.array([[point[name].item() for name in self.variables]]))
+        return SingleAnalysis(Status(status.item()), responses)
+
+    def warnings_at(self, point: Columns) -> Sequence[str]:
+        """Where the model does not hold at this point. It may cost an analysis."""
+        return ()

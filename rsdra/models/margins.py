@@ -1,0 +1,76 @@
+"""A study's limit states and systems, from its variables and responses."""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import reduce
+
+import numpy as np
+
+from rsdra.core.arrays import Columns, Floats
+from rsdra.core.errors import InputError, located, quoted
+from rsdra.core.expressions import parse
+from rsdra.core.jets import Jet
+from rsdra.study.failure_paths import COLLAPSE, COLLAPSE_FACTOR
+from rsdra.study.limit_states import System, arguments_of
+from rsdra.study.tables import StudyTables
+
+
+def margins_at(study: StudyTables, values: Columns, samples: int) -> dict[str, Floats]:
+    """g of each limit state and system. `values` holds the variables and the responses."""
+    margins = {}
+    for name, source in study.limit_states.items():
+        with located(f"limit_states.{name}"):
+            margins[name] = _margin_of(source, values, samples)
+    if study.failure_paths:
+        margins[COLLAPSE] = values[COLLAPSE_FACTOR] - 1.0
+    for name, system in study.systems.items():
+        margins[name] = _margin_of_system(system, margins)
+    return margins
+
+
+def _margin_of_system(system: System, margins: Columns) -> Floats:
+    """A part of unknown outcome matters only where the other parts leave the system's open."""
+    parts = np.array([margins[name] for name in system.parts])
+    known = (np.fmin if system.series else np.fmax).reduce(parts)
+    is_settled = known <= 0 if system.series else known > 0
+    return np.where(is_settled | ~np.isnan(parts).any(axis=0), known, np.nan)
+
+
+def _margin_of(source: str | Callable[..., float], values: Columns, samples: int) -> Floats:
+    if isinstance(source, str):
+        return np.broadcast_to(parse(source)(values), samples).copy()
+    columns = {name: values[name].tolist() for name in arguments_of(source, values)}
+    with np.errstate(all="ignore"):
+        points = ({name: column[i] for name, column in columns.items()} for i in range(samples))
+        return np.array([_call(source, point) for point in points], dtype=np.float64)
+
+
+def _call(function: Callable[..., float], point: dict[str, float]) -> float:
+    """Point by point, so that `if`, `max` and the math module all mean what they say."""
+    try:
+        margin = function(**point)
+    except (ArithmeticError, ValueError):  # such as math.sqrt(-1): reported like a NaN
+        return math.nan
+    value = np.asarray(margin)
+    if value.size != 1 or value.dtype.kind not in "fiuc":
+        raise InputError(
+            f"a limit state returns a margin, one number with failure at g ≤ 0, not {quoted(margin)}"
+        )
+    return math.nan if value.dtype.kind == "c" else float(value.item())
+
+
+def responses_read_by(study: StudyTables, name: str) -> set[str] | None:
+    """None unless the limit state is made of expressions alone, which can be differentiated."""
+    if name in study.systems:
+        parts = [responses_read_by(study, part) for part in study.systems[name].parts]
+        return None if None in parts else set().union(*filter(None, parts))
+    source = study.limit_states.get(name)
+    return set(parse(source).names & study.responses.keys()) if isinstance(source, str) else None
+
+
+def differentiated_margin(study: StudyTables, name: str, values: Mapping[str, Jet]) -> Jet:
+    """g with its derivatives, from those of the variables and of the responses that it reads."""
+    if system := study.systems.get(name):
+        parts = (differentiated_margin(study, part, values) for part in system.parts)
+        return reduce(np.minimum if system.series else np.maximum, parts)  # type: ignore[arg-type]
+    return next(iter(values.values())).lift(np.ones(1) * parse(str(study.limit_states[name])).apply(values))

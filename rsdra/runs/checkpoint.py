@@ -1,0 +1,106 @@
+"""Keeps a run's points as they come, and gives back those of earlier runs."""
+
+import time
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rsdra.core.arrays import Bools, Floats
+from rsdra.core.model import Model, Outcomes
+from rsdra.runs import archive
+from rsdra.runs.archive import JOURNAL, MAIN, Archive, journal_of, write_file
+from rsdra.runs.points import Index, Points, columns_of
+
+_SECONDS_BETWEEN_SAVES = 2.0
+_FILES_TO_MERGE = 64
+_POINTS_TO_RECHECK = 8
+
+
+class Checkpoint:
+    """Without a `folder` it only recalls. With one, the caller must be its sole writer."""
+
+    def __init__(self, folder: Path | None, manifest: Mapping[str, Any], known: Sequence[Points]) -> None:
+        self._folder, self._manifest = folder, manifest
+        self.known = Index(Points.join([archive.no_points(manifest), *known]))
+        self._unsaved: list[Points] = []
+        self._saved: list[Points] = []
+        self._small_files: list[Path] = []
+        self._saved_at = time.monotonic()
+        numbers = [path.stem for path in journal_of(folder)] if folder else []
+        self._number = max((int(number) for number in numbers if number.isdecimal()), default=0)
+
+    def keep(self, points: Points) -> None:
+        if self._folder:
+            self._unsaved.append(points)
+            if time.monotonic() - self._saved_at >= _SECONDS_BETWEEN_SAVES:
+                self.save()
+
+    def save(self) -> None:
+        if not self._unsaved:
+            return
+        points = Points.join(self._unsaved)
+        path = self._write(points)
+        self._saved.append(points)
+        self._unsaved, self._saved_at = [], time.monotonic()
+        self._small_files.append(path)
+        if len(self._small_files) == _FILES_TO_MERGE:  # clusters ration the number of files
+            self._write(Points.join(self._saved[-_FILES_TO_MERGE:]))
+            while self._small_files:
+                self._small_files.pop().unlink()
+
+    def finish(self, result: Mapping[str, Any]) -> Archive:
+        """Puts the result and every point into the main file, and empties the journal."""
+        assert self._folder
+        self.save()
+        points = Points.join([self.known.points, *self._saved]).distinct()
+        write_file(self._folder / MAIN, points, manifest=self._manifest, result=result)
+        empty_journal(self._folder)
+        return Archive(self._manifest, result, points)
+
+    def _write(self, points: Points) -> Path:
+        assert self._folder
+        self._number += 1
+        write_file(path := self._folder / JOURNAL / f"{self._number:08}.h5", points)
+        return path
+
+
+class RecordCheckpoint:
+    """One record's part of a checkpoint. Only the stored tables are positional; here they get names."""
+
+    def __init__(self, checkpoint: Checkpoint, model: Model, record: int) -> None:
+        self._checkpoint, self._model, self._record = checkpoint, model, record
+
+    def recall(self, points: Floats) -> tuple[Bools, Outcomes]:
+        """Which of the points are known, and the outcomes of those."""
+        known = self._checkpoint.known
+        found = known.find(self._inputs(points))
+        return found >= 0, self._named(known.points.outputs[found[found >= 0]])
+
+    def keep(self, points: Floats, outcomes: Outcomes) -> None:
+        """Saves them soon."""
+        self._checkpoint.keep(Points(self._inputs(points), np.column_stack(columns_of(outcomes))))
+
+    def spread_of_points(self) -> tuple[Floats, Outcomes]:
+        """A few of the known points, with the lowest and the highest of every output among them."""
+        known = self._checkpoint.known.points
+        inputs, outputs = known.rows(known.inputs[:, 0] == self._record)
+        ranks = np.linspace(0, len(inputs) - 1, min(_POINTS_TO_RECHECK, len(inputs))).astype(int)
+        chosen = np.unique(np.argsort(outputs, axis=0)[ranks])
+        return inputs[chosen, 1:], self._named(outputs[chosen])
+
+    def _inputs(self, points: Floats) -> Floats:
+        return np.column_stack([np.full(len(points), self._record), points])
+
+    def _named(self, outputs: Floats) -> Outcomes:
+        columns = iter(outputs.T)
+        status = next(columns).astype(np.int64)
+        responses = {name: next(columns) for name in self._model.responses}
+        return Outcomes(status, responses, {name: next(columns) for name in self._model.limit_states})
+
+
+def empty_journal(folder: Path) -> None:
+    """With the drafts that a kill has left."""
+    for path in (*journal_of(folder), *(folder / JOURNAL).glob(".[0-9]*.h5.*"), *folder.glob(f".{MAIN}.*")):
+        path.unlink(missing_ok=True)

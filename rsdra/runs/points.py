@@ -1,0 +1,60 @@
+"""Evaluated points, and finding them again by their inputs."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from rsdra.core.arrays import Bools, Floats, Ints
+from rsdra.core.model import Outcomes
+
+_ODD_CONSTANT = np.uint64(0x9E3779B97F4A7C15)
+
+
+def headings_of(responses: Iterable[str], limit_states: Iterable[str]) -> list[str]:
+    """Of outcomes in one table, where a limit state and a response may share a name."""
+    return ["status", *responses, *(f"g {name}" for name in limit_states)]
+
+
+def columns_of(outcomes: Outcomes) -> list[Floats | Ints]:
+    """In the order of `headings_of`."""
+    return [outcomes.status, *outcomes.responses.values(), *outcomes.margins.values()]
+
+
+class Points(NamedTuple):
+    """A row a point."""
+
+    inputs: Floats
+    outputs: Floats
+
+    @classmethod
+    def join(cls, parts: Sequence["Points"]) -> "Points":
+        return cls(np.concatenate([p.inputs for p in parts]), np.concatenate([p.outputs for p in parts]))
+
+    def rows(self, which: Ints | Bools) -> "Points":
+        return Points(self.inputs[which], self.outputs[which])
+
+    def distinct(self) -> "Points":
+        first = Index(self).find(self.inputs)
+        return self.rows((first < 0) | (first == np.arange(len(first))))
+
+
+class Index:
+    def __init__(self, points: Points) -> None:
+        self.points = points
+        self._hashes, self._rows = np.unique(_hashed(points.inputs), return_index=True)
+
+    def find(self, inputs: Floats) -> Ints:
+        """The first row with exactly these inputs, or -1."""
+        if not len(self._rows):
+            return np.full(len(inputs), -1)
+        rows = self._rows[np.searchsorted(self._hashes, _hashed(inputs)) % len(self._rows)]
+        return np.where((self.points.inputs[rows] == inputs).all(axis=1), rows, -1)
+
+
+def _hashed(inputs: Floats) -> Ints:
+    hashes = np.zeros(len(inputs), np.uint64)
+    for column in np.ascontiguousarray(inputs).view(np.uint64).T:
+        hashes = (hashes ^ column) * _ODD_CONSTANT
+        hashes ^= hashes >> np.uint64(29)
+    return hashes.view(np.int64)

@@ -1,0 +1,94 @@
+"""What the results of all long runs have in common."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from rsdra.core.serialising import Serialisable
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_INCIDENTS_KEPT = 6
+
+Rows = dict[str, list[dict[str, Any]]]
+
+
+@dataclass(frozen=True)
+class Incident:
+    """A sample whose outcome is unknown.
+
+    Attributes
+    ----------
+    status
+        "unconverged" or "invalid".
+    cause
+        What went wrong, in words.
+    point
+        Its variables by name, in their own units.
+    """
+
+    status: Literal["unconverged", "invalid"]
+    cause: str
+    point: Mapping[str, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Saved(Serialisable, ABC):
+    """A result that a folder can keep. Its subclasses document these fields."""
+
+    title: str
+    seed: int
+    evaluations: int = 0
+    reused: int = 0
+    collapsed: int = 0
+    unconverged: int = 0
+    invalid: int = 0
+    incidents: tuple[Incident, ...] = ()
+    warnings: tuple[str, ...] = ()
+    finished: bool = True
+    folder: Path | None = field(default=None, repr=False, compare=False)
+
+    @property
+    @abstractmethod
+    def trustworthy(self) -> bool:
+        """Whether the run finished, and each of its answers can be relied on."""
+
+    @abstractmethod
+    def rows(self) -> Rows:
+        """Give each table as a list of dictionaries."""
+
+    @abstractmethod
+    def all_warnings(self) -> list[str]:
+        """List the warnings about the model and about each answer."""
+
+    @cached_property
+    def tables(self) -> "dict[str, DataFrame]":
+        """The tables of `rows` in pandas, and `points` with every analysis where the run has a folder."""
+        from rsdra.runs.dataframes import tables_of  # pandas is slow to import
+
+        return tables_of(self.rows(), self.folder)
+
+    def _repr_html_(self) -> str:
+        from rsdra.runs.dataframes import as_html
+
+        return as_html(self.title, self.rows(), self.all_warnings())
+
+
+def totals(parts: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
+    """The counts of several evaluators, as keywords of one result."""
+    parts = list(parts)
+    counts = ("evaluations", "reused", "collapsed", "unconverged", "invalid")
+    incidents = tuple(incident for part in parts for incident in part["incidents"])[:_INCIDENTS_KEPT]
+    return {key: sum(part[key] for part in parts) for key in counts} | {"incidents": incidents}
+
+
+def gathered(warnings: Mapping[str, Sequence[str]]) -> list[str]:
+    """One that every name has is given once; the others start with their name."""
+    counts = Counter(warning for some in warnings.values() for warning in set(some))
+    every = dict.fromkeys(w for some in warnings.values() for w in some if counts[w] == len(warnings))
+    return [*every, *(f"{name}: {w}" for name, some in warnings.items() for w in some if w not in every)]

@@ -1,0 +1,48 @@
+"""How many workers a run gets, and how many threads each may start."""
+
+import os
+import re
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
+from functools import cache
+
+import joblib
+from threadpoolctl import ThreadpoolController
+
+from rsdra.core.errors import InputError
+
+MAX_JOBS = 1024
+
+
+def worker_count(jobs: int | None) -> int:
+    """By default, or for -1, the fewest that CPU affinity, cgroups and SLURM allow."""
+    if jobs is None or jobs == -1:
+        return min(int(joblib.cpu_count()), granted_by_slurm(os.environ) or MAX_JOBS)
+    if not 1 <= jobs <= MAX_JOBS:
+        raise InputError(f"must be from 1 to {MAX_JOBS}, or -1 for all cores, not {jobs}", "jobs")
+    return jobs
+
+
+def granted_by_slurm(environment: Mapping[str, str]) -> int | None:
+    """Each variable may list the job's nodes: `24(x2),16` is two of 24 CPUs, then one of 16."""
+    node = environment.get("SLURM_NODEID", "")
+    for name in ("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE", "SLURM_JOB_CPUS_PER_NODE"):
+        entries = [
+            re.fullmatch(r"(\d{1,6})(?:\(x(\d{1,6})\))?", e.strip())
+            for e in environment.get(name, "").split(",")
+        ]
+        if all(entries):
+            by_node = [int(entry[1]) for entry in entries if entry for _ in range(int(entry[2] or 1))]
+            is_listed = node.isdecimal() and int(node) < len(by_node)
+            return by_node[int(node)] if is_listed else min(by_node, default=None)
+    return None
+
+
+def one_blas_thread() -> AbstractContextManager[object]:
+    """The matrices are small, and a BLAS thread that waits for work spins on a worker's core."""
+    return _thread_pools().limit(limits=1, user_api="blas")
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()

@@ -1,0 +1,45 @@
+"""A study's failure_paths table, and what it asks of the frame."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated
+
+from pydantic import Field
+
+from rsdra.core.errors import InputError
+from rsdra.core.schema import Listed, Number, Ordinal, Spec
+from rsdra.structures.frame import Frame
+from rsdra.structures.sections import Section
+
+COLLAPSE = "collapse"
+COLLAPSE_FACTOR = "collapse factor"  # no response of the user's has a space in its name
+
+
+class FailurePaths(Spec):
+    """Adds the limit state "collapse" to a static frame, and searches for the hinges that lead to it.
+
+    Parameters
+    ----------
+    report
+        Paths to report beside those that are found, each a list of hinges such as "beam:2".
+    prune_below
+        A branch is dropped if its probability is under this share of the likeliest mechanism's.
+    max_branches
+        The most branches that the search extends.
+    """
+
+    report: Annotated[Sequence[Annotated[Sequence[str], Listed, Field(min_length=1)]], Listed] = ()
+    prune_below: Annotated[Number, Field(gt=0, lt=1)] = 1e-3
+    max_branches: Annotated[Ordinal, Field(le=1_000_000)] = 1500
+
+
+def require_rigid_plastic(frame: Frame, sections: Mapping[str, Section]) -> None:
+    """The paths leave these effects out, which is safe only if the study does too."""
+    if frame.geometry != "linear":
+        raise InputError('must be "linear" for failure paths, which are first-order', "frame.geometry")
+    for name, section in sections.items():
+        if section.fy and frame.interaction != "none":
+            raise InputError(
+                'must be "none" for failure paths, which consider moments alone', "frame.interaction"
+            )
+        if section.hardening:
+            raise InputError("must be 0 for failure paths", f"sections.{name}.hardening")

@@ -1,0 +1,58 @@
+"""A study's fragility table."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, PlainValidator, TypeAdapter, model_validator
+
+from rsdra.core.errors import InputError
+from rsdra.core.schema import Listed, Number, Ordinal, Positive, Spec, listing, one_of
+
+MAX_LEVELS, MAX_SAMPLES = 100, 10_000
+
+Scheme = Literal["ida", "stripes"]
+Measure = Literal["sa", "pga"]
+_Rows = Annotated[Sequence[Annotated[tuple[Number, Number], listing("intensity", "annual rate")]], Listed]
+
+
+def _hazard(value: Any) -> Any:
+    return (
+        value if value is None or isinstance(value, str | Path) else TypeAdapter(_Rows).validate_python(value)
+    )
+
+
+class FragilitySettings(Spec):
+    """How `Study.fragility_curves` samples the intensities.
+
+    Parameters
+    ----------
+    method
+        "ida" takes the same structures through every level; "stripes" draws new ones for each.
+    intensity
+        "sa" or "pga". By default the measure of the ground motion's `normalise`, or else Sa.
+    period
+        Of Sa, in seconds. By default the frame's first.
+    levels
+        Rising intensities, in g.
+    samples
+        The structures for each record and level.
+    hazard
+        A CSV file of the site's hazard curve, or its rows of an intensity in g and an annual rate.
+    """
+
+    method: Annotated[Scheme, one_of("method", Scheme)] = "ida"
+    intensity: Annotated[Measure, one_of("intensity", Measure)] | None = None
+    period: Positive | None = None
+    levels: Annotated[Sequence[Positive], Listed, Field(min_length=2, max_length=MAX_LEVELS)] | None = None
+    samples: Annotated[Ordinal, Field(le=MAX_SAMPLES)] = 24
+    hazard: Annotated[str | Path | Sequence[tuple[float, float]] | None, PlainValidator(_hazard)] = None
+
+    @model_validator(mode="after")
+    def _holds_together(self) -> Self:
+        if any(b <= a for a, b in pairwise(self.levels or ())):
+            raise InputError("must rise", "levels")
+        if self.period and self.intensity == "pga":
+            raise InputError("applies to Sa only", "period")
+        return self

@@ -1,0 +1,251 @@
+"""A study's tables, and the checks that span several of them."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+import numpy as np
+from pydantic import AfterValidator, Field, PrivateAttr, model_validator
+
+from rsdra.core.arrays import Columns
+from rsdra.core.errors import InputError, located, require_known
+from rsdra.core.expressions import parse
+from rsdra.core.schema import (
+    Formula,
+    Label,
+    Listed,
+    Name,
+    Number,
+    Spec,
+    formulas_in,
+    listing,
+    one_of,
+    remembered,
+)
+from rsdra.core.units import Units
+from rsdra.dynamics.loading import Force, GroundMotion
+from rsdra.dynamics.settings import Damping, Integration
+from rsdra.motions.record import Record
+from rsdra.probability.space import Space
+from rsdra.probability.variable import Variable
+from rsdra.reliability.settings import Analysis
+from rsdra.structures.frame import Frame
+from rsdra.structures.plate import Plate
+from rsdra.structures.responses import Response
+from rsdra.structures.sections import Section
+from rsdra.study.failure_paths import COLLAPSE, FailurePaths, require_rigid_plastic
+from rsdra.study.fragility import FragilitySettings
+from rsdra.study.limit_states import LimitStateSource, System, arguments_of
+from rsdra.study.ranges import Ranges
+
+MAX_VARIABLES = 1000
+
+_NEED_A_FRAME = (
+    "sections",
+    "damping",
+    "ground_motion",
+    "forces",
+    "integration",
+    "failure_paths",
+    "fragility",
+)
+
+
+def _units(text: str) -> str:
+    Units.parse(text)
+    return text
+
+
+_Correlated = Literal["variables", "normals"]
+_Correlation = Annotated[tuple[str, str, Number], listing("name", "name", "correlation")]
+
+
+class StudyTables(Spec):
+    """The data of a `Study`, which documents the fields."""
+
+    title: str = ""
+    units: Annotated[str, AfterValidator(_units)] | None = None
+    variables: Annotated[Mapping[Name, Variable], Field(max_length=MAX_VARIABLES)] = {}
+    correlations: Annotated[Sequence[_Correlation], Listed] = ()
+    correlate: Annotated[_Correlated, one_of("thing to correlate", _Correlated)] = "variables"
+    sections: Mapping[Label, Section] = {}
+    frame: Frame | None = None
+    plate: Plate | None = None
+    failure_paths: FailurePaths | None = None
+    damping: Damping | None = None
+    ground_motion: GroundMotion | None = None
+    forces: Mapping[Label, Force] = {}
+    responses: Mapping[Name, Response] = {}
+    limit_states: Mapping[Label, LimitStateSource] = {}
+    systems: Mapping[Label, System] = {}
+    integration: Integration | None = None
+    fragility: FragilitySettings | None = None
+    analysis: Analysis = Field(default_factory=Analysis)
+
+    _file: Path | None = PrivateAttr(None)
+
+    @model_validator(mode="after")
+    def _holds_together(self) -> Self:
+        self._check_structure()
+        for key, formula in formulas_of(self):
+            parse(formula).require_names_in(self.variables, key)
+        for name in self.responses.keys() & self.variables.keys():
+            raise InputError("is also the name of a variable", f"responses.{name}")
+        for name, source in self.limit_states.items():
+            with located(f"limit_states.{name}"):
+                arguments_of(source, [*self.variables, *self.responses])
+        for name in self.analysis.fixed:
+            require_known("variable", name, self.variables, "analysis.fixed")
+        if self.failure_paths and COLLAPSE in self.limit_states:
+            raise InputError(
+                "is the name of the limit state that [failure_paths] adds", f"limit_states.{COLLAPSE}"
+            )
+        known = limit_state_names(self)[: len(self.limit_states) + bool(self.failure_paths)]
+        for name, system in self.systems.items():
+            if name in known:
+                raise InputError("is also the name of a limit state", f"systems.{name}")
+            for part in system.parts:
+                require_known("limit state or earlier system", part, known, f"systems.{name}")
+            known.append(name)
+        nominal_point(self)
+        return self
+
+    def _check_structure(self) -> None:
+        if self.frame and self.plate:
+            raise InputError("a study has a frame or a plate, not both", "plate")
+        for key in () if self.frame else _NEED_A_FRAME:
+            if getattr(self, key):
+                raise InputError(f"is required with [{key}]", "frame")
+        if (structure := self.frame or self.plate) is None:
+            if self.responses:
+                raise InputError("need a [frame] or a [plate]", "responses")
+            return
+        if self.units is None:
+            raise InputError('is required with a frame or a plate, for example "kN-m"', "units")
+        if self.frame:
+            with located("frame"):
+                self.frame.require_sections_in(self.sections)
+            if self.failure_paths:
+                require_rigid_plastic(self.frame, self.sections)
+                if self.ground_motion or self.forces:
+                    raise InputError(
+                        "are static, so the study cannot have dynamic loads too", "failure_paths"
+                    )
+        for name, response in self.responses.items():
+            with located(f"responses.{name}"):
+                response.require_place_in(structure)
+
+    def replace(self, **changes: Any) -> Self:
+        """Make a validated copy with some tables changed.
+
+        Parameters
+        ----------
+        **changes
+            New tables, by name. Each replaces the whole of that table, and may be a dictionary.
+
+        Returns
+        -------
+        Study
+            The copy, whose relative paths still start at the original's file.
+        """
+        with in_file_of(self):
+            copy = super().replace(**changes)
+        copy._file = self._file
+        return copy
+
+
+_Tables = TypeVar("_Tables", bound=StudyTables)
+
+
+def as_if_read_from(path: Path, study: _Tables) -> _Tables:
+    """Makes a new study's errors name that file, and its relative paths start there."""
+    study._file = path.absolute()
+    return study
+
+
+def with_other_means(study: _Tables, means: Mapping[str, float]) -> _Tables:
+    """Each variable keeps its `cov` or `std` as written."""
+    variables = dict(study.variables)
+    with in_file_of(study):
+        for name, mean in means.items():
+            require_known("variable", name, variables)
+            with located(f"variables.{name}"):
+                variables[name] = variables[name].with_mean(mean)
+    return study.replace(variables=variables)
+
+
+def in_file_of(study: StudyTables) -> AbstractContextManager[None]:
+    """Puts the study's file, if it has one, into any InputError raised inside the block."""
+    return located(file=study._file or "")
+
+
+def folder_of(study: StudyTables) -> Path:
+    """Where its relative paths start."""
+    return study._file.parent if study._file else Path()
+
+
+def is_suite(study: StudyTables) -> bool:
+    """Whether its ground motion is a set of records."""
+    return bool(study.ground_motion and study.ground_motion.records)
+
+
+def records_of(study: StudyTables) -> dict[str, Record]:
+    """As they were recorded, by name. A vertical one comes last."""
+    if (motion := study.ground_motion) is None:
+        return {}
+    folder = folder_of(study)
+    records = {name: each.load(folder) for name, each in motion.each(folder).items()}
+    return records | ({vertical_name(study): motion.vertical.load(folder)} if motion.vertical else {})
+
+
+def vertical_name(study: StudyTables) -> str:
+    """Of its vertical record; empty if it has none."""
+    motion = study.ground_motion
+    return f"{motion.name} (vertical)" if motion and motion.vertical else ""
+
+
+def limit_state_names(study: StudyTables) -> list[str]:
+    """Every margin of the study, with the parts of a system before the system."""
+    return [*study.limit_states, *[COLLAPSE] * bool(study.failure_paths), *study.systems]
+
+
+def formulas_of(study: StudyTables) -> Iterator[tuple[str, Formula]]:
+    """Every expression that describes the structure or its loads, with its key."""
+    for key in ("sections", "frame", "plate", "damping", "ground_motion", "forces"):
+        yield from formulas_in(getattr(study, key), key)
+
+
+def space_of(study: StudyTables, without: Collection[str] = ()) -> Space:
+    """The joint distribution of its variables, or of all but some."""
+
+    def joint() -> Space:
+        variables = {name: variable for name, variable in study.variables.items() if name not in without}
+        rows = [row for row in study.correlations if row[0] not in without and row[1] not in without]
+        return Space(variables, rows, between_normals=study.correlate == "normals")
+
+    return joint() if without else remembered(study, "space", joint)
+
+
+def ranges_of(study: StudyTables) -> Ranges:
+    """The physical range of each expression."""
+    return remembered(study, "ranges", lambda: Ranges(formulas_of(study)))
+
+
+def nominal_point(study: StudyTables, changes: Mapping[str, float] | None = None) -> Columns:
+    """The means, with some of them replaced. The structure must be physical there."""
+    for name in changes or ():
+        require_known("variable", name, study.variables)
+    space = space_of(study)
+    values = space.named(space.nominal) | dict(changes or {})
+    point = {name: np.array([value], dtype=np.float64) for name, value in values.items()}
+    if fault := ranges_of(study).first_fault(point):
+        raise fault
+    return point
+
+
+def require_tables(study: StudyTables, *keys: str) -> None:
+    """Refuses a study in which one of these tables is empty."""
+    for key in keys:
+        if not getattr(study, key):
+            raise InputError("this needs at least one", key)
