@@ -9,6 +9,7 @@ from rsdra.core.stamp import __version__ as __version__
 _MODULES = {
     "analyses.fragility.result": ["Fragility", "FragilityCurve"],
     "analyses.moments": ["Derivatives", "Moments"],
+    "analyses.pushover": ["Pushover"],
     "analyses.redesign": ["Redesign"],
     "analyses.reliability.result": ["Result"],
     "analyses.simulation": ["Simulation"],
@@ -17,8 +18,9 @@ _MODULES = {
     "analyses.summary": ["Summary"],
     "api": ["Study", "load_example", "load_study"],
     "core.errors": ["InputError"],
+    "dynamics.events": ["HingeEvent"],
     "dynamics.loading": ["Force", "GroundMotion", "VerticalMotion"],
-    "dynamics.settings": ["Damping", "Integration"],
+    "dynamics.settings": ["Damping", "Integration", "Push"],
     "motions.library": ["RecordLibrary"],
     "motions.readers": ["read_record"],
     "motions.record": ["Record"],
@@ -31,6 +33,7 @@ _MODULES = {
     "report.page": ["write_report"],
     "report.plots.fragility": ["plot_fragility", "plot_ida"],
     "report.plots.motion": ["plot_ground_motion", "plot_history", "plot_spectrum"],
+    "report.plots.pushover": ["plot_pushover"],
     "report.plots.reliability": [
         "plot_convergence",
         "plot_failure_paths",
@@ -42,7 +45,14 @@ _MODULES = {
     "report.plots.structure": ["plot_structure"],
     "report.record_plot": ["plot_record"],
     "runs.evaluator": ["Progress"],
-    "structures.frame": ["Frame", "Grid", "Member", "Tie"],
+    "statics.modes": ["Mode"],
+    "structures.floors": ["Floor", "Tie"],
+    "structures.frame": ["Frame"],
+    "structures.grid": ["Grid"],
+    "structures.hinges": ["Hinge"],
+    "structures.joints": ["Joint"],
+    "structures.links": ["Law", "Link"],
+    "structures.members": ["Connection", "Member", "Splice"],
     "structures.plate": ["Plate", "PlateElement", "PlateGrid"],
     "structures.responses": ["Response"],
     "structures.sections": ["Section"],
@@ -56,6 +66,7 @@ if TYPE_CHECKING:
     from rsdra.analyses.fragility.result import FragilityCurve as FragilityCurve
     from rsdra.analyses.moments import Derivatives as Derivatives
     from rsdra.analyses.moments import Moments as Moments
+    from rsdra.analyses.pushover import Pushover as Pushover
     from rsdra.analyses.redesign import Redesign as Redesign
     from rsdra.analyses.reliability.result import Result as Result
     from rsdra.analyses.simulation import Simulation as Simulation
@@ -67,11 +78,13 @@ if TYPE_CHECKING:
     from rsdra.api import load_example as load_example
     from rsdra.api import load_study as load_study
     from rsdra.core.errors import InputError as InputError
+    from rsdra.dynamics.events import HingeEvent as HingeEvent
     from rsdra.dynamics.loading import Force as Force
     from rsdra.dynamics.loading import GroundMotion as GroundMotion
     from rsdra.dynamics.loading import VerticalMotion as VerticalMotion
     from rsdra.dynamics.settings import Damping as Damping
     from rsdra.dynamics.settings import Integration as Integration
+    from rsdra.dynamics.settings import Push as Push
     from rsdra.motions.library import RecordLibrary as RecordLibrary
     from rsdra.motions.readers import read_record as read_record
     from rsdra.motions.record import Record as Record
@@ -87,6 +100,7 @@ if TYPE_CHECKING:
     from rsdra.report.plots.motion import plot_ground_motion as plot_ground_motion
     from rsdra.report.plots.motion import plot_history as plot_history
     from rsdra.report.plots.motion import plot_spectrum as plot_spectrum
+    from rsdra.report.plots.pushover import plot_pushover as plot_pushover
     from rsdra.report.plots.reliability import plot_convergence as plot_convergence
     from rsdra.report.plots.reliability import plot_failure_paths as plot_failure_paths
     from rsdra.report.plots.reliability import plot_fit as plot_fit
@@ -96,10 +110,18 @@ if TYPE_CHECKING:
     from rsdra.report.plots.structure import plot_structure as plot_structure
     from rsdra.report.record_plot import plot_record as plot_record
     from rsdra.runs.evaluator import Progress as Progress
+    from rsdra.statics.modes import Mode as Mode
+    from rsdra.structures.floors import Floor as Floor
+    from rsdra.structures.floors import Tie as Tie
     from rsdra.structures.frame import Frame as Frame
-    from rsdra.structures.frame import Grid as Grid
-    from rsdra.structures.frame import Member as Member
-    from rsdra.structures.frame import Tie as Tie
+    from rsdra.structures.grid import Grid as Grid
+    from rsdra.structures.hinges import Hinge as Hinge
+    from rsdra.structures.joints import Joint as Joint
+    from rsdra.structures.links import Law as Law
+    from rsdra.structures.links import Link as Link
+    from rsdra.structures.members import Connection as Connection
+    from rsdra.structures.members import Member as Member
+    from rsdra.structures.members import Splice as Splice
     from rsdra.structures.plate import Plate as Plate
     from rsdra.structures.plate import PlateElement as PlateElement
     from rsdra.structures.plate import PlateGrid as PlateGrid

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self, Unpack
 from rsdra.analyses.fragility.analysis import fragility_of
 from rsdra.analyses.fragility.result import Fragility
 from rsdra.analyses.moments import Derivatives, Moments, derivatives_of, moments_of
+from rsdra.analyses.pushover import Pushover, pushover_of
 from rsdra.analyses.redesign import Redesign, redesign_of
 from rsdra.analyses.reliability.analysis import reliability_of
 from rsdra.analyses.reliability.result import Result
@@ -16,6 +17,7 @@ from rsdra.analyses.solution import Solution, solution_of
 from rsdra.analyses.summary import Summary, summary_of
 from rsdra.core.errors import InputError, located, require_known
 from rsdra.core.signatures import with_options_spelt_out
+from rsdra.dynamics.settings import Push
 from rsdra.models.records import pinned
 from rsdra.reliability.settings import Method, Sampling
 from rsdra.runs.session import ExecutionOptions, WorkerOptions
@@ -100,6 +102,10 @@ class Study(StudyTables):
         The `FragilitySettings` of `fragility_curves`.
     analysis
         The method and the sampling of `run`, as an `Analysis`.
+    constants
+        Numbers, or expressions in each other, by name. Every expression may use them, and `g` for gravity.
+    push
+        The `Push` of `pushover`, and of the responses that come from one.
 
     Examples
     --------
@@ -184,6 +190,37 @@ class Study(StudyTables):
         """
         with in_file_of(self):
             return simulation_of(self, values, histories)
+
+    def pushover(
+        self,
+        to: float | None = None,
+        values: Mapping[str, float] | None = None,
+        *,
+        pattern: str | Mapping[str, float] | None = None,
+        reverse: bool | None = None,
+    ) -> Pushover:
+        """Push the loaded frame sideways, by displacement control, past its peak.
+
+        Parameters
+        ----------
+        to, pattern, reverse
+            Each replaces that field of the study's `Push`, unless it is None. `to` is a roof drift.
+        values
+            Variables by name, in their own units. The others are at their means.
+
+        Returns
+        -------
+        Pushover
+            The curve, its peak, overstrength and ductility, and the order of the hinges.
+        """
+        changes = {
+            key: value
+            for key, value in {"to": to, "pattern": pattern, "reverse": reverse}.items()
+            if value is not None
+        }
+        push = (self.push or Push()).replace(**changes)
+        with in_file_of(self):
+            return pushover_of(self.replace(push=push) if changes and self.frame else self, values)
 
     @with_options_spelt_out
     def evaluate(self, points: Any, **options: Unpack[WorkerOptions]) -> "DataFrame":

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from rsdra import Record, RecordLibrary, Study, Variable
-from rsdra.models.building import model_of
+from rsdra.models.records import first_model
 
 ROOT = Path(__file__).resolve().parents[1]
 EL_CENTRO = RecordLibrary.bundled().read("el-centro-1940-180")
@@ -29,7 +29,7 @@ def answer(study, **options):
 
 
 def kernel_frame(study):
-    return model_of(study).frame
+    return first_model(study)[0].frame
 
 
 def approximation(study, method, **options):

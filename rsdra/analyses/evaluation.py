@@ -21,14 +21,15 @@ def outcomes_at(study: StudyTables, given: Any, options: ExecutionOptions) -> pd
         index, points = _read_points(study, given)
     with in_file_of(study):
         models = {name: model_of(single) for name, single in by_record(pinned(study)).items()}
-    tables = {}
+    tables, optimism = {}, list[str]()
     with opened(study, "evaluate", list(study.variables), options) as session, in_file_of(study):
         for name, model in models.items():
             with session.evaluator(model) as evaluator:
                 evaluator.announce(f"Record {name}" if is_suite(study) else "Evaluating", len(points))
                 tables[name] = table_of(evaluator.evaluate(points), index)
+            optimism = optimism or model.drift_warnings(evaluator.extremes())
     table = pd.concat(tables, names=["record"]) if is_suite(study) else tables.popitem()[1]
-    table.attrs["warnings"] = gathered({name: model.warnings for name, model in models.items()})
+    table.attrs["warnings"] = gathered({name: model.warnings for name, model in models.items()}) + optimism
     return table
 
 

@@ -19,6 +19,8 @@ from rsdra.runs.threads import on_threads
 from rsdra.runs.workers import worker_count
 from rsdra.study.tables import StudyTables, nominal_point, require_tables, space_of
 
+_CONSTANTS_SCALE = 0.1  # stands in for the COV of a variable that has none
+
 Table = Mapping[str, Mapping[str, float]]
 
 
@@ -144,6 +146,7 @@ def _by_differences(
 ) -> dict[str, tuple[float, Floats, Floats | None]]:
     centre = np.concatenate(list(point.values()))
     scales, _ = space_of(model.study).slopes(np.zeros(len(centre)))
+    scales = np.where(scales == 0, _CONSTANTS_SCALE * np.where(centre == 0, 1.0, abs(centre)), scales)
     analysed: list[Outcomes] = []
 
     def response(name: str, offsets: Floats) -> Floats:
@@ -155,7 +158,7 @@ def _by_differences(
 
     found: dict[str, tuple[float, Floats, Floats | None]] = {}
     for name in model.responses:
-        around = (partial(response, name), 0.0 * centre, curvature_step(model.is_dynamic))
+        around = (partial(response, name), 0.0 * centre, curvature_step(model.is_nonsmooth))
         if order == 1 and (slopes := slopes_of(*around)):
             found[name] = (slopes[0], slopes[1] / scales, None)
         elif order == 2 and (whole := expand(*around)):

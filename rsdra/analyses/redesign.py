@@ -67,10 +67,12 @@ def redesign_of(
         require_known("variable", name, variables)
         with located(f"variables.{name}"):
             was = variables[name]
-            variables[name] = was.replace(cov=covs[name], std=None) if name in covs else was
-        written = was.cov or (was.std or abs(was.nominal)) / (abs(was.nominal) or 1.0)
+            variables[name] = was.with_cov(covs[name]) if name in covs else was
+        written = was.written_cov
         changes[name] = (was.nominal - study.variables[name].nominal, covs.get(name, written) - written)
-    usual = default_method(bool(study.ground_motion or study.forces))
+    usual = default_method(
+        bool(study.ground_motion or study.forces or any(each.pushover for each in study.responses.values()))
+    )
     method = study.analysis.method if study.analysis.method in APPROXIMATIONS else usual
 
     def run(method: str | None, **tables: object) -> Result:

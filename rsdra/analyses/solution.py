@@ -91,7 +91,8 @@ def _search(
     run_at: Callable[[float], Result], name: str, variable: Variable, limit_state: str, target: float
 ) -> Solution:
     """Secants until the target is bracketed, then false position. Each trial uses the same seed."""
-    mean, reach = variable.mean or 0.0, _LONGEST_MOVE * variable.marginal.moments[1]
+    mean = variable.median or variable.mean or 0.0
+    reach = _LONGEST_MOVE * (variable.marginal.moments[1] or 0.1 * abs(mean) or 1.0)
     trials: list[Trial] = []
     misses: list[tuple[float, float]] = []
     result = run_at(mean)

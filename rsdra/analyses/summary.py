@@ -4,11 +4,20 @@ from dataclasses import dataclass
 
 from rsdra.core.expressions import parse
 from rsdra.core.serialising import Serialisable
-from rsdra.models.building import hinges_of
+from rsdra.models.building import hinges_of, structure_of
 from rsdra.models.records import first_model, pinned
 from rsdra.reliability.methods import default_method
+from rsdra.statics.frames import LinearFrame
+from rsdra.statics.modes import Mode, modes_of
 from rsdra.study.limit_states import arguments_of
-from rsdra.study.tables import StudyTables, formulas_of, limit_state_names, records_of
+from rsdra.study.tables import (
+    StudyTables,
+    constants_of,
+    formulas_of,
+    limit_state_names,
+    nominal_point,
+    records_of,
+)
 
 
 @dataclass(frozen=True)
@@ -53,6 +62,8 @@ class Summary(Serialisable):
         Of the time history: the step in seconds, and how many there are.
     warnings
         What is legitimate, but may be an oversight.
+    modes
+        The `Mode` of each of those periods.
     """
 
     title: str
@@ -68,6 +79,7 @@ class Summary(Serialisable):
     time_step: float | None = None
     steps: int = 0
     warnings: tuple[str, ...] = ()
+    modes: tuple[Mode, ...] = ()
 
 
 def summary_of(study: StudyTables) -> Summary:
@@ -80,7 +92,7 @@ def summary_of(study: StudyTables) -> Summary:
         requested_paths(study.failure_paths, hinges_of(model))
     return Summary(
         study.title,
-        study.analysis.method or default_method(model.is_dynamic),
+        study.analysis.method or default_method(model.is_nonsmooth),
         tuple(study.variables),
         tuple(limit_state_names(study)),
         nodes=len(structure.all_nodes) if structure else 0,
@@ -95,6 +107,7 @@ def summary_of(study: StudyTables) -> Summary:
         time_step=model.time_step,
         steps=model.steps,
         warnings=(*_loose_ends(study), *warnings, *model.warnings),
+        modes=tuple(modes_of(LinearFrame(structure_of(study, nominal_point(study))))) if study.frame else (),
     )
 
 
@@ -102,7 +115,7 @@ def _loose_ends(study: StudyTables) -> list[str]:
     used = {name for _, formula in formulas_of(study) for name in parse(formula).names}
     warnings = []
     for name, source in study.limit_states.items():
-        used.update(read := arguments_of(source, [*study.variables, *study.responses]))
+        used.update(read := arguments_of(source, [*study.variables, *study.responses], constants_of(study)))
         if study.responses and not study.responses.keys() & read:
             warnings.append(f"Limit state {name!r} reads no response.")
     if unused := [name for name in study.variables if name not in used]:

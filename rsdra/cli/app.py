@@ -15,6 +15,7 @@ from rsdra.cli.fragility import fragility
 from rsdra.cli.merge import merge
 from rsdra.cli.moments import moments
 from rsdra.cli.output import BAD_INPUT, NoticeHandler, notify
+from rsdra.cli.pushover import pushover
 from rsdra.cli.redesign import redesign
 from rsdra.cli.report import report
 from rsdra.cli.run import run
@@ -24,7 +25,7 @@ from rsdra.core.errors import InputError
 from rsdra.core.stamp import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for _command in (run, simulate, fragility, moments, redesign, solve, merge, report, check, example):
+for _command in (run, simulate, pushover, fragility, moments, redesign, solve, merge, report, check, example):
     app.command()(_command)
 app.add_typer(records.app, name="records")
 

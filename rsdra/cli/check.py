@@ -8,7 +8,8 @@ def check(
     file: options.StudyFile = None, example: options.Example = None, as_json: options.AsJson = False
 ) -> None:
     """Validate a study, its frame and its record, without running it."""
-    summary = options.open_study(file, example).check()
+    study = options.open_study(file, example)
+    summary = study.check()
     from rsdra.report.simulation import render_summary
 
-    print_result(summary.to_dict() if as_json else render_summary(summary), summary.warnings)
+    print_result(summary.to_dict() if as_json else render_summary(summary, study), summary.warnings)

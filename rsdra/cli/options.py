@@ -31,6 +31,9 @@ Verify = Annotated[
 ]
 TargetCov = Annotated[float | None, typer.Option(metavar="C", help="Sample until Pf has this COV (0.02).")]
 Means = Annotated[list[str] | None, typer.Option("--set", metavar="NAME=MEAN", help="Change a mean.")]
+Values = Annotated[
+    list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="A value in place of a mean.")
+]
 Seed = Annotated[int | None, typer.Option(metavar="N", help="Of the sampling (0).")]
 Jobs = Annotated[int | None, typer.Option(metavar="N", help="Workers (all cores).")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of tables.")]

@@ -70,7 +70,8 @@ def show(
     record = _changed(record, start, end, baseline, scale_pga, scale_sa)
     figures = in_full(record, period or _PERIODS, damping)
     if plot:
-        from rsdra.report.record_plot import plot_record, save_figure
+        from rsdra.report.plots.saving import save_figure
+        from rsdra.report.record_plot import plot_record
 
         save_figure(plot_record(record, damping), plot)
     print_result(figures | {"warnings": warnings} if as_json else render_record(figures), warnings)

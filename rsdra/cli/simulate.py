@@ -12,10 +12,7 @@ from rsdra.cli.output import print_result
 def simulate(
     file: options.StudyFile = None,
     example: options.Example = None,
-    values: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="NAME=VALUE", help="A value in place of a mean."),
-    ] = None,
+    values: options.Values = None,
     history: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Write responses, displacements, hinges and energies as CSV."),

@@ -99,6 +99,12 @@ def parse(source: str | float) -> Expression:
     return Expression(frozenset(step for step in steps if isinstance(step, str)), steps)
 
 
+def substituted(source: str, /, **values: float | str) -> float | str:
+    """With numbers or other expressions in place of some names; a number, if that leaves no name."""
+    text = _NAME.sub(lambda name: f"({values[name[0]]})" if name[0] in values else name[0], source)
+    return text if parse(text).names else parse(text)({}).item()
+
+
 def _syntax_tree(text: str) -> tuple[ast.expr, dict[str, str]]:
     if len(text) > MAX_LENGTH:
         raise InputError(f"an expression may have {MAX_LENGTH:,} characters, not {len(text):,}")

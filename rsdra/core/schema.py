@@ -22,8 +22,8 @@ from pydantic import (
 )
 
 from rsdra.core.arrays import Columns, Floats
-from rsdra.core.errors import InputError, join_keys, quoted, unknown
-from rsdra.core.expressions import check_name, parse
+from rsdra.core.errors import InputError, join_keys, located, quoted, unknown
+from rsdra.core.expressions import check_name, parse, substituted
 from rsdra.core.frozen import FrozenDict
 
 if TYPE_CHECKING:
@@ -189,6 +189,23 @@ def formulas_in(value: object, key: str = "") -> Iterator[tuple[str, Formula]]:
             yield from formulas_in(item, key)
 
 
+def with_names_replaced(value: Any, values: Mapping[str, float | str]) -> Any:
+    """With those names replaced in every expression at or below `value`; itself, if none has any."""
+    if not any(parse(formula).names & values.keys() for _, formula in formulas_in(value)):
+        return value
+    if isinstance(value, Formula):
+        return substituted(value, **values)
+    if isinstance(value, Spec):
+        return value.replace(**with_names_replaced(value.given(), values))
+    if not isinstance(value, Mapping):
+        return tuple(with_names_replaced(item, values) for item in value)
+    replaced = {}
+    for key, item in value.items():
+        with located(key):
+            replaced[key] = with_names_replaced(item, values)
+    return replaced
+
+
 def _finite(value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"must be a number, not {quoted(value)}")
@@ -257,11 +274,16 @@ def one_or_many(entry: Any) -> PlainValidator:
     adapter = cache(lambda: TypeAdapter(entry))
 
     def check(value: Any) -> Any:
-        if isinstance(value, str) or not hasattr(value, "__iter__"):
+        if isinstance(value, str | Mapping | Spec) or not hasattr(value, "__iter__"):
             return adapter().validate_python(value)
         return tuple(map(adapter().validate_python, _as_tuple(value)))
 
     return PlainValidator(check)
+
+
+def nested_lists(entry: Any) -> PlainValidator:
+    """Marks a field that holds one `entry`, or a list of entries and of lists of them."""
+    return one_or_many(Annotated[Any, one_or_many(entry)])
 
 
 def one_of(kind: str, literal: Any) -> BeforeValidator:

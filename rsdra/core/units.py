@@ -7,7 +7,9 @@ from rsdra.core.errors import InputError, quoted, unknown
 STANDARD_GRAVITY = 9.80665
 
 _METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
-_FORCES = ("N", "kN", "MN", "lb", "lbf", "kip", "kgf", "tf")
+_POUND = 0.45359237 * STANDARD_GRAVITY
+_NEWTONS = {"N": 1.0, "kN": 1e3, "MN": 1e6, "lb": _POUND, "lbf": _POUND, "kip": 1e3 * _POUND}
+_NEWTONS |= {"kgf": STANDARD_GRAVITY, "tf": 1e3 * STANDARD_GRAVITY}
 _METRES_PER_SECOND_SQUARED = {
     "g": STANDARD_GRAVITY,
     "mg": STANDARD_GRAVITY / 1000,
@@ -26,11 +28,11 @@ class Units:
     @classmethod
     def parse(cls, text: str) -> "Units":
         force, _, length = (part.strip() for part in text.lower().partition("-"))
-        forces = {name.lower(): name for name in _FORCES}
+        forces = {name.lower(): name for name in _NEWTONS}
         if force not in forces or length not in _METRES:
             raise InputError(
                 f"{quoted(text)} is not force-length, such as 'kN-m'. "
-                f"Forces: {', '.join(_FORCES)}. Lengths: {', '.join(_METRES)}"
+                f"Forces: {', '.join(_NEWTONS)}. Lengths: {', '.join(_METRES)}"
             )
         return cls(forces[force], length)
 
@@ -38,6 +40,11 @@ class Units:
     def metre(self) -> float:
         """One metre, in this system."""
         return 1.0 / _METRES[self.length]
+
+    @property
+    def megapascal(self) -> float:
+        """One MPa, in this system."""
+        return 1e6 * _METRES[self.length] ** 2 / _NEWTONS[self.force]
 
     @property
     def inch(self) -> float:

@@ -9,18 +9,21 @@ import numpy as np
 from rsdra.core.arrays import Columns, Floats, Ints
 from rsdra.core.errors import InputError, located
 from rsdra.core.model import Status
+from rsdra.dynamics.elastic import ElasticFrame
 from rsdra.dynamics.elements.group import Samples
 from rsdra.dynamics.excitations import PackedExcitations
 from rsdra.dynamics.kernel import state
-from rsdra.dynamics.kernel.driver import ANALYSE, FIND_MODES, run_job
+from rsdra.dynamics.kernel.driver import ANALYSE, run_job
 from rsdra.dynamics.kernel.lanes import LANES
 from rsdra.dynamics.loading import Loading
-from rsdra.dynamics.packing import Inputs, PackedFrame
+from rsdra.dynamics.packing import PackedFrame
 from rsdra.dynamics.responses.kinds import probe_for
 from rsdra.dynamics.responses.plan import ProbePlan
+from rsdra.dynamics.responses.storeys import largest_drift
 from rsdra.dynamics.schedule import Schedule, duration_of, plan_steps
 from rsdra.dynamics.settings import Damping, Integration
-from rsdra.structures.responses import PERIODS_REPORTED, Response
+from rsdra.structures.places import require_measurable, require_storeys
+from rsdra.structures.responses import Response
 from rsdra.structures.structure import Structure
 
 DEFAULT_COLLAPSE_DRIFT = 0.2
@@ -45,6 +48,7 @@ class Analysed(NamedTuple):
     responses: dict[str, Floats]
     end_time: Floats
     halvings: Floats  # of the time step
+    peak_rotation: Floats  # of any element's chord
 
 
 class Program(NamedTuple):
@@ -52,6 +56,11 @@ class Program(NamedTuple):
 
     packed: PackedFrame
     excitations: PackedExcitations
+
+
+def statuses_of(codes: Floats) -> Ints:
+    """From the kernel's."""
+    return np.select([codes == code for code in _STATUSES], list(_STATUSES.values())).astype(np.int64)
 
 
 class NonlinearFrame:
@@ -71,34 +80,37 @@ class NonlinearFrame:
         self.probes: dict[str, ProbePlan] = {}
         for name, response in responses.items():
             with located(f"responses.{name}"):
-                structure.require_measurable(response)
+                require_measurable(response, structure)
                 if not response.period:
                     self.probes[name] = probe_for(response, structure)
+        if integration.collapse_storey_drift:
+            require_storeys(structure, "integration.collapse_storey_drift")
+        self._damped_stiffness = (
+            damping.stiffness
+            if "stiffness" in damping.given() or not structure.needs_elastic_damping
+            else "elastic"
+        )
         self._damped_modes: list[int] = []
         if self.is_dynamic:
             self._require_dynamics()
 
         # Nothing above compiles, so that bad input is refused at once.
-        self._modal = PackedFrame(structure, [])
-        self._modes = self._modal.block.reserve(state.Mode, PERIODS_REPORTED)
-        self._modal.block.set(self._modal.frame, {"modes": self._modes})
-        nominal = Samples(structure, structure.nominal_values, 1)
-        reported = range(1, min(structure.mode_count, PERIODS_REPORTED) + 1)
-        self.periods = [math.tau / omega.item() for omega in self._frequencies(nominal, reported)]
+        self.elastic = ElasticFrame(structure)
+        self.periods = self.elastic.periods
         self.schedules = [Schedule()] * len(loadings)
-        self.warnings = [*structure.warnings(), *loadings[0].warnings]
+        self.warnings = [*self.elastic.warnings, *loadings[0].warnings]
         if self.is_dynamic:
-            self._plan_steps(nominal)
+            self._plan_steps(self.elastic.nominal)
         self._program = self.program([])
 
-    def split(self, variables: Columns, samples: int, workers: int) -> list[Ints]:
+    def split(self, variables: Columns, samples: int, workers: int, more_steps: int = 0) -> list[Ints]:
         """The rows of each batch. Samples that are shaken alike iterate alike, so they share a block."""
         amplitudes = [excitation.amplitude for excitation in self.loadings[0].excitations[:1]]
         order = np.argsort(
             Samples(self.structure, variables, samples).evaluate(amplitudes or [0.0])[0], kind="stable"
         )
         blocks, elements = math.ceil(samples / LANES), max(len(self.structure.mesh.ends), 1)
-        work = blocks * LANES * elements * (self.schedules[0].steps + 1)
+        work = blocks * LANES * elements * (self.schedules[0].steps + more_steps + 1)
         needed = math.ceil(max(work / _WORK_A_BATCH, samples * elements / _MOST_ELEMENTS_A_BATCH))
         threads = max(min(workers, work // _LEAST_WORK_A_THREAD), 1)
         batches = min(threads * math.ceil(needed / threads), blocks)
@@ -112,7 +124,15 @@ class NonlinearFrame:
 
     def program(self, more: Sequence[ProbePlan]) -> Program:
         """With more probes, after those of the responses."""
-        packed, settings = PackedFrame(self.structure, [*self.probes.values(), *more]), self._integration
+        structure, settings, damping = self.structure, self._integration, self._damping
+        watched = [largest_drift(structure.storeys, structure)] if settings.collapse_storey_drift else []
+        packed = PackedFrame(structure, [*self.probes.values(), *more, *watched])
+        if watched:
+            limit = {
+                "collapse_storey_drift": settings.collapse_storey_drift,
+                "storey_drift": packed.probes[-1]["final"],
+            }
+            packed.block.set(packed.frame, limit)
         packed.block.set(
             packed.frame,
             {
@@ -121,7 +141,8 @@ class NonlinearFrame:
                 "tolerance": settings.tolerance,
                 "static_collapse_drift": settings.collapse_drift or math.inf,
                 "collapse_drift": settings.collapse_drift or DEFAULT_COLLAPSE_DRIFT,
-                "tangent_damped": bool(self._damping.tangent) or self._damping.stiffness == "tangent",
+                "tangent_damped": bool(damping.tangent) or self._damped_stiffness == "tangent",
+                "elastic_damped": bool(damping.elastic) or self._damped_stiffness == "elastic",
             },
         )
         return Program(packed, PackedExcitations(packed, self.loadings, self.schedules))
@@ -131,31 +152,29 @@ class NonlinearFrame:
         packed, frame = program.packed, program.packed.frame
         loading = np.zeros(samples.count, np.int64) if loading is None else loading
         time_step = np.array([schedule.time_step for schedule in self.schedules])[loading]
-        status = np.where(time_step > self._stable_step(samples), state.UNCONVERGED, state.RUNNING)
+        samples, status = self.elastic.under_gravity(samples)
+        status = np.where(time_step > self._stable_step(samples), state.UNCONVERGED, status)
         inputs = [
             *packed.inputs(samples),
             *program.excitations.inputs(samples, loading),
             (frame["status"], status),
         ]
         inputs += [(frame[name], values) for name, values in self._damping_constants(samples).items()]
-        outputs = [frame["status"], frame["end_time"], frame["halvings"]]
+        outputs = [frame[name] for name in ("status", "end_time", "halvings", "peak_rotation")]
         outputs += [probe[name] for name in ("final", "highest", "lowest") for probe in packed.probes]
         results = packed.run(run_job, ANALYSE, samples.count, inputs, outputs)
 
-        status = np.select([results[0] == code for code in _STATUSES], list(_STATUSES.values())).astype(
-            np.int64
-        )
-        final, highest, lowest = results[3:].reshape(3, -1, samples.count)
+        final, highest, lowest = results[4:].reshape(3, -1, samples.count)
         peak = np.maximum(highest, -lowest) if self.is_dynamic else final
         taken = {"peak": peak, "max": highest, "min": lowest, "final": final}
         rows = {name: row for row, name in enumerate(self.probes)}
         responses = {
-            name: math.tau / self._frequencies(samples, [response.period])[0]
+            name: math.tau / self.elastic.frequencies(samples, [response.period])[0]
             if response.period
             else taken[response.take][rows[name]]
             for name, response in self.responses.items()
         }
-        return Analysed(status, responses, results[1], results[2]), highest[len(rows) :]
+        return Analysed(statuses_of(results[0]), responses, *results[1:4]), highest[len(rows) :]
 
     def _require_dynamics(self) -> None:
         excitations = self.loadings[0].excitations
@@ -175,7 +194,7 @@ class NonlinearFrame:
             self.structure.require_mode(max(self._damped_modes), "damping.modes")
 
     def _plan_steps(self, nominal: Samples) -> None:
-        limits = (self.periods[0], self._stable_step(nominal).item())
+        limits = (self.periods[0], self._stable_step(nominal).item(), self.structure.has_camber)
         plans = [
             plan_steps(loading, self._integration, nominal.variables, *limits) for loading in self.loadings
         ]
@@ -188,25 +207,18 @@ class NonlinearFrame:
         margin = 0.5 * self._integration.gamma - self._integration.beta
         if margin <= 0 or not self.is_dynamic:
             return np.full(samples.count, math.inf)
-        return 1.0 / (math.sqrt(margin) * self._frequencies(samples, [self.structure.mode_count])[0])
+        return 1.0 / (math.sqrt(margin) * self.elastic.frequencies(samples, [self.structure.mode_count])[0])
 
     def _damping_constants(self, samples: Samples) -> dict[str, Floats]:
         damping = self._damping
-        mass, tangent, initial, ratio = samples.evaluate(
-            [damping.mass, damping.tangent, damping.initial, damping.ratio or 0.0]
-        )
-        constants = {"mass_damping": mass, "tangent_damping": tangent, "initial_damping": initial}
+        keys = ("mass", "tangent", "initial", "elastic")
+        *given, ratio = samples.evaluate([*(getattr(damping, key) for key in keys), damping.ratio or 0.0])
+        constants = {f"{key}_damping": values for key, values in zip(keys, given, strict=True)}
         if self._damped_modes:
-            first, second = self._frequencies(samples, self._damped_modes)
+            first, second = self.elastic.frequencies(samples, self._damped_modes)
             stiffness = 2.0 * ratio / (first + second)
             constants |= {
                 "mass_damping": stiffness * first * second,
-                f"{damping.stiffness}_damping": stiffness,
+                f"{self._damped_stiffness}_damping": stiffness,
             }
         return constants
-
-    def _frequencies(self, samples: Samples, modes: Sequence[int]) -> Floats:
-        """Circular frequencies, as (modes, samples)."""
-        rows = self._modes[: len(modes)]
-        inputs: Inputs = [*self._modal.inputs(samples), (rows["number"], np.array(modes)[:, None])]
-        return np.sqrt(self._modal.run(run_job, FIND_MODES, samples.count, inputs, [rows["eigenvalue"]]))

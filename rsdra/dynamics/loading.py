@@ -28,7 +28,7 @@ from rsdra.core.units import Units
 from rsdra.motions.record import MAX_BASELINE_DEGREE, Record
 from rsdra.motions.source import Normalise, RecordSource
 from rsdra.motions.suite import SuiteEntries, load_suite
-from rsdra.structures.frame import DIRECTIONS, Direction
+from rsdra.structures.nodes import DIRECTIONS, Direction
 from rsdra.structures.structure import Structure
 
 Pulse = Literal["rectangular", "triangular", "decaying", "half-sine"]

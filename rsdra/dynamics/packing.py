@@ -1,5 +1,6 @@
 """Lays a frame out in the kernel's block, and runs batches of samples through it."""
 
+import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from rsdra.core.arrays import Floats, Ints
+from rsdra.core.schema import evaluate
 from rsdra.dynamics.elements.families import FAMILIES
 from rsdra.dynamics.elements.group import ElementGroup, Samples
 from rsdra.dynamics.kernel import solver
@@ -17,9 +19,12 @@ from rsdra.dynamics.kernel.probes import serve_probes
 from rsdra.dynamics.kernel.routines import address_of, callable_from_python
 from rsdra.dynamics.kernel.rows import Row, layout_of
 from rsdra.dynamics.kernel.state import Family, Frame, Freedom
-from rsdra.dynamics.responses.plan import ProbePlan
+from rsdra.dynamics.responses.plan import ProbePlan, Values
 from rsdra.dynamics.sparsity import Sparsity, find_sparsity
+from rsdra.structures.mesh import ROTATION
 from rsdra.structures.structure import Structure
+
+_STRIDES = (1e-4, 1e-2)  # in radians
 
 Inputs = list[tuple[Place, Any]]
 """`Lanes` fields, each with its values: one row a place, and one column a sample."""
@@ -29,10 +34,11 @@ Routine = Callable[[Frame, Job, int], None]
 class PackedFrame:
     """A structure's freedoms, elements and matrix, and some probes. Making one compiles what they need.
 
-    More can be set in `block` until the first `run`.
+    More can be set in `block` until the first `run`. `last` is the row of one more element, which
+    does each task after all the others.
     """
 
-    def __init__(self, structure: Structure, plans: Sequence[ProbePlan]) -> None:
+    def __init__(self, structure: Structure, plans: Sequence[ProbePlan], last: Any = None) -> None:
         self.structure, self.block, self._plans = structure, Block(), plans
         self.frame = self.block.reserve(Frame)
         self._groups = [group for family in FAMILIES for group in family(structure)]
@@ -40,15 +46,25 @@ class PackedFrame:
         self._sparsity = _sparsity_of(
             structure.mesh.equations, tuple((j.shape[1], j.tobytes()) for j in joined)
         )
+        self.equations = self._sparsity.equation  # the row in `free` of each of the mesh's free freedoms
         self.freedoms = self._pack_freedoms()
         self._entries = self._pack_matrix()
         self._elements = [self._pack_group(*each) for each in zip(self._groups, joined, strict=True)]
+        self._sources: list[tuple[Place, Values]] = [
+            (rows, group.values) for rows, group in zip(self._elements, self._groups, strict=True)
+        ]
         self.probes = self._pack_probes()
+        self._sources += [(row, plan.values) for row, plan in zip(self.probes, plans, strict=True)]
+        more = [self.block.reserve(last, 1)] if last else []
         self.block.set(
             self.frame,
             {
-                "elements": self._families(serve_elements, self._elements),
+                "elements": self._families(serve_elements, [*self._elements, *more]),
                 "corotational": structure.frame.geometry == "corotational",
+                "hinge_stiffening": 1.0,
+                "static_collapse_drift": math.inf,
+                "collapse_storey_drift": math.inf,
+                "storey_drift": self.frame["zero"],
                 **{flag: True for plan in plans for flag in plan.needs},
             },
         )
@@ -58,11 +74,12 @@ class PackedFrame:
         rows, index = self._named[name]
         return rows[index]
 
-    def table(self, row: Any, rows: Sequence[Mapping[str, Any]]) -> Place:
+    def table(self, row: Any, rows: Sequence[Mapping[str, Any]], values: Values | None = None) -> Place:
         """See `Places`."""
         table = self.block.reserve(row, len(rows))
         for index, fields in enumerate(rows):
             self.block.set(table[index], fields)
+        self._sources += [(table, values)] if values else []
         return table
 
     def inputs(self, samples: Samples) -> Inputs:
@@ -70,8 +87,8 @@ class PackedFrame:
         free = self.freedoms[: self.structure.mesh.equations]
         at, count = samples.at, len(free.offsets)
         inputs: Inputs = [(free["mass"], at.nodal_mass[:count]), (free["static_load"], at.nodal_load[:count])]
-        for rows, source in zip([*self._elements, *self.probes], [*self._groups, *self._plans], strict=True):
-            inputs += [(rows[path], values) for path, values in source.values(samples).items()]  # type: ignore[attr-defined]
+        for rows, source in self._sources:
+            inputs += [(rows[path], values) for path, values in source(samples).items()]
         return inputs
 
     def run(
@@ -108,12 +125,16 @@ class PackedFrame:
     def _pack_freedoms(self) -> Place:
         mesh, free = self.structure.mesh, 3 * self._sparsity.bands
         rows = self.block.reserve(Freedom, free + len(mesh.directions) - mesh.equations)
-        self.block.set(self.frame, {"free": rows[:free], "held": rows[free:]})
+        self.free = rows[:free]
+        self.block.set(self.frame, {"free": self.free, "held": rows[free:]})
         self.block.set(rows, {"ground": self.frame["zero"]})
         freedoms = rows[np.concatenate([self._sparsity.equation, np.arange(free, len(rows.offsets))])]
         for direction, ground in enumerate(("ground_x", "ground_y")):
             self.block.set(freedoms[mesh.directions == direction], {"ground": self.frame[ground]})
         self.block.set(freedoms, {"massless": ~self.structure.has_mass()})
+        if stride := _stride_of(self.structure):
+            self.block.set(self.frame, {"stride": stride})
+            self.block.set(freedoms[mesh.directions == ROTATION], {"per_stride": 1.0 / stride})
         return freedoms
 
     def _pack_matrix(self) -> Place:
@@ -147,6 +168,13 @@ class PackedFrame:
         self.block.set(couplings, {"entry": self._entries[entry], "weight": weight})
         self.block.set(rows, {path: self.freedoms[numbers] for path, numbers in group.freedoms.items()})
         self.block.set(rows, {"couplings": couplings, "is_supported": is_held.any(axis=1), **group.constants})
+        self.block.set(
+            rows,
+            {
+                path: self.block.reserve(row, len(joined), count)
+                for path, (row, count) in group.tables.items()
+            },
+        )
         return rows
 
     def _pack_probes(self) -> list[Place]:
@@ -166,6 +194,19 @@ class PackedFrame:
         family: Any = Family
         rows = [{"routine": address_of(serve, Frame, family[rows.kind]), "members": rows} for rows in tables]
         return self.table(Family[Row], rows)
+
+
+def _stride_of(structure: Structure) -> float | None:
+    """How far a joint may turn in one correction, where hinges can break: well short of that."""
+    hinges = [section.hinge.given() for section in structure.sections.values() if section.hinge]
+    hinges += [
+        dict(link.behaviour.quantities)
+        for link in structure.nonlinear_links
+        if link.behaviour.model == "degrading"
+    ]
+    reaches = [hinge[key] for hinge in hinges for key in ("theta_pc", "theta_u") if hinge.get(key)]
+    shortest = 0.1 * float(evaluate([*reaches, 1.0], structure.nominal_values, 1).min())
+    return min(max(shortest, _STRIDES[0]), _STRIDES[1]) if hinges else None
 
 
 @lru_cache(maxsize=4)

@@ -13,6 +13,7 @@ from rsdra.dynamics.settings import Integration
 
 MAX_STEPS = 20_000_000
 _STEPS_A_PERIOD = 20
+_STEPS_A_PERIOD_TO_BUCKLE = 120  # a brace buckles, and snaps taut, far faster than its frame sways
 _STEPS_A_PULSE = 20
 _ROUNDING = 1e-9
 
@@ -29,11 +30,17 @@ def duration_of(loading: Loading, integration: Integration) -> float:
 
 
 def plan_steps(
-    loading: Loading, integration: Integration, nominal: Columns, period: float, stable_step: float
+    loading: Loading,
+    integration: Integration,
+    nominal: Columns,
+    period: float,
+    stable_step: float,
+    buckles: bool,
 ) -> tuple[Schedule, list[str]]:
     """The schedule and its warnings. `stable_step` is the longest that Newmark's method allows."""
     resolving = _step_that_resolves_forces(loading, nominal)
-    wanted = integration.time_step or min(period / _STEPS_A_PERIOD, resolving, 0.5 * stable_step)
+    smooth = period / (_STEPS_A_PERIOD_TO_BUCKLE if buckles else _STEPS_A_PERIOD)
+    wanted = integration.time_step or min(smooth, resolving, 0.5 * stable_step)
     # A whole number of steps to each of the record's, so that no sample is skipped.
     interval = min((record.dt for record in loading.records), default=wanted)
     duration = duration_of(loading, integration)

@@ -10,17 +10,18 @@ from rsdra.core.model import Model
 from rsdra.core.schema import remembered
 from rsdra.core.units import Units
 from rsdra.dynamics.loading import gather_loading
-from rsdra.dynamics.settings import Damping, Integration
+from rsdra.dynamics.settings import Damping, Integration, Push
 from rsdra.models.formula import FormulaModel
 from rsdra.models.linear import LinearModel
 from rsdra.statics.collapse import collapse_factor
+from rsdra.statics.frame_responses import statics_of
 from rsdra.statics.frames import LinearFrame
 from rsdra.statics.hinges import HingeLayout
 from rsdra.statics.plates import LinearPlate
 from rsdra.structures.responses import Response
 from rsdra.structures.structure import Structure
-from rsdra.study.failure_paths import COLLAPSE_FACTOR
-from rsdra.study.tables import StudyTables, folder_of, nominal_point
+from rsdra.study.failure_paths import COLLAPSE_FACTOR, require_only_hinges
+from rsdra.study.tables import StudyTables, folder_of, nominal_point, resolved
 
 
 def model_of(study: StudyTables, nominal: Columns | None = None) -> FormulaModel:
@@ -28,7 +29,7 @@ def model_of(study: StudyTables, nominal: Columns | None = None) -> FormulaModel
 
     The mesh and the time step are those at `nominal`, by default the means.
     """
-    nominal = nominal or nominal_point(study)
+    study, nominal = resolved(study), nominal or nominal_point(study)
     # Python functions stay behind when the model goes to another process.
     recipe = partial(_rebuilt, study.given() | {"limit_states": {}, "systems": {}})
     if plate := study.plate:
@@ -44,6 +45,7 @@ def model_of(study: StudyTables, nominal: Columns | None = None) -> FormulaModel
 
 def structure_of(study: StudyTables, nominal: Columns) -> Structure:
     """The study's frame, meshed at these values."""
+    study = resolved(study)
     assert study.frame
     with located("frame"):
         return Structure(study.frame, study.sections, Units.parse(study.units or ""), nominal)
@@ -63,9 +65,14 @@ def _rebuilt(tables: Mapping[str, Any]) -> Model:
 def _model_of_frame(study: StudyTables, recipe: Callable[[], Model], structure: Structure) -> FormulaModel:
     frame = structure.frame
     loading = gather_loading(structure, study.ground_motion, study.forces, folder_of(study))
-    sections = {member.section: study.sections[member.section] for member in frame.all_members.values()}
+    sections = {part.section: study.sections[part.section] for part in structure.mesh.parts}
+    integration, pushovers = (
+        study.integration or Integration(),
+        [name for name, each in study.responses.items() if each.pushover],
+    )
     is_linear = frame.geometry == "linear" and not any(section.yields for section in sections.values())
-    is_linear &= not (study.integration and study.integration.collapse_drift)
+    is_linear &= not (integration.collapse_drift or integration.collapse_storey_drift or pushovers)
+    is_linear &= not (structure.nonlinear_links or structure.mesh.leaning)
     # Eigenvalues and failure paths belong to the linear frame, whatever else it can do.
     others = [response for response in study.responses.values() if not (response.buckling or response.period)]
     is_asked_nothing_else = not others and bool(study.responses or study.failure_paths)
@@ -79,20 +86,23 @@ def _model_of_frame(study: StudyTables, recipe: Callable[[], Model], structure: 
             cause = "acts in failure paths alone; no other response can be had of a frame that loses strength"
             raise InputError(cause, f"sections.{name}.residual")
     from rsdra.dynamics.frame import NonlinearFrame  # Numba loads only for a study that needs it
+    from rsdra.dynamics.pushover import PushedFrame
     from rsdra.models.nonlinear import NonlinearModel
 
-    settings = (study.damping or Damping(), study.integration or Integration())
-    responses = {name: response for name, response in study.responses.items() if name not in buckling}
-    return NonlinearModel(study, recipe, NonlinearFrame(structure, [loading], *settings, responses), linear)
+    responses = {name: each for name, each in study.responses.items() if name not in (*buckling, *pushovers)}
+    pushed = PushedFrame(structure, study.push or Push()) if pushovers else None
+    nonlinear = NonlinearFrame(structure, [loading], study.damping or Damping(), integration, responses)
+    return NonlinearModel(study, recipe, nonlinear, linear, pushed)
 
 
 def _linear_model(
     study: StudyTables, recipe: Callable[[], Model], structure: Structure, responses: Mapping[str, Response]
 ) -> LinearModel:
     frame = LinearFrame(structure)
-    statics = frame.statics(responses)
+    statics = statics_of(frame, responses)
     if not study.failure_paths:
         return LinearModel(study, recipe, statics)
+    require_only_hinges(structure)
     with located("failure_paths"):
         hinges = HingeLayout(frame)
     statics.responses = {

@@ -27,12 +27,12 @@ class FormulaModel:
     """Limit states in the variables alone. It implements `Model`, and adds what single analyses need."""
 
     def __init__(self, study: StudyTables) -> None:
-        self.study = study
+        self.study = study  # with its constants resolved
         self.variables: Sequence[str] = list(study.variables)
         self.responses: Sequence[str] = list(study.responses)
         self.limit_states: Sequence[str] = limit_state_names(study)
         self.is_slow_to_score = any(map(callable, study.limit_states.values()))
-        self.is_dynamic = False
+        self.is_dynamic = self.is_nonsmooth = False
         self.periods: Sequence[float] = ()
         self.time_step: float | None = None
         self.steps = self.freedoms = 0
@@ -107,3 +107,10 @@ class FormulaModel:
     def warnings_at(self, point: Columns) -> Sequence[str]:
         """Where the model does not hold at this point. It may cost an analysis."""
         return ()
+
+    def drift_warnings(self, points: Floats) -> list[str]:
+        """One, if any of these admissible points drifts further than its hinges are true.
+
+        It may cost their analyses.
+        """
+        return []

@@ -12,7 +12,7 @@ from rsdra.core.expressions import parse
 from rsdra.core.jets import Jet
 from rsdra.study.failure_paths import COLLAPSE, COLLAPSE_FACTOR
 from rsdra.study.limit_states import System, arguments_of
-from rsdra.study.tables import StudyTables
+from rsdra.study.tables import StudyTables, constants_of
 
 
 def margins_at(study: StudyTables, values: Columns, samples: int) -> dict[str, Floats]:
@@ -20,7 +20,7 @@ def margins_at(study: StudyTables, values: Columns, samples: int) -> dict[str, F
     margins = {}
     for name, source in study.limit_states.items():
         with located(f"limit_states.{name}"):
-            margins[name] = _margin_of(source, values, samples)
+            margins[name] = _margin_of(source, values, constants_of(study), samples)
     if study.failure_paths:
         margins[COLLAPSE] = values[COLLAPSE_FACTOR] - 1.0
     for name, system in study.systems.items():
@@ -36,10 +36,17 @@ def _margin_of_system(system: System, margins: Columns) -> Floats:
     return np.where(is_settled | ~np.isnan(parts).any(axis=0), known, np.nan)
 
 
-def _margin_of(source: str | Callable[..., float], values: Columns, samples: int) -> Floats:
+def _margin_of(
+    source: str | Callable[..., float], values: Columns, constants: Mapping[str, float], samples: int
+) -> Floats:
     if isinstance(source, str):
-        return np.broadcast_to(parse(source)(values), samples).copy()
-    columns = {name: values[name].tolist() for name in arguments_of(source, values)}
+        return np.broadcast_to(
+            np.asarray(parse(source).apply({**constants, **values}), np.float64), samples
+        ).copy()
+    columns = {
+        name: values[name].tolist() if name in values else [constants[name]] * samples
+        for name in arguments_of(source, values, constants)
+    }
     with np.errstate(all="ignore"):
         points = ({name: column[i] for name, column in columns.items()} for i in range(samples))
         return np.array([_call(source, point) for point in points], dtype=np.float64)
@@ -73,4 +80,6 @@ def differentiated_margin(study: StudyTables, name: str, values: Mapping[str, Je
     if system := study.systems.get(name):
         parts = (differentiated_margin(study, part, values) for part in system.parts)
         return reduce(np.minimum if system.series else np.maximum, parts)  # type: ignore[arg-type]
-    return next(iter(values.values())).lift(np.ones(1) * parse(str(study.limit_states[name])).apply(values))
+    return next(iter(values.values())).lift(
+        np.ones(1) * parse(str(study.limit_states[name])).apply({**constants_of(study), **values})
+    )

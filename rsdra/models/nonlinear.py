@@ -1,5 +1,6 @@
 """The model of a frame that needs the compiled kernel: a time history, or nonlinear statics."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -8,9 +9,12 @@ from rsdra.core.arrays import Bools, Columns, Floats, Ints
 from rsdra.core.model import Model, Outcomes, Status
 from rsdra.dynamics.frame import Analysed, NonlinearFrame
 from rsdra.dynamics.inspection import inspect_analysis
+from rsdra.dynamics.pushover import PushedFrame
+from rsdra.dynamics.validity import drift_warnings, lasting_sections
 from rsdra.models.formula import FormulaModel, SingleAnalysis
 from rsdra.study.tables import StudyTables
 
+_STEPS_A_PUSH = 3  # a pushover's step costs about this many time steps
 _NONLINEAR_STATICS = (
     "The frame is corotational or can yield, so its static responses come from the nonlinear element, and "
     'their derivatives from finite differences. With `geometry = "linear"` and no strengths they are exact.'
@@ -18,7 +22,9 @@ _NONLINEAR_STATICS = (
 
 
 class NonlinearModel(FormulaModel):
-    """`linear` has the responses that belong to the linear frame, such as buckling loads."""
+    """`linear` has the responses that belong to the linear frame, such as buckling loads; `pushed`, the
+    pushover's.
+    """
 
     def __init__(
         self,
@@ -26,10 +32,11 @@ class NonlinearModel(FormulaModel):
         recipe: Callable[[], Model],
         frame: NonlinearFrame,
         linear: FormulaModel | None,
+        pushed: PushedFrame | None,
     ) -> None:
         super().__init__(study)
-        self.frame, self.linear, self._recipe = frame, linear, recipe
-        self.is_dynamic = frame.is_dynamic
+        self.frame, self.linear, self.pushed, self._recipe = frame, linear, pushed, recipe
+        self.is_dynamic, self.is_nonsmooth = frame.is_dynamic, frame.is_dynamic or bool(pushed)
         self.periods, self.freedoms = frame.periods, frame.structure.mesh.equations
         self.time_step, self.steps = frame.schedules[0].time_step or None, frame.schedules[0].steps
 
@@ -37,27 +44,47 @@ class NonlinearModel(FormulaModel):
     def warnings(self) -> list[str]:
         """About the model, whatever the point."""
         of_linear = self.linear.warnings if self.linear else []
-        return [*[_NONLINEAR_STATICS] * (not self.is_dynamic), *self.frame.warnings, *of_linear]
+        return [*[_NONLINEAR_STATICS] * (not self.is_nonsmooth), *self.frame.warnings, *of_linear]
 
     def _keeps_shape(self, variables: Columns, samples: int) -> Bools:
         return self.frame.structure.keeps_shape(variables, samples)
 
     def split(self, points: Floats, workers: int) -> list[Ints]:
         """See `Model`."""
-        batches = self.frame.split(self.columns(points), len(points), workers)
+        pushed = self.pushed
+        batches = self.frame.split(
+            self.columns(points), len(points), workers, _STEPS_A_PUSH * pushed.settings.steps if pushed else 0
+        )
+        if pushed:
+            batches = [
+                some
+                for rows in batches
+                for some in np.array_split(rows, math.ceil(len(rows) / pushed.batch_size))
+            ]
         if linear := self.linear:  # its batches may have to be smaller
             return [rows[some] for rows in batches for some in linear.split(points[rows], workers)]
         return batches
 
     def analyse(self, points: Floats) -> Outcomes:
         """See `Model`."""
-        return self._with_linear(points, self.frame.analyse(self.columns(points), len(points)))
+        return self._joined(points, self.frame.analyse(self.columns(points), len(points)))
 
-    def _with_linear(self, points: Floats, analysed: Analysed) -> Outcomes:
-        if self.linear is None:
-            return Outcomes(analysed.status, analysed.responses, {})
-        status, responses, _ = self.linear.analyse(points)
-        return Outcomes(np.maximum(analysed.status, status), {**analysed.responses, **responses}, {})
+    def _joined(self, points: Floats, analysed: Analysed) -> Outcomes:
+        """With the responses of the linear frame and of the pushover."""
+        status, responses = analysed.status, analysed.responses
+        if self.linear:
+            outcomes = self.linear.analyse(points)
+            status, responses = np.maximum(status, outcomes.status), {**responses, **outcomes.responses}
+        if self.pushed:
+            curves, figures = (
+                self.pushed.analyse(self.columns(points), len(points)),
+                self.study.responses.items(),
+            )
+            status = np.maximum(status, curves.status)
+            responses = responses | {
+                name: getattr(curves, each.pushover) for name, each in figures if each.pushover
+            }
+        return Outcomes(status, responses, {})
 
     def recipe(self) -> Callable[[], Model]:
         """See `Model`."""
@@ -67,9 +94,25 @@ class NonlinearModel(FormulaModel):
         """One point, with its warnings and, in a time history, what happened at each step."""
         analysed, histories, warnings = inspect_analysis(self.frame, point, with_histories)
         row = np.array([[point[name].item() for name in self.variables]])
-        status, responses, _ = self._with_linear(row, analysed)
+        status, responses, _ = self._joined(row, analysed)
+        warnings += self._pushover_warnings(row)
+        warnings += self._drift_warnings(row, analysed)
         return SingleAnalysis(Status(status.item()), responses, analysed.end_time.item(), histories, warnings)
 
     def warnings_at(self, point: Columns) -> Sequence[str]:
         """Where the model does not hold at this point. It costs an analysis."""
-        return self.analyse_one(point).warnings
+        row = np.array([[point[name].item() for name in self.variables]])
+        return [*inspect_analysis(self.frame, point, False)[2], *self._pushover_warnings(row)]
+
+    def drift_warnings(self, points: Floats) -> list[str]:
+        """See `FormulaModel`."""
+        if not (len(points) and lasting_sections(self.frame.structure)):
+            return []
+        return self._drift_warnings(points, self.frame.analyse(self.columns(points), len(points)))
+
+    def _drift_warnings(self, points: Floats, analysed: Analysed) -> list[str]:
+        pushed = [self.pushed.analyse(self.columns(points), len(points)).peak_rotation] if self.pushed else []
+        return drift_warnings(self.frame.structure, np.concatenate([analysed.peak_rotation, *pushed]))
+
+    def _pushover_warnings(self, row: Floats) -> list[str]:
+        return self.pushed.warnings_of(self.pushed.analyse(self.columns(row), 1)) if self.pushed else []

@@ -10,6 +10,7 @@ from rsdra.core.units import STANDARD_GRAVITY
 from rsdra.models.building import model_of, structure_of
 from rsdra.models.formula import FormulaModel
 from rsdra.motions.source import Normalise
+from rsdra.statics.frame_responses import statics_of
 from rsdra.statics.frames import LinearFrame
 from rsdra.study.tables import StudyTables, folder_of, in_file_of, is_suite, nominal_point
 
@@ -46,7 +47,7 @@ def by_record(study: _Tables) -> dict[str, _Tables]:
 
 def first_period(study: StudyTables) -> float:
     """In seconds, at the means."""
-    if not (periods := LinearFrame(structure_of(study, nominal_point(study))).statics({}).periods):
+    if not (periods := statics_of(LinearFrame(structure_of(study, nominal_point(study))), {}).periods):
         raise InputError("the frame has no mass, and so no period to take Sa at", "frame")
     # Rounded, so that the last digits of one machine's eigenvalues cannot change a run.
     return float(f"{periods[0]:.4g}")

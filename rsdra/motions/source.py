@@ -9,6 +9,7 @@ from rsdra.core.errors import InputError, located, quoted, unknown
 from rsdra.core.files import is_file
 from rsdra.core.schema import Number, Ordinal, Positive, Spec
 from rsdra.core.units import STANDARD_GRAVITY, acceleration_in_si
+from rsdra.motions.fema import SET_NAMES, fema_records
 from rsdra.motions.library import RecordLibrary
 from rsdra.motions.readers import read_record
 from rsdra.motions.record import Record
@@ -88,6 +89,10 @@ class RecordSource(Spec):
             if name in (names := library.names()):
                 return library.read(name)
             known += names
+        if name.startswith(SET_NAMES) and not Path(name).suffix:
+            if name in fema_records():
+                return fema_records()[name]
+            known += fema_records()
         if Path(name).suffix or Path(name).parent != Path():
             raise InputError("no such file", file=folder / name)
         raise InputError(f"no such file, and {unknown('record', name, known)}")

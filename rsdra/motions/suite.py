@@ -74,14 +74,20 @@ def _matches(
         yield Path(entry).stem, folder / entry
     elif entry in names or in_set:
         yield from ((name, names[name]) for name in ([entry] if entry in names else in_set))
-    elif folder and entry in SET_NAMES:
-        yield from ((name, record) for name, record in fema_records().items() if name.startswith(entry))
     elif folder and (files := _files_like(entry, folder)):
         yield from ((path.stem, path) for path in files)
     elif alike := [name for name in sorted(names) if fnmatchcase(name, entry)]:
         yield from ((name, names[name]) for name in alike)
+    elif folder and (packaged := _in_package(entry)):
+        yield from packaged.items()
     else:
         raise InputError(f"no such file, and {unknown('record or set', entry, [*names, *SET_NAMES])}")
+
+
+def _in_package(entry: str) -> dict[str, Record]:
+    pattern = f"{entry}-*" if entry in SET_NAMES else entry
+    records = fema_records() if entry.startswith(SET_NAMES) and not Path(entry).suffix else {}
+    return {name: record for name, record in records.items() if fnmatchcase(name, pattern)}
 
 
 def _files_like(pattern: str, folder: Path) -> list[Path]:

@@ -90,6 +90,16 @@ class Lognormal(_ByMoments):
             return np.log(np.maximum(x, 0.0) / self.mean) / self._log_std + 0.5 * self._log_std
 
 
+class Constant(_ByMoments):
+    """Without scatter."""
+
+    def from_standard(self, z: Floats) -> Floats:
+        return self.mean + np.zeros_like(z)
+
+    def to_standard(self, x: Floats) -> Floats:
+        return np.zeros_like(x)
+
+
 class Gumbel(_ByMoments):
     """Type I, for largest values."""
 

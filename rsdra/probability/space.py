@@ -49,6 +49,8 @@ class Space:
                 if abs(rho) > 1:
                     raise InputError(f"a correlation lies from -1 to 1, so {rho:g} is impossible")
                 pair = (self.marginals[i], self.marginals[j])
+                if self.variables[first].is_constant or self.variables[second].is_constant:
+                    rho = 0.0
                 normal = rho if self.between_normals else normal_correlation(*pair, rho)
             except InputError as error:
                 raise InputError(f"{first} and {second}: {error.cause}") from None

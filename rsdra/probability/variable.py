@@ -5,12 +5,14 @@ from functools import cached_property
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import PlainValidator, model_validator
+from pydantic import Field, PlainValidator, model_validator
 
 from rsdra.core.errors import InputError, quoted, require_known
 from rsdra.core.schema import Number, Positive, Spec
 from rsdra.probability import families
-from rsdra.probability.marginals import Marginal, ScipyMarginal, Truncated
+from rsdra.probability.marginals import Constant, Marginal, ScipyMarginal, Truncated
+
+_Scatter = Annotated[Number, Field(ge=0)]
 
 
 def _distribution(value: Any) -> Any:
@@ -35,20 +37,35 @@ class Variable(Spec):
     mean
         Before any truncation, as is the scatter.
     cov, std
-        One of the coefficient of variation, as a fraction, and the standard deviation.
+        One of the coefficient of variation, as a fraction, and the standard deviation. 0 makes it a constant.
     lower, upper
         They truncate it. For a beta variable, and a uniform one without a mean, they are its range instead.
+    median, dispersion
+        Of a lognormal variable, instead of `mean` and `cov`: the second is the standard deviation of its
+        logarithm. Wherever the others are at their means, it is at its median.
     """
 
     distribution: Annotated[Any, PlainValidator(_distribution)]
     mean: Number | None = None
-    cov: Positive | None = None
-    std: Positive | None = None
+    cov: _Scatter | None = None
+    std: _Scatter | None = None
     lower: Number | None = None
     upper: Number | None = None
+    median: Positive | None = None
+    dispersion: Annotated[_Scatter, Field(le=10)] | None = None
 
     @model_validator(mode="after")
     def _is_a_distribution(self) -> Self:
+        if (self.median, self.dispersion) != (None, None):
+            key = "dispersion" if self.median is None else "median"
+            if self.distribution != "lognormal":
+                raise InputError("applies to a lognormal variable only", key)
+            if None in (self.median, self.dispersion) or (self.mean, self.cov, self.std) != (
+                None,
+                None,
+                None,
+            ):
+                raise InputError("give `median` with `dispersion`, or `mean` with `cov` or `std`", key)
         if not math.isfinite(self.nominal):
             raise InputError("has no finite mean or median; check its parameters")
         return self
@@ -80,6 +97,10 @@ class Variable(Spec):
             if has_moments:
                 raise InputError("a scipy.stats distribution has its own `mean`, `cov` and `std`")
             parent: Marginal = ScipyMarginal(self.distribution)
+        elif self.is_constant and not moments:
+            if not lower <= (value := self._moments()[0]) <= upper:
+                raise InputError(f"is the constant {value:g}, which lies outside `lower` and `upper`")
+            return Constant(value, 0.0)
         elif self.distribution == "beta":
             upper = 1.0 if self.upper is None else upper
             return families.beta(*(moments or self._moments()), self.lower or 0.0, upper)
@@ -91,14 +112,43 @@ class Variable(Spec):
 
     @property
     def nominal(self) -> float:
-        """The value in a deterministic analysis: the mean as written, if the variable can take it."""
-        if self.mean is not None and np.isfinite(self.marginal.to_standard(np.array([self.mean]))):
-            return self.mean
+        """The value in a deterministic analysis: the mean or median as written, if it can take that."""
+        written = self.median or self.mean
+        if written is not None and np.isfinite(self.marginal.to_standard(np.array([written]))):
+            return written
         mean = self.marginal.moments[0]
         return mean if math.isfinite(mean) else self.marginal.from_standard(np.zeros(1)).item()
 
+    @property
+    def is_constant(self) -> bool:
+        """Whether its scatter is written as 0."""
+        return 0 in (self.cov, self.std, self.dispersion)
+
+    @property
+    def written_cov(self) -> float:
+        """Its coefficient of variation before any truncation; where its mean is 0, its standard deviation."""
+        mean, std = self.marginal.moments if self.mean is self.median is None else self._moments()
+        return std / (abs(mean) or 1.0)
+
+    def with_cov(self, cov: float) -> "Variable":
+        """Change its scatter, keeping its mean or its median, whichever was written.
+
+        Parameters
+        ----------
+        cov
+            The new coefficient of variation, as a fraction.
+
+        Returns
+        -------
+        Variable
+            The copy.
+        """
+        if self.median is None:
+            return self.replace(cov=cov, std=None)
+        return self.replace(dispersion=math.copysign(math.sqrt(math.log1p(cov * cov)), cov))
+
     def with_mean(self, mean: float) -> "Variable":
-        """Move its mean, keeping `cov` or `std`, whichever was written.
+        """Move its mean, keeping `cov` or `std`, whichever was written; or its median, if that was.
 
         Parameters
         ----------
@@ -110,14 +160,20 @@ class Variable(Spec):
         Variable
             The copy.
         """
+        if self.median:
+            return self.replace(median=mean)
         if self.mean is None:
             raise InputError("is not given by its mean, so the mean cannot be set")
         return self.replace(mean=mean)
 
     def _moments(self) -> tuple[float, float]:
+        if self.median:
+            variance = (self.dispersion or 0.0) ** 2
+            mean = self.median * math.exp(0.5 * variance)
+            return mean, mean * math.sqrt(math.expm1(variance))
         if self.mean is None:
             raise InputError("is required", "mean")
-        is_one_parameter = self.distribution == "exponential" and not (self.cov or self.std)
+        is_one_parameter = self.distribution == "exponential" and self.cov is self.std is None
         if self.mean <= 0 and (self.distribution in families.POSITIVE or is_one_parameter):
             cause = f"must be above zero for a {self.distribution} variable, not {self.mean:g}"
             raise InputError(cause, "mean")
@@ -126,6 +182,6 @@ class Variable(Spec):
         if (self.cov is None) == (self.std is None):
             raise InputError("needs exactly one of `cov` and `std`")
         std = self.std or (self.cov or 0.0) * abs(self.mean)
-        if not 0 < std < math.inf:
+        if not (0 < std < math.inf or self.is_constant):
             raise InputError(f"means nothing with a mean of {self.mean:g}; give `std`", "cov")
         return self.mean, std

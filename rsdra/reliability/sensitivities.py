@@ -48,7 +48,9 @@ def sensitivities_at(space: Space, point: Search) -> dict[str, Sensitivity] | No
     with np.errstate(invalid="ignore"):
         by_variable = zip(space.variables.items(), slopes(0).tolist(), slopes(1).tolist(), strict=True)
     return {
-        name: Sensitivity(to_mean + 0.0, to_std * abs(variable.mean) + 0.0 if variable.mean else None)
+        name: Sensitivity(
+            to_mean + 0.0, to_std * abs(at) + 0.0 if (at := variable.median or variable.mean) else None
+        )
         for (name, variable), to_mean, to_std in by_variable
         if math.isfinite(to_mean + to_std)
     }
@@ -56,13 +58,22 @@ def sensitivities_at(space: Space, point: Search) -> dict[str, Sensitivity] | No
 
 def _changes(variable: Variable) -> tuple[_Change, _Change]:
     """Of the mean, with `cov` or `std` held as written, and of the deviation. NaN where there is none."""
+    if median := variable.median:  # its COV changes about its median, and the step is scaled as a deviation's
+        cov = variable.written_cov
+        moved, wider = (
+            variable.with_mean(median * (1 + _CHANGE * cov)),
+            variable.with_cov(cov * (1 + _CHANGE)),
+        )
+        return _Change(_CHANGE * cov * median, moved.marginal), _Change(
+            _CHANGE * cov * median, wider.marginal
+        )
     if (mean := variable.mean) is not None:
         std = variable.std or (variable.cov or 1.0) * abs(mean)
         step = _CHANGE * min(std, abs(mean) or std)
         with suppress(InputError):  # at the very edge of what the distribution allows
-            moved = (mean + step, variable.std or std * (mean + step) / mean)
+            moments = (mean + step, variable.std or std * (mean + step) / mean)
             return (
-                _Change(step, variable.marginal_with(moved)),
+                _Change(step, variable.marginal_with(moments)),
                 _Change(_CHANGE * std, variable.marginal_with((mean, std * (1 + _CHANGE)))),
             )
     return (_Change(math.nan, variable.marginal),) * 2

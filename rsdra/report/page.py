@@ -22,18 +22,20 @@ from rsdra.runs.folder import REPORT
 from rsdra.runs.manifest import STUDY
 
 
-def write_report(folder: str | PathLike[str]) -> Path:
+def write_report(folder: str | PathLike[str], out: str | PathLike[str] | None = None) -> Path:
     """Write a finished run's page, which needs no other file.
 
     Parameters
     ----------
     folder
         The run's `out`.
+    out
+        The page's file. By default report.html in that folder.
 
     Returns
     -------
     pathlib.Path
-        Of report.html in that folder.
+        Of the page.
     """
     result, folder = load_result(folder), Path(folder)
     manifest = read_folder(folder, with_points=False).manifest
@@ -57,8 +59,11 @@ def write_report(folder: str | PathLike[str]) -> Path:
         command=None if manifest["stand_ins"] else f"rsdra {manifest['command']} {STUDY}",
         manifest=manifest,
     )
-    write_bytes(folder / REPORT, page.encode(errors="replace"))
-    return folder / REPORT
+    path = Path(out) if out else folder / REPORT
+    if path.suffix.lower() not in (".html", ".htm"):  # which also keeps it off the run's own files
+        raise InputError("end the page's name in .html", file=path)
+    write_bytes(path, page.encode(errors="replace"))
+    return path
 
 
 def _block(block: Any) -> dict[str, Any]:

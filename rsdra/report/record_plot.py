@@ -1,20 +1,16 @@
 """A record's histories and response spectrum, as one figure."""
 
 import textwrap
-from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from rsdra.core.errors import InputError
-from rsdra.core.files import replacing
 from rsdra.core.units import STANDARD_GRAVITY
 from rsdra.motions.intensity import arias_history, significant_interval
 from rsdra.motions.record import Record
 from rsdra.report.formatting import printable
 
 _PERIODS = np.geomspace(0.02, 10.0, 150)
-_FORMATS = ("png", "pdf", "svg")
 
 
 def plot_record(record: Record, damping: float = 0.05) -> Figure:
@@ -57,10 +53,3 @@ def plot_record(record: Record, damping: float = 0.05) -> Figure:
     title = printable(record.metadata.get("description") or record.metadata.get("source", ""))
     figure.suptitle(textwrap.fill(title, 100, max_lines=2), parse_math=False)
     return figure
-
-
-def save_figure(figure: Figure, path: Path) -> None:
-    if (kind := path.suffix.lower().lstrip(".")) not in _FORMATS:
-        raise InputError(f"end the name in one of .{', .'.join(_FORMATS)} to choose a format", file=path)
-    with replacing(path) as draft:
-        figure.savefig(draft, format=kind, dpi=120)

@@ -21,7 +21,7 @@ from rsdra.report.plots.motion import plot_ground_motion, plot_history, plot_spe
 from rsdra.report.plots.structure import plot_structure
 from rsdra.report.result import counts_of, details_of, headline_of
 from rsdra.report.simulation import facts_of
-from rsdra.study.tables import folder_of
+from rsdra.study.tables import fixed_variables, folder_of
 
 _WIDE = (9.2, 2.8)
 _MOST_PLOTTED = 12  # limit states, and responses
@@ -112,7 +112,7 @@ def _definitions(study: Study, written: Mapping[str, Any]) -> Iterator[Any]:
             (variable.lower, variable.upper) != (None, None)
         )
         cov = std / abs(mean) if std and mean else None
-        label = name + " (fixed)" * (name in study.analysis.fixed)
+        label = name + " (fixed)" * (name in fixed_variables(study))
         rows.append([label, distribution, figure(mean), figure(std), figure(cov, ".3g"), bounds])
     if rows:
         yield table(["Variable", "Distribution", "Mean", "Deviation", "COV", "Bounds"], rows, text_columns=2)

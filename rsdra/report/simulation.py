@@ -1,6 +1,6 @@
 """A deterministic analysis and a study's summary, for the terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from rich.console import RenderableType
 
@@ -9,6 +9,8 @@ from rsdra.analyses.summary import Summary
 from rsdra.api import Study
 from rsdra.core.units import STANDARD_GRAVITY, Units
 from rsdra.report.formatting import figure, listing, plain, table
+
+_MOST_NODES = 12
 
 
 def render_simulation(simulation: Simulation, study: Study) -> Iterator[RenderableType]:
@@ -25,8 +27,14 @@ def render_simulation(simulation: Simulation, study: Study) -> Iterator[Renderab
         rows = []
         for name, value in simulation.responses.items():
             response = study.responses[name]
-            taken = f"{response.take} " if simulation.time_step and not response.period else ""
-            rows.append([name, taken + response.kind, figure(value, ".6g"), response.unit(units)])
+            taken = (
+                f"{response.take} "
+                if simulation.time_step and not (response.period or response.pushover)
+                else ""
+            )
+            rows.append(
+                [name, taken + response.kind, figure(value, ".6g"), response.unit(units, study.frame)]
+            )
         yield table(["Response", "Of", "Value", "Unit"], rows, text_columns=2)
     if simulation.limit_states:
         margins = simulation.limit_states.items()
@@ -36,7 +44,7 @@ def render_simulation(simulation: Simulation, study: Study) -> Iterator[Renderab
         )
 
 
-def render_summary(summary: Summary) -> Iterator[RenderableType]:
+def render_summary(summary: Summary, study: Study) -> Iterator[RenderableType]:
     rows = [
         ("Variables", ", ".join(summary.variables) or "none"),
         ("Limit states", ", ".join(summary.limit_states) or "none"),
@@ -44,6 +52,23 @@ def render_summary(summary: Summary) -> Iterator[RenderableType]:
     ]
     yield plain(f"{summary.title or 'The study'}: valid.", "bold")
     yield listing([*rows, *facts_of(summary)])
+    if modes := summary.modes:
+        headings = [f"Mode {number}" for number in range(1, len(modes) + 1)]
+        figures = [["Period (s)", *(figure(mode.period) for mode in modes)]]
+        figures += [
+            [f"Mass in {axis}", *(f"{mode.participating_mass[axis]:.1%}" for mode in modes)] for axis in "xy"
+        ]
+        figures += [
+            [f"Sway of {node}", *(figure(round(mode.shape[node][0], 3), ".3f") for mode in modes)]
+            for node in _floors(study, modes[0].shape)
+        ]
+        yield table(["", *headings], figures)
+
+
+def _floors(study: Study, nodes: Collection[str]) -> list[str]:
+    """From the roof down; or else every node of a small frame."""
+    floors = [floor.nodes[0] for floor in study.frame.all_floors[:0:-1]] if study.frame else []
+    return floors or [*nodes] * (len(nodes) <= _MOST_NODES)
 
 
 def facts_of(summary: Summary, with_records: bool = True) -> list[tuple[str, str]]:

@@ -75,7 +75,7 @@ class RecordCheckpoint:
     def recall(self, points: Floats) -> tuple[Bools, Outcomes]:
         """Which of the points are known, and the outcomes of those."""
         known = self._checkpoint.known
-        found = known.find(self._inputs(points))
+        found = known.find_alike(self._inputs(points))
         return found >= 0, self._named(known.points.outputs[found[found >= 0]])
 
     def keep(self, points: Floats, outcomes: Outcomes) -> None:

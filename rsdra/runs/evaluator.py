@@ -50,6 +50,7 @@ class Evaluator:
         self.counts: Counter[Status] = Counter()
         self.incidents: list[Incident] = []
         self.reused = 0
+        self._extremes: dict[tuple[bool, str], tuple[float, Floats]] = {}
 
     def evaluate(self, points: Floats) -> Outcomes:
         """A point is a row with all of the model's variables."""
@@ -71,7 +72,24 @@ class Evaluator:
                 outcomes.put(rows, scored := model.score(points[rows], analysed.rows(some)))
                 self._finish(points[rows], scored)
         self._count(points, outcomes)
+        if self._progress.expected and len(points):
+            self._note_extremes(points, outcomes)
         return outcomes
+
+    def extremes(self) -> Floats:
+        """The points with the largest of each response and the least of each margin, searches apart."""
+        points = [point for _, point in self._extremes.values()]
+        return np.unique(points, axis=0) if points else np.empty((0, len(self._model.variables)))
+
+    def _note_extremes(self, points: Floats, outcomes: Outcomes) -> None:
+        has_collapsed = outcomes.status == Status.COLLAPSED
+        for is_margin, table in ((False, outcomes.responses), (True, outcomes.margins)):
+            for name, values in table.items() if outcomes.responses else ():
+                severity = np.where(
+                    has_collapsed, np.inf, np.fmax(-values if is_margin else np.abs(values), -np.inf)
+                )
+                if severity[row := severity.argmax()] > self._extremes.get((is_margin, name), (-np.inf,))[0]:
+                    self._extremes[is_margin, name] = (severity[row], points[row].copy())
 
     def keep(self, point: Floats) -> None:
         """Gives the folder all the outcomes of a point that was differentiated instead of evaluated."""

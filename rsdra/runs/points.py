@@ -1,6 +1,7 @@
 """Evaluated points, and finding them again by their inputs."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from rsdra.core.arrays import Bools, Floats, Ints
 from rsdra.core.model import Outcomes
 
+_ROUNDING = 4e-15
 _ODD_CONSTANT = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -50,6 +52,30 @@ class Index:
             return np.full(len(inputs), -1)
         rows = self._rows[np.searchsorted(self._hashes, _hashed(inputs)) % len(self._rows)]
         return np.where((self.points.inputs[rows] == inputs).all(axis=1), rows, -1)
+
+    def find_alike(self, inputs: Floats) -> Ints:
+        """The same, or else a row within rounding of them, as another CPU's exp and log would make it."""
+        found = self.find(inputs)
+        if len(self._rows) and len(missing := np.flatnonzero(found < 0)):
+            weights, order, keys = self._projection
+            after = np.searchsorted(keys, np.nan_to_num(inputs[missing], posinf=0.0, neginf=0.0) @ weights)
+            for rows in (order[after - 1], order[after % len(order)]):
+                with np.errstate(invalid="ignore"):
+                    error = np.abs(self.points.inputs[rows] - inputs[missing]) - _ROUNDING * np.abs(
+                        inputs[missing]
+                    )
+                found[missing] = np.where((error <= 0).all(axis=1), rows, found[missing])
+        return found
+
+    @cached_property
+    def _projection(self) -> tuple[Floats, Ints, Floats]:
+        """Onto one line, along which points that are alike are neighbours."""
+        inputs = np.nan_to_num(self.points.inputs, posinf=0.0, neginf=0.0)
+        weights = np.sqrt(np.arange(2.0, inputs.shape[1] + 2)) / np.where(
+            inputs.any(axis=0), np.abs(inputs).max(axis=0), 1.0
+        )
+        order = np.argsort(keys := inputs @ weights)
+        return weights, order, keys[order]
 
 
 def _hashed(inputs: Floats) -> Ints:

@@ -1,4 +1,4 @@
-"""The plane beam-column to first order, on (x, y, rz) at each end."""
+"""The plane beam-column to first order, on (x, y, rz) at each end and the rotations of any rigid arms."""
 
 from functools import cached_property
 
@@ -6,17 +6,28 @@ import numpy as np
 
 from rsdra.core.jets import Values
 from rsdra.statics.elements import Parameters, dot, outer, scaled, vector
+from rsdra.structures.parts import line_of
 from rsdra.structures.sections import end_stiffnesses
 
 
 class Beam:
+    """`bends` is 0 for a bar of a truss, and `has_mass` 0 where the floors' masses stand for the members'."""
+
     def __init__(self, p: Parameters) -> None:
-        dx, dy = (p["x2"] - p["x1"]) / p["divisions"], (p["y2"] - p["y1"]) / p["divisions"]
-        self.length = np.sqrt(dx * dx + dy * dy)
-        self.cos, self.sin = dx / self.length, dy / self.length
+        self.line = line_of(p["x2"] - p["x1"], p["y2"] - p["y1"], p)
+        self.length, self.cos, self.sin = self.line[:3]
+        self.arms = (p["first_arm"], p["second_arm"]) if "has_arms" in p else ()
         self.axial = p["E"] * p["A"] / self.length
         self.near, self.far = end_stiffnesses(p["E"] * p["I"], 1.0 / p["G"] / p["As"], self.length)
         self.load_x, self._p = p["load_x"], p
+
+    def padded(self, *entries: Values) -> Values:
+        """A vector with nothing for the arms."""
+        return vector(*entries, *[0.0] * len(self.arms))
+
+    def reaches(self) -> list[Values]:
+        """The length whose load and lumped mass go to each end."""
+        return [0.5 * self.length + arm for arm in self.arms or (0.0, 0.0)]
 
     @cached_property
     def mass(self) -> Values:
@@ -33,7 +44,7 @@ class Beam:
 
     @property
     def load_across(self) -> Values:
-        return self.cos * self.load_y - self.sin * self.load_x
+        return (self.cos * self.load_y - self.sin * self.load_x) * self._p["bends"]
 
     @property
     def fixed_end_moment(self) -> Values:
@@ -43,10 +54,15 @@ class Beam:
     def deformations(self) -> tuple[Values, Values, Values]:
         """Per unit of each freedom: the elongation, and each end's rotation from the chord."""
         c, s = self.cos / self.length, self.sin / self.length
+        # A cambered member's elements lie at an angle to its arms.
+        stretch = [
+            arm * (self.cos * self.line.member_sin - self.sin * self.line.member_cos) for arm in self.arms
+        ]
+        turn = [arm * (c * self.line.member_cos + s * self.line.member_sin) for arm in self.arms]
         return (
-            vector(-self.cos, -self.sin, 0.0, self.cos, self.sin, 0.0),
-            vector(-s, c, 1.0, s, -c, 0.0),
-            vector(-s, c, 0.0, s, -c, 1.0),
+            vector(-self.cos, -self.sin, 0.0, self.cos, self.sin, 0.0, *stretch),
+            vector(-s, c, 1.0, s, -c, 0.0, *turn),
+            vector(-s, c, 0.0, s, -c, 1.0, *turn),
         )
 
     def moments_per_freedom(self) -> tuple[Values, Values]:
@@ -73,36 +89,49 @@ def stiffness(p: Parameters) -> Values:
 
 def load(p: Parameters) -> Values:
     beam = Beam(p)
-    x, y, moment = 0.5 * beam.length * beam.load_x, 0.5 * beam.length * beam.load_y, beam.fixed_end_moment
-    return vector(x, y, -moment, x, y, moment)
+    (first, second), x, y, moment = beam.reaches(), beam.load_x, beam.load_y, beam.fixed_end_moment
+    on_arms = [
+        0.5 * sign * arm * (beam.length + arm) * (beam.line.member_cos * y - beam.line.member_sin * x)
+        for sign, arm in zip((1.0, -1.0), beam.arms, strict=False)
+    ]
+    return vector(first * x, first * y, -moment, second * x, second * y, moment, *on_arms)
 
 
 def geometric_stiffness(p: Parameters, displacements: Values) -> Values:
-    """N ∫ w′² dx for a cubic w: the chord's share, and that of the bending from it."""
+    """N ∫ w′² dx for a cubic w: the chord's share, that of the bending from it, and that of the arms."""
     beam = Beam(p)
     _, first, second = beam.deformations()
-    chord = vector(0.0, 0.0, 1.0 + 0.0 * beam.length, 0.0, 0.0, 0.0) - first
+    chord = beam.padded(0.0, 0.0, 1.0 + 0.0 * beam.length, 0.0, 0.0, 0.0) - first
     bending = outer(first, 4.0 * first - second) + outer(second, 4.0 * second - first)
-    return scaled(beam.forces(displacements)[0] * beam.length, outer(chord, chord) + bending / 30.0)
+    slopes = scaled(beam.length, outer(chord, chord) + scaled(p["bends"] / 30.0, bending))
+    for index, arm in enumerate(beam.arms):
+        slopes = slopes + scaled(arm, np.diag(np.eye(8)[6 + index])[:, :, None])
+    return scaled(beam.forces(displacements)[0], slopes)
 
 
 def lumped_mass(p: Parameters) -> Values:
     beam = Beam(p)
-    return scaled(0.5 * beam.mass * beam.length, np.diag([1.0, 1, 0, 1, 1, 0])[:, :, None])
+    first, second = (reach * beam.mass * p["has_mass"] for reach in beam.reaches())
+    diagonal = beam.padded(first, first, 0.0, second, second, 0.0)
+    return diagonal[:, :, None] * np.eye(6 + len(beam.arms))[:, :, None]
 
 
 def consistent_mass(p: Parameters) -> Values:
-    """Linear along the element and cubic across it; four Gauss points integrate both exactly."""
+    """Linear along the element and cubic across it, from node to node; four Gauss points integrate both
+    exactly.
+    """
     beam = Beam(p)
-    c, s, length = beam.cos, beam.sin, beam.length
+    c, s, length = beam.cos, beam.sin, sum(beam.reaches())
     total: Values = 0.0
     for point, weight in zip(*np.polynomial.legendre.leggauss(4), strict=True):
         b = 0.5 * (1.0 + point)
         a = 1.0 - b
         shift_a, shift_b = a * a * (1.0 + 2.0 * b), b * b * (1.0 + 2.0 * a)
-        along = vector(a * c, a * s, 0.0, b * c, b * s, 0.0)
-        across = vector(
+        along = beam.padded(a * c, a * s, 0.0, b * c, b * s, 0.0)
+        across = beam.padded(
             -shift_a * s, shift_a * c, a * a * b * length, -shift_b * s, shift_b * c, -a * b * b * length
         )
         total = total + 0.5 * weight * (outer(along, along) + outer(across, across))
-    return scaled(beam.mass * length, total)
+    return scaled(beam.mass * length * p["has_mass"] * p["bends"], total) + scaled(
+        1.0 - p["bends"], lumped_mass(p)
+    )

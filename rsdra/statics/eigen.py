@@ -49,7 +49,7 @@ def eigenvalue(state: State, pencil: Pencil, number: int) -> Values:
     pairs = zip(
         *(array.T for array in np.broadcast_arrays(plain.stiffness, entries * has_modes)), strict=True
     )
-    modes = [_lowest_modes(system, k, b, number + 1) for k, b in pairs]
+    modes = [lowest_modes(system, k, b, number + 1) for k, b in pairs]
     if not isinstance(state, DifferentiatedState) or not np.isfinite(modes[0][0][number - 1]):
         return np.array([values[number - 1] for values, _ in modes])
     values, vectors = modes[0]
@@ -60,7 +60,7 @@ def eigenvalue(state: State, pencil: Pencil, number: int) -> Values:
     )
 
 
-def _lowest_modes(system: System, stiffness: Floats, other: Floats, count: int) -> tuple[Floats, Floats]:
+def lowest_modes(system: System, stiffness: Floats, other: Floats, count: int) -> tuple[Floats, Floats]:
     """Solved for 1/λ, since B may be singular or indefinite and K is neither."""
     n, k, b = system.equations, system.sparse(stiffness), system.sparse(other)
     if not other.any():

@@ -1,4 +1,4 @@
-"""What all kinds of element have in common, and the two simplest kinds.
+"""What all kinds of element have in common, and the simplest kinds.
 
 Element formulas take parameters of shape (elements, samples), and return vectors of shape
 (elements, freedoms, samples) or matrices with one more axis. A constant has one sample.
@@ -48,9 +48,32 @@ def dot(a: Values, b: Values) -> Values:
 
 
 def springs(pairs: Sequence[tuple[int, int]], stiffnesses: Sequence[float | str]) -> Group:
-    pattern = np.array([[1.0, -1.0], [-1.0, 1.0]])[:, :, None]
     freedoms = np.array(pairs, dtype=np.int64).reshape(-1, 2)
-    return Group(freedoms, {"k": stiffnesses}, stiffness=lambda p: scaled(p["k"], pattern))
+    return Group(freedoms, {"k": stiffnesses}, stiffness=spring_stiffness)
+
+
+def spring_stiffness(p: Parameters) -> Values:
+    return scaled(p["k"], np.array([[1.0, -1.0], [-1.0, 1.0]])[:, :, None])
+
+
+def stretching(p: Parameters) -> tuple[Values, Values]:
+    """A link along the line from (x1, y1) to (x2, y2): its elongation per unit of each freedom, and its
+    length.
+    """
+    x, y = p["x2"] - p["x1"], p["y2"] - p["y1"]
+    length = np.sqrt(x * x + y * y)
+    return vector(-x, -y, 0.0, x, y, 0.0) / length[:, None], length
+
+
+def bar_stiffness(p: Parameters) -> Values:
+    stretch, _ = stretching(p)
+    return scaled(p["k"], outer(stretch, stretch))
+
+
+def bar_geometric_stiffness(p: Parameters, displacements: Values) -> Values:
+    stretch, length = stretching(p)
+    sideways = stretch[:, [1, 0, 2, 4, 3, 5]] * np.array([-1.0, 1, 0, -1, 1, 0])[:, None]
+    return scaled(p["k"] * dot(stretch, displacements) / length, outer(sideways, sideways))
 
 
 def at_freedoms(loads: Sequence[tuple[int, float | str]], masses: Sequence[tuple[int, float | str]]) -> Group:

@@ -38,13 +38,13 @@ class HingeLayout:
         places = []
         for name, member in structure.frame.all_members.items():
             parts = structure.mesh.elements_of[name]
-            for part, element in enumerate(parts if structure.sections[member.section].yields else (), 1):
+            for part, element in enumerate(parts, 1):
                 # Where two parts meet, one hinge serves both.
-                for end in (1, 2) if part == 1 else (2,):
+                for end in ((1, 2) if part == 1 else (2,)) * structure.section_of(element).yields:
                     is_outer = end == 1 or part == len(parts)
                     if not (is_outer and member.connections[end - 1] == 0):
                         self.names.append(f"{name}:{end}" if is_outer else f"{name}/{part}:{end}")
-                        self._sections.append(member.section)
+                        self._sections.append(structure.mesh.parts[element].section)
                         places.append((element, end - 1))
         if not 0 < len(places) <= MAX_HINGES:
             raise InputError(f"needs from 1 to {MAX_HINGES} element ends with a strength, not {len(places)}")
@@ -66,7 +66,7 @@ class HingeLayout:
         forces = np.zeros((system.freedoms, count, rows.shape[-1]))
         np.add.at(forces, (freedoms, np.arange(count)[:, None]), rows)
         moved = system.with_held(system.solve(state.stiffness, forces[: system.equations]))
-        relief = sum(rows[:, d, None] * moved[freedoms[:, d]] for d in range(6))
+        relief = sum(rows[:, d, None] * moved[freedoms[:, d]] for d in range(freedoms.shape[1]))
         is_same_element = (self._elements[:, None] == self._elements)[:, :, None]
         own = (
             np.where(np.eye(count, dtype=bool)[:, :, None], beam.near[:, None], beam.far[:, None])

@@ -1,235 +1,25 @@
 """A plane frame as the user describes it: x to the right, y up, rotations anticlockwise."""
 
-import math
-from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import pairwise
-from string import ascii_uppercase
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import model_validator
 
-from rsdra.core.errors import InputError, quoted, require_known
+from rsdra.core.errors import InputError, require_known
 from rsdra.core.frozen import FrozenDict
-from rsdra.core.schema import (
-    NOT_NEGATIVE,
-    Label,
-    Listed,
-    NonNegativeQuantity,
-    Ordinal,
-    PositiveQuantity,
-    Quantity,
-    Spec,
-    listing,
-    one_of,
-    one_or_many,
-    quantity_in,
-)
+from rsdra.core.schema import Label, Listed, NonNegativeQuantity, Quantity, Spec, listing, one_of
+from rsdra.structures.floors import Floor, Tie
+from rsdra.structures.grid import Grid, floors_of, joints_of
+from rsdra.structures.joints import Joint, JointOrKind
+from rsdra.structures.links import Law, Link
+from rsdra.structures.members import Connection, Member
+from rsdra.structures.nodes import DIRECTIONS, MAX_ELEMENTS, InPlane, Support
 
-MAX_ELEMENTS = 20_000
-DIRECTIONS = ("x", "y", "rz")
-RIGID = math.inf
-
-_NAMED_SUPPORTS = {"fixed": DIRECTIONS, "pinned": ("x", "y"), "roller": ("y",)}
-
-
-def _held_directions(support: Any) -> tuple[str, ...]:
-    if isinstance(support, str):
-        require_known("support", support.lower(), _NAMED_SUPPORTS)
-        return _NAMED_SUPPORTS[support.lower()]
-    if not isinstance(support, list | tuple):
-        raise InputError(f"must be a name or a list of directions, not {quoted(support)}")
-    for direction in support:
-        require_known("direction", direction, DIRECTIONS)
-    return tuple(support)
-
-
-def _connection(stiffness: Any) -> float | str:
-    return RIGID if stiffness in ("rigid", RIGID) else quantity_in(NOT_NEGATIVE)(stiffness)
-
-
-_Direction = Literal["x", "y", "rz"]
 _Geometry = Literal["corotational", "linear"]
 _Interaction = Literal["aisc", "elliptic", "none"]
 _MassMatrix = Literal["lumped", "consistent"]
-
-Direction = Annotated[_Direction, one_of("direction", _Direction)]
-NodePair = Annotated[Sequence[Label], listing("first node", "second node")]
-_InPlane = Annotated[Sequence[Quantity], listing("x", "y")]
-_Support = Annotated[Sequence[str], PlainValidator(_held_directions)]
-_Connection = Annotated[float | str, PlainValidator(_connection)]
 _AtNode = Annotated[Sequence[NonNegativeQuantity], listing(*DIRECTIONS)]
-_Divisions = Annotated[Ordinal, Field(le=100)]
-_Lengths = Annotated[Sequence[PositiveQuantity], Listed, Field(min_length=1)]
-
-
-class Member(Spec):
-    """A straight beam-column.
-
-    Any number may be an expression in the study's variables, and is in the study's units.
-
-    Parameters
-    ----------
-    nodes
-        Its first and its second node.
-    section
-        The name of its `Section`.
-    weight
-        Force per length: a downward load, and its mass.
-    load
-        Force per length in x and y, without mass.
-    divisions
-        The number of elements along it. More add P-δ, and hinges within the span.
-    connections
-        At each end, the moment per radian between it and its node: 0 is a pin, and "rigid" the default.
-    """
-
-    nodes: NodePair
-    section: Label
-    weight: NonNegativeQuantity = 0.0
-    load: _InPlane = (0.0, 0.0)
-    divisions: _Divisions = 1
-    connections: Annotated[Sequence[_Connection], listing("first end", "second end")] = (
-        RIGID,
-        RIGID,
-    )
-
-
-class Tie(Spec):
-    """Nodes that move as one in some directions.
-
-    Parameters
-    ----------
-    nodes
-        Two or more. If a support holds one of them, it holds them all.
-    directions
-        From "x", "y" and "rz".
-    """
-
-    nodes: Annotated[Sequence[Label], Listed, Field(min_length=2)]
-    directions: Annotated[Sequence[Direction], Listed, Field(min_length=1)] = ("x",)
-
-
-class Grid(Spec):
-    """A regular frame. Its nodes are A0, B0, … by column line and level, and its members A0-A1, A1-B1, …
-
-    Any number may be an expression in the study's variables, and is in the study's units.
-
-    Parameters
-    ----------
-    bays, storeys
-        Their widths from the left, and their heights from the ground up.
-    columns, beams
-        A section's name, or a list with one a storey.
-    floor_weight
-        The beams' `weight`, as force per length: one value, or one a storey.
-    base
-        The support of each column.
-    column_divisions, beam_divisions
-        The `divisions` of every column, and of every beam.
-    """
-
-    bays: _Lengths
-    storeys: _Lengths
-    columns: Annotated[str | Sequence[str], one_or_many(Label)]
-    beams: Annotated[str | Sequence[str], one_or_many(Label)]
-    floor_weight: Annotated[float | str | Sequence[float | str], one_or_many(NonNegativeQuantity)] = 0.0
-    base: _Support = DIRECTIONS
-    column_divisions: _Divisions = 1
-    beam_divisions: _Divisions = 1
-
-    @model_validator(mode="after")
-    def _fits(self) -> Self:
-        if (members := (2 * len(self.bays) + 1) * len(self.storeys)) > MAX_ELEMENTS:
-            raise InputError(f"has {members:,} members; the limit is {MAX_ELEMENTS:,}")
-        for key in ("columns", "beams", "floor_weight"):
-            if len(given := self.by_storey(key)) != len(self.storeys):
-                cause = f"needs one value, or one for each of {len(self.storeys)} storeys"
-                raise InputError(f"{cause}, not {len(given)}", key)
-        return self
-
-    def by_storey(self, key: str) -> tuple[Any, ...]:
-        """Spell a field out.
-
-        Parameters
-        ----------
-        key
-            Its name.
-
-        Returns
-        -------
-        tuple
-            Its value for each storey.
-        """
-        value = getattr(self, key)
-        return value if isinstance(value, tuple) else (value,) * len(self.storeys)
-
-    def lines(self) -> list[str]:
-        """Name the column lines.
-
-        Returns
-        -------
-        list
-            A, B, … from the left.
-        """
-        return [_letters(line) for line in range(len(self.bays) + 1)]
-
-    def nodes(self) -> dict[str, Sequence[float | str]]:
-        """Make the nodes.
-
-        Returns
-        -------
-        dict
-            Their x and y, by name.
-        """
-        offsets = dict(zip(self.lines(), _running_sums(self.bays), strict=True))
-        levels = enumerate(_running_sums(self.storeys))
-        return {f"{line}{level}": (x, y) for level, y in levels for line, x in offsets.items()}
-
-    def members(self) -> dict[str, Member]:
-        """Make the columns and beams.
-
-        Returns
-        -------
-        dict
-            Each `Member`, by name.
-        """
-        lines, members = self.lines(), []
-        storeys = zip(*map(self.by_storey, ("columns", "beams", "floor_weight")), strict=True)
-        for level, (column, beam, weight) in enumerate(storeys, 1):
-            for line in lines:
-                members.append(
-                    Member(
-                        nodes=(f"{line}{level - 1}", f"{line}{level}"),
-                        section=column,
-                        divisions=self.column_divisions,
-                    )
-                )
-            for left, right in pairwise(lines):
-                ends = (f"{left}{level}", f"{right}{level}")
-                members.append(Member(nodes=ends, section=beam, weight=weight, divisions=self.beam_divisions))
-        return {"-".join(member.nodes): member for member in members}
-
-
-def _letters(index: int) -> str:
-    """A to Z, then AA, AB, …"""
-    repeats, last = divmod(index, len(ascii_uppercase))
-    return (_letters(repeats - 1) if repeats else "") + ascii_uppercase[last]
-
-
-def _running_sums(lengths: Sequence[float | str]) -> list[float | str]:
-    """From zero; a sum that holds expressions is an expression."""
-    sums: list[float | str] = [0.0]
-    constant, formulas = 0.0, Counter[str]()
-    for length in lengths:
-        if isinstance(length, str):
-            formulas[length] += 1
-        else:
-            constant += length
-        terms = "".join(f" + {count} * ({formula})" for formula, count in formulas.items())
-        sums.append(f"{constant!r}{terms}" if terms else constant)
-    return sums
 
 
 class Frame(Spec):
@@ -262,11 +52,19 @@ class Frame(Spec):
         Of the members: "lumped" or "consistent".
     ties
         A list of `Tie`s.
+    floors
+        A list of `Floor`s from the base up, for a frame without a grid or in place of the grid's.
+    joints
+        By node: a `Joint`, or its kind.
+    laws
+        `Law`s by name, for links and connections to share.
+    links
+        Each `Link`, by name.
     """
 
     grid: Grid | None = None
-    nodes: Mapping[Label, _InPlane] = {}
-    supports: Mapping[Label, _Support] = {}
+    nodes: Mapping[Label, InPlane] = {}
+    supports: Mapping[Label, Support] = {}
     springs: Mapping[Label, _AtNode] = {}
     members: Mapping[Label, Member] = {}
     masses: Mapping[Label, _AtNode] = {}
@@ -275,24 +73,68 @@ class Frame(Spec):
     interaction: Annotated[_Interaction, one_of("interaction", _Interaction)] = "aisc"
     mass_matrix: Annotated[_MassMatrix, one_of("mass matrix", _MassMatrix)] = "lumped"
     ties: Annotated[Sequence[Tie], Listed] = ()
+    floors: Annotated[Sequence[Floor], Listed] = ()
+    joints: Mapping[Label, JointOrKind] = {}
+    laws: Mapping[Label, Law] = {}
+    links: Mapping[Label, Link] = {}
 
     @model_validator(mode="after")
-    def _refers_to_its_nodes(self) -> Self:
+    def _holds_together(self) -> Self:
         nodes = self.all_nodes
         if not nodes:
             raise InputError("needs `nodes` and `members`, or a `grid`")
-        for table in ("supports", "springs", "masses", "loads"):
-            for node in getattr(self, table):
-                require_known("node", node, nodes, table)
-        for node in (node for tie in self.ties for node in tie.nodes):
-            require_known("node", node, nodes, "ties")
-        for name, member in self.members.items():
-            for node in member.nodes:
-                require_known("node", node, nodes, f"members.{name}.nodes")
-        elements = sum(member.divisions for member in self.all_members.values())
-        if (size := max(elements, len(nodes))) > MAX_ELEMENTS:
+        for key, node in self._nodes_named():
+            require_known("node", node, nodes, key)
+        elements = sum(member.divisions * (2 if member.splice else 1) for member in self.all_members.values())
+        if (size := max(elements + len(self.links), len(nodes))) > MAX_ELEMENTS:
             raise InputError(f"has {size:,} elements or nodes; the limit is {MAX_ELEMENTS:,}")
+        for key, law in self._laws_used():
+            if isinstance(law, str):
+                require_known("law", law, self.laws, key)
+        if (
+            self.floors
+            and self.grid
+            and self.grid.model_fields_set & {"rigid_floors", "leaning_weight", "floor_mass"}
+        ):
+            raise InputError(
+                "replace the grid's, so give its `rigid_floors`, weights and masses here instead", "floors"
+            )
+        if self.floors and (len(self.floors) < 2 or self.floors[0].leaning_weight):
+            raise InputError(
+                "list the base, which has no `leaning_weight`, and then each floor above it", "floors"
+            )
         return self
+
+    def _nodes_named(self) -> Iterator[tuple[str, str]]:
+        for table in ("supports", "springs", "masses", "loads", "joints"):
+            yield from ((table, node) for node in getattr(self, table))
+        for table in ("ties", "floors"):
+            yield from ((table, node) for entry in getattr(self, table) for node in entry.nodes)
+        for table in ("members", "links"):
+            for name, entry in getattr(self, table).items():
+                yield from ((f"{table}.{name}.nodes", node) for node in entry.nodes)
+
+    def _laws_used(self) -> Iterator[tuple[str, Law | str]]:
+        yield from ((f"links.{name}.law", link.law) for name, link in self.links.items())
+        for name, member in self.all_members.items():
+            key = f"members.{name}.connections" if name in self.members else "grid.beam_connections"
+            yield from ((key, end.law) for end in member.connections if isinstance(end, Connection))
+
+    @cached_property
+    def all_floors(self) -> Sequence[Floor]:
+        """From the base up: those listed, or else the grid's."""
+        return self.floors or (tuple(floors_of(self.grid)) if self.grid else ())
+
+    @cached_property
+    def all_ties(self) -> Sequence[Tie]:
+        """The ties, those of rigid floors included."""
+        rigid = (floor.nodes for floor in self.all_floors if floor.rigid and len(floor.nodes) > 1)
+        return (*self.ties, *(Tie(nodes=nodes) for nodes in rigid))
+
+    @cached_property
+    def all_joints(self) -> Mapping[str, Joint]:
+        """The joints that were given a kind, the grid's included."""
+        return FrozenDict({**(joints_of(self.grid) if self.grid else {}), **self.joints})
 
     @cached_property
     def all_nodes(self) -> Mapping[str, Sequence[float | str]]:
@@ -322,8 +164,12 @@ class Frame(Spec):
         sections
             The names that exist.
         """
-        for name, member in self.members.items():
-            require_known("section", member.section, sections, f"members.{name}.section")
-        for key in ("columns", "beams"):
-            for section in self.grid.by_storey(key) if self.grid else ():
-                require_known("section", section, sections, f"grid.{key}")
+        for name, member in self.all_members.items():
+            in_grid = (
+                "grid.columns"
+                if self.all_nodes[member.nodes[0]][0] == self.all_nodes[member.nodes[1]][0]
+                else "grid.beams"
+            )
+            key = f"members.{name}.section" if name in self.members else in_grid
+            for section in [member.section, *([member.splice.section] if member.splice else [])]:
+                require_known("section", section, sections, key)

@@ -1,145 +1,242 @@
 """A frame's elements and numbered freedoms: what every sample of a study has in common."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise, product
+from itertools import groupby, pairwise, product
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from rsdra.core.arrays import Bools, Floats, Ints
-from rsdra.structures.frame import DIRECTIONS, Frame
+from rsdra.core.expressions import substituted
+from rsdra.core.units import Units
+from rsdra.structures.frame import Frame
+from rsdra.structures.joints import End, joint_bodies
+from rsdra.structures.links import Behaviour, Law, behaviour_of
+from rsdra.structures.members import Connection, Member
+from rsdra.structures.nodes import DIRECTIONS
+from rsdra.structures.numbering import narrowest_order, tie_leaders
+from rsdra.structures.parts import Part, parts_of
+from rsdra.structures.sections import Section
+
+X, Y, ROTATION = range(3)
 
 
 class Spring(NamedTuple):
+    """Its deformation is the second freedom's less the first's. A response finds it by its `name`."""
+
     first: int
     second: int
-    stiffness: float | str
+    behaviour: Behaviour
+    name: str = ""
+
+
+class Bar(NamedTuple):
+    """A link along the line between two nodes."""
+
+    nodes: Sequence[str]
+    behaviour: Behaviour
+    name: str
 
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Free freedoms are numbered first, for a narrow matrix. The last freedom is the ground."""
+    """Free freedoms are numbered first, for a narrow matrix. The last three are the ground's."""
 
     equations: int
     directions: Ints  # of each freedom, as an index into DIRECTIONS
     places: list[str]  # of each freedom, in words
     at_node: Mapping[str, Ints]
-    ends: Ints  # (elements, 6)
+    parts: list[Part]  # one an element
     elements_of: Mapping[str, range]
+    ends: Ints  # (elements, 6): the translations of the nodes at its ends, and the rotations of its ends
+    arms: Ints  # (elements, 2): the rotations of its rigid arms
+    is_truss: Bools  # such an element's ends have the ground's rotation, and no stiffness to go with it
     springs: list[Spring]
+    bars: list[Bar]
+    leaning: list[Spring]  # a storey each, whose stiffness is -P/h under the full static loads
 
     @property
-    def ground(self) -> int:
-        return len(self.directions) - 1
+    def ground(self) -> Ints:
+        """Its freedom in each direction."""
+        return np.arange(len(self.directions) - len(DIRECTIONS), len(self.directions))
+
+    def ends_of(self, bars: Sequence[Bar]) -> Ints:
+        """As `ends` has them for a truss."""
+        rows = [
+            [[*self.at_node[node][:ROTATION], self.ground[ROTATION]] for node in bar.nodes] for bar in bars
+        ]
+        return np.array(rows, np.int64).reshape(-1, 6)
 
 
 def build_mesh(
-    frame: Frame, positions: Mapping[str, Floats], flexible_ends: Collection[tuple[str, int]]
+    frame: Frame,
+    sections: Mapping[str, Section],
+    units: Units,
+    positions: Mapping[str, Floats],
+    flexible: Collection[End],
 ) -> Mesh:
-    """`flexible_ends` are the (member, 0 or 1) that turn apart from their node."""
-    directions: list[int] = []
-    places: list[str] = []
-    points: list[Floats] = []
+    """`flexible` are the members' ends that turn apart from their node."""
+    draft = _Draft(frame, sections, units, positions)
+    for name, parts in groupby(draft.parts, key=lambda part: part.member):
+        draft.add_member(name, len(list(parts)), flexible)
+    draft.add_springs_and_links()
+    return draft.numbered()
 
-    def new_freedoms(place: str, point: Floats, which: tuple[int, ...] = (0, 1, 2)) -> list[int]:
-        directions.extend(which)
-        places.extend([place] * len(which))
-        points.extend([point] * len(which))
-        return list(range(len(directions) - len(which), len(directions)))
 
-    at_node: dict[str, list[int]] = {node: [] for node in positions}
-    leaders, shared = _leaders(frame), dict[tuple[str, int], int]()
-    for (node, point), direction in product(positions.items(), range(len(DIRECTIONS))):
-        if (leader := leaders.get((node, direction), (node, direction))) not in shared:
-            [shared[leader]] = new_freedoms(f"node {node!r}", point, (direction,))
-        at_node[node].append(shared[leader])
-    ends: list[list[int]] = []
-    springs: list[Spring] = []
-    elements_of = {}
-    for name, member in frame.all_members.items():
-        start, stop = (positions[node] for node in member.nodes)
-        inner = np.linspace(start, stop, member.divisions + 1)[1:-1]
-        chain = [list(at_node[node]) for node in member.nodes]
+class _Draft:
+    """A mesh whose freedoms are numbered as they come, after the ground's."""
+
+    def __init__(
+        self, frame: Frame, sections: Mapping[str, Section], units: Units, positions: Mapping[str, Floats]
+    ) -> None:
+        self.frame, self.sections, self.units, self.positions = frame, sections, units, positions
+        self.freedoms: list[tuple[int, str, Floats]] = []
+        self.ground = self._new("the ground", np.zeros(2))
+        self.ends: list[list[int]] = []
+        self.arms: list[list[int]] = []
+        self.springs: list[Spring] = []
+        self.bars: list[Bar] = []
+        self.elements_of: dict[str, range] = {}
+
+        self.at_node: dict[str, list[int]] = {node: [] for node in positions}
+        leaders, shared = tie_leaders(frame.all_ties), dict[tuple[str, int], int]()
+        for (node, point), direction in product(positions.items(), (X, Y, ROTATION)):
+            if (leader := leaders.get((node, direction), (node, direction))) not in shared:
+                [shared[leader]] = self._new(f"node {node!r}", point, (direction,))
+            self.at_node[node].append(shared[leader])
+
+        joints = dict(joint_bodies(frame.all_joints, frame.all_members, sections, positions, units))
+        self.parts = parts_of(frame.all_members, joints)
+        # A panel is a parallelogram. Its top and bottom turn with the node, and its sides with the beams.
+        self._turns: dict[End, tuple[int, int]] = {}  # the rotations of a member's face, and of the arm to it
+        for node, body in joints.items():
+            if body.panel:
+                own, [sides] = (
+                    self.at_node[node][ROTATION],
+                    self._new(f"node {node!r}", positions[node], (ROTATION,)),
+                )
+                self.springs.append(Spring(own, sides, body.panel, f"panel:{node}"))
+                self._turns |= dict.fromkeys(body.beams, (sides, own)) | dict.fromkeys(
+                    body.columns, (own, sides)
+                )
+
+    def _new(self, place: str, point: Floats, directions: Sequence[int] = (X, Y, ROTATION)) -> list[int]:
+        self.freedoms += [(direction, place, point) for direction in directions]
+        return list(range(len(self.freedoms) - len(directions), len(self.freedoms)))
+
+    def add_member(self, name: str, count: int, flexible: Collection[End]) -> None:
+        member = self.frame.all_members[name]
+        chain, arms = [list(self.at_node[node]) for node in member.nodes], []
+        lengths = (self.parts[len(self.ends)].first_arm, self.parts[len(self.ends) + count - 1].second_arm)
         for end, node in enumerate(member.nodes):
-            if (name, end) in flexible_ends:
-                [chain[end][2]] = new_freedoms(f"member {name!r}", positions[node], (2,))
-                if stiffness := member.connections[end]:
-                    springs.append(Spring(at_node[node][2], chain[end][2], stiffness))
-        chain[1:1] = [new_freedoms(f"member {name!r}", point) for point in inner]
-        elements_of[name] = range(len(ends), len(ends) + member.divisions)
-        ends += [first + second for first, second in pairwise(chain)]
+            face, arm = self._turns.get((name, end), (chain[end][ROTATION],) * 2)
+            if not self.sections[member.section].bends:
+                face = self.ground[ROTATION]
+            elif (name, end) in flexible:
+                face = self._connect(name, member, end, face, self.positions[node])
+            chain[end][ROTATION] = face
+            arms.append(arm if lengths[end] else face)
+        inner = np.linspace(*(self.positions[node] for node in member.nodes), count + 1)[1:-1]  # type: ignore[call-overload]
+        chain[1:1] = [self._new(f"member {name!r}", point) for point in inner]
+        self.elements_of[name] = range(len(self.ends), len(self.ends) + count)
+        self.ends += [first + second for first, second in pairwise(chain)]
+        turns = [arms[0], *(freedoms[ROTATION] for freedoms in chain[1:-1]), arms[1]]
+        self.arms += map(list, pairwise(turns))
 
-    [ground] = new_freedoms("the ground", np.zeros(2), (2,))
-    for node, stiffnesses in frame.springs.items():
-        pairs = zip(at_node[node], stiffnesses, strict=True)
-        springs += [Spring(freedom, ground, stiffness) for freedom, stiffness in pairs if stiffness]
+    def _connect(self, name: str, member: Member, end: int, face: int, point: Floats) -> int:
+        [own], connection = self._new(f"member {name!r}", point, (ROTATION,)), member.connections[end]
+        if connection:
+            behaviour = (
+                self._behaviour(connection.law, True)
+                if isinstance(connection, Connection)
+                else _elastic(connection)
+            )
+            self.springs.append(Spring(face, own, behaviour, f"{name}:{end + 1}"))
+        return own
 
-    groups = ends + [[spring.first, spring.second] for spring in springs]
-    is_free = np.ones(len(directions), bool)
-    is_free[[ground, *_held(frame, at_node, {f for group in groups for f in group})]] = False
-    order = _narrowest_order(groups, is_free, np.array(points))
-    old = np.concatenate([order, np.flatnonzero(~is_free)])
-    new = np.argsort(old)
-    return Mesh(
-        equations=len(order),
-        directions=np.array(directions)[old],
-        places=[places[freedom] for freedom in old],
-        at_node={node: new[freedoms] for node, freedoms in at_node.items()},
-        ends=new[np.array(ends, dtype=np.int64).reshape(-1, 6)],
-        elements_of=elements_of,
-        springs=[Spring(int(new[s.first]), int(new[s.second]), s.stiffness) for s in springs],
-    )
+    def _behaviour(self, law: Law | str, turns: bool) -> Behaviour:
+        return behaviour_of(
+            self.frame.laws[law] if isinstance(law, str) else law, 1.0 if turns else self.units.metre
+        )
+
+    def add_springs_and_links(self) -> None:
+        for node, stiffnesses in self.frame.springs.items():
+            rows = zip(self.ground, self.at_node[node], stiffnesses, strict=True)
+            self.springs += [Spring(ground, freedom, _elastic(k)) for ground, freedom, k in rows if k]
+        for name, link in self.frame.links.items():
+            if link.direction == "axial":
+                self.bars.append(Bar(link.nodes, self._behaviour(link.law, False), name))
+            else:
+                first, second = [self.ground, *(self.at_node[node] for node in link.nodes)][-2:]
+                direction = DIRECTIONS.index(link.direction)
+                self.springs.append(
+                    Spring(
+                        first[direction],
+                        second[direction],
+                        self._behaviour(link.law, direction == ROTATION),
+                        name,
+                    )
+                )
+
+    def _leaning(self) -> list[Spring]:
+        floors, springs = self.frame.all_floors, []
+        for storey, (lower, upper) in enumerate(pairwise(floor.nodes[0] for floor in floors), 1):
+            if weights := [f"({floor.leaning_weight})" for floor in floors[storey:] if floor.leaning_weight]:
+                y1, y2 = (self.frame.all_nodes[node][Y] for node in (lower, upper))
+                stiffness = substituted("-P / (y2 - y1)", P=substituted(" + ".join(weights)), y1=y1, y2=y2)
+                # On the ground itself where it can be, so that its shear is no part of a support's reaction.
+                foot = self.ground if "x" in self.frame.all_supports.get(lower, ()) else self.at_node[lower]
+                springs.append(
+                    Spring(foot[X], self.at_node[upper][X], Behaviour("leaning", {"k": stiffness}))
+                )
+        return springs
+
+    def numbered(self) -> Mesh:
+        leaning = self._leaning()
+        groups = [ends + arms for ends, arms in zip(self.ends, self.arms, strict=True)]
+        groups += [[spring.first, spring.second] for spring in (*self.springs, *leaning)]
+        groups += [[f for node in bar.nodes for f in self.at_node[node][:ROTATION]] for bar in self.bars]
+        is_free = np.ones(len(self.freedoms), bool)
+        is_free[self._held({freedom for group in groups for freedom in group})] = False
+        directions, places, points = zip(*self.freedoms, strict=True)
+        order = narrowest_order(groups, is_free, np.array(points))
+        old = np.concatenate([order, np.flatnonzero(~is_free)[len(self.ground) :], self.ground])
+        new = np.argsort(old)
+
+        def renumbered(springs: list[Spring]) -> list[Spring]:
+            return [
+                each._replace(first=int(new[each.first]), second=int(new[each.second])) for each in springs
+            ]
+
+        return Mesh(
+            equations=len(order),
+            directions=np.array(directions)[old],
+            places=[places[freedom] for freedom in old],
+            at_node={node: new[freedoms] for node, freedoms in self.at_node.items()},
+            parts=self.parts,
+            elements_of=self.elements_of,
+            ends=new[np.array(self.ends, np.int64).reshape(-1, 6)],
+            arms=new[np.array(self.arms, np.int64).reshape(-1, 2)],
+            is_truss=np.array([not self.sections[part.section].bends for part in self.parts], bool),
+            springs=renumbered(self.springs),
+            bars=self.bars,
+            leaning=renumbered(leaning),
+        )
+
+    def _held(self, connected: set[int]) -> list[int]:
+        supports = self.frame.all_supports.items()
+        held = [
+            self.at_node[node][DIRECTIONS.index(each)] for node, directions in supports for each in directions
+        ]
+        # Where only pins meet, the node's own rotation means nothing, unless a moment is put on it.
+        loaded = {self.at_node[node][ROTATION] for node, load in self.frame.loads.items() if load[ROTATION]}
+        return [
+            *self.ground,
+            *held,
+            *{freedoms[ROTATION] for freedoms in self.at_node.values()} - connected - loaded,
+        ]
 
 
-def _leaders(frame: Frame) -> dict[tuple[str, int], tuple[str, int]]:
-    """For each tied node and direction, one that stands for all that it is tied to, however indirectly."""
-    if not frame.ties:
-        return {}
-    from scipy.cluster.hierarchy import DisjointSet  # slow to import
-
-    tied = DisjointSet()
-    for tie in frame.ties:
-        for node, direction in product(tie.nodes, map(DIRECTIONS.index, tie.directions)):
-            tied.add((node, direction))
-            tied.merge((tie.nodes[0], direction), (node, direction))
-    return {freedom: tied[freedom] for freedom in tied}
-
-
-def _held(frame: Frame, at_node: Mapping[str, list[int]], connected: set[int]) -> list[int]:
-    held = [
-        at_node[node][DIRECTIONS.index(direction)]
-        for node, directions in frame.all_supports.items()
-        for direction in directions
-    ]
-    # Where only pins meet, the node's own rotation means nothing, unless a moment is put on it.
-    loaded = {at_node[node][2] for node, load in frame.loads.items() if load[2]}
-    return held + list({rotation for _, _, rotation in at_node.values()} - connected - loaded)
-
-
-def _narrowest_order(groups: list[list[int]], is_free: Bools, points: Floats) -> Ints:
-    """The free freedoms in the order that is cheapest to factorise."""
-    free = np.flatnonzero(is_free)
-    if not len(free):
-        return free
-    couplings = [(i, j) for group in groups for i in group for j in group]
-    pairs = np.array(couplings + [(i, i) for i in free])
-    rows, columns = (np.cumsum(is_free) - 1)[pairs[is_free[pairs].all(axis=1)]].T
-    graph = coo_array((np.ones(len(rows)), (rows.astype(np.int32), columns.astype(np.int32))))
-
-    def first_columns(order: Ints) -> Ints:
-        position, first = np.argsort(order), np.arange(len(order))
-        np.minimum.at(first, position[rows], position[columns])
-        return first
-
-    x, y = points[free].T
-    # Cuthill-McKee suits any frame, but floor by floor often beats it on a regular one.
-    candidates = [
-        np.lexsort((x, y)),
-        np.lexsort((y, x)),
-        reverse_cuthill_mckee(graph.tocsr(), True),
-    ]
-    best = min(candidates, key=lambda o: int(np.sum((np.arange(len(o)) - first_columns(o)) ** 2)))
-    return free[best]
+def _elastic(stiffness: float | str) -> Behaviour:
+    return Behaviour("elastic", {"k": stiffness})

@@ -2,22 +2,35 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PlainValidator, StrictBool, TypeAdapter, model_validator
 
 from rsdra.core.errors import InputError, require_known
-from rsdra.core.schema import Label, Ordinal, Spec, one_of
+from rsdra.core.schema import Label, Ordinal, PositiveQuantity, Spec, one_of
 from rsdra.core.units import Units
-from rsdra.structures.frame import DIRECTIONS, Frame, NodePair
+from rsdra.structures.frame import Frame
+from rsdra.structures.nodes import DIRECTIONS, NodePair
 from rsdra.structures.plate import Plate
 
 AT_NODE = ("displacement", "acceleration", "reaction")
 AT_END = ("moment", "shear", "axial", "plastic_rotation")
-_KINDS = (*AT_NODE, "drift", *AT_END, "utilisation", "von_mises", "period", "buckling")
+IN_MEMBER = (*AT_END, "utilisation", "h1", "stress")
+OF_LINK = ("link_force", "link_deformation")
 OF_PLATES = ("displacement", "reaction", "von_mises")
+_KINDS = (*AT_NODE, "drift", "storey_drift", "base_shear", *IN_MEMBER, *OF_LINK)
+_KINDS += ("von_mises", "period", "buckling", "pushover")  # type: ignore[assignment]
 PERIODS_REPORTED = 3
+LARGEST = "largest"
 
 _Direction = Literal["x", "y", "z", "rx", "ry", "rz"]
 Take = Literal["peak", "max", "min", "final"]
+PushoverFigure = Literal["peak_base_shear", "overstrength", "ductility"]
+
+
+def _storey(value: Any) -> int | str:
+    if isinstance(value, str):
+        require_known("storey", value.lower(), [LARGEST])
+        return LARGEST
+    return TypeAdapter(Ordinal).validate_python(value)
 
 
 class Response(Spec):
@@ -46,6 +59,19 @@ class Response(Spec):
         Where the kind needs them. An end is 1 or 2.
     take
         Of a time history: "peak" for the largest magnitude, "max", "min" or "final".
+    storey_drift
+        Of this storey, counted from 1; or "largest", for the largest magnitude of any.
+    base_shear
+        True for the sum of the forces in x that the frame puts on the ground, without Rayleigh damping.
+    link_force, link_deformation
+        Of this link; or of a connection, as "MEMBER:1" or "MEMBER:2"; or of a panel zone, as "panel:NODE".
+    stress
+        |N|/A + |M|/S in this member: at an `end`, or else the highest along it.
+    h1, length_factor
+        AISC 360's interaction H1-1 for this member, with its strength in buckling for this factor K (by
+        default 1) on its length.
+    pushover
+        "peak_base_shear", "overstrength" or "ductility", of the study's pushover.
     """
 
     displacement: Label | None = None
@@ -64,10 +90,18 @@ class Response(Spec):
     node: Label | None = None
     end: Annotated[Ordinal, Field(le=2)] | None = None
     take: Annotated[Take, one_of("value to take", Take)] = "peak"
+    storey_drift: Annotated[int | str, PlainValidator(_storey)] | None = None
+    base_shear: StrictBool | None = None
+    link_force: Label | None = None
+    link_deformation: Label | None = None
+    stress: Label | None = None
+    h1: Label | None = None
+    length_factor: PositiveQuantity | None = None
+    pushover: Annotated[PushoverFigure, one_of("figure of a pushover", PushoverFigure)] | None = None
 
     @model_validator(mode="after")
     def _measures_one_thing(self) -> Self:
-        if sum(getattr(self, kind) is not None for kind in _KINDS) != 1:
+        if sum(getattr(self, kind) is not None for kind in _KINDS) != 1 or self.base_shear is False:
             raise InputError(f"needs exactly one of {', '.join(_KINDS)}")
         if self.kind in AT_NODE and self.direction is None:
             raise InputError(f"is required with `{self.kind}`", "direction")
@@ -77,8 +111,10 @@ class Response(Spec):
             raise InputError(f"does not apply to `{self.kind}`", "direction")
         if self.node is not None and self.kind != "von_mises":
             raise InputError(f"does not apply to `{self.kind}`", "node")
-        if self.end is not None and self.kind not in AT_END:
+        if self.end is not None and self.kind not in (*AT_END, "stress"):
             raise InputError(f"does not apply to `{self.kind}`", "end")
+        if self.length_factor is not None and self.kind != "h1":
+            raise InputError(f"does not apply to `{self.kind}`", "length_factor")
         return self
 
     @property
@@ -112,16 +148,18 @@ class Response(Spec):
             require_known("element", self.place, structure.all_elements, self.kind)
             if self.node is not None:
                 require_known("corner", self.node, structure.all_elements[self.place].nodes, "node")
-        elif not (self.period or self.buckling):
+        elif self.kind in IN_MEMBER:
             require_known("member", self.place, structure.all_members, self.kind)
 
-    def unit(self, units: Units) -> str:
+    def unit(self, units: Units, frame: Frame | None = None) -> str:
         """Name the response's unit.
 
         Parameters
         ----------
         units
             The study's.
+        frame
+            The study's, which says whether a link turns or stretches.
 
         Returns
         -------
@@ -130,6 +168,8 @@ class Response(Spec):
         """
         force, length, moment = units.force, units.length, f"{units.force}·{units.length}"
         turns = self.direction in ("rx", "ry", "rz")
+        if frame and self.kind in OF_LINK:  # connections and panels are links too
+            turns = self.place not in frame.links or frame.links[self.place].direction == "rz"
         return {
             "displacement": "rad" if turns else length,
             "acceleration": "rad/s²" if turns else f"{length}/s²",
@@ -140,4 +180,9 @@ class Response(Spec):
             "plastic_rotation": "rad",
             "von_mises": f"{force}/{length}²",
             "period": "s",
+            "stress": f"{force}/{length}²",
+            "base_shear": force,
+            "link_force": moment if turns else force,
+            "link_deformation": "rad" if turns else length,
+            "pushover": force if self.pushover == "peak_base_shear" else "",
         }.get(self.kind, "")

@@ -1,18 +1,26 @@
-"""Cross-sections, given by their properties or by the name of an AISC W shape."""
+"""Cross-sections, given by their properties or by the name of a steel shape."""
 
-import csv
 import math
-from functools import cache
-from importlib.resources import files
-from typing import NamedTuple, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import model_validator
 
 from rsdra.core.arrays import Columns, Floats
-from rsdra.core.errors import InputError, unknown
+from rsdra.core.errors import InputError
+from rsdra.core.expressions import substituted
 from rsdra.core.jets import Values
-from rsdra.core.schema import NonNegativeQuantity, PositiveQuantity, Ratio, Spec, evaluate
+from rsdra.core.schema import NonNegativeQuantity, PositiveQuantity, Ratio, Spec, evaluate, one_of, remembered
 from rsdra.core.units import Units
+from rsdra.structures.hinges import HingeOrModel
+from rsdra.structures.shapes import require_shape, shape_properties
+
+_Axis = Literal["strong", "weak"]
+_ABSENT = dict.fromkeys(("E", "A", "Z", "fy", "Mp", "G", "As"), math.inf) | {
+    "I": 0.0,
+    "hardening": 0.0,
+    "density": 0.0,
+}
+_REDUCED_BEAM_STIFFNESS = 0.9
 
 
 class SectionValues(NamedTuple):
@@ -38,7 +46,7 @@ class Section(Spec):
     E
         The modulus, as force per area.
     A, I, Z
-        The area, the second moment of area and the plastic modulus.
+        The area, the second moment of area and the plastic modulus. A truss needs only `A`.
     fy
         The yield stress.
     Mp
@@ -48,11 +56,19 @@ class Section(Spec):
     density
         Mass per volume, which adds self-weight and mass.
     shape
-        A name such as "W14x426", which supplies whichever of `A`, `I` and `Z` are not given.
+        A name such as "W14x426", "HSS8x8x1/2" or "IPE400". It supplies the properties that are not given.
     G, As
         The shear modulus and the shear area, which together add shear deformation.
     residual
         The share of its plastic moment that a hinge keeps in failure paths.
+    hinge
+        A `Hinge` that loses strength, or its model's name. It replaces `hardening` and axial interaction.
+    axis
+        The axis of the shape that the frame bends: "strong" or "weak".
+    S
+        The elastic section modulus, for the response `stress`.
+    d, bf, tf, tw
+        The depth in the frame's plane, the flanges' width and thickness, and the web's thickness, for joints.
     """
 
     E: PositiveQuantity
@@ -67,28 +83,55 @@ class Section(Spec):
     G: PositiveQuantity | None = None
     As: PositiveQuantity | None = None
     residual: NonNegativeQuantity = 1.0
+    hinge: HingeOrModel | None = None
+    axis: Annotated[_Axis, one_of("axis", _Axis)] = "strong"
+    S: PositiveQuantity | None = None
+    d: PositiveQuantity | None = None
+    bf: PositiveQuantity | None = None
+    tf: PositiveQuantity | None = None
+    tw: PositiveQuantity | None = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if self.shape is not None:
-            _w_shape(self.shape)
-        for key in ("A", "I"):
-            if self.shape is None and getattr(self, key) is None:
-                raise InputError("is required, unless `shape` names a W shape", key)
+            require_shape(self.shape)
+        elif self.A is None:
+            raise InputError("is required, unless `shape` names a steel shape", "A")
+        elif self.axis != "strong":
+            raise InputError("chooses between the axes of a `shape`", "axis")
+        elif self.I is None and (self.Z or self.Mp or self.hinge or self.As):
+            raise InputError("is required of a section that bends", "I")
         if self.Z is not None and self.Mp is not None:
             raise InputError("give `Z` and `fy`, or `Mp`, but not both `Z` and `Mp`", "Mp")
         if self.Z is not None and self.fy is None:
             raise InputError("is required with `Z`; leave both out for an elastic section", "fy")
-        if self.fy is not None and (self.Z, self.Mp, self.shape) == (None, None, None):
+        if self.fy and self.I and not (self.Z or self.Mp or self.shape or self.hinge):
             raise InputError("is required with `fy`; leave both out for an elastic section", "Z")
         if (self.G is None) != (self.As is None):
             raise InputError("shear deformation needs both `G` and `As`")
+        if self.hinge and self.hinge.model:
+            self._require_what_a_model_reads()
+        elif self.hinge and not (self.hinge.My or self.Mp or (self.fy and (self.Z or self.shape))):
+            raise InputError("is required, unless the section has a plastic moment", "hinge.My")
         return self
+
+    def _require_what_a_model_reads(self) -> None:
+        if "k" not in self.quantities(Units("N", "m")):
+            raise InputError("needs the `shape` of a W, IPE or HE section on its strong axis", "hinge.model")
+        if self.fy is None:
+            raise InputError("is required with a hinge's `model`: give the expected yield stress", "fy")
+        if self.Mp is not None:
+            raise InputError("is not read by a hinge's `model`; give the hinge's `My` instead", "Mp")
+
+    @property
+    def bends(self) -> bool:
+        """False without `I` and `shape`: its members are then bars of a truss."""
+        return self.I is not None or self.shape is not None
 
     @property
     def yields(self) -> bool:
         """Whether it has a strength."""
-        return self.fy is not None or self.Mp is not None
+        return bool(self.fy or self.Mp or self.hinge)
 
     def quantities(self, units: Units) -> dict[str, float | str]:
         """Fill in what the shape supplies.
@@ -103,10 +146,16 @@ class Section(Spec):
         dict
             Each field's number or expression. A strength or a shear stiffness that it lacks is infinite.
         """
-        area, inertia, modulus = _w_shape(self.shape) if self.shape else (math.inf,) * 3
-        defaults = {"A": area * units.inch**2, "I": inertia * units.inch**4, "Z": modulus * units.inch**3}
-        defaults |= dict.fromkeys(("E", "fy", "Mp", "G", "As"), math.inf) | {"hardening": 0.0, "density": 0.0}
-        return {key: getattr(self, key) or default for key, default in defaults.items()}
+        return remembered(self, "quantities", lambda: self._filled(units), units)
+
+    def _filled(self, units: Units) -> dict[str, float | str]:
+        listed = shape_properties(self.shape, self.axis == "weak", units) if self.shape else {}
+        keys = (*_ABSENT, "S", "d", "bf", "tf", "tw")
+        filled: dict[str, float | str] = {**_ABSENT, **listed}
+        filled |= {key: getattr(self, key) for key in keys if getattr(self, key)}
+        if self.hinge and self.hinge.model == "rbs":
+            filled["I"] = substituted("share * I", share=_REDUCED_BEAM_STIFFNESS, I=filled["I"])
+        return filled
 
     def values(self, units: Units, variables: Columns, samples: int) -> SectionValues:
         """Evaluate the section at a batch of points.
@@ -126,7 +175,9 @@ class Section(Spec):
             Its rigidities, strengths and mass, in those units.
         """
         quantities = self.quantities(units)
-        at = dict(zip(quantities, evaluate(list(quantities.values()), variables, samples), strict=True))
+        at = dict(
+            zip(_ABSENT, evaluate([quantities[key] for key in _ABSENT], variables, samples), strict=True)
+        )
         return SectionValues(
             axial_rigidity=at["E"] * at["A"],
             bending_rigidity=at["E"] * at["I"],
@@ -145,18 +196,3 @@ def end_stiffnesses(
     phi = 12.0 * bending_rigidity * shear_flexibility / (length * length)
     unit = bending_rigidity / (length * (1.0 + phi))
     return (4.0 + phi) * unit, (2.0 - phi) * unit
-
-
-def _w_shape(name: str) -> tuple[float, ...]:
-    """A, Ix and Zx, in inches."""
-    spelling = "".join(name.split()).lower().replace("×", "x").replace("w", "W")
-    if spelling not in _w_shapes():
-        raise InputError(unknown("W shape", name, _w_shapes()), "shape")
-    return _w_shapes()[spelling]
-
-
-@cache
-def _w_shapes() -> dict[str, tuple[float, ...]]:
-    lines = files(__package__).joinpath("w_shapes.csv").read_text("utf-8").splitlines()
-    _, *rows = csv.reader(line for line in lines if not line.startswith("#"))
-    return {name: tuple(map(float, figures)) for name, *figures in rows}

@@ -1,19 +1,26 @@
 """A meshed frame, and its properties at a batch of samples."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from rsdra.core.arrays import Bools, Columns, Floats
+from rsdra.core.arrays import Bools, Columns, Floats, Ints
 from rsdra.core.errors import InputError
+from rsdra.core.expressions import substituted
 from rsdra.core.schema import evaluate, remembered
 from rsdra.core.units import Units
-from rsdra.structures.frame import DIRECTIONS, Frame
-from rsdra.structures.mechanisms import find_mechanism
-from rsdra.structures.mesh import Mesh, build_mesh
-from rsdra.structures.responses import Response
+from rsdra.structures.frame import Frame
+from rsdra.structures.joints import End
+from rsdra.structures.mechanisms import Strains, find_mechanism
+from rsdra.structures.members import RIGID, Connection
+from rsdra.structures.mesh import ROTATION, Bar, Mesh, Spring, X, Y, build_mesh
+from rsdra.structures.nodes import DIRECTIONS
+from rsdra.structures.parts import SHAPING, Line, line_of
 from rsdra.structures.sections import Section, SectionValues
 
 # A connection this many times EI/L is rigid to eight digits; a stiffer one would only lose them.
@@ -21,86 +28,127 @@ _AS_GOOD_AS_RIGID = 1e8
 
 
 class Properties(NamedTuple):
-    """Arrays with one row an element, a freedom or a spring, and one column a sample."""
+    """Arrays with one row an element or a freedom, and one column a sample."""
 
-    length: Floats
-    cos: Floats
-    sin: Floats
+    line: Line
+    arms: tuple[Floats, Floats]  # the rigid length at each end
     section: SectionValues
     load_along: Floats  # per length, in the element's axes
-    load_across: Floats
+    load_across: Floats  # which a truss hands straight to its nodes
     consistent_mass: Floats
     nodal_mass: Floats
     nodal_load: Floats  # with half of each element's load
-    spring_stiffness: Floats
 
 
 class Structure:
     """Meshed at the `nominal` values of the variables, where it must stand without a mechanism."""
 
     def __init__(self, frame: Frame, sections: Mapping[str, Section], units: Units, nominal: Columns) -> None:
-        self.frame, self.sections, self.units = frame, sections, units
-        self.nominal_values = nominal
-        members = frame.all_members.values()
+        self.frame, self.sections, self.units, self.nominal_values = frame, sections, units, nominal
         self._node_rows = {node: row for row, node in enumerate(frame.all_nodes)}
-        ends = [[self._node_rows[node] for node in member.nodes] for member in members]
-        self._member_nodes = np.array(ends, dtype=np.int64).reshape(-1, 2)
-        self._has_random_geometry = any(
-            isinstance(coordinate, str) for node in frame.all_nodes.values() for coordinate in node
+        positions = self.positions(nominal, 1)[..., 0]
+        self._refuse_misfits(nodes := dict(zip(frame.all_nodes, positions, strict=True)))
+        flexible = self._flexible_ends(nodes)
+        shape = (positions.tobytes(), flexible, sections, units)
+        self.mesh: Mesh = remembered(
+            frame, "mesh", lambda: build_mesh(frame, sections, units, nodes, flexible), shape
         )
-        self._member_sections = [list(sections).index(member.section) for member in members]
-        self._divisions = np.array([member.divisions for member in members], dtype=np.int64)
-        self._member_of = np.repeat(np.arange(len(members)), self._divisions)
-
-        positions, flexible = self.positions(nominal, 1)[..., 0], self._flexible_ends(nominal)
-        nodes, shape = dict(zip(frame.all_nodes, positions, strict=True)), (positions.tobytes(), flexible)
-        self.mesh: Mesh = remembered(frame, "mesh", lambda: build_mesh(frame, nodes, flexible), shape)
         if not self.mesh.equations:
             raise InputError("every freedom is held, so nothing can move", "supports")
+
+        parts, order = self.mesh.parts, {name: row for row, name in enumerate(sections)}
+        self._members = [frame.all_members[part.member] for part in parts]
+        self._section_rows = [order[part.section] for part in parts]
+        self._end_nodes = self._rows_of([member.nodes for member in self._members])
+        is_shaped = any(part.extra or part.bow for part in parts)
+        self.part_quantities = {
+            key: [getattr(p, key) for p in parts] for key in ("divisions", *SHAPING * is_shaped)
+        }
+        self.has_arms = any(part.first_arm or part.second_arm for part in parts)
+        self.weights_have_mass = all(floor.mass is None for floor in frame.all_floors)
+        geometry = (*frame.all_nodes.values(), self.part_quantities.get("extra", ()))
+        self._has_random_geometry = any(isinstance(quantity, str) for row in geometry for quantity in row)
+        if not (fits := self._fit(nominal, 1)).all():
+            raise InputError(
+                "its offsets, joints or splice leave it no length", f"members.{parts[fits.argmin()].member}"
+            )
         self.nominal: Properties = self.properties(nominal, 1)
-        remembered(
-            frame, "stands", self._refuse_mechanism, (shape, (self.nominal.spring_stiffness > 0).tobytes())
-        )
+        acting = evaluate([spring.behaviour.stiffness for spring in self.mesh.springs], nominal, 1)[:, 0] > 0
+        remembered(frame, "stands", lambda: self._refuse_mechanism(acting), (shape, acting.tobytes()))
 
     def positions(self, variables: Columns, samples: int) -> Floats:
         """Of shape (nodes, 2, samples)."""
         return _evaluate_rows(list(self.frame.all_nodes.values()), 2, variables, samples)
 
     def height_between(self, lower: str, upper: str, variables: Columns, samples: int) -> Floats:
-        levels = [self.frame.all_nodes[node][1] for node in (lower, upper)]
+        """Of two nodes."""
+        levels = [self.frame.all_nodes[node][Y] for node in (lower, upper)]
         return np.diff(evaluate(levels, variables, samples), axis=0).ravel()
 
-    def properties(self, variables: Columns, samples: int) -> Properties:
-        members, mesh = self.frame.all_members.values(), self.mesh
-        span = (self._spans(variables, samples) / self._divisions[:, None, None])[self._member_of]
-        length = np.sqrt(np.sum(span**2, axis=1))
-        cos, sin = span[:, 0] / length, span[:, 1] / length
-        section = SectionValues(*self._sections(variables, samples)[:, self._member_of])
+    def lines_of(self, bars: Sequence[Bar], variables: Columns, samples: int) -> Line:
+        """One row a bar."""
+        x, y = self._spans(self._rows_of([bar.nodes for bar in bars]), variables, samples)
+        return line_of(x, y, {"divisions": 1.0})
 
-        line_loads = [(*member.load, member.weight) for member in members]
-        per_length = _evaluate_rows(line_loads, 3, variables, samples)[self._member_of]
+    def properties(self, variables: Columns, samples: int) -> Properties:
+        """At a batch of points."""
+        mesh, part = self.mesh, self._parts_at(variables, samples)
+        line = line_of(*self._spans(self._end_nodes, variables, samples), part)  # type: ignore[call-arg]
+        arms = (part["first_arm"], part["second_arm"]) if self.has_arms else (np.zeros_like(line.length),) * 2
+        table = np.array([each.values(self.units, variables, samples) for each in self.sections.values()])
+        section = SectionValues(
+            *table.reshape(-1, len(SectionValues._fields), samples)[self._section_rows].swapaxes(0, 1)
+        )
+
+        per_length = _evaluate_rows(
+            [(*each.load, each.weight) for each in self._members], 3, variables, samples
+        )
         mass = section.mass_per_length + per_length[:, 2] / self.units.gravity
         load_x, load_y = per_length[:, 0], per_length[:, 1] - mass * self.units.gravity
+        mass = mass * self.weights_have_mass
+        is_lumped = (mesh.is_truss | (self.frame.mass_matrix == "lumped"))[:, None]
 
-        is_lumped = self.frame.mass_matrix == "lumped"
-        nodal_mass = self._at_nodes(self.frame.masses, variables, samples)
-        nodal_load = self._at_nodes(self.frame.loads, variables, samples)
-        for column, load in ((0, load_x), (1, load_y), (3, load_x), (4, load_y)):
-            np.add.at(nodal_load, mesh.ends[:, column], 0.5 * length * load)
-            if is_lumped:
-                np.add.at(nodal_mass, mesh.ends[:, column], 0.5 * length * mass)
+        nodal_mass, nodal_load = (
+            self._gathered(each, variables, samples) for each in (self.nodal_masses, self.nodal_loads)
+        )
+        for end, arm in enumerate(arms):
+            reach = 0.5 * line.length + arm
+            for direction, load in ((X, load_x), (Y, load_y)):
+                np.add.at(nodal_load, mesh.ends[:, 3 * end + direction], reach * load)
+                np.add.at(nodal_mass, mesh.ends[:, 3 * end + direction], reach * mass * is_lumped)
+            if self.has_arms:
+                moment = (
+                    0.5 * arm * (line.length + arm) * (line.member_cos * load_y - line.member_sin * load_x)
+                )
+                np.add.at(nodal_load, mesh.arms[:, end], -moment if end else moment)
         return Properties(
-            length=length,
-            cos=cos,
-            sin=sin,
+            line=line,
+            arms=arms,
             section=section,
-            load_along=cos * load_x + sin * load_y,
-            load_across=cos * load_y - sin * load_x,
-            consistent_mass=np.zeros_like(mass) if is_lumped else length * mass,
+            load_along=line.cos * load_x + line.sin * load_y,
+            load_across=(line.cos * load_y - line.sin * load_x) * ~mesh.is_truss[:, None],
+            consistent_mass=(line.length + sum(arms)) * mass * ~is_lumped,
             nodal_mass=nodal_mass,
             nodal_load=nodal_load,
-            spring_stiffness=evaluate([s.stiffness for s in mesh.springs], variables, samples),
         )
+
+    @cached_property
+    def nodal_loads(self) -> list[tuple[int, float | str]]:
+        """Freedoms with their static loads, those of the members apart. Tied nodes share a freedom."""
+        return self._by_freedom(self.frame.loads)
+
+    @cached_property
+    def nodal_masses(self) -> list[tuple[int, float | str]]:
+        """Likewise, with the floors'."""
+        masses = self._by_freedom(self.frame.masses)
+        for floor in self.frame.all_floors:
+            if self.weights_have_mass and floor.leaning_weight:
+                whole = substituted("W / g", W=floor.leaning_weight, g=self.units.gravity)
+            elif not (whole := floor.mass or 0.0):
+                continue
+            share = substituted("whole / count", whole=whole, count=len(floor.nodes))
+            masses += [(int(self.mesh.at_node[node][X]), share) for node in floor.nodes]
+        return masses
 
     def has_mass(self) -> Bools:
         """For each freedom."""
@@ -110,55 +158,53 @@ class Structure:
 
     @property
     def mode_count(self) -> int:
+        """One for each free freedom that has mass."""
         return int(self.has_mass()[: self.mesh.equations].sum())
 
     def require_mode(self, number: int, key: str) -> None:
+        """Refuses one that the frame does not have."""
         if number > self.mode_count:
             raise InputError(f"there is no mode {number}: the frame has {self.mode_count} free masses", key)
 
-    def freedom_of(self, response: Response) -> int:
-        return int(self.mesh.at_node[response.place][DIRECTIONS.index(response.direction or "")])
+    @property
+    def storeys(self) -> list[tuple[str, str]]:
+        """The nodes that measure each one's floor and its ceiling, from the base up."""
+        return list(pairwise(floor.nodes[0] for floor in self.frame.all_floors))
 
-    def end_of(self, response: Response) -> tuple[int, int]:
-        """The element at the response's end of its member; and 1 for the first end, or -1 for the second."""
-        elements = self.mesh.elements_of[response.place]
-        return (elements[-1], -1) if response.end == 2 else (elements[0], 1)
+    @cached_property
+    def nonlinear_links(self) -> list[Spring | Bar]:
+        """The links, connections and panel zones whose law is not "elastic"."""
+        links: list[Spring | Bar] = [*self.mesh.springs, *self.mesh.bars]
+        return [link for link in links if link.behaviour.model != "elastic"]
 
-    def supported_freedoms(self) -> set[int]:
-        supports = self.frame.all_supports.items()
-        return {int(self.mesh.at_node[node][DIRECTIONS.index(d)]) for node, held in supports for d in held}
+    @property
+    def has_camber(self) -> bool:
+        """Whether some member is bowed, so that it can buckle."""
+        return any(member.camber for member in self._members)
 
-    def section_of(self, member: str) -> Section:
-        return self.sections[self.frame.all_members[member].section]
+    @property
+    def needs_elastic_damping(self) -> bool:
+        """Whether it has parts that give way so far that their stiffness at rest would damp them falsely."""
+        sections = [self.sections[part.section] for part in self.mesh.parts]
+        links = [link for link in self.nonlinear_links if link.behaviour.model != "viscous"]
+        return (
+            bool(links)
+            or self.has_camber
+            or any(each.hinge or (each.fy and not each.bends) for each in sections)
+        )
 
-    def spring_under(self, freedom: int) -> int | None:
-        pairs = [(spring.first, spring.second) for spring in self.mesh.springs]
-        return pairs.index((freedom, self.mesh.ground)) if (freedom, self.mesh.ground) in pairs else None
-
-    def require_measurable(self, response: Response) -> None:
-        kind, place = response.kind, response.place
-        if response.period:
-            self.require_mode(response.period, kind)
-        elif response.drift and self.height_between(place[0], place[1], self.nominal_values, 1).item() == 0:
-            raise InputError(f"nodes {place[0]!r} and {place[1]!r} are at the same height", kind)
-        elif kind == "utilisation" and not self.section_of(place).yields:
-            raise InputError(f"member {place!r} has no strength to use up", kind)
-        elif response.direction:
-            freedom, where = self.freedom_of(response), f"node {place!r} in {response.direction}"
-            is_free = freedom < self.mesh.equations
-            if not is_free and freedom not in self.supported_freedoms():
-                raise InputError(f"only pins meet at node {place!r}", "direction")
-            if kind == "acceleration" and is_free and not self.has_mass()[freedom]:
-                raise InputError(f"{where} has no mass, so it has no acceleration", kind)
-            if kind == "reaction" and is_free and self.spring_under(freedom) is None:
-                raise InputError(f"{where} has neither a support nor a spring", kind)
+    def section_of(self, element: int) -> Section:
+        """By the element's number."""
+        return self.sections[self.mesh.parts[element].section]
 
     def keeps_shape(self, variables: Columns, samples: int) -> Bools:
         """False for a sample whose random geometry turns a member end for end."""
         if not self._has_random_geometry:
             return np.ones(samples, bool)
-        alike = self._spans(variables, samples) * self._spans(self.nominal_values, 1)
-        return (alike.sum(axis=1) > 0).all(axis=0)
+        alike = self._spans(self._end_nodes, variables, samples) * self._spans(
+            self._end_nodes, self.nominal_values, 1
+        )
+        return ((alike.sum(axis=0) > 0) & self._fit(variables, samples)).all(axis=0)
 
     def warnings(self) -> list[str]:
         """Where the model is less complete than its user may think."""
@@ -167,53 +213,123 @@ class Structure:
         return [f"More than one member joins {a!r} and {b!r}; they act together." for a, b in doubled[:1]] + [
             f"Section {name!r} gives `Mp` without `fy`, so axial force does not reduce its strength."
             for name, section in self.sections.items()
-            if section.Mp and not section.fy and self.frame.interaction != "none"
+            if section.Mp and not (section.fy or section.hinge) and self.frame.interaction != "none"
         ]
 
-    def _spans(self, variables: Columns, samples: int) -> Floats:
+    def _rows_of(self, pairs: Sequence[Sequence[str]]) -> Ints:
+        return np.array([[self._node_rows[node] for node in pair] for pair in pairs], np.int64).reshape(-1, 2)
+
+    def _spans(self, ends: Ints, variables: Columns, samples: int) -> Floats:
+        """Of shape (2, pairs of nodes, samples)."""
         positions = self.positions(variables, samples)
-        return np.subtract(positions[self._member_nodes[:, 1]], positions[self._member_nodes[:, 0]])
+        return np.subtract(positions[ends[:, 1]], positions[ends[:, 0]]).swapaxes(0, 1)
 
-    def _sections(self, variables: Columns, samples: int) -> Floats:
-        """Of shape (values, members, samples)."""
-        values = [s.values(self.units, variables, samples) for s in self.sections.values()]
-        table = np.array(values).reshape(-1, len(SectionValues._fields), samples)
-        return table[self._member_sections].swapaxes(0, 1)
+    def _parts_at(self, variables: Columns, samples: int) -> dict[str, Floats]:
+        return {
+            key: evaluate(quantities, variables, samples) for key, quantities in self.part_quantities.items()
+        }
 
-    def _at_nodes(
-        self, table: Mapping[str, Sequence[float | str]], variables: Columns, samples: int
-    ) -> Floats:
-        values = np.zeros((len(self.mesh.directions), samples))
-        freedoms = [freedom for node in table for freedom in self.mesh.at_node[node]]
-        given = evaluate([q for row in table.values() for q in row], variables, samples)
-        np.add.at(values, np.array(freedoms, dtype=np.int64), given)  # tied nodes share a freedom
+    def _fit(self, variables: Columns, samples: int) -> Bools:
+        """Whether each element has some length."""
+        part, whole = (
+            self._parts_at(variables, samples),
+            np.hypot(*self._spans(self._end_nodes, variables, samples)),
+        )
+        return part.get("of_length", 1.0) * whole + part.get("extra", 0.0) > 1e-9 * whole
+
+    def _by_freedom(self, table: Mapping[str, Sequence[float | str]]) -> list[tuple[int, float | str]]:
+        rows = ((self.mesh.at_node[node].tolist(), row) for node, row in table.items())
+        return [(freedom, value) for row in rows for freedom, value in zip(*row, strict=True) if value]
+
+    def _gathered(self, given: Sequence[tuple[int, float | str]], variables: Columns, samples: int) -> Floats:
+        values, freedoms = np.zeros((len(self.mesh.directions), samples)), [freedom for freedom, _ in given]
+        np.add.at(
+            values, np.array(freedoms, np.int64), evaluate([value for _, value in given], variables, samples)
+        )
         return values
 
-    def _flexible_ends(self, nominal: Columns) -> set[tuple[str, int]]:
-        lengths = np.linalg.norm(self._spans(nominal, 1)[..., 0], axis=1)
-        rigidities = SectionValues(*self._sections(nominal, 1)).bending_rigidity[:, 0]
-        flexible = set()
-        for (name, member), length, rigidity in zip(
-            self.frame.all_members.items(), lengths, rigidities, strict=True
+    def _refuse_misfits(self, nodes: Mapping[str, Floats]) -> None:
+        axial = {name: link for name, link in self.frame.links.items() if link.direction == "axial"}
+        lines = {f"members.{name}": each.nodes for name, each in self.frame.all_members.items()}
+        lines |= {f"links.{name}": each.nodes for name, each in axial.items()}
+        lengths = {key: math.dist(nodes[first], nodes[second]) for key, (first, second) in lines.items()}
+        if lengths and lengths[shortest := min(lengths, key=lengths.__getitem__)] <= 1e-9 * max(
+            lengths.values()
         ):
-            if length <= 1e-9 * lengths.max():
-                raise InputError("the two nodes are at the same place", f"members.{name}.nodes")
-            for end, stiffness in enumerate(evaluate(member.connections, nominal, 1)[:, 0]):
-                if stiffness < _AS_GOOD_AS_RIGID * rigidity / length:
+            hint = "; give the link a `direction`" * shortest.startswith("links")
+            raise InputError(f"the two nodes are at the same place{hint}", f"{shortest}.nodes")
+        for name, member in self.frame.all_members.items():
+            is_cut = (
+                member.divisions > 1
+                or member.splice
+                or any(isinstance(each, Connection) for each in member.connections)
+            )
+            for section in (member.section, member.splice and member.splice.section) if is_cut else ():
+                if section and not self.sections[section].bends:
+                    cause = f"section {section!r} has no `I`: it takes no `divisions`, splice or law"
+                    raise InputError(cause, f"members.{name}")
+        for lower, upper in self.storeys:
+            if nodes[upper][Y] <= nodes[lower][Y]:
+                raise InputError(f"must rise from the base, but {upper!r} is not above {lower!r}", "floors")
+
+    def _flexible_ends(self, nodes: Mapping[str, Floats]) -> set[End]:
+        flexible = set()
+        for name, member in self.frame.all_members.items():
+            for end, connection in enumerate(member.connections):
+                if isinstance(connection, Connection):
                     flexible.add((name, end))
+                elif connection != RIGID:
+                    rigidity = (
+                        self.sections[member.section]
+                        .values(self.units, self.nominal_values, 1)
+                        .bending_rigidity
+                    )
+                    limit = _AS_GOOD_AS_RIGID * rigidity / math.dist(*(nodes[node] for node in member.nodes))
+                    flexible |= (
+                        {(name, end)} if evaluate([connection], self.nominal_values, 1) < limit else set()
+                    )
         return flexible
 
-    def _refuse_mechanism(self) -> None:
-        at = self.nominal
-        geometry = (at.length[:, 0], at.cos[:, 0], at.sin[:, 0])
-        loose = find_mechanism(self.mesh, *geometry, acting=at.spring_stiffness[:, 0] > 0)
-        if loose is not None:
-            direction = DIRECTIONS[self.mesh.directions[loose]]
-            motion = "rotate" if direction == "rz" else f"move in {direction}"
+    def _refuse_mechanism(self, acting: Bools) -> None:
+        if (loose := find_mechanism(self.mesh, self._strains(acting))) is not None:
+            direction = self.mesh.directions[loose]
+            motion = "rotate" if direction == ROTATION else f"move in {DIRECTIONS[direction]}"
             raise InputError(
                 f"the frame is a mechanism: {self.mesh.places[loose]} can {motion} without "
                 "straining anything. Check the supports, members and pins"
+                + "".join(
+                    [
+                        f"; section {p.section!r} has no `I`, so its members are pinned"
+                        for p in self.mesh.parts
+                        if not self.sections[p.section].bends
+                    ][:1]
+                )
             )
+
+    def _strains(self, acting: Bools) -> list[Strains]:
+        """With translations in units of a typical element. `acting` picks the springs."""
+        mesh, line = self.mesh, Line(*(values[:, 0] for values in self.nominal.line))
+        per_length, zero, one = (
+            (np.median(line.length) if len(line.length) else 1.0) / line.length,
+            0 * line.cos,
+            1 + 0 * line.cos,
+        )
+        c, s, (a, b) = (
+            line.cos * per_length,
+            line.sin * per_length,
+            (arm[:, 0] / line.length for arm in self.nominal.arms),
+        )
+        freedoms, bends = np.hstack([mesh.ends, mesh.arms]), ~mesh.is_truss
+        springs = np.array([spring[:2] for spring in mesh.springs], np.int64).reshape(-1, 2)[acting]
+        bars = [bar for bar in mesh.bars if bar.behaviour.stiffness]
+        _, cos, sin, *_ = self.lines_of(bars, self.nominal_values, 1)
+        return [
+            (mesh.ends, np.column_stack([-line.cos, -line.sin, zero, line.cos, line.sin, zero])),
+            (freedoms[bends], np.column_stack([-s, c, one, s, -c, zero, a, b])[bends]),
+            (freedoms[bends], np.column_stack([-s, c, zero, s, -c, one, a, b])[bends]),
+            (springs, np.tile([-1.0, 1.0], (len(springs), 1))),
+            (mesh.ends_of(bars), np.hstack([-cos, -sin, 0 * cos, cos, sin, 0 * cos])),
+        ]
 
 
 def _evaluate_rows(

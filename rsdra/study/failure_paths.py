@@ -9,6 +9,7 @@ from rsdra.core.errors import InputError
 from rsdra.core.schema import Listed, Number, Ordinal, Spec
 from rsdra.structures.frame import Frame
 from rsdra.structures.sections import Section
+from rsdra.structures.structure import Structure
 
 COLLAPSE = "collapse"
 COLLAPSE_FACTOR = "collapse factor"  # no response of the user's has a space in its name
@@ -37,9 +38,28 @@ def require_rigid_plastic(frame: Frame, sections: Mapping[str, Section]) -> None
     if frame.geometry != "linear":
         raise InputError('must be "linear" for failure paths, which are first-order', "frame.geometry")
     for name, section in sections.items():
+        if section.hinge:
+            raise InputError(
+                "cannot be honoured in failure paths, whose hinges do not degrade; see `residual`",
+                f"sections.{name}.hinge",
+            )
+        if section.fy and not section.bends:
+            raise InputError(
+                "cannot be honoured in failure paths, where a bar of a truss does not yield",
+                f"sections.{name}.fy",
+            )
         if section.fy and frame.interaction != "none":
             raise InputError(
                 'must be "none" for failure paths, which consider moments alone', "frame.interaction"
             )
         if section.hardening:
             raise InputError("must be 0 for failure paths", f"sections.{name}.hardening")
+
+
+def require_only_hinges(structure: Structure) -> None:
+    """The same, for what the mesh shows."""
+    for link in structure.nonlinear_links:
+        what = f"the law {link.behaviour.model!r} of {link.name!r}"
+        raise InputError(f"cannot honour {what}: only the members' hinges yield in them", "failure_paths")
+    if structure.mesh.leaning:
+        raise InputError("are first-order, and cannot honour a `leaning_weight`", "failure_paths")

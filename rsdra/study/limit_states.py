@@ -49,17 +49,24 @@ class System(Spec):
         return self.series or self.parallel or ()
 
 
-def arguments_of(source: str | Callable[..., float], known: Collection[str]) -> list[str]:
-    """The variables and responses that a limit state reads. A function names them as parameters."""
+def arguments_of(
+    source: str | Callable[..., float], known: Collection[str], constants: Collection[str] = ()
+) -> list[str]:
+    """The variables, responses and constants that a limit state reads.
+
+    A function names them as parameters. It gets a constant only for a parameter that has no default.
+    """
     if isinstance(source, str):
         names = sorted(parse(source).names)
     else:
         parameters = inspect.signature(source).parameters.values()
-        if any(p.kind is p.VAR_KEYWORD for p in parameters):
-            return list(known)
-        if any(p.kind in (p.VAR_POSITIONAL, p.POSITIONAL_ONLY) for p in parameters):
+        if any(p.kind in (p.VAR_POSITIONAL, p.POSITIONAL_ONLY) for p in parameters) and not any(
+            p.kind is p.VAR_KEYWORD for p in parameters
+        ):
             raise InputError("a function must take the variables and responses by name")
         names = [p.name for p in parameters if p.name in known or p.default is p.empty]
+        if any(p.kind is p.VAR_KEYWORD for p in parameters):
+            return [*known, *(name for name in constants if name in names)]
     for name in names:
-        require_known("variable or response", name, known)
+        require_known("variable or response", name, [*known, *constants])
     return names

@@ -17,15 +17,17 @@ from rsdra.core.schema import (
     Listed,
     Name,
     Number,
+    Quantity,
     Spec,
     formulas_in,
     listing,
     one_of,
     remembered,
+    with_names_replaced,
 )
 from rsdra.core.units import Units
 from rsdra.dynamics.loading import Force, GroundMotion
-from rsdra.dynamics.settings import Damping, Integration
+from rsdra.dynamics.settings import Damping, Integration, Push
 from rsdra.motions.record import Record
 from rsdra.probability.space import Space
 from rsdra.probability.variable import Variable
@@ -34,6 +36,7 @@ from rsdra.structures.frame import Frame
 from rsdra.structures.plate import Plate
 from rsdra.structures.responses import Response
 from rsdra.structures.sections import Section
+from rsdra.study.constants import require_gravity_known, values_of
 from rsdra.study.failure_paths import COLLAPSE, FailurePaths, require_rigid_plastic
 from rsdra.study.fragility import FragilitySettings
 from rsdra.study.limit_states import LimitStateSource, System, arguments_of
@@ -49,7 +52,9 @@ _NEED_A_FRAME = (
     "integration",
     "failure_paths",
     "fragility",
+    "push",
 )
+_WITH_FORMULAS = ("sections", "frame", "plate", "damping", "ground_motion", "forces", "responses", "push")
 
 
 def _units(text: str) -> str:
@@ -82,19 +87,25 @@ class StudyTables(Spec):
     integration: Integration | None = None
     fragility: FragilitySettings | None = None
     analysis: Analysis = Field(default_factory=Analysis)
+    constants: Annotated[Mapping[Name, Quantity], Field(max_length=MAX_VARIABLES)] = {}
+    push: Push | None = None
 
     _file: Path | None = PrivateAttr(None)
 
     @model_validator(mode="after")
     def _holds_together(self) -> Self:
         self._check_structure()
+        names = [*self.variables, *constants_of(self)]
         for key, formula in formulas_of(self):
-            parse(formula).require_names_in(self.variables, key)
+            require_gravity_known(formula, names, key)
+            parse(formula).require_names_in(names, key)
         for name in self.responses.keys() & self.variables.keys():
             raise InputError("is also the name of a variable", f"responses.{name}")
         for name, source in self.limit_states.items():
             with located(f"limit_states.{name}"):
-                arguments_of(source, [*self.variables, *self.responses])
+                if isinstance(source, str):
+                    require_gravity_known(source, [*names, *self.responses], "")
+                arguments_of(source, [*self.variables, *self.responses], constants_of(self))
         for name in self.analysis.fixed:
             require_known("variable", name, self.variables, "analysis.fixed")
         if self.failure_paths and COLLAPSE in self.limit_states:
@@ -135,6 +146,8 @@ class StudyTables(Spec):
         for name, response in self.responses.items():
             with located(f"responses.{name}"):
                 response.require_place_in(structure)
+                if response.pushover == "overstrength" and not (self.push and self.push.design_shear):
+                    raise InputError("needs `design_shear` in [push]", "pushover")
 
     def replace(self, **changes: Any) -> Self:
         """Make a validated copy with some tables changed.
@@ -212,8 +225,41 @@ def limit_state_names(study: StudyTables) -> list[str]:
 
 def formulas_of(study: StudyTables) -> Iterator[tuple[str, Formula]]:
     """Every expression that describes the structure or its loads, with its key."""
-    for key in ("sections", "frame", "plate", "damping", "ground_motion", "forces"):
+    for key in _WITH_FORMULAS:
         yield from formulas_in(getattr(study, key), key)
+
+
+def constants_of(study: StudyTables) -> dict[str, float]:
+    """Their values, with that of g where it means gravity."""
+    return remembered(
+        study,
+        "constants",
+        lambda: values_of(study.constants, study.units, [*study.variables, *study.responses]),
+    )
+
+
+def resolved(study: _Tables) -> _Tables:
+    """With the constants' values in place of their names, except in the limit states."""
+
+    def derive() -> _Tables | None:
+        tables = {key: getattr(study, key) for key in _WITH_FORMULAS}
+        changed = with_names_replaced(tables, constants_of(study))
+        return (
+            None
+            if changed is tables
+            else study.replace(**{key: table for key, table in changed.items() if table is not tables[key]})
+        )
+
+    return remembered(study, "resolved", derive) or study
+
+
+def fixed_variables(study: StudyTables) -> list[str]:
+    """Those that the analysis fixes, and those that have no scatter."""
+    return [
+        name
+        for name, variable in study.variables.items()
+        if name in study.analysis.fixed or variable.is_constant
+    ]
 
 
 def space_of(study: StudyTables, without: Collection[str] = ()) -> Space:
@@ -229,7 +275,7 @@ def space_of(study: StudyTables, without: Collection[str] = ()) -> Space:
 
 def ranges_of(study: StudyTables) -> Ranges:
     """The physical range of each expression."""
-    return remembered(study, "ranges", lambda: Ranges(formulas_of(study)))
+    return remembered(study, "ranges", lambda: Ranges(formulas_of(resolved(study))))
 
 
 def nominal_point(study: StudyTables, changes: Mapping[str, float] | None = None) -> Columns:

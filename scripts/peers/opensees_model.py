@@ -227,9 +227,9 @@ class OpenSeesFrame:
             raise NotConverged
         return seconds, float(np.loadtxt(scratch)[2])
 
-    def histories(self, time_step, steps):
+    def histories(self, time_step, steps, settings=None):
         """Each of the study's responses, from time zero."""
-        self.start_shaking(time_step, Settings())
+        self.start_shaking(time_step, settings or Settings())
         rows = [self.responses()]
         for _ in range(steps):
             if ops.analyze(1, time_step):

@@ -41,7 +41,8 @@ def test_each_example_can_be_saved_checked_and_simulated(rsdra, tmp_path, name):
     (tmp_path / "mine.toml").write_text(rsdra("example", name)[1], "utf-8")
     for command, word in (("check", "valid"), ("simulate", "completed")):
         code, out, err = rsdra(command, "mine.toml")
-        assert (code, word in out, "Warning" in err) == (0, True, name == "suite")  # of its first record
+        expected = "first record" if name == "suite" else "4 %" * ((name, command) == ("gable", "simulate"))
+        assert (code, word in out, err.count("Warning"), expected in err) == (0, True, bool(expected), True)
 
 
 def test_the_examples_roof_peak_is_opensees(rsdra):
@@ -110,7 +111,7 @@ def test_users_text_stays_text(rsdra, tmp_path):
             "density = 0|floor_weight = 0",
             "frame: the frame has no mass",
         ),
-        ("cov = 0.06", "cov = -0.06", "variables.E.cov: must be above 0, not -0.06"),
+        ("cov = 0.06", "cov = -0.06", "variables.E.cov: must be at least 0, not -0.06"),
         ("el-centro-1940-180", "gone.AT2", "gone.AT2: no such file"),
         ("el-centro-1940-180", "elcentro-1940-180", "did you mean 'el-centro-1940-180'?"),
         ('"0.01905 - roof"', '"0.01905 - rof"', "limit_states.sway: unknown variable or response 'rof'"),
@@ -197,3 +198,14 @@ def test_the_static_commands_print_tables_and_strict_json(rsdra, arguments, code
     exit_code, out, _ = rsdra(*arguments.split())
     assert (exit_code, text in out) == (code, True)
     assert strict_json(rsdra(*arguments.split(), "--json")[1])["format_version"] == 1
+
+
+def test_a_pushover_as_a_table_json_csv_and_a_plot(rsdra, tmp_path):
+    command = ("pushover", "--example", "moment-frame", "--to", "0.05")
+    curve = strict_json(rsdra(*command, "--json")[1])
+    assert (curve["roof_drift"][-1], curve["peak_base_shear"]) == (0.05, max(curve["base_shear"]))
+    code, out, _ = rsdra(*command, "--csv", "curve.csv", "--plot", "curve.svg")
+    assert (code, "Overstrength" in out, curve["hinges"][0]["place"] in out) == (0, True, True)
+    assert len((tmp_path / "curve.csv").read_text().splitlines()) == len(curve["base_shear"]) + 1
+    assert "<svg" in (tmp_path / "curve.svg").read_text()
+    assert rsdra(*command, "--csv", "curve.csv")[0] == 2

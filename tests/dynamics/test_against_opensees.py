@@ -11,7 +11,11 @@ CASES = {
     "linear geometry": ({"geometry": "linear"}, {}),
     "consistent mass": ({"mass_matrix": "consistent"}, {}),
     "tangent damping": ({}, {"damping": {"ratio": 0.03, "stiffness": "tangent"}}),
-    "all three constants": ({}, {"damping": {"mass": 0.3, "tangent": 0.001, "initial": 0.002}}),
+    # OpenSees's two kinds of stiffness damping do not both turn with a member.
+    "all three constants": (
+        {"geometry": "linear"},
+        {"damping": {"mass": 0.3, "tangent": 0.001, "initial": 0.002}},
+    ),
     "numerical damping": ({}, {"integration": {"gamma": 0.6, "beta": 0.3025, "time_step": 0.005}}),
     "elastic": ({"yields": False, "mass_matrix": "consistent"}, {}),
 }

@@ -93,7 +93,7 @@ def test_a_sample_is_bit_identical_alone_and_in_any_batch(seed, interaction):
 @pytest.mark.parametrize("interaction", ["none", "aisc", "elliptic"])
 def test_violent_samples_complete_or_collapse(interaction):
     scales = {"scale": np.linspace(1, 25, 16)}
-    runs = [kernel_frame(violent_study(seed, interaction)).analyse(scales, 16) for seed in range(12)]
+    runs = [kernel_frame(violent_study(seed, interaction)).analyse(scales, 16) for seed in range(40)]
     assert not any((run.status == Status.UNCONVERGED).any() for run in runs)
     assert all(np.isfinite(values).all() for run in runs for values in run.responses.values())
 

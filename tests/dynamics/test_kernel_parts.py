@@ -7,6 +7,7 @@ import pytest
 
 from rsdra import InputError, Response, Study, load_example, load_study
 from rsdra.dynamics.frame import NonlinearFrame
+from rsdra.dynamics.kernel.driver import ANALYSE
 from rsdra.dynamics.packing import PackedFrame
 from rsdra.dynamics.sparsity import find_sparsity
 from support import EL_CENTRO, ROOT, kernel_frame, random_frame
@@ -82,7 +83,7 @@ def test_a_kind_of_response_that_a_model_lacks_is_refused(example, monkeypatch):
     study = load_example(example)
     monkeypatch.setattr(Response, "kind", "novel")
     monkeypatch.setattr(Response, "place", next(iter((study.frame or study.plate).all_nodes)))
-    monkeypatch.setattr("rsdra.structures.structure.Structure.require_measurable", lambda *_: None)
+    monkeypatch.setattr("rsdra.dynamics.frame.require_measurable", lambda *_: None)
     with pytest.raises(InputError, match="novel: cannot be measured"):
         study.simulate()
 
@@ -108,7 +109,8 @@ def test_a_point_reaches_the_kernel_in_few_frames(monkeypatch):
     depths, run = [], PackedFrame.run
 
     def counting(*arguments):
-        depths.append(sum(f"{ROOT}/rsdra/" in frame.filename for frame in inspect.stack(0)) + 1)
+        if arguments[2] == ANALYSE:
+            depths.append(sum(f"{ROOT}/rsdra/" in frame.filename for frame in inspect.stack(0)) + 1)
         return run(*arguments)
 
     monkeypatch.setattr(PackedFrame, "run", counting)

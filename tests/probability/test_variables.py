@@ -66,7 +66,7 @@ def test_a_new_mean_keeps_cov_or_std_as_written():
     ("keys", "message"),
     [
         ({"mean": 0, "cov": 0.1}, "cov: means nothing with a mean of 0"),
-        ({"mean": 1, "cov": -0.1}, "cov: must be above 0"),
+        ({"mean": 1, "cov": -0.1}, "cov: must be at least 0"),
         ({"mean": 1}, "exactly one of"),
         ({"mean": 1, "cov": 0.1, "std": 0.1}, "exactly one of"),
         ({"mean": math.nan, "std": 1}, "mean: must be a finite number"),

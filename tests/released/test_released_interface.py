@@ -37,7 +37,7 @@ def is_kept(name):
     if position is None:
         return parameter in parameters
     in_order = [key for key, each in parameters.items() if each.kind is each.POSITIONAL_OR_KEYWORD]
-    return [key for key in in_order if key != "self"][int(position)] == parameter
+    return in_order[int(position)] == parameter
 
 
 def test_every_released_name_is_kept():
@@ -62,7 +62,7 @@ def test_a_released_folder_opens(name, tmp_path):
 def test_released_points_are_reused_where_they_still_hold(tmp_path):
     study = rsdra.load_example("two-storey")
     assert study.run(out=released_folder("two-storey", tmp_path), **SAMPLING).reused == 64
-    merged = rsdra.merge([released_folder(f"shard-{i}", tmp_path) for i in (1, 2)])
+    merged = rsdra.merge([released_folder(f"shard-{i}", tmp_path) for i in (1, 2)], study)
     assert (merged.finished, merged.reused) == (True, 64)
 
 

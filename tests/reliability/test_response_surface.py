@@ -108,17 +108,20 @@ def test_each_scheme_alone_on_the_papers_frame(shared, k, scheme, total):
 
 
 def test_a_surface_that_misses_the_true_g_at_its_design_point_has_not_converged():
-    seen = []
-    clean = approximation(formula(lambda x, y: 3 - x, x=(0, 1), y=(0, 1)), SURFACE)
-    assert clean.converged
+    def surface_with(spoilt_call):
+        calls = []
 
-    def last_one_differs(x, y):
-        seen.append(x)
-        return 3 - x + 0.8 * (len(seen) == clean.evaluations)
+        def g(x):
+            calls.append(x)
+            return 3 - x - 0.02 * x**3 + 0.8 * (len(calls) == spoilt_call)
 
-    spoilt = approximation(formula(last_one_differs, x=(0, 1), y=(0, 1)), SURFACE)
-    assert (spoilt.beta, spoilt.converged) == (approx(3), False)
-    assert "true g at its design point is 0.8" in spoilt.warnings[0]
+        return approximation(formula(g, x=(0, 1)), SURFACE), calls
+
+    clean, calls = surface_with(None)
+    assert clean.converged and calls[-1] == approx(clean.beta)
+    spoilt, _ = surface_with(len(calls))
+    assert (spoilt.beta, spoilt.converged) == (clean.beta, False)
+    assert "true g at its design point is 0." in spoilt.warnings[0]
 
 
 def test_the_next_centre_is_interpolated_between_the_centre_and_the_checking_point():

@@ -52,7 +52,7 @@ def test_a_w_shape_is_converted_to_the_studys_units(units, inch):
     ("keys", "message"),
     [
         ({"E": 1, "shape": "W14x425"}, "did you mean 'W14x4"),
-        ({"E": 1, "A": 1}, "I: is required"),
+        ({"E": 1, "A": 1, "Mp": 1}, "I: is required"),
         (SECTION | {"Z": 1}, "fy: is required with `Z`"),
         (SECTION | {"fy": 1}, "Z: is required with `fy`"),
         (SECTION | {"Z": 1, "fy": 1, "Mp": 1}, "not both"),

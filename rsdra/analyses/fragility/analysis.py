@@ -24,7 +24,14 @@ from rsdra.runs.archive import Archive
 from rsdra.runs.results import gathered, totals
 from rsdra.runs.session import ExecutionOptions, Session, opened
 from rsdra.study.fragility import FragilitySettings
-from rsdra.study.tables import StudyTables, folder_of, in_file_of, limit_state_names, space_of
+from rsdra.study.tables import (
+    StudyTables,
+    fixed_variables,
+    folder_of,
+    in_file_of,
+    limit_state_names,
+    space_of,
+)
 
 MAX_ANALYSES = 10_000_000
 
@@ -38,6 +45,7 @@ class _Runs(NamedTuple):
 
     outcomes: Outcomes
     counts: Mapping[str, Any]
+    extremes: Floats
 
 
 def fragility_of(study: StudyTables, options: ExecutionOptions, shards: Sequence[Archive] = ()) -> Fragility:
@@ -52,7 +60,7 @@ def fragility_of(study: StudyTables, options: ExecutionOptions, shards: Sequence
         study = pinned(study, fragility=settings.replace(hazard=hazard and hazard.rows))
         unit = _unit_intensity(study, settings)
         singles = by_record(_with_intensity_as_a_variable(study, unit))
-        samples = settings.samples if study.variables.keys() - set(study.analysis.fixed) else 1
+        samples = settings.samples if study.variables.keys() - set(fixed_variables(study)) else 1
         if (size := len(singles) * samples * len(settings.levels or range(_DEFAULT_LEVELS))) > MAX_ANALYSES:
             raise InputError(f"would take {size:,} analyses; the limit is {MAX_ANALYSES:,}", "fragility")
         # Before the folder is touched, so that a faulty study overwrites nothing.
@@ -71,6 +79,9 @@ def fragility_of(study: StudyTables, options: ExecutionOptions, shards: Sequence
 
         whole = [] if session.shard else [each.outcomes for each in runs.values()]
         warnings = gathered({name: models[name].warnings for name in runs})
+        warnings += next(
+            filter(None, (models[name].drift_warnings(runs[name].extremes) for name in runs)), []
+        )
         if study.ground_motion and study.ground_motion.scale != 1:
             warnings.append("`ground_motion.scale` is left out, since each level sets the intensity.")
         is_ida, seed = settings.method == "ida", study.analysis.seed
@@ -136,7 +147,7 @@ def _with_intensity_as_a_variable(study: StudyTables, unit: Normalise) -> StudyT
 
 def _structures(study: StudyTables, samples: int, rng: np.random.Generator) -> Floats:
     """A Latin hypercube of the variables that are not fixed, with the others at their means."""
-    space = space_of(study, without=study.analysis.fixed)
+    space = space_of(study, without=fixed_variables(study))
     strata = rng.permuted(np.tile(np.arange(samples), (space.dimension, 1)), axis=1).T
     return with_fixed(study, space.to_physical(ndtri((strata + rng.random(strata.shape)) / samples)))
 
@@ -148,7 +159,11 @@ def _run(model: FormulaModel, index: int, structures: Floats, levels: Floats, se
     points[..., :-1], points[..., -1] = structures, levels
     with session.evaluator(model, index) as evaluator:
         evaluator.announce("Fragility", rows.size)
-        return _Runs(evaluator.evaluate(points.reshape(rows.size, -1)).rows(rows), evaluator.totals())
+        return _Runs(
+            evaluator.evaluate(points.reshape(rows.size, -1)).rows(rows),
+            evaluator.totals(),
+            evaluator.extremes(),
+        )
 
 
 def _pilots(study: StudyTables, models: Sequence[FormulaModel], session: Session) -> list[_Runs]:

@@ -6,9 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from rsdra.analyses.reliability.problem import ShardOfProblem, StudyProblem
+from rsdra.analyses.reliability.problem import ShardOfProblem, StudyProblem, with_fixed
 from rsdra.analyses.reliability.result import Result
 from rsdra.analyses.reliability.suite import over_suite
+from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
 from rsdra.core.model import Status
 from rsdra.models.building import hinges_of, model_of
@@ -19,7 +20,7 @@ from rsdra.reliability.settings import Analysis, derived_seed
 from rsdra.runs.archive import Archive
 from rsdra.runs.session import ExecutionOptions, opened
 from rsdra.study.failure_paths import COLLAPSE
-from rsdra.study.tables import StudyTables, in_file_of, is_suite
+from rsdra.study.tables import StudyTables, fixed_variables, in_file_of, is_suite
 
 _SLIGHT = 1e-3
 
@@ -32,7 +33,7 @@ def reliability_of(
     if is_sharded and not (is_suite(study) or (analysis.method == "monte-carlo" and analysis.samples)):
         raise InputError("needs a suite of records, or `--method monte-carlo --samples N`", "shard")
     with in_file_of(study):
-        if not names or not study.variables.keys() - set(analysis.fixed):
+        if not names or not study.variables.keys() - set(fixed_variables(study)):
             key = "variables" if names else "limit_states"
             raise InputError("a failure probability needs at least one", key)
         # Before the folder is touched, so that a faulty study overwrites nothing.
@@ -81,9 +82,27 @@ def _result_of(problem: StudyProblem, answers: dict[str, Answer]) -> Result:
             for name, answer in answers.items()
             if not isinstance(problem, ShardOfProblem)
         },
-        warnings=(*model.warnings, *unused_settings(study.analysis, model.is_dynamic)),
+        warnings=(
+            *model.warnings,
+            *model.drift_warnings(_severest(problem, answers)),
+            *unused_settings(study.analysis, model.is_nonsmooth),
+        ),
         **problem.evaluator.totals(),
     )
+
+
+def _severest(problem: StudyProblem, answers: dict[str, Answer]) -> Floats:
+    """The extreme samples, or without any, the design points."""
+    if len(extremes := problem.evaluator.extremes()):
+        return extremes
+    found = [
+        list(e.design_point.values())
+        for a in answers.values()
+        for e in a.estimates.values()
+        if e.design_point
+    ]
+    points = with_fixed(problem.model.study, np.array(found).reshape(-1, problem.space.dimension))
+    return points[problem.model.admissible(points)] if found else points
 
 
 def _model_warnings(problem: StudyProblem, answer: Answer) -> list[str]:

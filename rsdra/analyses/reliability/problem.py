@@ -12,7 +12,7 @@ from rsdra.models.margins import differentiated_margin, responses_read_by
 from rsdra.reliability.problem import Systems
 from rsdra.runs.evaluator import Evaluator
 from rsdra.runs.shards import Shard
-from rsdra.study.tables import StudyTables, space_of
+from rsdra.study.tables import StudyTables, fixed_variables, space_of
 
 _LARGEST_BATCH_REMEMBERED = 2**14  # in values
 _BATCHES_REMEMBERED = 4096
@@ -20,10 +20,10 @@ _BATCHES_REMEMBERED = 4096
 
 def with_fixed(study: StudyTables, points: Floats) -> Floats:
     """Points of the variables that are not `fixed`, with the others put in at their means."""
-    if not study.analysis.fixed:
+    if not (fixed := fixed_variables(study)):
         return points
     whole = np.tile(space_of(study).nominal, (*points.shape[:-1], 1))
-    whole[..., [name not in study.analysis.fixed for name in study.variables]] = points
+    whole[..., [name not in fixed for name in study.variables]] = points
     return whole
 
 
@@ -32,8 +32,8 @@ class StudyProblem:
 
     def __init__(self, model: FormulaModel, evaluator: Evaluator, names: Sequence[str]) -> None:
         self.model, self.evaluator, self.names = model, evaluator, names
-        self.space = space_of(model.study, without=model.study.analysis.fixed)
-        self.is_nonsmooth = model.is_dynamic
+        self.space = space_of(model.study, without=fixed_variables(model.study))
+        self.is_nonsmooth = model.is_nonsmooth
         self.systems: Systems = {name: (bool(s.series), s.parts) for name, s in model.study.systems.items()}
         self.unresolved: set[str] = set()
         self._remembered: dict[bytes, Columns] = {}

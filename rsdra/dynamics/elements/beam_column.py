@@ -3,6 +3,7 @@
 Those fields are in equilibrium exactly, so the flexibility is explicit, L/EA axially and
 L/6EI [[2, -1], [-1, 2]] in bending, and so is its inverse. Shear deformation and the hinges act in
 series with it. Damping acts on the rates of the basic deformations, so it turns with the member.
+"Elastic" damping leaves out the hinges' rates: it lies in series with them, and they carry its force too.
 """
 
 from typing import Generic, TypeVar
@@ -10,7 +11,7 @@ from typing import Generic, TypeVar
 from rsdra.dynamics.elements.chord import Chord
 from rsdra.dynamics.elements.ends import Ends
 from rsdra.dynamics.kernel.compiler import compiled, inlined
-from rsdra.dynamics.kernel.families import Element, add_energies
+from rsdra.dynamics.kernel.families import TANGENT_FLOOR, Element, add_energies
 from rsdra.dynamics.kernel.lanes import Lanes, any_lane, broadcast, clip, maximum, select
 from rsdra.dynamics.kernel.state import Energies, Frame
 from rsdra.dynamics.laws.basic import (
@@ -30,20 +31,17 @@ from rsdra.dynamics.laws.basic import (
     strain_energy,
     work,
 )
-from rsdra.dynamics.laws.plastic_hinges import PlasticHinges
-
-# The tangent keeps this share of what yielding takes, so that a joint whose hinges all turn still
-# has a pivot. It steers the iteration only; the forces are exact.
-_TANGENT_FLOOR = 1e-6
+from rsdra.dynamics.laws.hinges import Hinges
 
 _Ends = TypeVar("_Ends", bound=Ends)
-_Hinges = TypeVar("_Hinges", bound=PlasticHinges)
+_Hinges = TypeVar("_Hinges", bound=Hinges)
 
 
 class Beam(Element):
     """What every beam-column has, whatever its ends and hinges; probes read it."""
 
     has_flowed: int  # in some lane of the trial state; `flow` is stale otherwise
+    may_buckle: int  # its rotation then says nothing of the frame's drift
     chord: Chord
     k: Elasticity
     locked: Basic  # the forces at zero deformation, from the member load and the plastic state
@@ -75,7 +73,8 @@ class BeamColumn(Beam, Generic[_Ends, _Hinges]):
     committed_tangent: BasicMatrix
     last_deformation: Basic  # for the energy balance
     last_forces: Basic
-    last_viscous: Basic
+    last_beside: Basic
+    last_in_series: Basic
 
     @inlined
     def deform(self, frame: Frame) -> None:
@@ -83,25 +82,41 @@ class BeamColumn(Beam, Generic[_Ends, _Hinges]):
 
     @inlined
     def resist(self, frame: Frame) -> None:
-        self.forces = plus_elastic_forces(self.locked, self.k, self._deformation())
+        deformation, rate = self._deformation(), self._rate()
+        if frame.elastic_damped:
+            deformation = plus_times(deformation, frame.elastic_damping, rate)
+        self.forces = plus_elastic_forces(self.locked, self.k, deformation)
         self.has_flowed = 0
         if any_lane(self.hinges.overloaded(self.forces)):
-            self._give_way()
-        self._subtract(self._plus_viscous(frame, self.forces))
+            self._give_way(frame)
+        self._subtract(self._plus_viscous(frame, self.forces, rate))
 
     @inlined
     def _deformation(self) -> Basic:
         return self.chord.deformation(self.ends.r1.displacement, self.ends.r2.displacement)
 
-    @compiled
-    def _give_way(self) -> None:
-        self.flow = self.hinges.give_way(self.k, self.forces)
-        self.forces = minus(self.forces, elastic_forces(self.k, self.flow))
-        self.has_flowed = 1
+    @inlined
+    def _rate(self) -> Basic:
+        return self.chord.deformation_rate(self.ends.velocity())
 
     @inlined
-    def _plus_viscous(self, frame: Frame, forces: Basic) -> Basic:
-        rate = self.chord.deformation_rate(self.ends.velocity())
+    def _behind_hinges(self, frame: Frame) -> Elasticity:
+        """The stiffness that a flow works against."""
+        factor = frame.hinge_stiffening
+        return Elasticity(factor * self.k.axial, factor * self.k.near, factor * self.k.far)
+
+    @compiled
+    def _give_way(self, frame: Frame) -> None:
+        k = self._behind_hinges(frame)
+        self.flow = flow = self.hinges.give_way(k, self.forces)
+        self.forces = minus(self.forces, elastic_forces(k, flow))
+        self.has_flowed = 1
+        largest = maximum(maximum(abs(flow.first), abs(flow.second)), abs(flow.axial) * self.chord.per_length)
+        frame.largest_flow = maximum(frame.largest_flow, largest)
+
+    @inlined
+    def _plus_viscous(self, frame: Frame, forces: Basic, rate: Basic) -> Basic:
+        """With the damping that lies beside the hinges."""
         forces = plus_times(forces, frame.initial_damping, elastic_forces(self.k, rate))
         if frame.tangent_damped:
             forces = plus_times(forces, frame.tangent_damping, product(self.committed_tangent, rate))
@@ -118,7 +133,10 @@ class BeamColumn(Beam, Generic[_Ends, _Hinges]):
 
     @inlined
     def add_stiffness(self, frame: Frame) -> None:
-        k = combine(self._tangent(), frame.to_velocity * frame.initial_damping, as_matrix(self.k))
+        k = self._tangent(frame)
+        if frame.elastic_damped:
+            k = combine(k, frame.to_velocity * frame.elastic_damping, k)
+        k = combine(k, frame.to_velocity * frame.initial_damping, as_matrix(self.k))
         if frame.tangent_damped:
             k = combine(k, frame.to_velocity * frame.tangent_damping, self.committed_tangent)
         turning = self.forces if frame.corotational else nothing()
@@ -126,21 +144,25 @@ class BeamColumn(Beam, Generic[_Ends, _Hinges]):
         self.ends.add_matrix(frame, self, self.chord.to_ends(k, turning), x, y)
 
     @inlined
-    def _tangent(self) -> BasicMatrix:
+    def _tangent(self, frame: Frame) -> BasicMatrix:
         """Of the trial state, consistent with the return mapping."""
-        return self._softened() if self.has_flowed else as_matrix(self.k)
+        return self._softened(frame) if self.has_flowed else as_matrix(self.k)
 
     @compiled
-    def _softened(self) -> BasicMatrix:
-        elastic, lost = as_matrix(self.k), sandwiched(self.k, self.hinges.compliance(self.k))
+    def _softened(self, frame: Frame) -> BasicMatrix:
+        elastic, lost = (
+            as_matrix(self.k),
+            sandwiched(self.k, self.hinges.compliance(self._behind_hinges(frame))),
+        )
         flows = abs(self.flow.axial) + abs(self.flow.first) + abs(self.flow.second) > 0.0
-        return select(flows, combine(elastic, broadcast(_TANGENT_FLOOR - 1.0), lost), elastic)
+        return select(flows, combine(elastic, (TANGENT_FLOOR - 1.0) * frame.hinge_stiffening, lost), elastic)
 
     @inlined
     def commit(self, frame: Frame) -> None:
-        frame.largest_rotation = maximum(frame.largest_rotation, abs(self.chord.rotation))
+        if not self.may_buckle:
+            frame.largest_rotation = maximum(frame.largest_rotation, abs(self.chord.rotation))
         if frame.tangent_damped:
-            self.committed_tangent = select(frame.lanes, self._tangent(), self.committed_tangent)
+            self.committed_tangent = select(frame.lanes, self._tangent(frame), self.committed_tangent)
         self.hinges.commit(frame.lanes, self.forces, self.has_flowed)
         if self.has_flowed:
             flow = select(frame.lanes, self.flow, nothing())
@@ -157,11 +179,18 @@ class BeamColumn(Beam, Generic[_Ends, _Hinges]):
 
     @compiled
     def account(self, frame: Frame) -> None:
-        deformation = self._deformation()
-        viscous, zero = self._plus_viscous(frame, nothing()), broadcast(0.0)
-        damped = 0.5 * work(plus(self.last_viscous, viscous), minus(deformation, self.last_deformation))
-        plastic = 0.5 * work(plus(self.last_forces, self.forces), self.flow) if self.has_flowed else zero
-        add_energies(frame, Energies(zero, zero, strain_energy(self.k, self.forces), damped, plastic))
+        deformation, zero = self._deformation(), broadcast(0.0)
+        flow = self.flow if self.has_flowed else nothing()
+        elastic = plus_elastic_forces(self.locked, self.k, minus(deformation, flow))
+        beside = self._plus_viscous(frame, nothing(), self._rate())
+        in_series = minus(self.forces, elastic) if frame.elastic_damped else nothing()
+        moved = minus(deformation, self.last_deformation)
+        damped = work(plus(self.last_beside, beside), moved) + work(
+            plus(self.last_in_series, in_series), minus(moved, flow)
+        )
+        plastic = 0.5 * work(plus(self.last_forces, self.forces), flow)
+        add_energies(frame, Energies(zero, zero, strain_energy(self.k, elastic), 0.5 * damped, plastic))
         self.last_deformation = select(frame.lanes, deformation, self.last_deformation)
         self.last_forces = select(frame.lanes, self.forces, self.last_forces)
-        self.last_viscous = select(frame.lanes, viscous, self.last_viscous)
+        self.last_beside = select(frame.lanes, beside, self.last_beside)
+        self.last_in_series = select(frame.lanes, in_series, self.last_in_series)

@@ -9,8 +9,9 @@ from rsdra.dynamics.kernel.lanes import Lanes, any_lane, atan2, broadcast, maxim
 from rsdra.dynamics.kernel.rows import Row
 from rsdra.dynamics.kernel.state import Frame
 from rsdra.dynamics.laws.basic import Basic, BasicMatrix
+from rsdra.structures.parts import Line
 
-# Up to these, the series for the chord's rotation and for its length are good to eight digits or more.
+# Up to these, the series for the chord's rotation and for its length are good to seven digits or more.
 _SMALL_MOVEMENT = 0.1
 _SMALL_GROWTH = 2e-3
 
@@ -122,8 +123,7 @@ class Chord(Row):
 @inlined
 def _shrinkage(growth: Lanes) -> Lanes:
     """L/L' - 1, which is 1/√(1 + growth) - 1, without the wait for a root and a quotient."""
-    squared = growth * growth
-    return growth * (3 / 8 * growth - 1 / 2) + squared * (35 / 128 * squared - 5 / 16 * growth)
+    return growth * growth * (3 / 8 - 5 / 16 * growth) - 1 / 2 * growth
 
 
 @inlined
@@ -135,9 +135,9 @@ def _shrunk(value: Lanes, shrinkage: Lanes) -> Lanes:
 def _small_angle(across: Lanes, shrinkage: Lanes) -> Lanes:
     """arcsin(across (1 + shrinkage)), to first order in the shrinkage."""
     a2 = across * across
-    a3, a4 = across * a2, a2 * a2
-    arcsine = across + a3 * ((1 / 6 + 3 / 40 * a2) + a4 * (5 / 112 + 35 / 1152 * a2))
-    return arcsine + shrinkage * (across + a3 * (1 / 2 + 3 / 8 * a2))
+    a3 = across * a2
+    arcsine = across + a3 * (1 / 6 + a2 * (3 / 40 + 5 / 112 * a2))
+    return arcsine + shrinkage * (across + 1 / 2 * a3)
 
 
 @compiled
@@ -147,8 +147,9 @@ def _any_angle(sine: Lanes, cosine: Lanes, near: Lanes) -> Lanes:
     return angle + math.tau * rint((near - angle) / math.tau)
 
 
-def chord_values(cos: Floats, sin: Floats, length: Floats) -> dict[str, Floats]:
+def chord_values(line: Line) -> dict[str, Floats]:
     """The fields of an element's `chord`, at rest."""
+    length, cos, sin, *_ = line
     fields = {"initial_cos": cos, "initial_sin": sin, "initial_length": length}
     fields |= {"cos": cos, "sin": sin, "per_length": 1.0 / length, "per_initial_length": 1.0 / length}
     return {f"chord.{name}": values for name, values in fields.items()}

@@ -99,5 +99,5 @@ def consistent_masses(structure: Structure) -> Iterator[ElementGroup]:
 
 
 def _values(samples: Samples) -> dict[str, Floats]:
-    at = samples.at
-    return {"cos": at.cos, "sin": at.sin, "length": at.length, "mass": at.consistent_mass}
+    line, length = samples.at.line, samples.at.line.length + sum(samples.at.arms)
+    return {"cos": line.cos, "sin": line.sin, "length": length, "mass": samples.at.consistent_mass}

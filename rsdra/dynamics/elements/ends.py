@@ -35,6 +35,11 @@ class Ends(Row):
     @inlined
     def subtract(self, x: Lanes, y: Lanes, first: Lanes, second: Lanes) -> None:
         """From the unbalance: the force on the second end, its opposite on the first, and the two moments."""
+        self.subtract_at_nodes(x, y, first, second)
+
+    @inlined
+    def subtract_at_nodes(self, x: Lanes, y: Lanes, first: Lanes, second: Lanes) -> None:
+        """The share of the six freedoms."""
         self.x1.unbalance += x
         self.y1.unbalance += y
         self.r1.unbalance -= first

@@ -10,13 +10,18 @@ from rsdra.core.schema import evaluate
 from rsdra.structures.structure import Properties, Structure
 
 
-@dataclass(frozen=True)
+@dataclass
 class Samples:
-    """A batch of points, and the structure's properties at them."""
+    """A batch of points, and the structure's properties at them.
+
+    `compression` is each element's under the static loads. Until it is known, hinges that need it cannot
+    yield.
+    """
 
     structure: Structure
     variables: Columns
     count: int
+    compression: Floats | None = None
 
     @cached_property
     def at(self) -> Properties:
@@ -36,6 +41,7 @@ class ElementGroup:
 
     `freedoms` has the mesh's numbers, in the order of the element's matrix. `constants` has one value an
     element, and `values` one row an element and one column a sample. Probes find elements by their `names`.
+    `tables` has the kind and the number of the rows that each element gets in a `Table` of its own.
     """
 
     row: Any
@@ -43,3 +49,4 @@ class ElementGroup:
     values: Callable[[Samples], Mapping[str, Floats]]
     constants: Mapping[str, Any] = field(default_factory=dict)
     names: Sequence[Hashable] = ()
+    tables: Mapping[str, tuple[Any, int]] = field(default_factory=dict)

@@ -1,9 +1,9 @@
 """The equation of motion: its unbalance R = P - M (a + a_ground) - C v - F(u), and its matrix."""
 
 from rsdra.dynamics.kernel.compiler import compiled, inlined
-from rsdra.dynamics.kernel.families import ADD_MASS, ADD_STIFFNESS, RESIST, ask_elements
-from rsdra.dynamics.kernel.lanes import Lanes, Mask, select
-from rsdra.dynamics.kernel.solver import add_to_diagonal, clear, factorise, substitute_forward
+from rsdra.dynamics.kernel.families import ADD_MASS, ADD_STIFFNESS, FACTORISED, RESIST, ask_elements
+from rsdra.dynamics.kernel.lanes import Lanes, Mask, any_lane, select
+from rsdra.dynamics.kernel.solver import add_to_diagonal, clear, factorise, make_definite, substitute_forward
 from rsdra.dynamics.kernel.state import Frame, Freedom
 
 
@@ -46,7 +46,12 @@ def refresh_tangent(frame: Frame, stale: Mask) -> Lanes:
     assemble_mass(frame, stale)
     ask_elements(frame, ADD_STIFFNESS)
     frame.factorisations += select(stale, 1.0, 0.0)
-    return factorise(frame.matrix, stale)
+    frame.negative_pivots = negative = factorise(frame.matrix, stale)
+    if frame.pushed:
+        ask_elements(frame, FACTORISED)
+    elif frame.moving and any_lane(stale & (negative > 0.0)):  # hinges soften, or a brace buckles
+        make_definite(frame.matrix, stale)
+    return negative
 
 
 @inlined

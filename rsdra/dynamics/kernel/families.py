@@ -8,7 +8,13 @@ from rsdra.dynamics.kernel.llvm.rows import call_routine
 from rsdra.dynamics.kernel.rows import Ref, Row, Table
 from rsdra.dynamics.kernel.state import Energies, Family, Frame
 
-RESIST, ADD_STIFFNESS, ADD_MASS, COMMIT, REACT, APPLY_LOAD, ACCOUNT = range(7)
+RESIST, ADD_STIFFNESS, ADD_MASS, COMMIT, REACT, APPLY_LOAD, ACCOUNT, FACTORISED = range(8)
+
+TANGENT_FLOOR = 1e-6
+"""A tangent keeps this share of what yielding takes, so that a joint whose hinges all turn still has a pivot.
+
+It steers the iteration only; the forces are exact.
+"""
 
 
 class Coupling(Row):
@@ -57,6 +63,10 @@ class Element(Row):
         """Adds its share of the step about to be committed to `frame.step_energies`."""
 
     @inlined
+    def follow_factors(self, frame: Frame) -> None:
+        """In a pushover, learns that the matrix of `frame.lanes` has new factors."""
+
+    @inlined
     def add_entries(self, frame: Frame, first: int, entries: tuple[Lanes, ...]) -> int:
         """Adds consecutive entries of the upper triangle to the matrix. Returns the number of the next."""
         for offset in range(len(entries)):
@@ -93,6 +103,9 @@ def serve_elements(frame: Frame, family: Family[Any], task: int) -> None:
     elif task == ACCOUNT:
         for element in family.members:
             element.account(frame)
+    elif task == FACTORISED:
+        for element in family.members:
+            element.follow_factors(frame)
 
 
 @inlined

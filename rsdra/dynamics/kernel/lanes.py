@@ -66,9 +66,10 @@ copysign: Callable[[Lanes | float, Lanes], Lanes] = vectors.copysign
 minimum: Callable[[Lanes | float, Lanes | float], Lanes] = vectors.minimum
 maximum: Callable[[Lanes | float, Lanes | float], Lanes] = vectors.maximum
 
-# These two call the C library once a lane, so they stay off the usual path.
+# These call the C library once a lane, so they stay off the usual path.
 cos: Callable[[Lanes], Lanes] = vectors.cos
 atan2: Callable[[Lanes, Lanes], Lanes] = vectors.atan2
+power: Callable[[Lanes | float, Lanes | float], Lanes] = vectors.power
 
 
 @inlined

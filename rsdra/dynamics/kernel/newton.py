@@ -8,26 +8,30 @@ import math
 from rsdra.dynamics.kernel.compiler import compiled, inlined
 from rsdra.dynamics.kernel.equations import move, refresh_tangent, start_solving, start_unbalance
 from rsdra.dynamics.kernel.families import RESIST, ask_elements
-from rsdra.dynamics.kernel.lanes import Lanes, Mask, any_lane, broadcast, no_lanes, select
+from rsdra.dynamics.kernel.lanes import Lanes, Mask, any_lane, broadcast, maximum, no_lanes, select
+from rsdra.dynamics.kernel.line_search import narrowed, whole_correction
 from rsdra.dynamics.kernel.solver import pivot_of, substitute_back
 from rsdra.dynamics.kernel.state import Frame
 
 _MOST_ITERATIONS = 40
 # An iteration that leaves more than this share of the error gets a fresh tangent.
 _SLOW = 0.01**2
-# A correction overshot if the unbalance now opposes it by this share of what drove it.
-_OVERSHOT = 0.5
+# A correction overshot if the unbalance now opposes it by this share of what drove it; the search for a
+# shorter one ends within the same share.
+_AMISS = 0.5
 _ROUNDING = 2e-15
 
 
 @compiled
 def equilibrate(frame: Frame, active: Mask, allowed_error: Lanes) -> Mask:
     """Iterates the `active` lanes from their trial state, and returns those that converged."""
-    converged = no_lanes()
-    previous_error, descent = broadcast(math.inf), broadcast(0.0)
+    converged = searching = no_lanes()
+    descent, bracket = broadcast(math.inf), whole_correction()  # the error that drove the last correction
+    strides = broadcast(1.0)
     for freedom in frame.free:
         start_unbalance(freedom)
     for iteration in range(_MOST_ITERATIONS):
+        frame.largest_flow = broadcast(0.0)
         ask_elements(frame, RESIST)
         error = start_solving(frame)
         frame.iterations += select(active, 1.0, 0.0)
@@ -37,26 +41,27 @@ def equilibrate(frame: Frame, active: Mask, allowed_error: Lanes) -> Mask:
         if not any_lane(active):
             break
 
-        slow, advancing = active & (error > _SLOW * previous_error), active
+        slow = active & (searching | (error > _SLOW * descent))
         if any_lane(slow):
             converged |= slow & (error <= _rounding_error(frame))
             active &= ~converged
-            slow, advancing = slow & active, active
-            opposition = -_work_along_correction(frame)
-            overshot = slow & (opposition > _OVERSHOT * descent)
-            if any_lane(slow & ~overshot):
-                refresh_tangent(frame, slow & ~overshot)
+            work = _work_along_correction(frame)
+            searching = slow & active & ((searching & (work > _AMISS * descent)) | (work < -_AMISS * descent))
+            if any_lane(slow & active & ~searching):
+                refresh_tangent(frame, slow & active & ~searching)
                 error = start_solving(frame)
-            if any_lane(overshot):
-                # Hinges that flip to and fro would cycle; a secant along the correction stops that.
-                kept = select(overshot, descent / (descent + opposition), 1.0)
-                _shorten_correction(frame, overshot, kept)
-                descent *= kept
-                advancing &= ~overshot
+            if any_lane(searching):
+                before, bracket = bracket.at, narrowed(bracket, searching, work, descent)
+                _move_along_correction(frame, searching, bracket.at - before)
 
+        advancing = active & ~searching
         substitute_back(frame.matrix)
+        if frame.stride:
+            share = _shorten(frame, strides)
+            error *= share
+            strides = select(advancing & (share < 1.0), 2.0 * strides, select(searching, 1.0, strides))
         _correct(frame, advancing)
-        previous_error = select(advancing, error, previous_error)
+        bracket = select(advancing, whole_correction(), bracket)
         descent = select(advancing, error, descent)
     return converged
 
@@ -80,10 +85,25 @@ def _work_along_correction(frame: Frame) -> Lanes:
 
 
 @inlined
-def _shorten_correction(frame: Frame, lanes: Mask, kept: Lanes) -> None:
+def _move_along_correction(frame: Frame, lanes: Mask, share: Lanes) -> None:
     for freedom in frame.free:
-        move(frame, freedom, select(lanes, (kept - 1.0) * freedom.correction, 0.0))
-        freedom.correction *= kept
+        move(frame, freedom, select(lanes, share * freedom.correction, 0.0))
+
+
+@compiled
+def _shorten(frame: Frame, strides: Lanes) -> Lanes:
+    """Cuts the correction down to so many strides, and returns the share that is left.
+
+    A joint whose hinges have all broken is in equilibrium too, and a leap could land there.
+    """
+    free, solution, longest = frame.free, frame.matrix.solution, strides
+    for i in range(len(free)):
+        longest = maximum(longest, abs(solution[i].value) * free[i].per_stride)
+    share = strides / longest
+    if any_lane(share < 1.0):
+        for entry in solution:
+            entry.value *= share
+    return share
 
 
 @inlined

@@ -123,6 +123,14 @@ def factorise(matrix: Matrix, lanes: Mask) -> Lanes:
     return negative
 
 
+@compiled
+def make_definite(matrix: Matrix, lanes: Mask) -> None:
+    """L |D| Lᵀ: its corrections lead away from an unstable equilibrium, where the true ones lead to it."""
+    for equation in range(3 * len(matrix.bands)):
+        pivot = _diagonal(matrix, equation)
+        pivot.value = select(lanes, abs(pivot.value), pivot.value)
+
+
 @inlined
 def _subtract_product(
     entries: Table[Entry], target: int, rows: tuple[Triple, ...], m: Tile, is_diagonal: bool

@@ -52,6 +52,7 @@ class Freedom(Row):
     bend: Lanes
     ground: Ref[Lanes]  # the ground's acceleration in its direction
     massless: int
+    per_stride: float  # 1 / `Frame.stride` for a rotation
     static_load: Lanes
     last_load: Lanes
     last_ground: Lanes
@@ -92,6 +93,41 @@ class Family(Row, Generic[_Member]):
     members: Table[_Member]
 
 
+class Share(Row):
+    """One free freedom's part in a pushover."""
+
+    is_lateral: int
+    profile: Lanes  # the pattern is the mass times this or times the mode, plus `force`
+    mode: Lanes
+    force: Lanes  # in the end, under a unit base shear
+    compliance: Lanes  # K⁻¹ times those forces
+
+
+class CurvePoint(Row):
+    """Of a pushover."""
+
+    sway: Lanes
+    base_shear: Lanes
+
+
+class Push(Row):
+    """A pushover's forces, and what it finds."""
+
+    shares: Table[Share]  # in the order of `Frame.free`
+    curve: Table[CurvePoint]
+    roof: int  # its equation
+    is_modal: int
+    direction: float
+    steps: float
+    target: Lanes  # the roof's sway
+    base_shear: Lanes  # of the trial state
+    flexibility: Lanes  # fᵀ K⁻¹ f
+    mass: Lanes  # in x: Σ m, and for the first mode Σ m φ, Σ m φ² and ω²
+    participation: Lanes
+    modal_mass: Lanes
+    eigenvalue: Lanes
+
+
 class Frame(Row):
     """The first row of the block, through which all the others are found."""
 
@@ -101,6 +137,7 @@ class Frame(Row):
     probes: Table[Family[Row]]
     excitations: Table[Excitation]
     modes: Table[Mode]
+    push: Ref[Push]
     matrix: Matrix
     levels: Numbers  # the tabulated excitations, step by step
     recorded: Table[Reading]  # the first lane of each goes into `history` at every step
@@ -108,6 +145,8 @@ class Frame(Row):
     # Settings
     corotational: int
     tangent_damped: int
+    elastic_damped: int
+    stride: float  # where hinges can break, how far a joint may turn in one correction; else 0
     tracks_energy: int
     tracks_reactions: int
     newmark_beta: float
@@ -115,12 +154,16 @@ class Frame(Row):
     tolerance: float
     static_collapse_drift: float
     collapse_drift: float
+    collapse_storey_drift: float
+    storey_drift: Ref[Lanes]  # the largest, where that limit is set
     moving: int  # false while the static loads go on
+    pushed: int  # true once a pushover has begun
     steps: Lanes
     time_step: Lanes
     mass_damping: Lanes  # C = mass_damping M + tangent_damping K(t) + initial_damping K0
     tangent_damping: Lanes
     initial_damping: Lanes
+    elastic_damping: Lanes  # times k, on the rates of the members' elastic deformation
     zero: Lanes
     # The step under way
     step: Lanes
@@ -130,14 +173,18 @@ class Frame(Row):
     ground_y: Lanes
     to_velocity: Lanes  # Newmark's dv/du, and d(inertial)/du
     to_inertial: Lanes
+    hinge_stiffening: Lanes  # 1 + elastic_damping / h: a hinge's flow relieves the damping force too
     allowed_error: Lanes
     # What a task of the elements or probes works with
     lanes: Mask
     largest_rotation: Lanes
+    largest_flow: Lanes
+    negative_pivots: Lanes
     step_energies: Energies
     # Outcome
     status: Lanes
     end_time: Lanes
+    peak_rotation: Lanes  # of any element's chord
     energies: Energies  # since the static loads were complete
     strain_at_rest: Lanes
     iterations: Lanes

@@ -1,10 +1,18 @@
 """One step of load or of time: predict, iterate, commit, and halve the step where that fails."""
 
+import math
+
 from rsdra.dynamics.kernel.compiler import compiled, inlined
 from rsdra.dynamics.kernel.energy import account_for_step
-from rsdra.dynamics.kernel.equations import absolute_acceleration, find_unbalance, refresh_tangent, restore
+from rsdra.dynamics.kernel.equations import (
+    absolute_acceleration,
+    find_unbalance,
+    move,
+    refresh_tangent,
+    restore,
+)
 from rsdra.dynamics.kernel.families import COMMIT, ask_elements
-from rsdra.dynamics.kernel.lanes import Lanes, Mask, any_lane, broadcast, minimum, no_lanes, select
+from rsdra.dynamics.kernel.lanes import Lanes, Mask, any_lane, broadcast, maximum, minimum, no_lanes, select
 from rsdra.dynamics.kernel.loads import apply_excitations, apply_static_loads
 from rsdra.dynamics.kernel.newton import equilibrate
 from rsdra.dynamics.kernel.probes import track_responses
@@ -13,7 +21,10 @@ from rsdra.dynamics.kernel.state import COLLAPSED, RUNNING, UNCONVERGED, Frame, 
 STATIC_STEPS = 8
 # The predictor follows this share of a parabola's bend; the whole of it would amplify the high modes.
 _BEND_KEPT = 0.7
-_SMALLEST_FRACTION = 2.0**-10
+SMALLEST_FRACTION = 2.0**-10
+# In radians. A mechanism would otherwise leap, within one step of load, to where it hangs like a chain.
+_MOST_STATIC_FLOW = 0.005
+_STRIDES_A_LEAP = 5
 
 
 @compiled
@@ -28,17 +39,25 @@ def advance(frame: Frame, lanes: Mask) -> None:
         if frame.moving:
             apply_excitations(frame, done + fraction)
             _predict(frame)
+            if any_lane(retrying):  # the prediction may be what failed
+                for freedom in frame.free:
+                    move(
+                        frame,
+                        freedom,
+                        select(retrying, freedom.committed.displacement - freedom.displacement, 0.0),
+                    )
         else:
             apply_static_loads(frame, (frame.step + done + fraction) / STATIC_STEPS)
             restore(frame)
         # A shorter step stiffens the matrix, which would otherwise excuse a larger unbalance.
         strictness = fraction * fraction if frame.moving else broadcast(1.0)
         converged = equilibrate(frame, pending, frame.allowed_error * strictness)
+        converged &= retrying | ~has_leapt(frame) if frame.moving else frame.largest_flow <= _MOST_STATIC_FLOW
         commit(frame, converged)
 
         done += select(converged, fraction, 0.0)
         retrying = pending & ~converged
-        stuck = retrying & (fraction <= _SMALLEST_FRACTION)
+        stuck = retrying & (fraction <= SMALLEST_FRACTION)
         retrying &= ~stuck
         frame.halvings += select(retrying, 1.0, 0.0)
         frame.status = select(stuck, UNCONVERGED, frame.status)
@@ -49,6 +68,12 @@ def advance(frame: Frame, lanes: Mask) -> None:
     frame.step += select(lanes, 1.0, 0.0)
 
 
+@inlined
+def has_leapt(frame: Frame) -> Mask:
+    """Where a hinge that can break has flowed so far at once that only a second, cautious try is believed."""
+    return frame.largest_flow > (_STRIDES_A_LEAP * frame.stride if frame.stride else math.inf)
+
+
 @compiled
 def resize_step(frame: Frame, lanes: Mask, fraction: Lanes) -> Lanes:
     """Factorises for a step of this size from the committed state; counts the negative pivots."""
@@ -57,6 +82,7 @@ def resize_step(frame: Frame, lanes: Mask, fraction: Lanes) -> Lanes:
         h = frame.step_fraction * frame.time_step
         frame.to_velocity = frame.newmark_gamma / (frame.newmark_beta * h)
         frame.to_inertial = 1.0 / (frame.newmark_beta * h * h) + frame.mass_damping * frame.to_velocity
+        frame.hinge_stiffening = 1.0 + frame.elastic_damping / h
     restore(frame)
     find_unbalance(frame)
     return refresh_tangent(frame, lanes)
@@ -74,6 +100,8 @@ def _predict(frame: Frame) -> None:
             freedom.pace + freedom.trend + _BEND_KEPT * freedom.bend,
         )
         if freedom.massless:
+            if frame.stride:  # a jump is no guide to the next step
+                extrapolated = select(abs(h * extrapolated) * freedom.per_stride > 1.0, 0.0, extrapolated)
             distance = h * extrapolated - coasting
         else:
             distance = to_distance * (extrapolated - freedom.ground - a)
@@ -106,6 +134,8 @@ def commit(frame: Frame, converged: Mask) -> None:
 
     frame.largest_rotation = broadcast(0.0)
     ask_elements(frame, COMMIT)
-    limit = frame.collapse_drift if frame.moving else frame.static_collapse_drift
-    frame.status = select(converged & (frame.largest_rotation > limit), COLLAPSED, frame.status)
     track_responses(frame)
+    frame.peak_rotation = maximum(frame.peak_rotation, select(converged, frame.largest_rotation, 0.0))
+    limit = frame.collapse_drift if frame.moving else frame.static_collapse_drift
+    has_fallen = (frame.largest_rotation > limit) | (frame.storey_drift >= frame.collapse_storey_drift)
+    frame.status = select(converged & has_fallen, COLLAPSED, frame.status)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from rsdra.dynamics.kernel.compiler import inlined
-from rsdra.dynamics.kernel.lanes import Lanes, broadcast
+from rsdra.dynamics.kernel.lanes import Lanes, broadcast, select
 
 
 class Basic(NamedTuple):
@@ -91,7 +91,7 @@ def strain_energy(k: Elasticity, forces: Basic) -> Lanes:
     """½ qᵀ k⁻¹ q: a member load's work on the member's own bending cancels its share of the energy."""
     n, m1, m2 = forces
     bending = (0.5 * k.near * (m1 * m1 + m2 * m2) - k.far * m1 * m2) / (k.near * k.near - k.far * k.far)
-    return 0.5 * n * n / k.axial + bending
+    return 0.5 * n * n / k.axial + select(k.near > 0.0, bending, 0.0)
 
 
 @inlined

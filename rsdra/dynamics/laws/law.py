@@ -1,7 +1,10 @@
 """What a spring or a link asks of its law."""
 
+from collections.abc import Mapping
+
+from rsdra.core.arrays import Floats
 from rsdra.dynamics.kernel.compiler import inlined
-from rsdra.dynamics.kernel.lanes import Lanes
+from rsdra.dynamics.kernel.lanes import Lanes, select
 from rsdra.dynamics.kernel.rows import Row
 from rsdra.dynamics.kernel.state import Frame
 
@@ -28,4 +31,19 @@ class Law(Row):
     @inlined
     def stored_energy(self, force: Lanes, deformation: Lanes) -> Lanes:
         """What unloading would give back."""
-        return 0.5 * force * deformation
+        return select(force == 0.0, 0.0, 0.5 * force * force / self.stiffness)
+
+    @inlined
+    def is_viscous(self) -> bool:
+        """Whether the work that it does not store counts as damping, rather than as plastic work."""
+        return False
+
+    @staticmethod
+    def values(quantities: Mapping[str, Floats]) -> dict[str, Floats]:
+        """Its fields, from the quantities of its `Behaviour`."""
+        return {"stiffness": quantities["k"]}
+
+    @staticmethod
+    def tables() -> dict[str, tuple[type[Row], int]]:
+        """The kind and the number of the rows of each `Table` among its fields."""
+        return {}

@@ -24,15 +24,17 @@ from rsdra.dynamics.kernel.lanes import (
     select,
     sqrt,
 )
-from rsdra.dynamics.kernel.rows import Row
 from rsdra.dynamics.laws.basic import Basic, BasicMatrix, Elasticity, minus, nothing, plus
+from rsdra.dynamics.laws.hinges import (
+    AISC,
+    AISC_KNEE,
+    AISC_SHALLOW,
+    AISC_STEEP,
+    MOMENT_ONLY,
+    ON_SURFACE,
+    Hinges,
+)
 
-MOMENT_ONLY, AISC, ELLIPTIC = range(3)
-
-# A state that was returned to the surface is not yielding until it moves again.
-_ON_SURFACE = 1.0 + 1e-12
-# AISC 360 H1-1: m = 9/8 (1 - n) from n = 0.2 up, and m = 1 - n/2 below.
-_AISC_KNEE, _AISC_STEEP, _AISC_SHALLOW = 0.2, 9 / 8, 1 / 2
 _MOST_ELLIPSE_ITERATIONS = 50
 
 
@@ -55,42 +57,20 @@ class _Return(NamedTuple):
     on_face: Lanes  # 0 at a corner, where the axial force cannot change; else 1
 
 
-class Strength(Row):
-    """A section's yield surface. The reciprocal of a strength that it does not have is zero."""
-
-    surface: int
-    per_plastic_moment: Lanes
-    per_squash_load: Lanes
-
-    @inlined
-    def utilisation(self, forces: Basic) -> Lanes:
-        """The interaction value of the more loaded end: 1 on the yield surface."""
-        m = maximum(abs(forces.first), abs(forces.second)) * self.per_plastic_moment
-        if self.surface == MOMENT_ONLY:
-            return m
-        n = abs(forces.axial) * self.per_squash_load
-        if self.surface == AISC:
-            return select(n >= _AISC_KNEE, n + m * (1.0 / _AISC_STEEP), _AISC_SHALLOW * n + m)
-        return sqrt(n * n + m * m)
-
-
-class PlasticHinges(Strength):
-    """Hinges that harden, and never lose strength."""
+class PlasticHinges(Hinges):
+    """Hinges that harden, and never lose strength. See `Hinges` for the methods."""
 
     back: Basic  # the centre of the yield surface
-    plastic: Basic  # committed
     axial_hardening: Lanes
     hinge_hardening: Lanes
     returned: _Return
 
     @inlined
     def overloaded(self, forces: Basic) -> Mask:
-        """The lanes in which the hinges cannot carry these forces without flowing."""
-        return self.utilisation(minus(forces, self.back)) > _ON_SURFACE
+        return self.utilisation(minus(forces, self.back)) > ON_SURFACE
 
     @inlined
     def give_way(self, k: Elasticity, forces: Basic) -> Basic:
-        """The plastic deformation that relieves the trial forces, of which it takes k times itself."""
         flow, normal_n, normal_m, curvature, on_face = _return_to_surface(self, k, minus(forces, self.back))
         flow = select(self.overloaded(forces), flow, nothing())
         self.returned = _Return(flow, normal_n, normal_m, curvature, on_face)
@@ -98,22 +78,16 @@ class PlasticHinges(Strength):
 
     @inlined
     def compliance(self, k: Elasticity) -> BasicMatrix:
-        """d(flow) / d(trial forces), where the last `give_way` found any flow."""
         return _plastic_compliance(self, k)
 
     @inlined
     def commit(self, lanes: Mask, forces: Basic, has_flowed: int) -> None:
-        """`has_flowed` says whether the trial state came from `give_way`."""
         if has_flowed:
             self.plastic = plastic = plus(self.plastic, select(lanes, self.returned.flow, nothing()))
             hardening = self.hinge_hardening
             self.back = Basic(
                 self.axial_hardening * plastic.axial, hardening * plastic.first, hardening * plastic.second
             )
-
-    @inlined
-    def apply_load(self, fixed_end_moment: Lanes) -> None:
-        """A member load adds no moment at the ends but what the end forces hold."""
 
 
 @inlined
@@ -186,13 +160,13 @@ def _turning(trial: Basic, per_plastic_moment: Lanes, a: Lanes, c: Lanes) -> _Tu
 @inlined
 def _on_aisc(n_trial: Lanes, turning: _Turning, coupling: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """n, m, the slope -dm/dn, and whether they lie on a face."""
-    steep = _on_line(n_trial, turning, coupling, _AISC_STEEP, _AISC_STEEP)
-    shallow = _on_line(n_trial, turning, coupling, 1.0, _AISC_SHALLOW)
-    is_steep = steep > _AISC_KNEE
-    n = select(is_steep, minimum(steep, 1.0), clip(shallow, 0.0, _AISC_KNEE))
-    m = select(is_steep, _AISC_STEEP * (1.0 - n), 1.0 - _AISC_SHALLOW * n)
+    steep = _on_line(n_trial, turning, coupling, AISC_STEEP, AISC_STEEP)
+    shallow = _on_line(n_trial, turning, coupling, 1.0, AISC_SHALLOW)
+    is_steep = steep > AISC_KNEE
+    n = select(is_steep, minimum(steep, 1.0), clip(shallow, 0.0, AISC_KNEE))
+    m = select(is_steep, AISC_STEEP * (1.0 - n), 1.0 - AISC_SHALLOW * n)
     on_face = select(n == select(is_steep, steep, shallow), 1.0, 0.0)
-    return n, m, select(is_steep, _AISC_STEEP, _AISC_SHALLOW), on_face
+    return n, m, select(is_steep, AISC_STEEP, AISC_SHALLOW), on_face
 
 
 @inlined
@@ -217,7 +191,7 @@ def _on_ellipse(n_trial: Lanes, turning: _Turning, coupling: Lanes) -> tuple[Lan
         one, both = 1.0 / (turning.b_one + multiplier), 1.0 / (turning.b_both + multiplier)
         n, m = n_trial * axial_share, maximum(turning.a_one * one, turning.a_both * both)
         squared = n * n + m * m
-        outside = squared > _ON_SURFACE
+        outside = squared > ON_SURFACE
         if not any_lane(outside):
             break
         bending_share = select(m == turning.a_one * one, one, both)

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 from rsdra.core.errors import InputError
-from rsdra.dynamics.responses import end_forces, nodes
+from rsdra.dynamics.responses import end_forces, member_checks, nodes, storeys
+from rsdra.dynamics.responses.links import in_link
 from rsdra.dynamics.responses.plan import ProbePlan
 from rsdra.dynamics.responses.plastic_rotation import plastic_rotation
 from rsdra.dynamics.responses.utilisation import utilisation
@@ -20,6 +21,12 @@ _KINDS: dict[str, Callable[[Response, Structure], ProbePlan]] = {
     "axial": end_forces.axial,
     "plastic_rotation": plastic_rotation,
     "utilisation": utilisation,
+    "h1": member_checks.h1,
+    "stress": member_checks.stress,
+    "storey_drift": storeys.storey_drift,
+    "base_shear": storeys.base_shear,
+    "link_force": in_link,
+    "link_deformation": in_link,
 }
 
 

@@ -11,13 +11,14 @@ from rsdra.dynamics.kernel.probes import Probe
 from rsdra.dynamics.kernel.rows import Ref
 from rsdra.dynamics.kernel.state import Frame, Freedom
 from rsdra.dynamics.responses.plan import Difference, ProbePlan, reading_of
+from rsdra.structures.places import freedom_of, springs_under
 from rsdra.structures.responses import Response
 from rsdra.structures.structure import Structure
 
 
 def displacement(response: Response, structure: Structure) -> ProbePlan:
     """Relative to the ground."""
-    return displacement_of(structure.freedom_of(response))
+    return displacement_of(freedom_of(response, structure))
 
 
 def displacement_of(freedom: int, **options: Any) -> ProbePlan:
@@ -27,7 +28,11 @@ def displacement_of(freedom: int, **options: Any) -> ProbePlan:
 
 def drift(response: Response, structure: Structure) -> ProbePlan:
     """The upper node's sway from the lower one, over the height between them."""
-    lower, upper = response.place
+    return drift_between(response.place[0], response.place[1], structure)
+
+
+def drift_between(lower: str, upper: str, structure: Structure) -> ProbePlan:
+    """Of any two nodes."""
     below, above = (structure.mesh.at_node[node][0] for node in (lower, upper))
 
     def per_height(samples: Samples) -> dict[str, Floats]:
@@ -54,17 +59,17 @@ class _Acceleration(Probe):
 def acceleration(response: Response, structure: Structure) -> ProbePlan:
     """Absolute."""
     return ProbePlan(
-        _Acceleration, lambda places: {"freedom": places.freedoms[structure.freedom_of(response)]}
+        _Acceleration, lambda places: {"freedom": places.freedoms[freedom_of(response, structure)]}
     )
 
 
 def reaction(response: Response, structure: Structure) -> ProbePlan:
     """What a support or a spring exerts on the frame."""
-    freedom = structure.freedom_of(response)
+    freedom = freedom_of(response, structure)
     if freedom < structure.mesh.equations:
-        spring = structure.spring_under(freedom)
+        stiffnesses = [spring.behaviour.stiffness for spring in springs_under(freedom, structure)]
         return displacement_of(
-            freedom, values=lambda samples: {"factor": -samples.at.spring_stiffness[spring]}
+            freedom, values=lambda samples: {"factor": -samples.evaluate(stiffnesses).sum(axis=0)}
         )
     return reading_of(
         lambda places: places.freedoms[freedom]["unbalance"],

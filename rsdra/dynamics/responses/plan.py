@@ -13,6 +13,8 @@ from rsdra.dynamics.kernel.probes import Probe
 from rsdra.dynamics.kernel.rows import Ref
 from rsdra.dynamics.kernel.state import Frame
 
+Values = Callable[[Samples], Mapping[str, Floats | float]]
+
 
 class Places(Protocol):
     """Where the things that a probe can read lie in the block."""
@@ -23,8 +25,8 @@ class Places(Protocol):
     def element(self, name: Hashable) -> Place:
         """By its name in its `ElementGroup`."""
 
-    def table(self, row: Any, rows: Sequence[Mapping[str, Any]]) -> Place:
-        """Makes a table of the probe's own, with these fields in each row."""
+    def table(self, row: Any, rows: Sequence[Mapping[str, Any]], values: Values | None = None) -> Place:
+        """Makes a table of the probe's own, with these fields in each row; `values` differ by sample."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class ProbePlan:
 
     row: type[Probe]
     fields: Callable[[Places], Mapping[str, Any]]
-    values: Callable[[Samples], Mapping[str, Floats | float]] = lambda samples: {}
+    values: Values = lambda samples: {}
     needs: Sequence[str] = ()
 
 
@@ -56,3 +58,8 @@ def reading_of(value: Callable[[Places], Place], **options: Any) -> ProbePlan:
     return ProbePlan(
         Difference, lambda places: {"value": value(places), "less": places.frame["zero"]}, **options
     )
+
+
+def in_element(name: Hashable, path: str, **options: Any) -> ProbePlan:
+    """The same, of one field of an element or a link."""
+    return reading_of(lambda places: places.element(name)[path], **options)

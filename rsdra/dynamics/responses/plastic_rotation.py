@@ -10,7 +10,8 @@ from rsdra.dynamics.kernel.lanes import Lanes, select
 from rsdra.dynamics.kernel.probes import Probe
 from rsdra.dynamics.kernel.rows import Ref, Row, Table
 from rsdra.dynamics.kernel.state import Frame
-from rsdra.dynamics.responses.plan import Places, ProbePlan, reading_of
+from rsdra.dynamics.responses.plan import Places, ProbePlan, in_element
+from rsdra.structures.places import end_of
 from rsdra.structures.responses import Response
 from rsdra.structures.structure import Structure
 
@@ -39,10 +40,10 @@ class _SpreadRotation(Probe):
 
 def plastic_rotation(response: Response, structure: Structure) -> ProbePlan:
     """Of the half of the member at that end."""
-    _, inwards = structure.end_of(response)
+    _, inwards = end_of(response, structure)
     parts, (near, far) = structure.mesh.elements_of[response.place][::inwards], HINGE_ROTATIONS[::inwards]
     if len(parts) < 3:
-        return reading_of(lambda places: places.element(parts[0])[near])
+        return in_element(parts[0], near)
 
     def fields(places: Places) -> dict[str, Any]:
         kinks = [

@@ -103,9 +103,8 @@ def plot_history(
 
 
 def response_label(study: Study, response: str) -> str:
-    return (
-        f"{literal(response)} ({study.responses[response].unit(Units.parse(study.units or '')) or 'ratio'})"
-    )
+    unit = study.responses[response].unit(Units.parse(study.units or ""), study.frame)
+    return f"{literal(response)} ({unit or 'ratio'})"
 
 
 def _records_of(study: Study) -> list[Record]:

@@ -14,10 +14,12 @@ from rsdra.core.schema import evaluate
 from rsdra.core.units import Units
 from rsdra.report.plots.axes import BLUE, GREY, RED, legend_above, literal, prepared
 from rsdra.structures.frame import Frame
+from rsdra.structures.members import Connection
 from rsdra.structures.plate import Plate
-from rsdra.study.tables import nominal_point
+from rsdra.study.tables import nominal_point, resolved
 
 _MOST_NAMED_NODES = 30
+_GREEN = "#2e8b57"
 _Nodes = Mapping[str, Floats]
 
 
@@ -38,6 +40,7 @@ def plot_structure(study: Study, hinges: Collection[str] = (), ax: Axes | None =
     matplotlib.axes.Axes
         In the study's unit of length.
     """
+    study = resolved(study)
     if (structure := study.frame or study.plate) is None:
         raise InputError("the study has no frame and no plate to draw")
     means, unit = nominal_point(study), Units.parse(study.units or "").length
@@ -46,6 +49,7 @@ def plot_structure(study: Study, hinges: Collection[str] = (), ax: Axes | None =
     size = float(np.ptp(list(nodes.values()), axis=0).max()) or 1.0
     if isinstance(structure, Frame):
         _draw_members(ax, structure, nodes, hinges)
+        _draw_links(ax, structure, nodes)
         _draw_member_loads(ax, structure, nodes, means, 0.035 * size)
     else:
         _draw_elements(ax, structure, nodes)
@@ -89,7 +93,7 @@ def _arrows(
 
 
 def _draw_members(ax: Axes, frame: Frame, nodes: _Nodes, hinges: Collection[str]) -> None:
-    lines, pins = [], []
+    lines, pins, connections = [], [], []
     places: dict[str, Floats] = {}
     for name, member in frame.all_members.items():
         first, second = (nodes[node] for node in member.nodes)
@@ -97,15 +101,39 @@ def _draw_members(ax: Axes, frame: Frame, nodes: _Nodes, hinges: Collection[str]
         # A little way along the member, to show whose end it is.
         ends = [first + share * (second - first) for share in (0.07, 0.93)]
         pins += [place for place, stiffness in zip(ends, member.connections, strict=True) if stiffness == 0]
+        connections += [
+            place for place, end in zip(ends, member.connections, strict=True) if isinstance(end, Connection)
+        ]
         places |= {f"{name}:1": ends[0], f"{name}:2": ends[1]}
-        for part, end in np.ndindex(member.divisions, 2):
-            share = np.clip((part + end) / member.divisions, 0.07, 0.93)
+        for part, end in np.ndindex(parts := member.divisions * (2 if member.splice else 1), 2):
+            share = np.clip((part + end) / parts, 0.07, 0.93)
             places[f"{name}/{part + 1}:{end + 1}"] = first + share * (second - first)
     ax.add_collection(LineCollection(lines, colors=BLUE, linewidths=2))
     for hinge in hinges:
         require_known("hinge", hinge, places)
+    _mark(ax, connections, "Nonlinear connection", "D", _GREEN, markerfacecolor="white")
     _mark(ax, pins, "Pin", "o", BLUE, markerfacecolor="white")
     _mark(ax, [places[hinge] for hinge in hinges], "Plastic hinge", "o", RED, zorder=5)
+
+
+def _draw_links(ax: Axes, frame: Frame, nodes: _Nodes) -> None:
+    ends = [[nodes[node] for node in link.nodes] for link in frame.links.values()]
+    ax.add_collection(
+        LineCollection([each for each in ends if len(each) > 1], colors=_GREEN, linestyles="--")
+    )
+    _mark(
+        ax,
+        [np.mean(each, axis=0) for each in ends],
+        "Link",
+        "h",
+        _GREEN,
+        markeredgewidth=2,
+        fillstyle="none",
+        zorder=6,
+    )
+    for kind, label, face in (("rigid", "Rigid joint", BLUE), ("panel", "Panel zone", "#dfe9f5")):
+        joints = [nodes[node] for node, joint in frame.all_joints.items() if joint.kind == kind]
+        _mark(ax, joints, label, "s", BLUE, markerfacecolor=face)
 
 
 def _draw_member_loads(ax: Axes, frame: Frame, nodes: _Nodes, means: Columns, length: float) -> None:
@@ -134,7 +162,7 @@ def _draw_supports(ax: Axes, structure: Frame | Plate, nodes: _Nodes) -> None:
     _mark(ax, [nodes[node] for node in held if len(held[node]) == every], "Fixed", "s", "black")
     _mark(ax, [nodes[node] for node in held if len(held[node]) < every], "Partly held", "^", "black")
     if isinstance(structure, Frame):
-        _mark(ax, [nodes[node] for node in structure.springs], "Spring", "D", "#2e8b57")
+        _mark(ax, [nodes[node] for node in structure.springs], "Spring", "D", _GREEN)
 
 
 def _draw_nodal_loads(

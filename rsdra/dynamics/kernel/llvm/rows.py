@@ -183,7 +183,7 @@ def _is_selected(value: Any) -> bool:
 
 
 class _WholeStore(ir.StoreInstr):
-    """LLVM would make a masked store of `x = select(…, x)`, which is ten times as slow on AMD's AVX2 cores."""
+    """LLVM would make a masked store of `x = select(…, x)`, ten times as slow on AMD's AVX2 cores."""
 
     def descr(self, text: list[str]) -> None:
         super().descr(text)

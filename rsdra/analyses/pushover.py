@@ -1,0 +1,101 @@
+"""A frame's pushover curve, and the figures that are read from it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from rsdra.core.errors import InputError
+from rsdra.core.model import Status
+from rsdra.core.serialising import Serialisable
+from rsdra.dynamics.events import HingeEvent
+from rsdra.dynamics.settings import Push
+from rsdra.models.building import structure_of
+from rsdra.study.tables import StudyTables, nominal_point, resolved
+
+
+@dataclass(frozen=True)
+class Pushover(Serialisable):
+    """The frame under its static loads, pushed sideways past its peak. A figure that the curve lacks is None.
+
+    Attributes
+    ----------
+    title
+        The study's title.
+    status
+        "completed"; "collapsed", under the static loads; or "unconverged", before the curve gave its figures.
+    roof
+        The node whose sway, over its height, is the roof drift.
+    roof_drift, base_shear
+        The curve, from the loaded frame at rest. The base shear is the sum of the applied forces, in the
+        study's unit. The drift may step back where a storey snaps.
+    peak_base_shear
+        The highest of those.
+    overstrength
+        That over the `design_shear` of the study's `Push`.
+    yield_drift, ultimate_drift
+        FEMA P-695's effective yield drift of the roof, and the drift at which a fifth of the peak is lost. If
+        it never is, the curve's end.
+    ductility
+        The second over the first.
+    hinges
+        Each `HingeEvent`, in the order in which they happen.
+    warnings
+        About the model, and about a curve that ends early.
+    """
+
+    title: str
+    status: Literal["completed", "collapsed", "unconverged"]
+    roof: str
+    roof_drift: tuple[float, ...]
+    base_shear: tuple[float, ...]
+    peak_base_shear: float | None
+    overstrength: float | None
+    yield_drift: float | None
+    ultimate_drift: float | None
+    ductility: float | None
+    hinges: tuple[HingeEvent, ...]
+    warnings: tuple[str, ...]
+
+
+def pushover_of(study: StudyTables, values: Mapping[str, float] | None) -> Pushover:
+    """With the variables at `values`, or else at their means."""
+    if study.frame is None:
+        raise InputError("is required for a pushover", "frame")
+    for name, section in study.sections.items():
+        if section.residual != 1:
+            raise InputError(
+                "acts in failure paths alone; for a pushover, give a `hinge`", f"sections.{name}.residual"
+            )
+    from rsdra.dynamics.hinge_order import traced  # Numba loads only for a study that needs it
+    from rsdra.dynamics.kernel.pushover import NO_STRENGTH
+    from rsdra.dynamics.pushover import PushedFrame
+    from rsdra.dynamics.validity import drift_warnings
+
+    frame = PushedFrame(structure_of(study, nominal_point(study, values)), resolved(study).push or Push())
+    curves, events, warnings = traced(frame)
+    drift, shear = (
+        tuple(each[: curves.points.item(), 0].tolist()) for each in (curves.roof_drift, curves.base_shear)
+    )
+    warnings = [
+        *frame.elastic.warnings,
+        *warnings,
+        *frame.warnings_of(curves),
+        *drift_warnings(frame.structure, curves.peak_rotation),
+    ]
+    status: Any = Status(curves.status.item()).name.lower()
+    if status == "collapsed":
+        warnings.append("The frame collapsed under its static loads.")
+    elif shear[-1] > NO_STRENGTH * max(shear) and drift[-1] < frame.settings.to:
+        warnings.append(f"The curve could not be followed past a roof drift of {drift[-1]:.4g}.")
+    figures = (
+        curves.peak_base_shear,
+        curves.overstrength,
+        curves.yield_drift,
+        curves.ultimate_drift,
+        curves.ductility,
+    )
+    known: Any = [
+        each.item() if status == "completed" and math.isfinite(each.item()) else None for each in figures
+    ]
+    return Pushover(study.title, status, frame.roof, drift, shear, *known, tuple(events), tuple(warnings))  # type: ignore[call-arg]

@@ -1,0 +1,121 @@
+"""A link on any law: between two freedoms, or along the line between two nodes."""
+
+from typing import Generic, TypeVar
+
+from rsdra.dynamics.elements.chord import Chord
+from rsdra.dynamics.elements.ends import Ends
+from rsdra.dynamics.kernel.compiler import inlined
+from rsdra.dynamics.kernel.families import TANGENT_FLOOR, Element, add_energies
+from rsdra.dynamics.kernel.lanes import Lanes, broadcast, maximum, select
+from rsdra.dynamics.kernel.rows import Ref, Row
+from rsdra.dynamics.kernel.state import Energies, Frame, Freedom
+from rsdra.dynamics.laws.basic import Basic, Elasticity, as_matrix
+from rsdra.dynamics.laws.law import Law
+
+
+class Pair(Row):
+    """Two freedoms. The deformation is the second's less the first's."""
+
+    first: Ref[Freedom]
+    second: Ref[Freedom]
+
+    @inlined
+    def stretch(self, frame: Frame) -> tuple[Lanes, Lanes]:
+        """The trial deformation, and its rate."""
+        return self.second.displacement - self.first.displacement, self.second.velocity - self.first.velocity
+
+    @inlined
+    def subtract(self, force: Lanes) -> None:
+        """From the unbalance."""
+        self.first.unbalance += force
+        self.second.unbalance -= force
+
+    @inlined
+    def add_matrix(self, frame: Frame, link: Element, k: Lanes, force: Lanes) -> None:
+        """For a link of this stiffness that carries this force."""
+        link.add_entries(frame, 0, (k, -k, k))
+
+
+class Line(Row):
+    """Two nodes. It has the methods of a `Pair`."""
+
+    ends: Ends
+    chord: Chord
+
+    @inlined
+    def stretch(self, frame: Frame) -> tuple[Lanes, Lanes]:
+        self.chord.follow(frame, self.ends.displacement(frame))
+        return self.chord.elongation, self.chord.deformation_rate(self.ends.velocity()).axial
+
+    @inlined
+    def subtract(self, force: Lanes) -> None:
+        self.ends.subtract(self.chord.cos * force, self.chord.sin * force, broadcast(0.0), broadcast(0.0))
+
+    @inlined
+    def add_matrix(self, frame: Frame, link: Element, k: Lanes, force: Lanes) -> None:
+        zero = broadcast(0.0)
+        turning = Basic(force if frame.corotational else zero, zero, zero)
+        self.ends.add_matrix(
+            frame, link, self.chord.to_ends(as_matrix(Elasticity(k, zero, zero)), turning), zero, zero
+        )
+
+
+_Span = TypeVar("_Span", bound=Pair | Line)
+_Law = TypeVar("_Law", bound=Law)
+
+
+class Link(Element, Generic[_Span, _Law]):
+    """See `Element` for the tasks. `force` leaves out Rayleigh damping."""
+
+    span: _Span
+    deformation: Lanes
+    force: Lanes
+    viscous: Lanes
+    law: _Law
+    committed_tangent: Lanes
+    last_deformation: Lanes  # for the energy balance
+    last_force: Lanes
+    last_viscous: Lanes
+
+    @inlined
+    def resist(self, frame: Frame) -> None:
+        self.deformation, rate = self.span.stretch(frame)
+        self.force = self.law.respond(frame, self.deformation, rate)
+        self.viscous = self._viscosity(frame) * rate
+        self.span.subtract(self.force + self.viscous)
+
+    @inlined
+    def _viscosity(self, frame: Frame) -> Lanes:
+        return frame.initial_damping * self.law.stiffness + frame.tangent_damping * self.committed_tangent
+
+    @inlined
+    def react(self, frame: Frame) -> None:
+        self.span.subtract(self.force)
+
+    @inlined
+    def add_stiffness(self, frame: Frame) -> None:
+        k = self.law.tangent(frame)
+        k += TANGENT_FLOOR * select(self.law.stiffness > 0.0, self.law.stiffness - k, 0.0)
+        self.span.add_matrix(frame, self, k + frame.to_velocity * self._viscosity(frame), self.force)
+
+    @inlined
+    def commit(self, frame: Frame) -> None:
+        if frame.tangent_damped and not self.law.is_viscous():
+            self.committed_tangent = select(
+                frame.lanes, maximum(self.law.tangent(frame), 0.0), self.committed_tangent
+            )
+        self.law.commit(frame)
+
+    @inlined
+    def account(self, frame: Frame) -> None:
+        moved, zero = self.deformation - self.last_deformation, broadcast(0.0)
+        stored = self.law.stored_energy(self.force, self.deformation)
+        lost = 0.5 * (self.last_force + self.force) * moved - stored
+        lost += self.law.stored_energy(self.last_force, self.last_deformation)
+        damped = 0.5 * (self.last_viscous + self.viscous) * moved
+        if self.law.is_viscous():
+            damped, lost = damped + lost, zero
+        add_energies(frame, Energies(zero, zero, stored, damped, lost))
+        self.last_deformation = select(frame.lanes, self.deformation, self.last_deformation)
+        self.last_force = select(frame.lanes, self.force, self.last_force)
+        self.last_viscous = select(frame.lanes, self.viscous, self.last_viscous)

@@ -1,0 +1,113 @@
+"""The parameters of a frame's degrading hinges at a batch of samples: those given, and the rest by
+regression.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from rsdra.core.arrays import Columns, Floats, Ints
+from rsdra.core.errors import InputError
+from rsdra.core.schema import evaluate
+from rsdra.structures.links import NEVER
+from rsdra.structures.regressions import outside_range, regression_for
+from rsdra.structures.structure import Properties, Structure
+
+_DEFAULTS = {"My": NEVER, "cap": 1.0, "theta_p": NEVER, "theta_pc": NEVER, "residual": 0.0, "theta_u": NEVER}
+_DEFAULTS |= {"energy": NEVER, "post_cap_share": 1.0, "inset": 0.0, "reduction": 1.0}
+_OF_A_SHAPE = ("A", "Z", "Iy", "d", "bf", "tf", "tw", "k", "fy")
+
+
+class Backbones(NamedTuple):
+    """One row an element, and one column a sample.
+
+    `predictors` has those of each element that has a model.
+    """
+
+    parameters: dict[str, Floats]
+    predictors: dict[int, dict[str, Floats]]
+
+
+def backbones_of(
+    structure: Structure,
+    elements: Sequence[int] | Ints,
+    at: Properties,
+    variables: Columns,
+    compression: Floats | None,
+) -> Backbones:
+    """Of elements whose sections have a `hinge`. While `compression` is unknown, none of them can yield."""
+    mesh, samples, elements = structure.mesh, at.line.length.shape[1], np.asarray(elements)
+    found = Backbones({key: np.full((len(elements), samples), value) for key, value in _DEFAULTS.items()}, {})
+    names = np.array([mesh.parts[element].section for element in elements])
+    for name in dict.fromkeys(names.tolist()) if compression is not None else ():
+        rows, section = np.flatnonzero(names == name), structure.sections[name]
+        hinge, own = section.hinge, {"My": at.section.plastic_moment[elements[rows]]}
+        assert hinge and compression is not None
+        given = {key: value for key, value in hinge.given().items() if key != "model" and value is not None}
+        stated = dict(zip(given, evaluate(list(given.values()), variables, samples), strict=True))
+        if hinge.model:
+            members = [mesh.elements_of[mesh.parts[element].member] for element in elements[rows]]
+            clear = np.array([sum(at.line.length[element] for element in member) for member in members])
+            gravity = np.array(
+                [sum(compression[element] for element in member) / len(member) for member in members]
+            )
+            shape = evaluate(
+                [section.quantities(structure.units)[key] for key in _OF_A_SHAPE], variables, samples
+            )
+            with np.errstate(invalid="ignore", divide="ignore"):
+                own, predictors = regression_for(  # type: ignore[assignment]
+                    hinge.model,
+                    dict(zip(_OF_A_SHAPE, shape, strict=True)),
+                    clear,
+                    stated.get("unbraced"),
+                    gravity,
+                    structure.units,
+                )
+            for row, element in enumerate(elements[rows].tolist()):
+                found.predictors[element] = {
+                    key: np.broadcast_to(p, clear.shape)[row] for key, p in predictors.items()
+                }
+        for key, values in found.parameters.items():
+            values[rows] = stated.get(key, own.get(key, _DEFAULTS[key]))
+            if key in ("theta_p", "theta_pc", "energy"):
+                values[rows] *= stated.get("ductility", 1.0)
+    return found
+
+
+def degrading_elements(structure: Structure) -> list[int]:
+    """Those whose section has a `hinge`."""
+    return [
+        element for element, part in enumerate(structure.mesh.parts) if structure.sections[part.section].hinge
+    ]
+
+
+def gravity_columns(structure: Structure) -> list[int]:
+    """The elements whose hinges depend on their compression."""
+    hinges = ((element, structure.section_of(element).hinge) for element in degrading_elements(structure))
+    return [element for element, hinge in hinges if hinge and hinge.model == "column"]
+
+
+def regression_warnings(structure: Structure, compression: Floats) -> list[str]:
+    """One, if any member at the means lies outside the tests behind its model.
+
+    Refuses one that has no room.
+    """
+    if not (elements := degrading_elements(structure)):
+        return []
+    outside = {}
+    found = backbones_of(structure, elements, structure.nominal, structure.nominal_values, compression)
+    for element, predictors in found.predictors.items():
+        member, hinge = structure.mesh.parts[element].member, structure.section_of(element).hinge
+        if predictors["L/d"].item() <= 0:
+            raise InputError(
+                "is too short for the two hinges of a reduced beam section", f"frame.members.{member}"
+            )
+        if hinge and (cause := outside_range(hinge.model or "", predictors)):
+            outside[member] = cause
+    more = f", and {len(outside) - 1} more," * (len(outside) > 1)
+    return [
+        f"Member {member!r}{more} lie{'s' * (not more)} outside the tests behind the hinges' "
+        f"regressions: {cause}."
+        for member, cause in list(outside.items())[:1]
+    ]

@@ -1,0 +1,114 @@
+"""Where in a meshed frame a response is measured, and whether it can be."""
+
+import math
+
+import numpy as np
+
+from rsdra.core.arrays import Ints
+from rsdra.core.errors import InputError, require_known
+from rsdra.structures.mesh import Bar, Spring, X
+from rsdra.structures.nodes import DIRECTIONS
+from rsdra.structures.responses import IN_MEMBER, LARGEST, OF_LINK, Response
+from rsdra.structures.structure import Structure
+
+
+def freedom_of(response: Response, structure: Structure) -> int:
+    """Of a response at a node."""
+    return int(structure.mesh.at_node[response.place][DIRECTIONS.index(response.direction or "")])
+
+
+def end_of(response: Response, structure: Structure) -> tuple[int, int]:
+    """The element at the response's end of its member; and 1 for the first end, or -1 for the second."""
+    elements = structure.mesh.elements_of[response.place]
+    return (elements[-1], -1) if response.end == 2 else (elements[0], 1)
+
+
+def link_of(response: Response, structure: Structure) -> Spring | Bar:
+    """A link, a connection or a panel zone."""
+    links: list[Spring | Bar] = [*structure.mesh.springs, *structure.mesh.bars]
+    require_known("link", response.place, [link.name for link in links if link.name], response.kind)
+    if len(named := [link for link in links if link.name == response.place]) > 1:
+        raise InputError(f"{response.place!r} names a link, and also a connection or a panel", response.kind)
+    return named[0]
+
+
+def springs_under(freedom: int, structure: Structure) -> list[Spring]:
+    """The springs and links that join it to the ground."""
+    ground = structure.mesh.ground.tolist()
+    return [
+        spring for spring in structure.mesh.springs if spring.second == freedom and spring.first in ground
+    ]
+
+
+def storeys_of(response: Response, structure: Structure) -> list[tuple[str, str]]:
+    """The nodes between which a `storey_drift` is measured."""
+    return structure.storeys if response.place == LARGEST else [structure.storeys[response.place - 1]]
+
+
+def held_in_x(structure: Structure) -> Ints:
+    """The freedoms through which the base shear reaches the ground."""
+    mesh = structure.mesh
+    return mesh.equations + np.flatnonzero(mesh.directions[mesh.equations :] == X)
+
+
+def require_storeys(structure: Structure, key: str) -> None:
+    """Refuses a frame that has none."""
+    if not structure.storeys:
+        raise InputError("needs storeys: give the frame a `grid`, or list its `floors`", key)
+
+
+def require_measurable(response: Response, structure: Structure) -> None:
+    """Refuses a response that would mean nothing in this frame."""
+    kind, place = response.kind, response.place
+    if response.period:
+        structure.require_mode(response.period, kind)
+    elif (
+        response.drift
+        and structure.height_between(place[0], place[1], structure.nominal_values, 1).item() == 0
+    ):
+        raise InputError(f"nodes {place[0]!r} and {place[1]!r} are at the same height", kind)
+    elif response.storey_drift:
+        require_storeys(structure, kind)
+        if place != LARGEST and place > len(structure.storeys):
+            raise InputError(f"there is no storey {place}: the frame has {len(structure.storeys)}", kind)
+    elif kind in OF_LINK:
+        link_of(response, structure)
+    elif kind in IN_MEMBER:
+        _require_in_member(response, structure)
+    elif response.direction:
+        _require_at_node(response, structure)
+
+
+def _require_in_member(response: Response, structure: Structure) -> None:
+    kind, name = response.kind, response.place
+    sections = [structure.section_of(element) for element in structure.mesh.elements_of[name]]
+    if kind == "utilisation" and not any(section.yields for section in sections):
+        raise InputError(f"member {name!r} has no strength to use up", kind)
+    if kind in ("moment", "shear", "plastic_rotation", "h1") and not sections[0].bends:
+        raise InputError(f"member {name!r} is a bar of a truss: its section has no `I`", kind)
+    if kind in ("h1", "stress") and structure.frame.all_members[name].splice:
+        raise InputError(f"needs one section throughout, and member {name!r} is spliced", kind)
+    known = sections[0].quantities(structure.units)
+    if kind == "stress" and sections[0].bends and "S" not in known:
+        raise InputError(f"needs the `S` or the `shape` of member {name!r}", kind)
+    if kind == "h1" and (known["fy"] == math.inf or known["Z"] == known["Mp"] == math.inf):
+        raise InputError(f"needs the `fy` and the plastic moment of member {name!r}", kind)
+
+
+def _require_at_node(response: Response, structure: Structure) -> None:
+    kind, mesh, freedom = response.kind, structure.mesh, freedom_of(response, structure)
+    is_free, where = freedom < mesh.equations, f"node {response.place!r} in {response.direction}"
+    supports = structure.frame.all_supports.items()
+    if not is_free and freedom not in [
+        mesh.at_node[n][DIRECTIONS.index(d)] for n, held in supports for d in held
+    ]:
+        raise InputError(f"only pins meet at node {response.place!r}", "direction")
+    if kind == "acceleration" and is_free and not structure.has_mass()[freedom]:
+        raise InputError(f"{where} has no mass, so it has no acceleration", kind)
+    if kind == "reaction" and is_free:
+        if not (springs := springs_under(freedom, structure)):
+            raise InputError(f"{where} has neither a support nor a spring", kind)
+        if any(spring.name for spring in springs):
+            raise InputError(
+                f"{where} rests on link {max(s.name for s in springs)!r}; ask for its `link_force`", kind
+            )
