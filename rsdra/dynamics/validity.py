@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from rsdra.core.arrays import Floats
 from rsdra.dynamics.elements.group import Samples
 from rsdra.dynamics.responses.plan import ProbePlan, in_element
-from rsdra.dynamics.responses.utilisation import utilisation_of
-from rsdra.structures.backbones import backbones_of
+from rsdra.dynamics.responses.spans import span_excess
 from rsdra.structures.structure import Structure
 
 _PAST_STRENGTH = 1.02
@@ -91,11 +89,11 @@ def _checks_of(name: str, elements: range, structure: Structure) -> Iterator[Che
     section, is_loaded = structure.section_of(elements[0]), structure.nominal.load_across[elements[0]].any()
     if section.hinge:
         if is_loaded or len(elements) > 1:
-            yield Check(name, _between_hinges(elements, structure), _PAST_STRENGTH, _BETWEEN_HINGES)
+            yield Check(name, span_excess(elements, False), _PAST_STRENGTH, _BETWEEN_HINGES)
         for sign in (1.0, -1.0) if section.fy else ():
             yield Check(name, _squash_share(elements[0], sign), _PAST_STRENGTH, _SQUASHED)
     elif section.yields and is_loaded:
-        yield Check(name, utilisation_of(elements, structure, within_only=True), _PAST_STRENGTH, _SPAN)
+        yield Check(name, span_excess(elements, True), _PAST_STRENGTH, _SPAN)
     if structure.frame.geometry == "corotational":
         is_whole = len(elements) > 1 and not structure.frame.all_members[name].camber
         yield Check(
@@ -104,16 +102,6 @@ def _checks_of(name: str, elements: range, structure: Structure) -> Iterator[Che
             1.0,
             _STRAIGHT if is_whole else _ONE_ELEMENT,
         )
-
-
-def _between_hinges(elements: range, structure: Structure) -> ProbePlan:
-    """Over the peak moment, which the hinges themselves may reach."""
-
-    def per_cap(samples: Samples) -> dict[str, Floats]:
-        backbone = backbones_of(structure, elements[:1], samples.at, samples.variables, samples.compression)
-        return {"factor": 1.0 / backbone.parameters["cap"][0]}
-
-    return replace(utilisation_of(elements, structure, within_only=True, inner_ends=True), values=per_cap)
 
 
 def _squash_share(element: int, sign: float) -> ProbePlan:

@@ -261,8 +261,8 @@ def test_a_cambered_brace_agrees_with_opensees(opensees):
     names = ["base", *"abcde", "tip"]
     tables = {
         "units": "kN-m",
-        "sections": {"s": {"E": 2e8, "A": 2e-3, "I": 1e-6, "Mp": 12, "hardening": 0.02}},
-        "damping": {"mass": 0.5, "initial": 0.001},
+        "sections": {"s": {"E": 2e8, "A": 2e-3, "I": 1e-6}},
+        "damping": {"mass": 2},
         "ground_motion": {
             "record": eased_el_centro(5),
             "vertical": {"record": eased_el_centro(5), "scale": 5},
@@ -285,8 +285,52 @@ def test_a_cambered_brace_agrees_with_opensees(opensees):
     theirs = opensees.OpenSeesFrame(Study(**tables, frame=frame | spelt_out)).histories(
         0.002, 2400, opensees.Settings(("KrylovNewton",), tolerance=1e-4)
     )["y"]
-    assert np.abs(ours["hinge m part 3 end 2"]).max() > 0.01
-    assert np.abs(ours["y"][:2401] - theirs).max() < 0.01 * np.abs(theirs).max()
+    assert theirs.min() < -10 * (math.pi**2 * 200 / 16) * 4 / 4e5  # far past its Euler load
+    assert np.abs(ours["y"][:2401] - theirs).max() < 0.001 * np.abs(theirs).max()
+
+
+def test_a_buckled_brace_carries_what_its_hinge_allows():
+    """N · bow = Mp (1 - N / 2Np), AISC's line for a light load."""
+    study = cantilever(
+        {"E": 2e8, "A": 2e-3, "I": 3e-6, "Z": 7e-5, "fy": 3.8e5},
+        6,
+        member={"divisions": 2, "camber": 0.002},
+        frame={
+            "supports": {"base": "pinned", "tip": ["x"]},
+            "springs": {"tip": [0, 1e7, 0]},
+            "masses": {"tip": [0, 1, 0]},
+        },
+        forces={"p": {"node": "tip", "direction": "y", "history": [[0, 0], [1, -1e7 * 0.06]]}},
+        integration={"duration": 1, "time_step": 0.001},
+        responses={"n": {"axial": "column", "take": "final"}},
+    )
+    half = 3 - math.acos(0.99) * 26.6 / 1520  # flow is normal to that line, so the hinge shortens the brace too
+    bow = math.sqrt(half**2 - 2.97**2)
+    assert -study.simulate().responses["n"] == approx(26.6 / (bow + 26.6 / 1520) * 0.99, rel=0.01)
+
+
+def test_a_span_between_degrading_hinges_is_watched():
+    def warnings(load, divisions):
+        frame = {"nodes": {"a": (0, 0), "b": (4, 0)}, "supports": {"a": "pinned", "b": "roller"}}
+        frame["members"] = {
+            "m": {"nodes": ("a", "b"), "section": "s", "load": (0, -load), "divisions": divisions}
+        }
+        section = {"E": 2e8, "A": 0.01, "I": 1e-4, "hinge": HINGE | {"My": 100}}
+        return str(Study(units="kN-m", sections={"s": section}, frame=frame).simulate().warnings)
+
+    assert ["between its hinges" in warnings(load, n) for load in (45, 60) for n in (1, 4)] == [
+        False,
+        False,
+        True,
+        True,
+    ]
+
+
+def test_a_member_outside_the_regressions_is_named_once():
+    study = load_example("moment-frame")
+    sections = {**study.sections, "light": study.sections["light"].replace(shape="W21x44")}
+    [warning] = study.replace(sections=sections).check().warnings
+    assert "'A3-B3', and 5 more, lie outside" in warning
 
 
 def test_a_straight_divided_brace_is_warned_of_and_a_cambered_one_buckles(shared):

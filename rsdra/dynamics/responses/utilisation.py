@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from rsdra.dynamics.elements.beam_column import Beam
+from rsdra.dynamics.kernel.block import Place
 from rsdra.dynamics.kernel.compiler import inlined
-from rsdra.dynamics.kernel.lanes import Lanes, broadcast, maximum, select
+from rsdra.dynamics.kernel.lanes import Lanes, broadcast, maximum
 from rsdra.dynamics.kernel.probes import Probe
 from rsdra.dynamics.kernel.rows import Ref, Row, Table
 from rsdra.dynamics.kernel.state import Frame
@@ -16,10 +17,28 @@ from rsdra.structures.responses import Response
 from rsdra.structures.structure import Structure
 
 
-class _Part(Row):
+class Part(Row):
+    """An element, with its strength."""
+
     beam: Ref[Beam]
     strength: Ref[Strength]
-    with_second_end: int
+
+    @inlined
+    def at(self, place: Lanes) -> Lanes:
+        """The interaction value at a fraction of its length."""
+        return self.strength.utilisation(self.beam.forces_at(place))
+
+    @inlined
+    def at_ends(self) -> Lanes:
+        """The higher of the two."""
+        return maximum(self.at(broadcast(0.0)), self.at(broadcast(1.0)))
+
+
+def parts_table(elements: Sequence[int], places: Places) -> Place:
+    """Of some elements of the mesh."""
+    return places.table(
+        Part, [{"beam": beam, "strength": beam["hinges"]} for beam in map(places.element, elements)]
+    )
 
 
 class _AtHinge(Row):
@@ -27,24 +46,14 @@ class _AtHinge(Row):
 
 
 class _Utilisation(Probe):
-    parts: Table[_Part]
+    parts: Table[Part]
     hinges: Table[_AtHinge]  # which may be weaker than their section
-    within_only: int
 
     @inlined
     def measure(self, frame: Frame) -> Lanes:
         highest = broadcast(0.0)
         for part in self.parts:
-            place = part.beam.place_of_extreme_moment()
-            within = part.strength.utilisation(part.beam.forces_at(place))
-            if self.within_only:
-                highest = maximum(highest, select(abs(place - 0.5) < 0.4, within, 0.0))
-                if part.with_second_end:
-                    highest = maximum(highest, part.strength.utilisation(part.beam.forces_at(broadcast(1.0))))
-            else:
-                highest = maximum(highest, within)
-                for end in (0.0, 1.0):
-                    highest = maximum(highest, part.strength.utilisation(part.beam.forces_at(broadcast(end))))
+            highest = maximum(highest, maximum(part.at(part.beam.place_of_extreme_moment()), part.at_ends()))
         for at in self.hinges:
             highest = maximum(highest, abs(at.hinge.moment) / at.hinge.virgin.strength)
         return highest
@@ -52,30 +61,13 @@ class _Utilisation(Probe):
 
 def utilisation(response: Response, structure: Structure) -> ProbePlan:
     """The interaction value: 1 on the yield surface."""
-    return utilisation_of(structure.mesh.elements_of[response.place], structure)
-
-
-def utilisation_of(
-    elements: Sequence[int], structure: Structure, within_only: bool = False, inner_ends: bool = False
-) -> ProbePlan:
-    """Of some elements of the mesh; with `within_only`, away from their ends, where no hinge can form.
-
-    `inner_ends` then adds the ends at which they meet each other.
-    """
-    degrading = [element for element in elements if structure.section_of(element).hinge and not within_only]
+    elements = structure.mesh.elements_of[response.place]
+    degrading = [element for element in elements if structure.section_of(element).hinge]
 
     def fields(places: Places) -> dict[str, Any]:
-        parts: list[dict[str, Any]] = [
-            {"beam": beam, "strength": beam["hinges"]} for beam in map(places.element, elements)
-        ]
-        parts = [part | {"with_second_end": inner_ends and part is not parts[-1]} for part in parts]
         hinges = [
             {"hinge": places.element(e)[f"hinges.{end}"]} for e in degrading for end in ("first", "second")
         ]
-        return {
-            "parts": places.table(_Part, parts),
-            "hinges": places.table(_AtHinge, hinges),
-            "within_only": within_only,
-        }
+        return {"parts": parts_table(elements, places), "hinges": places.table(_AtHinge, hinges)}
 
     return ProbePlan(_Utilisation, fields)
