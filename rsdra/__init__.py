@@ -7,6 +7,9 @@ from rsdra.core.stamp import __version__ as __version__
 
 # Names load on first use, so that `rsdra --help` waits for neither Numba nor SciPy.
 _MODULES = {
+    "analyses.collapse.p695": ["Assessment"],
+    "analyses.collapse.result": ["Collapse", "RecordCapacity"],
+    "analyses.demands": ["Demands"],
     "analyses.fragility.result": ["Fragility", "FragilityCurve"],
     "analyses.moments": ["Derivatives", "Moments"],
     "analyses.pushover": ["Pushover"],
@@ -22,15 +25,17 @@ _MODULES = {
     "dynamics.loading": ["Force", "GroundMotion", "VerticalMotion"],
     "dynamics.settings": ["Damping", "Integration", "Push"],
     "motions.library": ["RecordLibrary"],
+    "motions.normalise": ["Normalise"],
     "motions.readers": ["read_record"],
     "motions.record": ["Record"],
-    "motions.source": ["Normalise"],
     "motions.writers": ["write_record"],
     "probability.variable": ["Variable"],
     "reliability.estimate": ["Estimate"],
     "reliability.methods": ["Answer"],
     "reliability.settings": ["Analysis"],
+    "report.demands": ["write_demands"],
     "report.page": ["write_report"],
+    "report.plots.collapse": ["plot_collapse", "plot_ida_curves"],
     "report.plots.fragility": ["plot_fragility", "plot_ida"],
     "report.plots.motion": ["plot_ground_motion", "plot_history", "plot_spectrum"],
     "report.plots.pushover": ["plot_pushover"],
@@ -59,9 +64,14 @@ _MODULES = {
     "study.failure_paths": ["FailurePaths"],
     "study.fragility": ["FragilitySettings"],
     "study.limit_states": ["System"],
+    "study.p695": ["P695"],
 }
 
 if TYPE_CHECKING:
+    from rsdra.analyses.collapse.p695 import Assessment as Assessment
+    from rsdra.analyses.collapse.result import Collapse as Collapse
+    from rsdra.analyses.collapse.result import RecordCapacity as RecordCapacity
+    from rsdra.analyses.demands import Demands as Demands
     from rsdra.analyses.fragility.result import Fragility as Fragility
     from rsdra.analyses.fragility.result import FragilityCurve as FragilityCurve
     from rsdra.analyses.moments import Derivatives as Derivatives
@@ -86,15 +96,18 @@ if TYPE_CHECKING:
     from rsdra.dynamics.settings import Integration as Integration
     from rsdra.dynamics.settings import Push as Push
     from rsdra.motions.library import RecordLibrary as RecordLibrary
+    from rsdra.motions.normalise import Normalise as Normalise
     from rsdra.motions.readers import read_record as read_record
     from rsdra.motions.record import Record as Record
-    from rsdra.motions.source import Normalise as Normalise
     from rsdra.motions.writers import write_record as write_record
     from rsdra.probability.variable import Variable as Variable
     from rsdra.reliability.estimate import Estimate as Estimate
     from rsdra.reliability.methods import Answer as Answer
     from rsdra.reliability.settings import Analysis as Analysis
+    from rsdra.report.demands import write_demands as write_demands
     from rsdra.report.page import write_report as write_report
+    from rsdra.report.plots.collapse import plot_collapse as plot_collapse
+    from rsdra.report.plots.collapse import plot_ida_curves as plot_ida_curves
     from rsdra.report.plots.fragility import plot_fragility as plot_fragility
     from rsdra.report.plots.fragility import plot_ida as plot_ida
     from rsdra.report.plots.motion import plot_ground_motion as plot_ground_motion
@@ -130,6 +143,7 @@ if TYPE_CHECKING:
     from rsdra.study.failure_paths import FailurePaths as FailurePaths
     from rsdra.study.fragility import FragilitySettings as FragilitySettings
     from rsdra.study.limit_states import System as System
+    from rsdra.study.p695 import P695 as P695
 else:
     __all__ = sorted(name for names in _MODULES.values() for name in names)
 

@@ -5,9 +5,21 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self, Unpack
 
+from rsdra.analyses.collapse.analysis import collapse_of
+from rsdra.analyses.collapse.result import Collapse
+from rsdra.analyses.demands import Demands, demands_of
 from rsdra.analyses.fragility.analysis import fragility_of
 from rsdra.analyses.fragility.result import Fragility
 from rsdra.analyses.moments import Derivatives, Moments, derivatives_of, moments_of
+from rsdra.analyses.options import (
+    CollapseOptions,
+    FragilityOptions,
+    RunOptions,
+    apart,
+    for_collapse,
+    with_fragility,
+    with_records,
+)
 from rsdra.analyses.pushover import Pushover, pushover_of
 from rsdra.analyses.redesign import Redesign, redesign_of
 from rsdra.analyses.reliability.analysis import reliability_of
@@ -15,47 +27,17 @@ from rsdra.analyses.reliability.result import Result
 from rsdra.analyses.simulation import Simulation, simulation_of
 from rsdra.analyses.solution import Solution, solution_of
 from rsdra.analyses.summary import Summary, summary_of
-from rsdra.core.errors import InputError, located, require_known
+from rsdra.core.errors import InputError, located
 from rsdra.core.signatures import with_options_spelt_out
 from rsdra.dynamics.settings import Push
 from rsdra.models.records import pinned
-from rsdra.reliability.settings import Method, Sampling
-from rsdra.runs.session import ExecutionOptions, WorkerOptions
+from rsdra.runs.session import WorkerOptions
 from rsdra.study.examples import example_path
 from rsdra.study.file import read_tables
-from rsdra.study.fragility import FragilitySettings, Measure, Scheme
 from rsdra.study.tables import StudyTables, as_if_read_from, in_file_of, limit_state_names, with_other_means
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-
-class RunOptions(ExecutionOptions, total=False):
-    """Each replaces that key of the study's `analysis`, unless it is None."""
-
-    method: Method | None
-    scheme: int | None
-    screening: bool | None
-    drop_below: float | None
-    fixed: Sequence[str] | None
-    verify: bool | None
-    samples: int | None
-    sampling: Sampling | None
-    target_cov: float | None
-    max_evaluations: int | None
-    seed: int | None
-
-
-class FragilityOptions(ExecutionOptions, total=False):
-    """Each replaces that key of the study's `fragility`, or for `seed` its `analysis`, unless it is None."""
-
-    method: Scheme | None
-    intensity: Measure | None
-    period: float | None
-    levels: Sequence[float] | None
-    samples: int | None
-    hazard: str | Path | Sequence[tuple[float, float]] | None
-    seed: int | None
 
 
 class Study(StudyTables):
@@ -104,6 +86,8 @@ class Study(StudyTables):
         The method and the sampling of `run`, as an `Analysis`.
     constants
         Numbers, or expressions in each other, by name. Every expression may use them, and `g` for gravity.
+    p695
+        A `P695`, with which `collapse` gives FEMA P-695's verdict.
     push
         The `Push` of `pushover`, and of the responses that come from one.
 
@@ -143,7 +127,7 @@ class Study(StudyTables):
         Result
             An `Answer` for each limit state. Check `trustworthy` before using them.
         """
-        changes, execution = _apart(options, RunOptions)
+        changes, execution = apart(options, RunOptions)
         study = pinned(self, analysis=self.analysis.replace(**changes))
         return reliability_of(study, limit_state_names(study), execution)
 
@@ -153,7 +137,7 @@ class Study(StudyTables):
 
         Parameters
         ----------
-        method, intensity, period, levels, samples, hazard
+        method, intensity, period, periods, levels, samples, hazard, hazard_years, hazard_curve
             Each replaces that field of the study's `FragilitySettings`, unless it is None. A hazard file's
             path starts at the working folder.
         seed
@@ -166,12 +150,67 @@ class Study(StudyTables):
         Fragility
             A `FragilityCurve` for each limit state, with intensities in g.
         """
-        changes, execution = _apart(options, FragilityOptions)
-        analysis = self.analysis.replace(seed=changes.pop("seed", self.analysis.seed))
-        if isinstance(changes.get("hazard"), str | Path):
-            changes["hazard"] = Path(changes["hazard"]).absolute()
-        settings = (self.fragility or FragilitySettings()).replace(**changes)
-        return fragility_of(self.replace(analysis=analysis, fragility=settings), execution)
+        changes, execution = apart(options, FragilityOptions)
+        return fragility_of(with_fragility(self, changes), execution)
+
+    @with_options_spelt_out
+    def collapse(
+        self,
+        records: str | Sequence[str] | None = None,
+        samples: int | None = None,
+        **options: Unpack[CollapseOptions],
+    ) -> Collapse:
+        """Find the lowest intensity at which each record collapses the frame, to 2 %.
+
+        Parameters
+        ----------
+        records
+            Files, patterns, names or sets, in place of the ground motion's own. Paths start at the working
+            folder.
+        samples
+            The structures to draw for each record. By default the frame is the nominal one.
+        intensity, period, periods
+            Another measure than that of the ground motion's `normalise`, as for `fragility_curves`.
+        hazard, hazard_years, hazard_curve, seed
+            As for `fragility_curves`.
+        p695
+            A seismic design category, such as "Dmax", for FEMA P-695's verdict.
+        jobs, scheduler, progress, out, overwrite, shard
+            As for `run`.
+
+        Returns
+        -------
+        Collapse
+            The capacities in g, their fragility, the IDA curves, and perhaps the annual risk and the verdict.
+        """
+        changes, execution = apart(options, CollapseOptions)
+        return collapse_of(for_collapse(with_records(self, records), samples, changes), execution)
+
+    @with_options_spelt_out
+    def demands(
+        self,
+        level: float | None = None,
+        records: str | Sequence[str] | None = None,
+        samples: int | None = None,
+        **options: Unpack[WorkerOptions],
+    ) -> Demands:
+        """Find each storey's peak drift, residual drift and floor acceleration under each record.
+
+        Parameters
+        ----------
+        level
+            The intensity in g, in the measure of `normalise`; by default its value. `scale` is left out.
+        records, samples
+            As for `collapse`.
+        jobs, scheduler, progress
+            As for `run`.
+
+        Returns
+        -------
+        Demands
+            Which `write_demands` saves for pelicun.
+        """
+        return demands_of(with_records(self, records), level, samples, apart(options, WorkerOptions)[1])
 
     def simulate(self, values: Mapping[str, float] | None = None, *, histories: bool = False) -> Simulation:
         """Run one deterministic analysis.
@@ -252,7 +291,7 @@ class Study(StudyTables):
         """
         from rsdra.analyses.evaluation import outcomes_at  # pandas is slow to import
 
-        return outcomes_at(self, points, _apart(options, WorkerOptions)[1])
+        return outcomes_at(self, points, apart(options, WorkerOptions)[1])
 
     def check(self) -> Summary:
         """Read the records and build the model, so that any fault in them is raised now.
@@ -360,7 +399,7 @@ class Study(StudyTables):
         Solution
             Its `mean` is in the variable's own unit, and None if no mean reaches the target.
         """
-        changes, execution = _apart(options, RunOptions)
+        changes, execution = apart(options, RunOptions)
         study = pinned(self, analysis=self.analysis.replace(**changes))
         return solution_of(study, variable, beta, limit_state, execution)
 
@@ -378,15 +417,6 @@ class Study(StudyTables):
             The copy.
         """
         return with_other_means(self, means)
-
-
-def _apart(options: Mapping[str, Any], known: type) -> tuple[dict[str, Any], ExecutionOptions]:
-    """The changes to a table of the study, and where the run is to be done."""
-    given = {key: value for key, value in options.items() if value is not None}
-    for key in given:
-        require_known("key", key, known.__annotations__, key)
-    execution: Any = {key: given.pop(key) for key in ExecutionOptions.__annotations__ if key in given}
-    return given, execution
 
 
 def load_study(path: str | PathLike[str]) -> Study:

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+import numpy as np
+
 from rsdra.core.arrays import Columns, Floats
 from rsdra.core.errors import InputError
 from rsdra.core.serialising import Serialisable
@@ -59,10 +61,10 @@ def simulation_of(study: StudyTables, values: Mapping[str, float] | None, with_h
         raise InputError("histories need a frame with a ground motion or forces")
     analysed = model.analyse_one(point, with_histories)
     status: Any = analysed.status.name.lower()
-    margins = _floats(margins_at(study, {**point, **analysed.responses}, 1))
+    lost = None if status == "completed" else np.array([-math.inf if status == "collapsed" else math.nan])
+    margins = _floats(margins_at(study, {**point, **analysed.responses}, 1, lost))
     warnings += [*model.warnings, *analysed.warnings]
     if status != "completed":
-        margins = dict.fromkeys(margins, -math.inf if status == "collapsed" else math.nan)
         event = "frame collapsed" if status == "collapsed" else "analysis stopped converging"
         when = f"at {analysed.end_time:.4g} s" if analysed.end_time else "under the static loads"
         warnings.append(f"The {event} {when}. The responses are those up to then.")

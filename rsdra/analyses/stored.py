@@ -7,6 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar, Unpack
 
+from rsdra.analyses.collapse.analysis import collapse_of
+from rsdra.analyses.collapse.result import Collapse
 from rsdra.analyses.fragility.analysis import fragility_of
 from rsdra.analyses.fragility.result import Fragility
 from rsdra.analyses.reliability.analysis import reliability_of
@@ -24,9 +26,14 @@ from rsdra.study.tables import StudyTables, as_if_read_from, limit_state_names
 _Tables = TypeVar("_Tables", bound=StudyTables)
 
 _MOST_NAMED = 20
+_RESULTS: dict[str, type[Result | Fragility | Collapse]] = {
+    "run": Result,
+    "fragility": Fragility,
+    "collapse": Collapse,
+}
 
 
-def load_result(folder: str | PathLike[str]) -> Result | Fragility:
+def load_result(folder: str | PathLike[str]) -> Result | Fragility | Collapse:
     """Open what a run kept in its `out` folder.
 
     Parameters
@@ -36,12 +43,12 @@ def load_result(folder: str | PathLike[str]) -> Result | Fragility:
 
     Returns
     -------
-    Result or Fragility
+    Result, Fragility or Collapse
         One that has not finished has its points in `tables`, but no answers.
     """
     path = Path(folder).absolute()
     manifest, stored, _ = read_folder(path, with_points=False)
-    kind = Fragility if manifest["command"] == "fragility" else Result
+    kind = _RESULTS[manifest["command"]]
     if stored is not None:
         return replace(from_plain(kind, stored), folder=path)
     tables = tables_in(manifest)
@@ -65,7 +72,7 @@ def merge(
     folders: Sequence[str | PathLike[str]],
     study: StudyTables | None = None,
     **options: Unpack[ExecutionOptions],
-) -> Result | Fragility:
+) -> Result | Fragility | Collapse:
     """Put the shards of a job array together, by repeating the run on their points.
 
     Parameters
@@ -79,7 +86,7 @@ def merge(
 
     Returns
     -------
-    Result or Fragility
+    Result, Fragility or Collapse
         With the digits of a run that was not shared out.
     """
     for key in options:
@@ -93,7 +100,9 @@ def merge(
     stored = study_in(places[0], manifest, StudyTables)
     if study is None and manifest["stand_ins"]:
         raise InputError("its study holds Python objects; call rsdra.merge(folders, study)", file=places[0])
-    study = pinned(study or stored, analysis=stored.analysis, fragility=stored.fragility)
+    study = pinned(study or stored, analysis=stored.analysis, fragility=stored.fragility, p695=stored.p695)
+    if manifest["command"] == "collapse":
+        return collapse_of(study, options, archives)
     if manifest["command"] == "fragility":
         return fragility_of(study, options, archives)
     return reliability_of(study, limit_state_names(study), options, archives)
@@ -114,7 +123,7 @@ def _require_one_whole_run(places: Sequence[Path], archives: Sequence[Archive]) 
         number, count = manifest["shard"]
         changes = changes_between(first, manifest) + ["the number of shards"] * (count != first["shard"][1])
         was, now = (tomllib.loads(each["study"]) for each in (first, manifest))
-        changes += [key for key in ("analysis", "fragility") if was.get(key) != now.get(key)]
+        changes += [key for key in ("analysis", "fragility", "p695") if was.get(key) != now.get(key)]
         if changes:
             raise InputError(
                 f"is not of the same run as {places[0]} (what differs: {', '.join(changes)})", file=place

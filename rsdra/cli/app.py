@@ -10,6 +10,8 @@ import typer
 
 from rsdra.cli import records
 from rsdra.cli.check import check
+from rsdra.cli.collapse import collapse
+from rsdra.cli.demands import demands
 from rsdra.cli.example import example
 from rsdra.cli.fragility import fragility
 from rsdra.cli.merge import merge
@@ -25,7 +27,21 @@ from rsdra.core.errors import InputError
 from rsdra.core.stamp import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for _command in (run, simulate, pushover, fragility, moments, redesign, solve, merge, report, check, example):
+for _command in (
+    run,
+    simulate,
+    pushover,
+    collapse,
+    fragility,
+    demands,
+    moments,
+    redesign,
+    solve,
+    merge,
+    report,
+    check,
+    example,
+):
     app.command()(_command)
 app.add_typer(records.app, name="records")
 

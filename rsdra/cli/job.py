@@ -8,19 +8,26 @@ from typing import Any
 
 import typer
 
+from rsdra.analyses.collapse.result import Collapse
 from rsdra.analyses.fragility.result import Fragility
 from rsdra.analyses.reliability.result import Result
 from rsdra.cli.output import notify, print_result
 from rsdra.cli.progress import showing_progress
 from rsdra.core.errors import InputError
+from rsdra.report.collapse import render_collapse
 from rsdra.report.fragility import render_fragility
 from rsdra.report.result import counts_of, render_result
 from rsdra.runs.evaluator import Progress
 
 _STOPPING = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGUSR1") if hasattr(signal, name)]
+_RENDERERS: dict[type, Callable[[Any], Any]] = {
+    Result: render_result,
+    Fragility: render_fragility,
+    Collapse: render_collapse,
+}
 
 
-def do_job(job: Callable[..., Result | Fragility], as_json: bool, **options: Any) -> None:
+def do_job(job: Callable[..., Result | Fragility | Collapse], as_json: bool, **options: Any) -> None:
     with _stopping_cleanly(options["out"]) as check, showing_progress() as show:
 
         def progress(state: Progress) -> None:
@@ -36,7 +43,7 @@ def do_job(job: Callable[..., Result | Fragility], as_json: bool, **options: Any
         notify(f"Shard {options['shard']} is done; when all are, run `rsdra merge`. {counts_of(result)}")
         print_result(result.to_dict() if as_json else [], result.warnings)
         return
-    tables = render_result(result) if isinstance(result, Result) else render_fragility(result)
+    tables = _RENDERERS[type(result)](result)
     print_result(result.to_dict() if as_json else tables, result.all_warnings(), result.trustworthy)
 
 

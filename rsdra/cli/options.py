@@ -13,7 +13,7 @@ from rsdra.study.examples import example_names
 if TYPE_CHECKING:
     from rsdra.api import Study
 
-_RECORD, _BATCH = "Another record", "Batch jobs"
+_RECORD, _BATCH, _RISK = "Another record", "Batch jobs", "Annual risk"
 
 StudyFile = Annotated[Path | None, typer.Argument(metavar="STUDY", help="A study file.", show_default=False)]
 Example = Annotated[str | None, typer.Option(metavar="NAME", help="A bundled study, in place of a file.")]
@@ -53,6 +53,32 @@ RecordChannel = Annotated[
     int | None,
     typer.Option(metavar="N", help="Its channel, if the file has several.", rich_help_panel=_RECORD),
 ]
+Records = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--record", metavar="R ...", help="Files, patterns, names or sets, in place of the study's."
+    ),
+]
+MoreRecords = Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")]
+Structures = Annotated[
+    int | None, typer.Option("--samples", metavar="N", help="Structures a record (the nominal one alone).")
+]
+Intensity = Annotated[
+    str | None, typer.Option(metavar="sa|pga|sa_avg", help="Default: as in `normalise`, or sa.")
+]
+Period = Annotated[float | None, typer.Option(metavar="S", help="Of Sa (the frame's first).")]
+Periods = Annotated[str | None, typer.Option(metavar="A,B", help="Of sa_avg (0.2 and 3 times the first).")]
+Hazard = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="The site's hazard curve.", rich_help_panel=_RISK)
+]
+HazardYears = Annotated[
+    float | None,
+    typer.Option(metavar="Y", help="It holds probabilities in so many years.", rich_help_panel=_RISK),
+]
+HazardCurve = Annotated[
+    str | None,
+    typer.Option(metavar="N|WORDS", help="Which of its curves, if it has several.", rich_help_panel=_RISK),
+]
 Out = Annotated[
     Path | None,
     typer.Option(
@@ -85,6 +111,26 @@ def open_study(file: Path | None, example: str | None) -> "Study":
     if file and str(file) in example_names() and not file.exists():
         raise InputError(f"no such file; for the bundled study, use --example {file}", file=file)
     return load_study(file) if file else load_example(example or "")
+
+
+def open_with_records(
+    file: Path | None, example: str | None, records: list[str] | None, more: list[str] | None
+) -> tuple["Study", list[str] | None]:
+    """Several records may follow one --record, where the parser takes them for arguments."""
+    loose = [*([str(file)] if file and example and records else []), *(more or [])]
+    if loose and not records:
+        raise InputError(f"{quoted(loose[0])} is one argument too many; records follow --record")
+    return open_study(None if example and records else file, example), (
+        records and [*records, *loose]
+    ) or None
+
+
+def numbers(text: str | None, option: str) -> list[float] | None:
+    """Between commas."""
+    try:
+        return None if text is None else [float(number) for number in text.split(",")]
+    except ValueError:
+        raise InputError(f"{quoted(text)} is not numbers between commas", option) from None
 
 
 def assignments(settings: list[str] | None, option: str = "--set") -> dict[str, float]:

@@ -193,7 +193,7 @@ def _load(
 def _changed(
     record: "Record", start: float, end: float | None, baseline: int | None, pga: float | None, sa: str | None
 ) -> "Record":
-    from rsdra.motions.source import Normalise
+    from rsdra.motions.normalise import Normalise
 
     if start or end is not None:
         record = record.trimmed(start, end)

@@ -338,6 +338,8 @@ def _first_fault(error: ValidationError) -> InputError:
     context = fault.get("ctx", {})
     if isinstance(own := context.get("error"), InputError):
         return InputError(own.cause, join_keys(key, own.key))
+    if fault["type"] == "too_short" and context["min_length"] > 1:
+        return InputError(f"must list at least {context['min_length']}", key)
     if fault["type"] in _CAUSES:
         cause = _CAUSES[fault["type"]].format(value=quoted(fault["input"]), **context)
         return InputError(cause, key)

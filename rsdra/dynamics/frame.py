@@ -21,18 +21,18 @@ from rsdra.dynamics.responses.kinds import probe_for
 from rsdra.dynamics.responses.plan import ProbePlan
 from rsdra.dynamics.responses.storeys import largest_drift
 from rsdra.dynamics.schedule import Schedule, duration_of, plan_steps
-from rsdra.dynamics.settings import Damping, Integration
-from rsdra.structures.places import require_measurable, require_storeys
+from rsdra.dynamics.settings import DEFAULT_COLLAPSE_DRIFT, Damping, Integration
+from rsdra.structures.places import require_measurable, require_storeys, tie_warnings
 from rsdra.structures.responses import Response
 from rsdra.structures.structure import Structure
-
-DEFAULT_COLLAPSE_DRIFT = 0.2
 
 # Work is counted in element-steps. A batch takes a tenth of a second or so: long beside the Python
 # around it, short enough to share out evenly and to keep the progress bar moving.
 _WORK_A_BATCH = 5_000_000
 # With less than this each, threads cost more than they save.
 _LEAST_WORK_A_THREAD = 500_000
+_LEANS_OVER = 0.1  # a leaning column is linearised, and past its buckling load finds a false rest beyond this
+_LONGER_TO_REFILL = 4  # a batch's lanes run dry at its end
 _MOST_ELEMENTS_A_BATCH = 20_000
 _STATUSES = {
     state.RUNNING: Status.COMPLETED,
@@ -63,8 +63,16 @@ def statuses_of(codes: Floats) -> Ints:
     return np.select([codes == code for code in _STATUSES], list(_STATUSES.values())).astype(np.int64)
 
 
+def _refills(loading: Ints) -> bool:
+    """Under one record the lanes of a block yield together, which saves more than refilling them would."""
+    return len(loading) > LANES and bool(np.count_nonzero(np.bincount(loading)) * LANES > len(loading))
+
+
 class NonlinearFrame:
-    """Each sample takes one of the `loadings`, which differ only in their records; by default the first."""
+    """Each sample takes one of the `loadings`, which differ only in their records; by default the first.
+
+    There are `schedules` and `warnings` for each of them.
+    """
 
     def __init__(
         self,
@@ -98,24 +106,30 @@ class NonlinearFrame:
         self.elastic = ElasticFrame(structure)
         self.periods = self.elastic.periods
         self.schedules = [Schedule()] * len(loadings)
-        self.warnings = [*self.elastic.warnings, *loadings[0].warnings]
+        self.warnings = [
+            [*self.elastic.warnings, *tie_warnings(responses, structure), *loading.warnings]
+            for loading in loadings
+        ]
         if self.is_dynamic:
             self._plan_steps(self.elastic.nominal)
         self._program = self.program([])
 
-    def split(self, variables: Columns, samples: int, workers: int, more_steps: int = 0) -> list[Ints]:
+    def split(self, variables: Columns, loading: Ints, workers: int, more_steps: int = 0) -> list[Ints]:
         """The rows of each batch. Samples that are shaken alike iterate alike, so they share a block."""
+        samples, steps = len(loading), np.array([schedule.steps for schedule in self.schedules])[loading]
         amplitudes = [excitation.amplitude for excitation in self.loadings[0].excitations[:1]]
-        order = np.argsort(
-            Samples(self.structure, variables, samples).evaluate(amplitudes or [0.0])[0], kind="stable"
+        # The longest go first, so that no lane is left to finish alone.
+        order = np.lexsort(
+            (Samples(self.structure, variables, samples).evaluate(amplitudes or [0.0])[0], loading, -steps)
         )
         blocks, elements = math.ceil(samples / LANES), max(len(self.structure.mesh.ends), 1)
-        work = blocks * LANES * elements * (self.schedules[0].steps + more_steps + 1)
-        needed = math.ceil(max(work / _WORK_A_BATCH, samples * elements / _MOST_ELEMENTS_A_BATCH))
+        work = blocks * LANES * elements * int(steps.mean() + more_steps + 1)
+        most = _WORK_A_BATCH * (_LONGER_TO_REFILL if _refills(loading) else 1)
+        needed = math.ceil(max(work / most, samples * elements / _MOST_ELEMENTS_A_BATCH))
         threads = max(min(workers, work // _LEAST_WORK_A_THREAD), 1)
         batches = min(threads * math.ceil(needed / threads), blocks)
         # Blocks are dealt out in turn, so that each batch gets its share of the strongly shaken.
-        batch_of = np.arange(samples) // LANES % batches
+        batch_of = np.arange(samples) // (1 if _refills(loading) else LANES) % batches
         return np.split(order[np.argsort(batch_of, kind="stable")], np.cumsum(np.bincount(batch_of))[:-1])
 
     def analyse(self, variables: Columns, samples: int, loading: Ints | None = None) -> Analysed:
@@ -139,7 +153,8 @@ class NonlinearFrame:
                 "newmark_beta": settings.beta,
                 "newmark_gamma": settings.gamma,
                 "tolerance": settings.tolerance,
-                "static_collapse_drift": settings.collapse_drift or math.inf,
+                "static_collapse_drift": settings.collapse_drift
+                or (_LEANS_OVER if structure.mesh.leaning else math.inf),
                 "collapse_drift": settings.collapse_drift or DEFAULT_COLLAPSE_DRIFT,
                 "tangent_damped": bool(damping.tangent) or self._damped_stiffness == "tangent",
                 "elastic_damped": bool(damping.elastic) or self._damped_stiffness == "elastic",
@@ -162,7 +177,7 @@ class NonlinearFrame:
         inputs += [(frame[name], values) for name, values in self._damping_constants(samples).items()]
         outputs = [frame[name] for name in ("status", "end_time", "halvings", "peak_rotation")]
         outputs += [probe[name] for name in ("final", "highest", "lowest") for probe in packed.probes]
-        results = packed.run(run_job, ANALYSE, samples.count, inputs, outputs)
+        results = packed.run(run_job, ANALYSE, samples.count, inputs, outputs, _refills(loading))
 
         final, highest, lowest = results[4:].reshape(3, -1, samples.count)
         peak = np.maximum(highest, -lowest) if self.is_dynamic else final
@@ -199,9 +214,10 @@ class NonlinearFrame:
             plan_steps(loading, self._integration, nominal.variables, *limits) for loading in self.loadings
         ]
         self.schedules = [schedule for schedule, _ in plans]
-        self.warnings += plans[0][1]
-        if not self._damping.given():
-            self.warnings.append("The study has no [damping], so the frame is undamped.")
+        undamped = ["The study has no [damping], so the frame is undamped."] * (not self._damping.given())
+        self.warnings = [
+            [*own, *more, *undamped] for own, (_, more) in zip(self.warnings, plans, strict=True)
+        ]
 
     def _stable_step(self, samples: Samples) -> Floats:
         margin = 0.5 * self._integration.gamma - self._integration.beta

@@ -25,8 +25,9 @@ from rsdra.core.schema import (
     one_of,
 )
 from rsdra.core.units import Units
+from rsdra.motions.normalise import MEASURES, Normalise
 from rsdra.motions.record import MAX_BASELINE_DEGREE, Record
-from rsdra.motions.source import Normalise, RecordSource
+from rsdra.motions.source import RecordSource
 from rsdra.motions.suite import SuiteEntries, load_suite
 from rsdra.structures.nodes import DIRECTIONS, Direction
 from rsdra.structures.structure import Structure
@@ -55,7 +56,7 @@ class VerticalMotion(RecordSource):
 def _normalisation(value: Any) -> Any:
     if not isinstance(value, str):
         return value if value is None else Normalise.model_validate(value)
-    require_known("measure", value.lower(), ("pga", "sa"))
+    require_known("measure", value.lower(), MEASURES)
     return value.lower()
 
 
@@ -77,7 +78,7 @@ class GroundMotion(RecordSource):
     baseline
         The degree of a polynomial to remove from that part.
     normalise
-        A `Normalise`; or "pga" or "sa" alone, for the suite's median.
+        A `Normalise`; or "pga", "sa" or "sa_avg" alone, for the suite's median.
     scale
         A factor, or an expression for it.
     vertical
@@ -104,7 +105,7 @@ class GroundMotion(RecordSource):
     def is_explicit(self) -> bool:
         """One record, whose scaling needs to know neither the frame nor a suite."""
         target = self.normalise
-        return not (self.records or isinstance(target, str) or (target and target.sa and not target.period))
+        return not (self.records or isinstance(target, str) or (target and target.needs_period))
 
     @property
     def name(self) -> str:

@@ -92,9 +92,18 @@ class PackedFrame:
         return inputs
 
     def run(
-        self, routine: Routine, task: int, samples: int, inputs: Inputs, outputs: Sequence[Place]
+        self,
+        routine: Routine,
+        task: int,
+        samples: int,
+        inputs: Inputs,
+        outputs: Sequence[Place],
+        refills: bool = False,
     ) -> Floats:
-        """The outputs' values after the task, one row a place. Several threads may call it at once."""
+        """The outputs' values after the task, one row a place. Several threads may call it at once.
+
+        With `refills`, a lane whose time history has ended starts the next sample's at once.
+        """
         given = [place.words for place, _ in inputs]
         input_words, output_words = np.concatenate(given), np.concatenate([place.words for place in outputs])
         values, results, done = (
@@ -104,10 +113,19 @@ class PackedFrame:
         )
         for words, (_, some) in zip(given, inputs, strict=True):
             values[done : (done := done + len(words))] = some
-        memory = aligned_memory(len(self._image))
-        counts = {"samples": samples, "words": len(memory), "inputs": len(values), "outputs": len(results)}
+        memory, vectors = (
+            aligned_memory(len(self._image) * (1 + refills)),
+            self._vector_words if refills else np.empty(0, np.int64),
+        )
+        counts = {
+            "samples": samples,
+            "words": len(self._image),
+            "vectors": len(vectors),
+            "inputs": len(values),
+            "outputs": len(results),
+        }
         arrays: dict[str, Any] = {"image": self._image, "values": values, "results": results}
-        arrays |= {"input_words": input_words, "output_words": output_words}
+        arrays |= {"input_words": input_words, "output_words": output_words, "vector_words": vectors}
         fields = counts | {name: array.ctypes.data for name, array in arrays.items()}
         job = np.array([fields[name] for name in layout_of(Job).fields], np.int64)
         callable_from_python(routine, Frame, Job)(memory.ctypes.data, job.ctypes.data, task)
@@ -116,6 +134,10 @@ class PackedFrame:
     @cached_property
     def _image(self) -> Floats:
         return self.block.image()
+
+    @cached_property
+    def _vector_words(self) -> Ints:
+        return self.block.vector_words()
 
     @cached_property
     def _named(self) -> dict[Hashable, tuple[Place, int]]:

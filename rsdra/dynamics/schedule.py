@@ -25,7 +25,7 @@ class Schedule(NamedTuple):
 
 def duration_of(loading: Loading, integration: Integration) -> float:
     if duration := integration.duration or loading.ground_duration:
-        return duration
+        return duration + integration.free_vibration
     raise InputError("is required where there is no ground motion", "integration.duration")
 
 

@@ -20,6 +20,7 @@ from rsdra.core.schema import (
     one_of,
 )
 
+DEFAULT_COLLAPSE_DRIFT = 0.2
 PATTERNS = ("modal", "uniform", "triangular")
 
 _Stiffness = Literal["initial", "tangent", "elastic"]
@@ -83,6 +84,8 @@ class Integration(Spec):
         time history, and no limit under the static loads.
     collapse_storey_drift
         The drift of any storey, as a fraction of its height, at which a sample has collapsed too.
+    free_vibration
+        Instead of `duration`: the seconds to go on for after the ground motion, as residual drifts need.
     """
 
     time_step: Positive | None = None
@@ -92,6 +95,13 @@ class Integration(Spec):
     tolerance: Annotated[Number, Field(ge=1e-14, le=1e-2)] = 1e-5
     collapse_drift: Positive | None = None
     collapse_storey_drift: Annotated[Number, Field(gt=0, lt=1)] | None = None
+    free_vibration: Annotated[Number, Field(ge=0)] = 0.0
+
+    @model_validator(mode="after")
+    def _has_one_end(self) -> Self:
+        if self.duration and self.free_vibration:
+            raise InputError("give it or `duration`, but not both", "free_vibration")
+        return self
 
 
 def _pattern(value: Any) -> Any:

@@ -1,6 +1,6 @@
 """Chooses and builds the model that a study needs."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,7 +9,7 @@ from rsdra.core.errors import InputError, located
 from rsdra.core.model import Model
 from rsdra.core.schema import remembered
 from rsdra.core.units import Units
-from rsdra.dynamics.loading import gather_loading
+from rsdra.dynamics.loading import GroundMotion, gather_loading
 from rsdra.dynamics.settings import Damping, Integration, Push
 from rsdra.models.formula import FormulaModel
 from rsdra.models.linear import LinearModel
@@ -24,14 +24,17 @@ from rsdra.study.failure_paths import COLLAPSE_FACTOR, require_only_hinges
 from rsdra.study.tables import StudyTables, folder_of, nominal_point, resolved
 
 
-def model_of(study: StudyTables, nominal: Columns | None = None) -> FormulaModel:
+def model_of(
+    study: StudyTables, nominal: Columns | None = None, motions: Sequence[GroundMotion] = ()
+) -> FormulaModel:
     """Of a study with one explicit record or none; `records.by_record` makes those of any other.
 
-    The mesh and the time step are those at `nominal`, by default the means.
+    The mesh and the time step are those at `nominal`, by default the means. With several `motions` in place
+    of the study's own, a point's first variable is the number of its motion.
     """
     study, nominal = resolved(study), nominal or nominal_point(study)
     # Python functions stay behind when the model goes to another process.
-    recipe = partial(_rebuilt, study.given() | {"limit_states": {}, "systems": {}})
+    recipe = partial(_rebuilt, study.given() | {"limit_states": {}, "systems": {}}, motions)
     if plate := study.plate:
         sheet = remembered(study, "plate", lambda: LinearPlate(plate, nominal_point(study)))
         statics = sheet.statics(study.responses)
@@ -39,7 +42,7 @@ def model_of(study: StudyTables, nominal: Columns | None = None) -> FormulaModel
             raise InputError("these values distort an element out of shape", "plate")
         return LinearModel(study, recipe, statics)
     if study.frame:
-        return _model_of_frame(study, recipe, structure_of(study, nominal))
+        return _model_of_frame(study, recipe, structure_of(study, nominal), motions)
     return FormulaModel(study)
 
 
@@ -58,13 +61,16 @@ def hinges_of(model: FormulaModel) -> HingeLayout:
     return linear.hinges
 
 
-def _rebuilt(tables: Mapping[str, Any]) -> Model:
-    return model_of(StudyTables(**tables))
+def _rebuilt(tables: Mapping[str, Any], motions: Sequence[GroundMotion]) -> Model:
+    return model_of(StudyTables(**tables), motions=motions)
 
 
-def _model_of_frame(study: StudyTables, recipe: Callable[[], Model], structure: Structure) -> FormulaModel:
+def _model_of_frame(
+    study: StudyTables, recipe: Callable[[], Model], structure: Structure, motions: Sequence[GroundMotion]
+) -> FormulaModel:
     frame = structure.frame
-    loading = gather_loading(structure, study.ground_motion, study.forces, folder_of(study))
+    grounds: Sequence[GroundMotion | None] = motions or [study.ground_motion]
+    loadings = [gather_loading(structure, ground, study.forces, folder_of(study)) for ground in grounds]
     sections = {part.section: study.sections[part.section] for part in structure.mesh.parts}
     integration, pushovers = (
         study.integration or Integration(),
@@ -76,7 +82,7 @@ def _model_of_frame(study: StudyTables, recipe: Callable[[], Model], structure: 
     # Eigenvalues and failure paths belong to the linear frame, whatever else it can do.
     others = [response for response in study.responses.values() if not (response.buckling or response.period)]
     is_asked_nothing_else = not others and bool(study.responses or study.failure_paths)
-    if not loading.excitations and (is_linear or is_asked_nothing_else):
+    if not loadings[0].excitations and (is_linear or is_asked_nothing_else):
         return _linear_model(study, recipe, structure, study.responses)
 
     buckling = {name: response for name, response in study.responses.items() if response.buckling}
@@ -91,7 +97,7 @@ def _model_of_frame(study: StudyTables, recipe: Callable[[], Model], structure: 
 
     responses = {name: each for name, each in study.responses.items() if name not in (*buckling, *pushovers)}
     pushed = PushedFrame(structure, study.push or Push()) if pushovers else None
-    nonlinear = NonlinearFrame(structure, [loading], study.damping or Damping(), integration, responses)
+    nonlinear = NonlinearFrame(structure, loadings, study.damping or Damping(), integration, responses)
     return NonlinearModel(study, recipe, nonlinear, linear, pushed)
 
 

@@ -34,6 +34,7 @@ class FormulaModel:
         self.is_slow_to_score = any(map(callable, study.limit_states.values()))
         self.is_dynamic = self.is_nonsmooth = False
         self.periods: Sequence[float] = ()
+        self.keeps_collapsed = False  # whether an unfinished sample keeps its responses, as they stood
         self.time_step: float | None = None
         self.steps = self.freedoms = 0
 
@@ -70,10 +71,19 @@ class FormulaModel:
         """See `Model`."""
         scored, completed = Outcomes.unknown(self, len(points)), analysed.status == Status.COMPLETED
         scored.status[:] = analysed.status
-        for margin in scored.margins.values():
-            margin[analysed.status == Status.COLLAPSED] = -np.inf
+        if not completed.all():
+            has_collapsed = analysed.status[~completed] == Status.COLLAPSED
+            responses = {name: np.full(len(has_collapsed), np.nan) for name in self.responses}
+            for name, values in analysed.rows(~completed).responses.items():
+                if name in responses and (self.keeps_collapsed or self.study.responses[name].pushover):
+                    responses[name] = values
+            values_at = {**self.columns(points[~completed]), **responses}
+            margins = margins_at(
+                self.study, values_at, len(has_collapsed), np.where(has_collapsed, -np.inf, np.nan)
+            )
+            scored.put(~completed, Outcomes(analysed.status[~completed], responses, margins))
         if completed.any():
-            responses = analysed.rows(completed).responses
+            responses = dict(analysed.rows(completed).responses)
             margins = margins_at(
                 self.study, {**self.columns(points[completed]), **responses}, completed.sum()
             )

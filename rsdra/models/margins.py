@@ -15,14 +15,30 @@ from rsdra.study.limit_states import System, arguments_of
 from rsdra.study.tables import StudyTables, constants_of
 
 
-def margins_at(study: StudyTables, values: Columns, samples: int) -> dict[str, Floats]:
-    """g of each limit state and system. `values` holds the variables and the responses."""
+def margins_at(
+    study: StudyTables, values: Columns, samples: int, lost: Floats | None = None
+) -> dict[str, Floats]:
+    """g of each limit state and system. `values` holds the variables and the responses.
+
+    `lost` is the margin of samples whose own analysis did not complete. A limit state that reads the pushover
+    alone does not need that analysis, and keeps its own wherever the pushover has one.
+    """
     margins = {}
     for name, source in study.limit_states.items():
         with located(f"limit_states.{name}"):
-            margins[name] = _margin_of(source, values, constants_of(study), samples)
+            if lost is None:
+                margins[name] = _margin_of(source, values, constants_of(study), samples)
+                continue
+            margins[name], read = (
+                lost.copy(),
+                study.responses.keys() & arguments_of(source, values, constants_of(study)),
+            )
+            if read and all(study.responses[each].pushover for each in read):
+                known = np.isfinite([values[each] for each in read]).all(axis=0)
+                own = {key: column[known] for key, column in values.items()}
+                margins[name][known] = _margin_of(source, own, constants_of(study), int(known.sum()))
     if study.failure_paths:
-        margins[COLLAPSE] = values[COLLAPSE_FACTOR] - 1.0
+        margins[COLLAPSE] = values[COLLAPSE_FACTOR] - 1.0 if lost is None else lost
     for name, system in study.systems.items():
         margins[name] = _margin_of_system(system, margins)
     return margins

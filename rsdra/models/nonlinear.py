@@ -44,7 +44,7 @@ class NonlinearModel(FormulaModel):
     def warnings(self) -> list[str]:
         """About the model, whatever the point."""
         of_linear = self.linear.warnings if self.linear else []
-        return [*[_NONLINEAR_STATICS] * (not self.is_nonsmooth), *self.frame.warnings, *of_linear]
+        return [*[_NONLINEAR_STATICS] * (not self.is_nonsmooth), *self.frame.warnings[0], *of_linear]
 
     def _keeps_shape(self, variables: Columns, samples: int) -> Bools:
         return self.frame.structure.keeps_shape(variables, samples)
@@ -53,7 +53,10 @@ class NonlinearModel(FormulaModel):
         """See `Model`."""
         pushed = self.pushed
         batches = self.frame.split(
-            self.columns(points), len(points), workers, _STEPS_A_PUSH * pushed.settings.steps if pushed else 0
+            self.columns(points),
+            self._loading(points),
+            workers,
+            _STEPS_A_PUSH * pushed.settings.steps if pushed else 0,
         )
         if pushed:
             batches = [
@@ -67,7 +70,15 @@ class NonlinearModel(FormulaModel):
 
     def analyse(self, points: Floats) -> Outcomes:
         """See `Model`."""
-        return self._joined(points, self.frame.analyse(self.columns(points), len(points)))
+        return self._joined(points, self._analysed(points))
+
+    def _analysed(self, points: Floats) -> Analysed:
+        return self.frame.analyse(self.columns(points), len(points), self._loading(points))
+
+    def _loading(self, points: Floats) -> Ints:
+        return (
+            points[:, 0].astype(np.int64) if len(self.frame.loadings) > 1 else np.zeros(len(points), np.int64)
+        )
 
     def _joined(self, points: Floats, analysed: Analysed) -> Outcomes:
         """With the responses of the linear frame and of the pushover."""
@@ -82,7 +93,9 @@ class NonlinearModel(FormulaModel):
             )
             status = np.maximum(status, curves.status)
             responses = responses | {
-                name: getattr(curves, each.pushover) for name, each in figures if each.pushover
+                name: np.where(curves.status == Status.COMPLETED, getattr(curves, each.pushover), np.nan)
+                for name, each in figures
+                if each.pushover
             }
         return Outcomes(status, responses, {})
 
@@ -108,7 +121,7 @@ class NonlinearModel(FormulaModel):
         """See `FormulaModel`."""
         if not (len(points) and lasting_sections(self.frame.structure)):
             return []
-        return self._drift_warnings(points, self.frame.analyse(self.columns(points), len(points)))
+        return self._drift_warnings(points, self._analysed(points))
 
     def _drift_warnings(self, points: Floats, analysed: Analysed) -> list[str]:
         pushed = [self.pushed.analyse(self.columns(points), len(points)).peak_rotation] if self.pushed else []

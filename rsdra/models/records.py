@@ -1,18 +1,19 @@
 """From a study's ground motion to the studies of its single records, each with its scaling settled."""
 
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
-from rsdra.core.arrays import Columns
+from rsdra.core.arrays import Columns, Floats
 from rsdra.core.errors import InputError, located
-from rsdra.core.units import STANDARD_GRAVITY
 from rsdra.models.building import model_of, structure_of
 from rsdra.models.formula import FormulaModel
-from rsdra.motions.source import Normalise
-from rsdra.statics.frame_responses import statics_of
+from rsdra.motions.normalise import Normalise, normalisation_factors
 from rsdra.statics.frames import LinearFrame
+from rsdra.statics.modes import modes_of
 from rsdra.study.tables import StudyTables, folder_of, in_file_of, is_suite, nominal_point
+
+_SWAYING_MASS = 0.1
 
 _Tables = TypeVar("_Tables", bound=StudyTables)
 
@@ -34,23 +35,49 @@ def by_record(study: _Tables) -> dict[str, _Tables]:
     folder = folder_of(study)
     with located("ground_motion"):
         motions = ground.each(folder)
-    if isinstance(target := ground.normalise, str):
-        period = first_period(study) if target == "sa" else 0.0
-        with located("ground_motion.normalise"):
-            factors = [m.part_used(folder).factor_to(STANDARD_GRAVITY, period) for m in motions.values()]
-        median = float(np.exp(-np.log(factors).mean()))
-        target = Normalise(sa=median, period=period) if period else Normalise(pga=median)
-    elif target and target.sa and not target.period:
-        target = target.replace(period=first_period(study))
-    return {name: study.replace(ground_motion=m.replace(normalise=target)) for name, m in motions.items()}
+    target: Any = ground.normalise
+    if target is None:
+        return {name: study.replace(ground_motion=motion) for name, motion in motions.items()}
+    measure = settled(Normalise(**{target: 1.0}) if isinstance(target, str) else target, study)
+    levels = np.full(len(motions), measure.target)
+    with located("ground_motion.normalise"):
+        if isinstance(target, str) or measure.as_set:
+            intensities = np.array(
+                [measure.intensity_of(motion.part_used(folder)) for motion in motions.values()]
+            )
+        if isinstance(target, str):
+            levels[:] = geometric_mean(intensities)
+        elif measure.as_set:
+            records = [motion.load(folder) for motion in motions.values()]
+            factors = np.array(normalisation_factors(records))
+            levels *= (
+                factors * intensities / geometric_mean(factors * [measure.intensity_of(r) for r in records])
+            )
+    return {
+        name: study.replace(
+            ground_motion=motion.replace(normalise=measure.replace(**{measure.measure: level}, as_set=False))
+        )
+        for (name, motion), level in zip(motions.items(), levels.tolist(), strict=True)
+    }
+
+
+def settled(measure: Normalise, study: StudyTables) -> Normalise:
+    """With the frame's periods, where it leaves them open."""
+    return measure.for_frame(first_period(study)) if measure.needs_period else measure
+
+
+def geometric_mean(values: Floats) -> float:
+    """Which FEMA P-695 calls a set's median."""
+    return float(np.exp(np.log(values).mean()))
 
 
 def first_period(study: StudyTables) -> float:
-    """In seconds, at the means."""
-    if not (periods := statics_of(LinearFrame(structure_of(study, nominal_point(study))), {}).periods):
+    """Of the first mode in which the frame sways, at the means, in seconds."""
+    if not (modes := modes_of(LinearFrame(structure_of(study, nominal_point(study))))):
         raise InputError("the frame has no mass, and so no period to take Sa at", "frame")
+    sways = next((mode for mode in modes if mode.participating_mass["x"] > _SWAYING_MASS), modes[0])
     # Rounded, so that the last digits of one machine's eigenvalues cannot change a run.
-    return float(f"{periods[0]:.4g}")
+    return float(f"{sways.period:.4g}")
 
 
 def first_model(study: StudyTables, nominal: Columns | None = None) -> tuple[FormulaModel, list[str]]:

@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, Field, PlainValidator, model_validator
+from pydantic import AfterValidator, PlainValidator
 
 from rsdra.core.errors import InputError, located, quoted, unknown
 from rsdra.core.files import is_file
-from rsdra.core.schema import Number, Ordinal, Positive, Spec
-from rsdra.core.units import STANDARD_GRAVITY, acceleration_in_si
+from rsdra.core.schema import Ordinal, Positive, Spec
+from rsdra.core.units import acceleration_in_si
 from rsdra.motions.fema import SET_NAMES, fema_records
 from rsdra.motions.library import RecordLibrary
 from rsdra.motions.readers import read_record
@@ -96,49 +96,3 @@ class RecordSource(Spec):
         if Path(name).suffix or Path(name).parent != Path():
             raise InputError("no such file", file=folder / name)
         raise InputError(f"no such file, and {unknown('record', name, known)}")
-
-
-class Normalise(Spec):
-    """The intensity that a record is scaled to.
-
-    Parameters
-    ----------
-    pga
-        Its peak acceleration, in g.
-    sa
-        Instead, its spectral acceleration, in g.
-    period
-        Of `sa`, in seconds. In a study, by default the frame's first.
-    damping
-        Of `sa`, as a fraction of critical.
-    """
-
-    pga: Positive | None = None
-    sa: Positive | None = None
-    period: Positive | None = None
-    damping: Annotated[Number, Field(ge=0, lt=1)] = 0.05
-
-    @model_validator(mode="after")
-    def _has_one_target(self) -> Self:
-        if (self.pga is None) == (self.sa is None) or (self.pga and self.period):
-            raise InputError("needs either `pga`, or `sa` and perhaps its `period`")
-        return self
-
-    def factor(self, record: Record) -> float:
-        """Find what brings a record to this intensity.
-
-        Parameters
-        ----------
-        record
-            The `Record`.
-
-        Returns
-        -------
-        float
-            The factor on its values.
-        """
-        if self.sa and not self.period:
-            raise InputError("is required with `sa`", "period")
-        return record.factor_to(
-            (self.pga or self.sa or 0.0) * STANDARD_GRAVITY, self.period or 0.0, self.damping
-        )

@@ -8,8 +8,6 @@ from scipy.special import log_ndtr, ndtr
 
 from rsdra.core.arrays import Floats, Ints
 
-RESAMPLES = 1000
-
 _ITERATIONS, _LONGEST_STEP, _RIDGE = 100, 2.0, 1e-12
 
 
@@ -18,6 +16,12 @@ class Probit(NamedTuple):
 
     intercept: Floats
     slope: Floats
+
+    @classmethod
+    def of(cls, log_median: Floats, dispersion: Floats) -> "Probit":
+        """From the logarithm of its median."""
+        slope = 1.0 / np.maximum(dispersion, _RIDGE)
+        return cls(np.asarray(-log_median * slope), np.asarray(slope))
 
     def at(self, intensities: Floats) -> Floats:
         return ndtr(self.intercept[..., None] + self.slope[..., None] * np.log(intensities))
@@ -67,12 +71,6 @@ def fit(levels: Floats, shares: Floats) -> Probit:
             break
     slope = weights[..., 1] / width
     return Probit(np.asarray(weights[..., 0] - slope * centre), np.asarray(slope))
-
-
-def resampled(levels: Floats, shares: Floats, rng: np.random.Generator) -> Probit:
-    """Curves of suites drawn from the rows of `shares`: runs of one record are not independent."""
-    count = len(shares)
-    return fit(levels, rng.multinomial(count, np.full(count, 1 / count), RESAMPLES) @ shares / count)
 
 
 def structural_share(levels: Floats, shares: Floats, samples: int) -> float | None:

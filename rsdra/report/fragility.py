@@ -1,10 +1,10 @@
 """Fragility curves, for the terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from rich.console import RenderableType
 
-from rsdra.analyses.fragility.result import Fragility
+from rsdra.analyses.fragility.result import Fragility, FragilityCurve
 from rsdra.report.formatting import figure, interval_text, plain, table
 from rsdra.report.result import counts_of
 
@@ -20,7 +20,16 @@ def render_fragility(result: Fragility) -> Iterator[RenderableType]:
 
 
 def fragility_headline(result: Fragility) -> Iterator[RenderableType]:
-    curves = result.limit_states.items()
+    yield from curve_tables(result.limit_states, result.hazard)
+    yield plain(
+        f"{_METHODS[result.method]} in {result.intensity}: {len(result.records)} records, with "
+        f"{result.samples} structures each. Records and Structure are shares of the variance."
+    )
+
+
+def curve_tables(by_name: Mapping[str, FragilityCurve], hazard: str | None) -> Iterator[RenderableType]:
+    """Their parameters, and their risk if there is a hazard curve."""
+    curves = by_name.items()
     yield table(
         ["Limit state", "Median (g)", "95 % interval", "Dispersion", "95 % interval", "Records", "Structure"],
         (
@@ -50,10 +59,8 @@ def fragility_headline(result: Fragility) -> Iterator[RenderableType]:
                 for name, curve in risks
             ),
         )
-    yield plain(
-        f"{_METHODS[result.method]} in {result.intensity}: {len(result.records)} records, with "
-        f"{result.samples} structures each. Records and Structure are shares of the variance."
-    )
+    if hazard:
+        yield plain(f"Hazard curve: {hazard}.")
 
 
 def fragility_details(result: Fragility) -> Iterator[RenderableType]:

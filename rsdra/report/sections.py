@@ -7,15 +7,18 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
+from rsdra.analyses.collapse.result import Collapse
 from rsdra.analyses.fragility.result import Fragility
 from rsdra.analyses.reliability.result import Result
 from rsdra.analyses.simulation import Simulation
 from rsdra.api import Study
 from rsdra.core.errors import InputError
 from rsdra.core.units import STANDARD_GRAVITY
+from rsdra.report.collapse import capacities_table, collapse_headline
 from rsdra.report.formatting import figure, listing, plain, table
 from rsdra.report.fragility import fragility_details, fragility_headline
 from rsdra.report.plots import reliability
+from rsdra.report.plots.collapse import plot_collapse, plot_ida_curves
 from rsdra.report.plots.fragility import plot_fragility, plot_ida
 from rsdra.report.plots.motion import plot_ground_motion, plot_history, plot_spectrum
 from rsdra.report.plots.structure import plot_structure
@@ -46,10 +49,20 @@ class Section(NamedTuple):
     blocks: list[Any]
 
 
-def sections_of(result: Result | Fragility, study: Study, manifest: Mapping[str, Any]) -> list[Section]:
+def sections_of(
+    result: Result | Fragility | Collapse, study: Study, manifest: Mapping[str, Any]
+) -> list[Section]:
     written = tomllib.loads(manifest["study"])
-    if isinstance(result, Fragility):
-        answer, simulations = [*fragility_headline(result), *_fragility_plots(result)], {}
+    simulations: dict[str, Simulation] = {}
+    if isinstance(result, Collapse):
+        plots = [
+            Plot("The collapse fragility.", partial(plot_collapse, result)),
+            Plot("The IDA curves.", partial(plot_ida_curves, result)),
+        ]
+        answer = [*collapse_headline(result), *plots]
+        workings = [Section("Capacities", [capacities_table(result)])]
+    elif isinstance(result, Fragility):
+        answer = [*fragility_headline(result), *_fragility_plots(result)]
         workings = [Section("Levels", [*fragility_details(result), *_ida_plots(study, result)])]
     else:
         answer, simulations = [headline_of(result)], _simulations(result, study)
@@ -158,7 +171,11 @@ def _ground_motion(study: Study) -> Iterator[Any]:
 
 
 def _histories(study: Study, simulations: Mapping[str, Simulation]) -> Iterator[Plot]:
-    names = [name for name, response in study.responses.items() if not (response.period or response.buckling)]
+    names = [
+        name
+        for name, response in study.responses.items()
+        if not (response.period or response.buckling or response.pushover)
+    ]
     for name in names[:_MOST_PLOTTED] if simulations else ():
         yield Plot(f"Response {name}.", partial(plot_history, study, name, simulations), _WIDE)
 

@@ -67,9 +67,12 @@ class Checkpoint:
 
 
 class RecordCheckpoint:
-    """One record's part of a checkpoint. Only the stored tables are positional; here they get names."""
+    """One record's part of a checkpoint. Only the stored tables are positional; here they get names.
 
-    def __init__(self, checkpoint: Checkpoint, model: Model, record: int) -> None:
+    Without a `record`, it is the whole, and each point starts with its record's number.
+    """
+
+    def __init__(self, checkpoint: Checkpoint, model: Model, record: int | None) -> None:
         self._checkpoint, self._model, self._record = checkpoint, model, record
 
     def recall(self, points: Floats) -> tuple[Bools, Outcomes]:
@@ -85,13 +88,15 @@ class RecordCheckpoint:
     def spread_of_points(self) -> tuple[Floats, Outcomes]:
         """A few of the known points, with the lowest and the highest of every output among them."""
         known = self._checkpoint.known.points
-        inputs, outputs = known.rows(known.inputs[:, 0] == self._record)
+        inputs, outputs = known if self._record is None else known.rows(known.inputs[:, 0] == self._record)
         ranks = np.linspace(0, len(inputs) - 1, min(_POINTS_TO_RECHECK, len(inputs))).astype(int)
         chosen = np.unique(np.argsort(outputs, axis=0)[ranks])
-        return inputs[chosen, 1:], self._named(outputs[chosen])
+        return inputs[chosen, -len(self._model.variables) :], self._named(outputs[chosen])
 
     def _inputs(self, points: Floats) -> Floats:
-        return np.column_stack([np.full(len(points), self._record), points])
+        return (
+            points if self._record is None else np.column_stack([np.full(len(points), self._record), points])
+        )
 
     def _named(self, outputs: Floats) -> Outcomes:
         columns = iter(outputs.T)

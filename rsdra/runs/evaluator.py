@@ -72,7 +72,7 @@ class Evaluator:
                 outcomes.put(rows, scored := model.score(points[rows], analysed.rows(some)))
                 self._finish(points[rows], scored)
         self._count(points, outcomes)
-        if self._progress.expected and len(points):
+        if self._progress.expected and len(points) and self._model.recipe():
             self._note_extremes(points, outcomes)
         return outcomes
 
@@ -84,7 +84,7 @@ class Evaluator:
     def _note_extremes(self, points: Floats, outcomes: Outcomes) -> None:
         has_collapsed = outcomes.status == Status.COLLAPSED
         for is_margin, table in ((False, outcomes.responses), (True, outcomes.margins)):
-            for name, values in table.items() if outcomes.responses else ():
+            for name, values in table.items():
                 severity = np.where(
                     has_collapsed, np.inf, np.fmax(-values if is_margin else np.abs(values), -np.inf)
                 )

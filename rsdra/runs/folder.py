@@ -20,7 +20,7 @@ from rsdra.runs.results import Saved
 
 REPORT = "report.html"
 
-_TABLES = ("limit_states", "estimates", "variables", "records", "levels", "points")
+_TABLES = ("limit_states", "estimates", "variables", "records", "levels", "ida", "points")
 _DERIVED = ("result.json", REPORT, *(f"{name}.csv" for name in _TABLES))
 _ROWS_AT_ONCE = 10_000
 

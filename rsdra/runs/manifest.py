@@ -24,11 +24,15 @@ from rsdra.study.tables import StudyTables, limit_state_names, records_of, verti
 STUDY, RECORDS = "study.toml", "records.h5"
 
 # These choose the points, but leave each point's outcome as it is.
-_NOT_OF_THE_MODEL = ("title", "analysis", "fragility")
+_NOT_OF_THE_MODEL = ("title", "analysis", "fragility", "p695")
 
 
 def manifest_of(
-    study: StudyTables, command: str, inputs: Sequence[str], shard: Shard | None
+    study: StudyTables,
+    command: str,
+    inputs: Sequence[str],
+    shard: Shard | None,
+    outputs: Sequence[str] | None = None,
 ) -> dict[str, Any]:
     """`study` holds its records. `inputs` name the points' columns."""
     records, tables = records_of(study), _plain(study)
@@ -48,7 +52,9 @@ def manifest_of(
             key: hashlib.sha256(json.dumps(part).encode()).hexdigest() for key, part in parts.items()
         },
         "inputs": list(inputs),
-        "outputs": headings_of(study.responses, limit_state_names(study)),
+        "outputs": headings_of(outputs, ())
+        if outputs
+        else headings_of(study.responses, limit_state_names(study)),
         "records": [name for name in records if name != vertical_name(study)],
         "shard": shard,
         "stand_ins": _stand_ins(study),

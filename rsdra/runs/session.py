@@ -68,13 +68,17 @@ class Session:
                 self._prefix = f"Record {index + 1} of {len(records)}: "
                 yield index, name, item
 
+    def numbers_of(self, records: Sequence[str]) -> list[int]:
+        """The same, for a run that takes them all at once."""
+        return [index for index in range(len(records)) if self.shard is None or self.shard.owns(index)]
+
     def _report(self, progress: Progress) -> None:
         if self.on_progress:
             self.on_progress(progress._replace(stage=self._prefix + progress.stage))
 
     @contextmanager
-    def evaluator(self, model: Model, record: int = 0) -> Iterator[Evaluator]:
-        """`record` counts within the suite."""
+    def evaluator(self, model: Model, record: int | None = 0) -> Iterator[Evaluator]:
+        """`record` counts within the suite; it is None for a model of the whole suite."""
         runner = on_threads(model, self.workers)
         checkpoint = RecordCheckpoint(self.checkpoint, model, record) if self.checkpoint else None
         if checkpoint and self.tolerance:
@@ -114,8 +118,12 @@ def opened(
     inputs: Sequence[str],
     options: ExecutionOptions,
     shards: Sequence[Archive] = (),
+    outputs: Sequence[str] | None = None,
 ) -> Iterator[Session]:
-    """`study` holds its records, and `inputs` name its points' variables. `shards` lend their points."""
+    """`study` holds its records, and `inputs` name its points' variables. `shards` lend their points.
+
+    `outputs` name the responses of a model that has others than the study's, and no limit states.
+    """
     session = Session(worker_count(options.get("jobs")), options.get("progress"))
     if (out := options.get("out")) is not None:
         session.folder = Path(out).absolute()
@@ -128,7 +136,10 @@ def opened(
         if (scheduler := options.get("scheduler")) is not None:
             session.client = stack.enter_context(_connected(scheduler))
         if session.folder or shards:
-            manifest, known = manifest_of(study, command, ["record", *inputs], session.shard), list(shards)
+            manifest, known = (
+                manifest_of(study, command, ["record", *inputs], session.shard, outputs),
+                list(shards),
+            )
             if shards and (changes := changes_between(shards[0].manifest, manifest)):
                 raise InputError(f"the shards are of another model (what differs: {', '.join(changes)})")
             if session.folder:

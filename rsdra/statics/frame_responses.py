@@ -22,6 +22,7 @@ from rsdra.structures.places import (
     require_measurable,
     springs_under,
     storeys_of,
+    tie_warnings,
 )
 from rsdra.structures.responses import LARGEST, PERIODS_REPORTED, Response
 
@@ -38,7 +39,9 @@ def statics_of(frame: LinearFrame, responses: Mapping[str, Response]) -> LinearS
     nominal = State(frame.system, structure.nominal_values)
     modes = range(1, min(structure.mode_count, PERIODS_REPORTED) + 1)
     periods = [frame.period(nominal, mode).item() for mode in modes]
-    return LinearStatics(frame.system, measures, structure.keeps_shape, periods)
+    return LinearStatics(
+        frame.system, measures, structure.keeps_shape, periods, tie_warnings(responses, structure)
+    )
 
 
 def _value(quantity: float | str, state: State) -> Values:

@@ -103,6 +103,11 @@ def regression_warnings(structure: Structure, compression: Floats) -> list[str]:
             raise InputError(
                 "is too short for the two hinges of a reduced beam section", f"frame.members.{member}"
             )
+        if found.parameters["inset"][elements.index(element), 0] > structure.nominal.line.length[element, 0]:
+            cause = (
+                f"member {member!r} has so many `divisions` that its reduced section lies beyond the first"
+            )
+            raise InputError(cause, "frame")
         if hinge and (cause := outside_range(hinge.model or "", predictors)):
             outside[member] = cause
     more = f", and {len(outside) - 1} more," * (len(outside) > 1)

@@ -99,6 +99,13 @@ class Frame(Spec):
             raise InputError(
                 "replace the grid's, so give its `rigid_floors`, weights and masses here instead", "floors"
             )
+        if len({floor.mass is None for floor in self.floors[1:]}) > 1 or (
+            self.floors and self.floors[0].mass and self.floors[-1].mass is None
+        ):
+            raise InputError(
+                "give a `mass` to every floor above the base or to none, since weights then give no mass",
+                "floors",
+            )
         if self.floors and (len(self.floors) < 2 or self.floors[0].leaning_weight):
             raise InputError(
                 "list the base, which has no `leaning_weight`, and then each floor above it", "floors"

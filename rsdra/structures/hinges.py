@@ -63,6 +63,8 @@ class Hinge(Spec):
 
 
 def _named(value: Any) -> Any:
+    if isinstance(value, bool | int | float):
+        raise InputError(f'must be "beam", "rbs", "column" or a table, not {str(value).lower()}')
     return {"model": value} if isinstance(value, str) else value
 
 

@@ -1,6 +1,7 @@
 """Where in a meshed frame a response is measured, and whether it can be."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -112,3 +113,22 @@ def _require_at_node(response: Response, structure: Structure) -> None:
             raise InputError(
                 f"{where} rests on link {max(s.name for s in springs)!r}; ask for its `link_force`", kind
             )
+
+
+def tie_warnings(responses: Mapping[str, Response], structure: Structure) -> list[str]:
+    """Of those that need the axial force of a member whose ends a tie keeps from moving apart."""
+    warnings = []
+    for name, response in responses.items():
+        if response.kind in ("axial", "h1", "stress", "utilisation"):
+            first, second = (
+                structure.mesh.at_node[node][X] for node in structure.frame.all_members[response.place].nodes
+            )
+            is_level = (
+                abs(structure.nominal.line.member_sin[structure.mesh.elements_of[response.place][0], 0]) < 0.1
+            )
+            if first == second and is_level:
+                warnings.append(
+                    f"Response {name!r} leaves out the axial force that the rigid floor or tie carries "
+                    f"for {response.place!r}."
+                )
+    return warnings

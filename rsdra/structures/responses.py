@@ -113,6 +113,8 @@ class Response(Spec):
             raise InputError(f"does not apply to `{self.kind}`", "node")
         if self.end is not None and self.kind not in (*AT_END, "stress"):
             raise InputError(f"does not apply to `{self.kind}`", "end")
+        if self.storey_drift == LARGEST and self.take == "min":
+            raise InputError("means nothing for the largest magnitude; name a storey", "take")
         if self.length_factor is not None and self.kind != "h1":
             raise InputError(f"does not apply to `{self.kind}`", "length_factor")
         return self

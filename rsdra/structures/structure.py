@@ -69,9 +69,9 @@ class Structure:
         geometry = (*frame.all_nodes.values(), self.part_quantities.get("extra", ()))
         self._has_random_geometry = any(isinstance(quantity, str) for row in geometry for quantity in row)
         if not (fits := self._fit(nominal, 1)).all():
-            raise InputError(
-                "its offsets, joints or splice leave it no length", f"members.{parts[fits.argmin()].member}"
-            )
+            name = parts[fits.argmin()].member
+            cause = f"the offsets, joints or splice of member {name!r} leave it no length"
+            raise InputError(cause, f"members.{name}" if name in frame.members else "grid")
         self.nominal: Properties = self.properties(nominal, 1)
         acting = evaluate([spring.behaviour.stiffness for spring in self.mesh.springs], nominal, 1)[:, 0] > 0
         remembered(frame, "stands", lambda: self._refuse_mechanism(acting), (shape, acting.tobytes()))
@@ -210,10 +210,30 @@ class Structure:
         """Where the model is less complete than its user may think."""
         joined = Counter(frozenset(member.nodes) for member in self.frame.all_members.values())
         doubled = [sorted(nodes) for nodes, count in joined.items() if count > 1]
-        return [f"More than one member joins {a!r} and {b!r}; they act together." for a, b in doubled[:1]] + [
-            f"Section {name!r} gives `Mp` without `fy`, so axial force does not reduce its strength."
-            for name, section in self.sections.items()
-            if section.Mp and not (section.fy or section.hinge) and self.frame.interaction != "none"
+        return (
+            [f"More than one member joins {a!r} and {b!r}; they act together." for a, b in doubled[:1]]
+            + self._storeys_left_out()
+            + [
+                f"Section {name!r} gives `Mp` without `fy`, so axial force does not reduce its strength."
+                for name, section in self.sections.items()
+                if section.Mp and not (section.fy or section.hinge) and self.frame.interaction != "none"
+            ]
+        )
+
+    def _storeys_left_out(self) -> list[str]:
+        if not self.frame.floors:
+            return []
+        heights, base = (
+            dict(zip(self._node_rows, self.positions(self.nominal_values, 1)[:, Y, 0], strict=True)),
+            self.storeys[0][0],
+        )
+        feet = [min(heights[node] for node in member.nodes) for member in self._members]
+        is_held = any(heights[node] >= heights[base] for node in self.frame.all_supports)
+        if is_held or min(feet, default=math.inf) >= heights[base]:
+            return []
+        return [
+            f"The first of `frame.floors`, at {base!r}, is the base, so what lies below it is no storey. "
+            "List the supports' level first."
         ]
 
     def _rows_of(self, pairs: Sequence[Sequence[str]]) -> Ints:
@@ -262,11 +282,11 @@ class Structure:
             is_cut = (
                 member.divisions > 1
                 or member.splice
-                or any(isinstance(each, Connection) for each in member.connections)
+                or any(each not in (0, RIGID) for each in member.connections)
             )
             for section in (member.section, member.splice and member.splice.section) if is_cut else ():
                 if section and not self.sections[section].bends:
-                    cause = f"section {section!r} has no `I`: it takes no `divisions`, splice or law"
+                    cause = f"section {section!r} has no `I`: it takes no `divisions`, splice or spring"
                     raise InputError(cause, f"members.{name}")
         for lower, upper in self.storeys:
             if nodes[upper][Y] <= nodes[lower][Y]:

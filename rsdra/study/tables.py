@@ -40,6 +40,7 @@ from rsdra.study.constants import require_gravity_known, values_of
 from rsdra.study.failure_paths import COLLAPSE, FailurePaths, require_rigid_plastic
 from rsdra.study.fragility import FragilitySettings
 from rsdra.study.limit_states import LimitStateSource, System, arguments_of
+from rsdra.study.p695 import P695
 from rsdra.study.ranges import Ranges
 
 MAX_VARIABLES = 1000
@@ -53,6 +54,7 @@ _NEED_A_FRAME = (
     "failure_paths",
     "fragility",
     "push",
+    "p695",
 )
 _WITH_FORMULAS = ("sections", "frame", "plate", "damping", "ground_motion", "forces", "responses", "push")
 
@@ -89,6 +91,7 @@ class StudyTables(Spec):
     analysis: Analysis = Field(default_factory=Analysis)
     constants: Annotated[Mapping[Name, Quantity], Field(max_length=MAX_VARIABLES)] = {}
     push: Push | None = None
+    p695: P695 | None = None
 
     _file: Path | None = PrivateAttr(None)
 
@@ -98,6 +101,8 @@ class StudyTables(Spec):
         names = [*self.variables, *constants_of(self)]
         for key, formula in formulas_of(self):
             require_gravity_known(formula, names, key)
+            if key.endswith("connections") and formula.lower() in ("pin", "pinned") and formula not in names:
+                raise InputError(f"a pin is written as 0, not {formula!r}", key)
             parse(formula).require_names_in(names, key)
         for name in self.responses.keys() & self.variables.keys():
             raise InputError("is also the name of a variable", f"responses.{name}")

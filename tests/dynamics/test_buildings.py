@@ -304,7 +304,9 @@ def test_a_buckled_brace_carries_what_its_hinge_allows():
         integration={"duration": 1, "time_step": 0.001},
         responses={"n": {"axial": "column", "take": "final"}},
     )
-    half = 3 - math.acos(0.99) * 26.6 / 1520  # flow is normal to that line, so the hinge shortens the brace too
+    half = (
+        3 - math.acos(0.99) * 26.6 / 1520
+    )  # flow is normal to that line, so the hinge shortens the brace too
     bow = math.sqrt(half**2 - 2.97**2)
     assert -study.simulate().responses["n"] == approx(26.6 / (bow + 26.6 / 1520) * 0.99, rel=0.01)
 

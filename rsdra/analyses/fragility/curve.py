@@ -8,10 +8,11 @@ import numpy as np
 from rsdra.analyses.fragility.hazard import Hazard
 from rsdra.analyses.fragility.result import FragilityCurve, Interval
 from rsdra.core.arrays import Floats
-from rsdra.reliability.lognormal_fit import fit, resampled, structural_share, why_no_curve
+from rsdra.reliability.lognormal_fit import Probit, fit, structural_share, why_no_curve
+from rsdra.reliability.plausible_curves import from_counts
 from rsdra.reliability.problem import fails
 
-_FEWEST_RECORDS = 10
+_ONE_RECORD = "One record shows no scatter between records: the curve is too steep, and has no band."
 _YEARS = 50
 _BAND_POINTS = 80
 
@@ -32,46 +33,60 @@ def curve_of(
         return FragilityCurve(counts, (*warnings, reason))
 
     best, structural = fit(levels, shares.mean(axis=0)), structural_share(levels, shares, samples)
-    median, dispersion = float(best.median), float(best.dispersion)
-    if not levels[0] <= median <= levels[-1]:
-        warnings.append(f"The median of {median:.3g} g lies outside the levels, so it is extrapolated.")
-    if records < _FEWEST_RECORDS:
-        warnings.append(
-            f"With only {records} records, the intervals are narrower than they should be."
-            if records > 1
-            else "One record shows no scatter between records: the curve is too steep, and has no band."
-        )
+    if not levels[0] <= best.median <= levels[-1]:
+        warnings.append(f"The median of {best.median:.3g} g lies outside the levels, so it is extrapolated.")
+    others = (
+        from_counts(levels, failed.sum(axis=1), samples, is_ida, best, np.random.default_rng(seed))
+        if records > 1
+        else None
+    )
+    is_sound = bool(unknown <= 0.5 * failed.sum()) and math.isfinite(best.median)
+    curve = FragilityCurve(counts, tuple(warnings), trustworthy=is_sound)
+    return with_figures(curve, best, others, structural, hazard, (levels[0] / 2, levels[-1] * 1.1))
+
+
+def with_figures(
+    curve: FragilityCurve,
+    best: Probit,
+    others: Probit | None,
+    structural: float | None,
+    hazard: Hazard | None,
+    span: tuple[float, float],
+) -> FragilityCurve:
+    """`others` are plausible curves, of which one record gives none. `span` is the band's, in g."""
     rate = float(hazard.annual_rate(best)) if hazard else None
-    curve = FragilityCurve(
-        counts,
-        (*warnings, *(hazard.warnings(best) if hazard else ())),
-        median,
-        dispersion,
+    curve = replace(
+        curve,
+        warnings=(
+            *curve.warnings,
+            *[_ONE_RECORD] * (others is None),
+            *(hazard.warnings(best) if hazard else ()),
+        ),
+        median=float(best.median),
+        dispersion=float(best.dispersion),
         record_share=None if structural is None else 1 - structural,
         structural_share=structural,
         annual_rate=rate,
         pf_in_50_years=None if rate is None else _in_50_years(rate),
-        trustworthy=bool(unknown <= 0.5 * failed.sum()) and math.isfinite(median),
     )
-    if records == 1:
+    if others is None:
         return curve
-    others = resampled(levels, shares, np.random.default_rng(seed))
-    grid = np.geomspace(levels[0] / 2, levels[-1] * 1.1, _BAND_POINTS)
+    grid = np.geomspace(*span, _BAND_POINTS)
     low, high = np.quantile(others.at(grid), [0.025, 0.975], axis=0).tolist()
-    rates = _interval(hazard.annual_rate(others)) if hazard else None
+    rates = _interval(hazard.annual_rate(others), rate or 0.0) if hazard else None
     return replace(
         curve,
-        median_interval=_interval(others.median),
-        dispersion_interval=_interval(others.dispersion),
+        median_interval=_interval(others.median, float(best.median)),
+        dispersion_interval=_interval(others.dispersion, float(best.dispersion)),
         band=tuple(zip(grid.tolist(), low, high, strict=True)),
         annual_rate_interval=rates,
         pf_in_50_years_interval=rates and (_in_50_years(rates[0]), _in_50_years(rates[1])),
     )
 
 
-def _interval(values: Floats) -> Interval:
+def _interval(values: Floats, estimate: float) -> Interval:
     low, high = np.quantile(values, [0.025, 0.975], method="nearest").tolist()
-    return low, high
+    return min(low, estimate), max(high, estimate)
 
 
 def _in_50_years(rate: float) -> float:

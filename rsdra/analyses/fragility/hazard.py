@@ -1,28 +1,31 @@
 """A site's hazard curve, and the annual rate of failure that a fragility curve gives with it."""
 
 import math
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from rsdra.core.arrays import Floats
-from rsdra.core.errors import InputError, quoted
-from rsdra.core.files import read_text
+from rsdra.core.errors import InputError, located
+from rsdra.motions.hazard.reading import annual_rates, read_hazard
+from rsdra.motions.normalise import Normalise
 from rsdra.reliability.lognormal_fit import Probit
+from rsdra.study.fragility import FragilitySettings
 
-_MAX_BYTES = 2**20
-_STEPS = 2000
+_STEPS = 1000
 _NOTICEABLE = 0.02
-_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*")  # but not a spreadsheet's error
 
 
 class Hazard:
     """Annual rates of exceedance against intensity in g, joined by straight lines on log-log axes."""
 
-    def __init__(self, rows: Sequence[tuple[float, float]]) -> None:
-        self.rows = tuple(rows)
+    def __init__(
+        self, rows: Sequence[tuple[float, float]], understood: str = "", notes: Sequence[str] = ()
+    ) -> None:
+        """`understood` says how a file was read, and `notes` what was doubtful in it."""
+        self.rows, self.notes = tuple(rows), notes
+        self.understood = understood or "annual rates of exceedance, against the study's measure in g"
         table = np.array(rows, dtype=np.float64).reshape(-1, 2)
         if (np.diff(table[:, 0]) <= 0).any() or (table < 0).any():
             raise InputError("the first column's intensities must rise, and no value may be negative")
@@ -60,34 +63,21 @@ class Hazard:
         return warnings
 
 
-def read_hazard(path: Path) -> Hazard:
-    """Two columns below any headings, split by commas, semicolons or blanks."""
-    rows: list[tuple[float, float]] = []
-    for number, line in enumerate(read_text(path, _MAX_BYTES).splitlines(), 1):
-        text = _COMMENT.sub("", line).strip()
-        has_decimal_commas = ";" in text or "\t" in text or (text.startswith('"') and text.count(",") > 1)
-        if has_decimal_commas:
-            text = re.sub(r"(?<=\d),(?=\d)", ".", text)
-        cells = re.findall(r'[^\s,;"]+', text)
-        values = [_number(cell) for cell in cells]
-        is_damaged_row = len(cells) in (2, 3) and 0 < values[-1] < 1
-        if not cells or (not rows and math.isnan(values[0]) and not is_damaged_row):
-            if re.search(r"/s|\bgal\b|%\s*g", text, re.IGNORECASE):
-                raise InputError(f"line {number}: intensities must be in g: {quoted(line)}", file=path)
-            continue
-        if len(values) != 2 or not all(map(math.isfinite, values)):
-            raise InputError(
-                f"line {number} is not an intensity and an annual rate: {quoted(line)}", file=path
+def hazard_of(settings: FragilitySettings, measure: Normalise, folder: Path) -> Hazard | None:
+    """The settings' curve, which must be in that measure."""
+    if settings.hazard is None:
+        for key in ("hazard_years", "hazard_curve"):
+            if getattr(settings, key) is not None:
+                raise InputError("needs a `hazard`", f"fragility.{key}")
+        return None
+    with located("fragility.hazard"):
+        if isinstance(settings.hazard, str | Path):
+            return Hazard(
+                *read_hazard(folder / settings.hazard, measure, settings.hazard_years, settings.hazard_curve)
             )
-        rows.append((values[0], values[1]))
-    try:
-        return Hazard(rows)
-    except InputError as error:
-        raise InputError(error.cause, file=path) from None
+        return Hazard(annual_rates(settings.hazard, settings.hazard_years))
 
 
-def _number(cell: str) -> float:
-    try:
-        return float(cell.lower().replace("d", "e"))
-    except ValueError:
-        return math.nan
+def holding(settings: FragilitySettings, hazard: Hazard | None) -> FragilitySettings:
+    """With the annual rates themselves, so that it depends on no file."""
+    return settings.replace(hazard=hazard and hazard.rows, hazard_years=None, hazard_curve=None)

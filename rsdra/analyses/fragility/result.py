@@ -72,6 +72,8 @@ class Fragility(Saved):
     median_responses
         The IDA curves: each response by record and level, in the study's units. NaN where most samples did
         not complete.
+    hazard
+        What the hazard curve was understood to hold, in words.
     title, seed, evaluations, reused, collapsed, unconverged, invalid, incidents, warnings, finished, folder
         As in a `Result`.
     """
@@ -85,6 +87,7 @@ class Fragility(Saved):
     collapses: tuple[int, ...] = ()
     limit_states: Mapping[str, FragilityCurve] = field(default_factory=dict)
     median_responses: Mapping[str, tuple[tuple[float, ...], ...]] = field(default_factory=dict, repr=False)
+    hazard: str | None = None
 
     @property
     def trustworthy(self) -> bool:
@@ -110,7 +113,7 @@ class Fragility(Saved):
             The rows of each table, by its name.
         """
         return {
-            "limit_states": [_curve_row(name, curve) for name, curve in self.limit_states.items()],
+            "limit_states": [curve_row(name, curve) for name, curve in self.limit_states.items()],
             "levels": [
                 {
                     "limit_state": name,
@@ -125,7 +128,8 @@ class Fragility(Saved):
         }
 
 
-def _curve_row(name: str, curve: FragilityCurve) -> dict[str, Any]:
+def curve_row(name: str, curve: FragilityCurve) -> dict[str, Any]:
+    """Of the table `limit_states`."""
     row: dict[str, Any] = {"limit_state": name}
     for key in ("median", "dispersion", "annual_rate", "pf_in_50_years"):
         low, high = getattr(curve, f"{key}_interval") or (None, None)

@@ -17,6 +17,7 @@ from rsdra.dynamics.kernel.rows import (
     is_reference,
     is_table,
     layout_of,
+    vectors_in,
 )
 
 
@@ -48,13 +49,15 @@ class Block:
     def __init__(self) -> None:
         self.size = 0
         self._writes: list[tuple[Ints, Ints]] = []
+        self._places: list[Place] = []
         self._arrays: list[Any] = []  # kept alive for the kernel
 
     def reserve(self, kind: Any, *shape: int) -> Place:
         """Consecutive rows, as an array of this shape."""
         size, count = layout_of(kind).size, int(np.prod(shape))
         start, self.size = self.size, aligned(self.size + size * count, VECTOR)
-        return Place(kind, (start + size * np.arange(count)).reshape(shape))
+        self._places.append(Place(kind, (start + size * np.arange(count)).reshape(shape)))
+        return self._places[-1]
 
     def set(self, rows: Place, fields: Mapping[str, Any]) -> None:
         """Each field takes one value, or one a row. A table's rows run along the last axis of its `Place`."""
@@ -81,6 +84,14 @@ class Block:
         for offsets, values in self._writes:
             image[offsets // WORD] = values
         return image.view(np.float64)
+
+    def vector_words(self) -> Ints:
+        """Where each vector starts. One lane of all of them is the whole state of a sample."""
+        offsets = [
+            np.add.outer(place.offsets, np.array(vectors_in(place.kind), np.int64)).ravel()
+            for place in self._places
+        ]
+        return np.concatenate(offsets) // WORD
 
     def _write(self, offsets: Ints, values: Any) -> None:
         self._writes.append((offsets, values))

@@ -3,8 +3,9 @@
 from rsdra.dynamics.kernel.compiler import compiled, inlined
 from rsdra.dynamics.kernel.energy import account_for_step
 from rsdra.dynamics.kernel.equations import assemble_mass, find_unbalance, restore, start_solving
-from rsdra.dynamics.kernel.jobs import Job, load_samples, store_results
-from rsdra.dynamics.kernel.lanes import LANES, Lanes, Mask, any_lane, broadcast, no_lanes, select
+from rsdra.dynamics.kernel.jobs import Job, copy_lane, load_samples, store_lane, store_results
+from rsdra.dynamics.kernel.lanes import LANES, Lanes, Mask, any_lane, broadcast, in_lane, no_lanes, select
+from rsdra.dynamics.kernel.llvm.rows import shifted
 from rsdra.dynamics.kernel.loads import (
     apply_excitations,
     apply_static_loads,
@@ -28,20 +29,54 @@ _ABOVE_STATIC_ERROR = 1e4
 
 def run_job(frame: Frame, job: Job, task: int) -> None:
     """The integrator's routine."""
+    if job.vectors:
+        _analyse_refilling(frame, job)
+        return
     for first in range(0, job.samples, LANES):
-        load_samples(frame, job, first)
         if task == FIND_MODES:
+            load_samples(frame, job, first)
             find_eigenvalues(frame)
         else:
-            load_statically(frame)
-            if len(frame.excitations) > 0:
-                _start_moving(frame)
+            _prepare(frame, job, first)
             record_history(frame)
             while any_lane(_unfinished(frame)):
-                move_excitations_to(frame, frame.step + 1.0)
-                advance(frame, _unfinished(frame))
+                _step(frame)
                 record_history(frame)
-        store_results(frame, job, first)
+        store_results(frame, job)
+
+
+@compiled
+def _prepare(frame: Frame, job: Job, first: int) -> None:
+    """Takes the samples from `first` on to the start of their time history."""
+    load_samples(frame, job, first)
+    load_statically(frame)
+    if len(frame.excitations) > 0:
+        _start_moving(frame)
+
+
+@inlined
+def _step(frame: Frame) -> None:
+    move_excitations_to(frame, frame.step + 1.0)
+    advance(frame, _unfinished(frame))
+
+
+@inlined
+def _analyse_refilling(frame: Frame, job: Job) -> None:
+    """A lane that has ended takes the next sample from a second block, where samples wait ready to move."""
+    waiting, taken = shifted(frame, job.words), LANES
+    _prepare(frame, job, 0)
+    while True:
+        for lane in range(LANES if taken < job.samples and any_lane(~_unfinished(frame)) else 0):
+            while taken < job.samples and in_lane(select(_unfinished(frame), 0.0, 1.0), lane):
+                store_lane(frame, job, lane)
+                if taken % LANES == 0:
+                    _prepare(waiting, job, taken)
+                copy_lane(waiting, taken % LANES, frame, lane, job)
+                taken += 1
+        if not any_lane(_unfinished(frame)):
+            break
+        _step(frame)
+    store_results(frame, job)
 
 
 @inlined

@@ -1,7 +1,7 @@
 """Moves samples into the lanes of the block, and their results out."""
 
 from rsdra.dynamics.kernel.compiler import compiled
-from rsdra.dynamics.kernel.lanes import LANES
+from rsdra.dynamics.kernel.lanes import LANES, in_lane, lane_numbers, minimum
 from rsdra.dynamics.kernel.llvm.rows import words_of
 from rsdra.dynamics.kernel.rows import Indices, Numbers, Row
 from rsdra.dynamics.kernel.state import Frame
@@ -19,6 +19,8 @@ class Job(Row):
     outputs: int
     output_words: Indices
     results: Numbers  # (outputs, samples)
+    vectors: int  # none, unless lanes are refilled; a second block then follows the first
+    vector_words: Indices
 
 
 @compiled
@@ -31,12 +33,27 @@ def load_samples(frame: Frame, job: Job, first: int) -> None:
         for lane in range(LANES):
             sample = min(first + lane, job.samples - 1)
             block[job.input_words[index] + lane] = job.values[index * job.samples + sample]
+    frame.sample = minimum(lane_numbers() + first, job.samples - 1)
 
 
 @compiled
-def store_results(frame: Frame, job: Job, first: int) -> None:
-    """Of the samples from `first` on."""
-    block = words_of(frame)
+def store_results(frame: Frame, job: Job) -> None:
+    """Of every lane."""
+    for lane in range(LANES):
+        store_lane(frame, job, lane)
+
+
+@compiled
+def store_lane(frame: Frame, job: Job, lane: int) -> None:
+    """Its sample's results."""
+    block, sample = words_of(frame), int(in_lane(frame.sample, lane))
     for index in range(job.outputs):
-        for lane in range(min(LANES, job.samples - first)):
-            job.results[index * job.samples + first + lane] = block[job.output_words[index] + lane]
+        job.results[index * job.samples + sample] = block[job.output_words[index] + lane]
+
+
+@compiled
+def copy_lane(source: Frame, source_lane: int, target: Frame, target_lane: int, job: Job) -> None:
+    """Moves a sample, in whatever state, from one block to another."""
+    theirs, ours = words_of(source), words_of(target)
+    for index in range(job.vectors):
+        ours[job.vector_words[index] + target_lane] = theirs[job.vector_words[index] + source_lane]

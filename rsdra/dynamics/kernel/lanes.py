@@ -56,6 +56,7 @@ select: _Select = vectors.select
 any_lane: Callable[[Mask], bool] = vectors.any_lane
 no_lanes: Callable[[], Mask] = vectors.no_lanes
 all_lanes: Callable[[], Mask] = vectors.all_lanes
+lane_numbers: Callable[[], Lanes] = vectors.lane_numbers
 in_lane: Callable[[Lanes, int], float] = vectors.in_lane
 gather: Callable[[Any, Lanes], Lanes] = vectors.gather
 """(numbers, indices): each lane takes the number at its own index."""

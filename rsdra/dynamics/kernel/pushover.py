@@ -95,7 +95,7 @@ def push_job(frame: Frame, job: Job, _: int) -> None:
         _find_pattern(frame)
         load_statically(frame)
         _follow_curve(frame)
-        store_results(frame, job, first)
+        store_results(frame, job)
 
 
 @compiled

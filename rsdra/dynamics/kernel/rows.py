@@ -114,3 +114,14 @@ def _specialised(hint: Any, parameters: dict[Any, Any]) -> Any:
     if get_origin(hint) and hint.__parameters__:
         return hint[tuple(parameters[parameter] for parameter in hint.__parameters__)]
     return parameters.get(hint, hint)
+
+
+@cache
+def vectors_in(kind: Any) -> tuple[int, ...]:
+    """The offsets of everything in it that differs from sample to sample."""
+    fields = layout_of(kind).fields.values()
+    return (
+        (0,)
+        if kind in (Lanes, Mask)
+        else tuple(f.offset + inner for f in fields for inner in vectors_in(f.kind))
+    )

@@ -182,6 +182,7 @@ class Frame(Row):
     negative_pivots: Lanes
     step_energies: Energies
     # Outcome
+    sample: Lanes  # its number in the job
     status: Lanes
     end_time: Lanes
     peak_rotation: Lanes  # of any element's chord

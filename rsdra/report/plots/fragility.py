@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy.special import ndtr
 
-from rsdra.analyses.fragility.result import Fragility
+from rsdra.analyses.fragility.result import Fragility, FragilityCurve
 from rsdra.api import Study
 from rsdra.core.errors import require_known
 from rsdra.report.plots.axes import BLUE, GREY, RED, chosen, legend_above, prepared
@@ -33,7 +33,13 @@ def plot_fragility(result: Fragility, limit_state: str | None = None, ax: Axes |
     ax.plot(
         result.levels, np.divide(curve.failures, result.trials), "o", color=RED, label="Analyses", zorder=3
     )
-    if curve.median:
+    draw_fit(ax, curve, top)
+    return ax
+
+
+def draw_fit(ax: Axes, curve: FragilityCurve, top: float) -> None:
+    """With its band, up to this intensity."""
+    if curve.median and curve.dispersion:
         x = np.linspace(top / 300, top, 300)
         ax.plot(x, ndtr(np.log(x / curve.median) / curve.dispersion), color=BLUE, label="Fit")
     if curve.band:
@@ -41,7 +47,6 @@ def plot_fragility(result: Fragility, limit_state: str | None = None, ax: Axes |
         ax.fill_between(x, low, high, color=BLUE, alpha=0.15, linewidth=0, label="95 % band")
     ax.set(xlim=(0, top), ylim=(-0.03, 1.03))
     legend_above(ax)
-    return ax
 
 
 def plot_ida(study: Study, result: Fragility, response: str, ax: Axes | None = None) -> Axes:

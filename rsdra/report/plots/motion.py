@@ -10,8 +10,8 @@ from rsdra.api import Study
 from rsdra.core.errors import InputError, require_known
 from rsdra.core.units import STANDARD_GRAVITY, Units
 from rsdra.models.records import by_record
+from rsdra.motions.normalise import Normalise
 from rsdra.motions.record import Record
-from rsdra.motions.source import Normalise
 from rsdra.report.plots.axes import BLUE, GREY, RED, legend_above, literal, logarithmic_x, prepared
 from rsdra.study.tables import folder_of
 

@@ -255,3 +255,11 @@ def words_of(_: Any, row: Any) -> Any:
     return numbers(row), lambda context, builder, _, values: builder.bitcast(
         values[0], context.get_value_type(numbers)
     )
+
+
+@intrinsic
+def shifted(_: Any, row: Any, words: Any) -> Any:
+    """A row of the same kind, this many words further on."""
+    return row(row, types.int64), lambda _, builder, __, values: builder.gep(
+        values[0], [builder.mul(values[1], _INTEGER(WORD))]
+    )

@@ -147,6 +147,11 @@ def all_lanes(_: Any) -> Any:
 
 
 @intrinsic
+def lane_numbers(_: Any) -> Any:
+    return lanes_type(), _lowering(lambda builder: _DOUBLES([float(lane) for lane in range(WIDTH)]))
+
+
+@intrinsic
 def in_lane(_: Any, vector: Any, lane: Any) -> Any:
     return types.float64(lanes_type, types.intp), lambda _, builder, __, values: builder.extract_element(
         *values

@@ -1,0 +1,184 @@
+"""FEMA P-695's judgement of one archetype, from its collapse intensities and its ductility."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from rsdra.analyses.pushover import pushover_of
+from rsdra.core.arrays import Floats
+from rsdra.core.errors import InputError
+from rsdra.dynamics.settings import Push
+from rsdra.models.records import by_record, first_period, geometric_mean
+from rsdra.motions.normalise import Normalise, normalisation_factors
+from rsdra.study.p695 import P695
+from rsdra.study.tables import StudyTables, folder_of
+
+# The maximum considered earthquake at short periods and at 1 s, in g; and the ε of such a motion.
+_CATEGORIES = {
+    "dmax": (1.5, 0.9, 1.5),
+    "dmin": (0.75, 0.3, 1.0),
+    "cmin": (0.5, 0.2, 1.0),
+    "bmin": (0.25, 0.1, 1.0),
+}
+_CATEGORIES |= {"cmax": _CATEGORIES["dmin"], "bmax": _CATEGORIES["cmin"]}
+_RATINGS = {"a": 0.10, "b": 0.20, "c": 0.35, "d": 0.50}
+_SETS = {"fema-far-field": 44, "fema-near-field": 56}
+_SHORTEST_PERIOD = 0.25
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """FEMA P-695's check of the nominal frame, with the records normalised and then scaled as one set.
+
+    Attributes
+    ----------
+    category, period
+        The seismic design category, and the period of the check in seconds.
+    mce, set_intensity
+        Sa at that period, in g: of the maximum considered earthquake, and the median of the normalised set.
+    median_capacity
+        The set's intensity at which half of the records cause collapse, in g.
+    cmr
+        The collapse margin ratio: that over `mce`.
+    ductility, overstrength
+        Of the pushover; the second only with a `design_shear`.
+    ssf, acmr
+        The spectral shape factor, and the margin times it.
+    record_uncertainty, total_uncertainty
+        β_RTR, and β_TOT to the nearest 0.025.
+    acceptable_20, acceptable_10
+        The least `acmr` for a collapse probability of 20 %, asked of each archetype, and of 10 %, asked of
+        the mean of a group.
+    passes, passes_as_group
+        Whether `acmr` reaches each of those.
+    collapse_probability
+        Under the maximum considered earthquake, by those figures.
+    """
+
+    category: str
+    period: float
+    mce: float
+    set_intensity: float
+    median_capacity: float
+    cmr: float
+    ductility: float
+    overstrength: float | None
+    ssf: float
+    acmr: float
+    record_uncertainty: float
+    total_uncertainty: float
+    acceptable_20: float
+    acceptable_10: float
+    passes: bool
+    passes_as_group: bool
+    collapse_probability: float
+
+
+def assess(
+    study: StudyTables, settings: P695, unit: Normalise, capacities: Mapping[str, float]
+) -> tuple[Assessment, list[str]]:
+    """`capacities` are the nominal frame's by record, in the measure `unit`. Also returns the warnings."""
+    push, warnings = study.push or Push(), []
+    period = max(settings.period or push.period or first_period(study), _SHORTEST_PERIOD)
+    if not (settings.period or push.period):
+        warnings.append(
+            f"P-695 is checked at the frame's own period, {period:g} s; give the code's Cu·Ta as "
+            "`p695.period`."
+        )
+    curve = pushover_of(study.replace(push=push.replace(period=period)), None)
+    if not (ductility := settings.ductility or curve.ductility):
+        raise InputError(f"is required, since the pushover ended as {curve.status}", "p695.ductility")
+    warnings += (
+        []
+        if settings.ductility
+        else [f"Pushover: {warning}" for warning in curve.warnings if "ductility" in warning]
+    )
+    set_intensity, scaled, more = _as_a_set(study, unit, period, np.array(list(capacities.values())))
+    is_near = all(name.startswith("fema-near-field") for name in capacities)
+    figures = judged(settings, period, max(ductility, 1.0), float(np.median(scaled)), is_near)
+    return Assessment(
+        set_intensity=set_intensity, overstrength=curve.overstrength, **figures
+    ), warnings + more
+
+
+def _as_a_set(
+    study: StudyTables, unit: Normalise, period: float, capacities: Floats
+) -> tuple[float, Floats, list[str]]:
+    """A record collapses the frame at the same factor however it was scaled, so no analysis is repeated."""
+    assert study.ground_motion
+    folder, singles = (
+        folder_of(study),
+        by_record(study.replace(ground_motion=study.ground_motion.replace(normalise=unit))),
+    )
+    motions = [single.ground_motion for single in singles.values() if single.ground_motion]
+    records, parts = [each.load(folder) for each in motions], [each.part_used(folder) for each in motions]
+    at_one_g = [
+        each.normalise.factor(part)
+        for each, part in zip(motions, parts, strict=True)
+        if isinstance(each.normalise, Normalise)
+    ]
+    factors = np.array(normalisation_factors(records))
+    set_intensity = geometric_mean(
+        factors * [Normalise(sa=1.0, period=period).intensity_of(record) for record in records]
+    )
+    warnings = []
+    if not any(
+        sum(name.startswith(prefix) for name in singles) == size == len(singles)
+        for prefix, size in _SETS.items()
+    ):
+        warnings.append("The suite is not one of P-695's two whole sets, so its verdict is only a guide.")
+    if cut := sum(
+        part.arias_intensity < 0.95 * record.arias_intensity
+        for part, record in zip(parts, records, strict=True)
+    ):
+        warnings.append(
+            f"P-695 uses whole records, and `start` or `duration` cuts strong motion from {cut} of these."
+        )
+    return set_intensity, capacities * at_one_g / factors * set_intensity, warnings
+
+
+def judged(
+    settings: P695, period: float, ductility: float, median_capacity: float, is_near_field: bool
+) -> dict[str, Any]:
+    """The fields of an `Assessment` that follow from the method's formulas alone."""
+    short, at_one_second, target_epsilon = _CATEGORIES[settings.category]
+    mce = settings.mce or min(short, at_one_second / period)
+    of_records = (
+        np.clip(0.2 * (period - 1.5), 0.0, 0.2) if is_near_field else np.clip(0.6 * (1.5 - period), 0.0, 0.6)
+    )
+    ssf = math.exp(
+        (0.14 * (ductility - 1.0) ** 0.42 if ductility <= 8 else 0.32) * (target_epsilon - of_records)
+    )
+    between_records = min(0.1 + 0.1 * ductility, 0.4)
+    total = (
+        round(
+            40
+            * math.hypot(
+                between_records,
+                *(_RATINGS[each] for each in (settings.design, settings.tests, settings.model)),
+            )
+        )
+        / 40
+    )
+    acmr, (for_20, for_10) = ssf * median_capacity / mce, np.exp(-total * ndtri([0.2, 0.1])).tolist()
+    return {
+        "category": settings.category.capitalize(),
+        "period": period,
+        "mce": mce,
+        "median_capacity": median_capacity,
+        "cmr": median_capacity / mce,
+        "ductility": ductility,
+        "ssf": ssf,
+        "acmr": acmr,
+        "record_uncertainty": between_records,
+        "total_uncertainty": total,
+        "acceptable_20": for_20,
+        "acceptable_10": for_10,
+        "passes": acmr >= for_20,
+        "passes_as_group": acmr >= for_10,
+        "collapse_probability": float(ndtr(-math.log(acmr) / total)) if acmr else 1.0,
+    }

@@ -1,0 +1,129 @@
+"""Each storey's demands under a suite at one intensity, as a loss assessment needs them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from rsdra.analyses.fragility.sampling import MAX_ANALYSES, structures_of, unit_intensity
+from rsdra.core.errors import InputError
+from rsdra.core.model import STATUS_NAMES, Status
+from rsdra.core.serialising import Serialisable
+from rsdra.core.units import Units
+from rsdra.dynamics.settings import Integration
+from rsdra.models.building import structure_of
+from rsdra.models.records import first_period, pinned
+from rsdra.models.suite import points_of, suite_of
+from rsdra.motions.normalise import Normalise
+from rsdra.runs.results import gathered
+from rsdra.runs.session import ExecutionOptions, opened
+from rsdra.structures.mesh import X
+from rsdra.structures.places import require_storeys
+from rsdra.structures.responses import Response
+from rsdra.study.fragility import FragilitySettings
+from rsdra.study.tables import StudyTables, in_file_of, nominal_point, space_of
+
+_PERIODS_TO_SETTLE = 20
+
+
+@dataclass(frozen=True)
+class Demands(Serialisable):
+    """Drifts and floor accelerations, with one entry for each analysis that completed or collapsed.
+
+    Attributes
+    ----------
+    title
+        The study's title.
+    intensity, level
+        The name of the measure, and its value in g.
+    records, statuses
+        Of each analysis: its record's name, and "completed" or "collapsed".
+    demands
+        By pelicun's names: the peak drift "1-PID-n-1" and the residual drift "1-RID-n-1" of storey n, and the
+        peak absolute acceleration "1-PFA-n-1" of floor n in g. After a collapse they are those up to it.
+    left_out
+        How many analyses did not converge or were invalid. Any makes the table untrustworthy.
+    warnings
+        About the model, and about analyses that did not complete.
+    """
+
+    title: str
+    intensity: str
+    level: float
+    records: tuple[str, ...]
+    statuses: tuple[str, ...]
+    demands: Mapping[str, tuple[float, ...]]
+    left_out: int
+    warnings: tuple[str, ...]
+
+
+def demands_of(
+    study: StudyTables, level: float | None, samples: int | None, options: ExecutionOptions
+) -> Demands:
+    """Of the nominal frame, or of `samples` structures a record."""
+    samples = samples if samples is None else FragilitySettings(samples=samples).samples
+    with in_file_of(study):
+        if not (ground := study.ground_motion):
+            raise InputError("demands need it", "ground_motion")
+        level = (
+            ground.normalise.target if level is None and isinstance(ground.normalise, Normalise) else level
+        )
+        if level is None or not 0 < level <= 100:
+            raise InputError("must be an intensity in g, unless `normalise` gives one", "level")
+        study, integration = pinned(study), study.integration or Integration()
+        if not (integration.duration or "free_vibration" in integration.given()):
+            integration = integration.replace(free_vibration=_PERIODS_TO_SETTLE * first_period(study))
+        unit, responses = unit_intensity(study, FragilitySettings()), _responses_of(study)
+        suite = suite_of(
+            study.replace(responses=responses, limit_states={}, systems={}, integration=integration), unit
+        )
+        suite.model.keeps_collapsed = True
+        if (size := len(suite.records) * (samples or 1)) > MAX_ANALYSES:
+            raise InputError(f"would take {size:,} analyses; the limit is {MAX_ANALYSES:,}", "samples")
+    numbers, nominal = np.arange(len(suite.records)), space_of(study).nominal[None]
+    structures = [
+        structures_of(study, samples, np.random.default_rng([study.analysis.seed, n])) if samples else nominal
+        for n in numbers.tolist()
+    ]
+    points = points_of(numbers[:, None], np.array(structures), np.array(level)).reshape(size, -1)
+    with opened(study, "demands", [], options) as session, session.evaluator(suite.model, None) as evaluator:
+        evaluator.announce("Demands", size)
+        status, found, _ = evaluator.evaluate(points)
+
+    kept, gravity = status <= Status.COLLAPSED, Units.parse(study.units or "").gravity
+    warnings = [*gathered(suite.warnings), *suite.model.drift_warnings(evaluator.extremes())]
+    if collapsed := int((status == Status.COLLAPSED).sum()):
+        warnings.append(f"{collapsed:,} of {size:,} analyses collapsed; their demands are those up to then.")
+    if not kept.all():
+        warnings.append(
+            f"{(~kept).sum():,} of {size:,} analyses did not converge or were invalid, and are left out."
+        )
+    return Demands(
+        study.title,
+        unit.label,
+        level,
+        tuple(suite.records[int(number)] for number in points[kept, 0]),
+        tuple(STATUS_NAMES[each] for each in status[kept]),
+        {
+            f"1{name.replace('_', '-')}-1": tuple(
+                (np.abs(v[kept]) / (gravity if "PFA" in name else 1.0)).tolist()
+            )
+            for name, v in found.items()
+        },
+        int((~kept).sum()),
+        tuple(warnings),
+    )
+
+
+def _responses_of(study: StudyTables) -> dict[str, Response]:
+    structure = structure_of(study, nominal_point(study))
+    require_storeys(structure, "frame")
+    storeys = range(1, len(structure.storeys) + 1)
+    responses = {f"_PID_{n}": Response(storey_drift=n) for n in storeys}
+    responses |= {f"_RID_{n}": Response(storey_drift=n, take="final") for n in storeys}
+    has_acceleration = structure.has_mass()
+    has_acceleration[structure.mesh.equations :] = True
+    for number, floor in enumerate(structure.frame.all_floors):
+        if nodes := [node for node in floor.nodes if has_acceleration[structure.mesh.at_node[node][X]]]:
+            responses[f"_PFA_{number}"] = Response(acceleration=nodes[0], direction="x")
+    return responses

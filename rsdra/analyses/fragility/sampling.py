@@ -1,0 +1,54 @@
+"""What the analyses at chosen intensities share: their measure, and their structures."""
+
+import numpy as np
+from scipy.special import ndtri
+
+from rsdra.analyses.reliability.problem import with_fixed
+from rsdra.core.arrays import Floats
+from rsdra.core.expressions import parse
+from rsdra.models.records import settled
+from rsdra.motions.normalise import Normalise
+from rsdra.study.fragility import FragilitySettings
+from rsdra.study.tables import StudyTables, fixed_variables, formulas_of, space_of
+
+MAX_ANALYSES = 10_000_000
+
+
+def unit_intensity(study: StudyTables, settings: FragilitySettings) -> Normalise:
+    """1 g of the measure. What the settings leave open follows `normalise`, and is otherwise Sa(T1)."""
+    given = (study.ground_motion and study.ground_motion.normalise) or "sa"
+    own = Normalise(**{given: 1.0}) if isinstance(given, str) else given
+    measure = settings.intensity or (
+        "sa" if settings.period else "sa_avg" if settings.periods else own.measure
+    )
+    unit = Normalise(**{measure: 1.0}, damping=own.damping, as_set=own.as_set)
+    if measure != "pga":
+        key = "period" if measure == "sa" else "periods"
+        unit = unit.replace(**{key: getattr(settings, key) or getattr(own, key)})
+    return settled(unit, study)
+
+
+def structures_of(study: StudyTables, samples: int, rng: np.random.Generator) -> Floats:
+    """A Latin hypercube of the variables that are not fixed, with the others at their means."""
+    space = space_of(study, without=fixed_variables(study))
+    strata = rng.permuted(np.tile(np.arange(samples), (space.dimension, 1)), axis=1).T
+    return with_fixed(study, space.to_physical(ndtri((strata + rng.random(strata.shape)) / samples)))
+
+
+def is_uncertain(study: StudyTables) -> bool:
+    """Whether any variable with scatter reaches the frame or its loads, other than through the record's
+    `scale`.
+    """
+    used = {
+        name
+        for key, formula in formulas_of(study)
+        if key != "ground_motion.scale"
+        for name in parse(formula).names
+    }
+    return bool(used & study.variables.keys() - set(fixed_variables(study)))
+
+
+def scale_warnings(study: StudyTables) -> list[str]:
+    """One, if the study's own scale is not used."""
+    is_scaled = study.ground_motion and study.ground_motion.scale != 1
+    return ["`ground_motion.scale` is left out, since each level sets the intensity."] * bool(is_scaled)

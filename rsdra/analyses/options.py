@@ -1,0 +1,111 @@
+"""The keywords of a study's long runs, and how they change its tables."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from rsdra.analyses.fragility.sampling import unit_intensity
+from rsdra.core.errors import InputError, require_known
+from rsdra.motions.normalise import Measure
+from rsdra.reliability.settings import Method, Sampling
+from rsdra.runs.session import ExecutionOptions
+from rsdra.study.fragility import FragilitySettings, Scheme
+from rsdra.study.tables import StudyTables, folder_of, in_file_of
+
+_OF_THE_MEASURE = ("intensity", "period", "periods")
+
+
+class RunOptions(ExecutionOptions, total=False):
+    """Each replaces that key of the study's `analysis`, unless it is None."""
+
+    method: Method | None
+    scheme: int | None
+    screening: bool | None
+    drop_below: float | None
+    fixed: Sequence[str] | None
+    verify: bool | None
+    samples: int | None
+    sampling: Sampling | None
+    target_cov: float | None
+    max_evaluations: int | None
+    seed: int | None
+
+
+class _IntensityOptions(ExecutionOptions, total=False):
+    intensity: Measure | None
+    period: float | None
+    periods: Sequence[float] | None
+    hazard: str | Path | Sequence[tuple[float, float]] | None
+    hazard_years: float | None
+    hazard_curve: str | int | None
+    seed: int | None
+
+
+class FragilityOptions(_IntensityOptions, total=False):
+    """Each replaces that key of the study's `fragility`, or for `seed` its `analysis`, unless it is None."""
+
+    method: Scheme | None
+    levels: Sequence[float] | None
+    samples: int | None
+
+
+class CollapseOptions(_IntensityOptions, total=False):
+    """The same for a collapse assessment."""
+
+    p695: str | None
+
+
+def apart(options: Mapping[str, Any], known: type) -> tuple[dict[str, Any], ExecutionOptions]:
+    """The changes to a table of the study, and where the run is to be done."""
+    given = {key: value for key, value in options.items() if value is not None}
+    for key in given:
+        require_known("key", key, known.__annotations__, key)
+    execution: Any = {key: given.pop(key) for key in ExecutionOptions.__annotations__ if key in given}
+    return given, execution
+
+
+def with_fragility(study: StudyTables, changes: Mapping[str, Any]) -> StudyTables:
+    """Another measure or hazard file leaves behind what the study said of its own."""
+    changes, kept = dict(changes), (study.fragility or FragilitySettings()).given()
+    analysis = study.analysis.replace(seed=changes.pop("seed", study.analysis.seed))
+    if isinstance(changes.get("hazard"), str | Path):
+        changes["hazard"] = Path(changes["hazard"]).absolute()
+    dropped = [*("hazard_years", "hazard_curve") * ("hazard" in changes)]
+    if changes.keys() & {"period", "periods"} or changes.get("intensity", kept.get("intensity")) != (
+        kept.get("intensity") or changes.get("intensity")
+    ):
+        dropped += _OF_THE_MEASURE
+    settings = FragilitySettings(
+        **{key: value for key, value in kept.items() if key not in dropped} | changes
+    )
+    return study.replace(analysis=analysis, fragility=settings)
+
+
+def for_collapse(study: StudyTables, samples: int | None, changes: Mapping[str, Any]) -> StudyTables:
+    """A measure that is asked for becomes that of `normalise`."""
+    changes = dict(changes)
+    if (category := changes.pop("p695", None)) is not None:
+        study = study.replace(p695={**(study.p695.given() if study.p695 else {}), "category": category})
+    if samples is not None:
+        changes["collapse_samples"] = FragilitySettings(samples=samples).samples
+    if study.ground_motion and (
+        measure := {key: changes.pop(key) for key in _OF_THE_MEASURE if key in changes}
+    ):
+        settings = FragilitySettings(**measure)
+        with in_file_of(study):
+            study = study.replace(
+                ground_motion=study.ground_motion.replace(normalise=unit_intensity(study, settings))
+            )
+    return with_fragility(study, changes)
+
+
+def with_records(study: StudyTables, records: str | Sequence[str] | None) -> StudyTables:
+    """In place of its own, and read at once, since their paths start at the working folder."""
+    if records is None:
+        return study
+    if (motion := study.ground_motion) is None:
+        raise InputError("the study has no [ground_motion] to put them in", "records")
+    library = motion.library and (folder_of(study) / motion.library).absolute()
+    return study.replace(
+        ground_motion=motion.replace(record=None, records=records, library=library).pinned(Path())
+    )

@@ -1,0 +1,63 @@
+"""One model for a study at any intensity of any of its records, so that lanes and workers fill across
+records.
+"""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from rsdra.core.arrays import Floats, Ints
+from rsdra.core.errors import InputError
+from rsdra.models.building import model_of
+from rsdra.models.records import by_record
+from rsdra.motions.normalise import Normalise
+from rsdra.probability.variable import Variable
+from rsdra.study.tables import StudyTables, resolved
+
+if TYPE_CHECKING:
+    from rsdra.models.nonlinear import NonlinearModel
+
+_RECORD, _LEVEL = "_record", "_intensity_in_g"
+
+
+class Suite(NamedTuple):
+    """A point of `model` is the record's number, the study's variables, and the intensity in g."""
+
+    records: list[str]
+    model: "NonlinearModel"
+
+    @property
+    def warnings(self) -> Mapping[str, list[str]]:
+        """About the model, by record."""
+        own = self.model.frame.warnings
+        others = [warning for warning in self.model.warnings if warning not in own[0]]
+        return {name: [*warnings, *others] for name, warnings in zip(self.records, own, strict=True)}
+
+
+def suite_of(study: StudyTables, unit: Normalise) -> Suite:
+    """`study` holds its records.
+
+    `unit` is 1 g of the measure, which replaces their `normalise` and `scale`.
+    """
+    if (ground := resolved(study).ground_motion) is None:
+        raise InputError("is required", "ground_motion")
+    if (vertical := ground.vertical) and vertical.scale is not None:
+        vertical = vertical.replace(scale=f"({vertical.scale}) * {_LEVEL}")
+    first, last = (Variable(distribution="normal", mean=mean, std=1.0) for mean in (0.0, 1.0))
+    singles = by_record(
+        study.replace(
+            variables={_RECORD: first, **study.variables, _LEVEL: last},
+            ground_motion=ground.replace(normalise=unit, scale=_LEVEL, vertical=vertical),
+        )
+    )
+    motions = [single.ground_motion for single in singles.values() if single.ground_motion]
+    return Suite(list(singles), model_of(next(iter(singles.values())), motions=motions))  # type: ignore[arg-type]
+
+
+def points_of(records: Ints, structures: Floats, levels: Floats) -> Floats:
+    """The three broadcast together; the last axis of `structures` is the variables'."""
+    shape = np.broadcast_shapes(records.shape, structures.shape[:-1], levels.shape)
+    points = np.empty((*shape, structures.shape[-1] + 2))
+    points[..., 0], points[..., 1:-1], points[..., -1] = records, structures, levels
+    return points
