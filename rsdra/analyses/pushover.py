@@ -23,7 +23,7 @@ class Pushover(Serialisable):
     title
         The study's title.
     status
-        "completed"; "collapsed", under the static loads; or "unconverged", before the curve gave its figures.
+        "completed"; "collapsed", under the static loads; or "unconverged", before the curve's peak.
     roof
         The node whose sway, over its height, is the roof drift.
     roof_drift, base_shear

@@ -113,7 +113,7 @@ class PushedFrame:
         return Program(packed, push, shares[packed.equations], curve)
 
     def analyse(self, variables: Columns, count: int, program: Program | None = None) -> Curves:
-        """A curve that has fallen far enough to give its figures is completed, however it ends."""
+        """A curve that has passed its peak is completed however it ends, as a whole frame may snap back."""
         packed, push, shares, curve = program or self._program
         samples, start = self.elastic.under_gravity(Samples(self.structure, variables, count))
         height, settings = (
@@ -144,7 +144,11 @@ class PushedFrame:
             yield_drift = np.where(mass > 0, by_period, peak * drift[1] / shear[1])
         status = statuses_of(codes)
         is_cut_short = (points == len(drift)) & (drift[-1] < settings.to) & (status == Status.COMPLETED)
-        status = np.where(has_fallen, Status.COMPLETED, np.where(is_cut_short, Status.UNCONVERGED, status))
+        status = np.where(
+            shear[points - 1, np.arange(count)] < peak,
+            Status.COMPLETED,
+            np.where(is_cut_short, Status.UNCONVERGED, status),
+        )
         overstrength = peak / samples.evaluate([settings.design_shear or math.nan])[0]
         return Curves(
             status, drift, shear, points, peak, overstrength, yield_drift, ultimate, has_fallen, peak_rotation
@@ -154,12 +158,10 @@ class PushedFrame:
         """Of one sample whose curve ends too early for its figures."""
         if curves.status.item() != Status.COMPLETED or curves.has_fallen.item():
             return []
+        end = curves.roof_drift[curves.points.item() - 1, 0]
         is_rising = curves.base_shear[curves.points.item() - 1, 0] == curves.peak_base_shear.item()
         lower = "peak and the ductility are lower bounds" if is_rising else "ductility is a lower bound"
-        return [
-            f"The base shear has not fallen by a fifth at a roof drift of {self.settings.to:g}, so the "
-            f"{lower}."
-        ]
+        return [f"The base shear has not fallen by a fifth at a roof drift of {end:.4g}, so the {lower}."]
 
     def _profile(self, samples: Samples) -> Floats:
         if self.settings.pattern != "triangular":

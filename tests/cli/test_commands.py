@@ -209,3 +209,23 @@ def test_a_pushover_as_a_table_json_csv_and_a_plot(rsdra, tmp_path):
     assert len((tmp_path / "curve.csv").read_text().splitlines()) == len(curve["base_shear"]) + 1
     assert "<svg" in (tmp_path / "curve.svg").read_text()
     assert rsdra(*command, "--csv", "curve.csv")[0] == 2
+
+
+def test_collapse_and_demands_over_several_records(rsdra, tmp_path):
+    (tmp_path / "site.csv").write_text("Sa (g),PoE in 50 years\n0.01,0.99\n0.3,0.1\n5,1e-5")
+    records = (
+        "--example",
+        "pr-frame",
+        "--record",
+        "el-centro-1940-180",
+        "pacoima-dam-1971",
+        "--record",
+        "corralitos-*",
+    )
+    result = strict_json(rsdra("collapse", *records, "--json")[1])
+    assert (len(result["records"]), result["median_interval"][0] < result["median"]) == (5, True)
+    code, out, _ = rsdra("collapse", *records, "--p695", "Dmax", "--hazard", "site.csv", "--out", "kept")
+    assert (code, "ACMR" in out, "probabilities of exceedance in 50 years" in out) == (0, True, True)
+    assert "ACMR" in (tmp_path / "kept" / "report.html").read_text()
+    assert rsdra("demands", *records, "--level", "0.3", "--csv", "d.csv")[0] == 0
+    assert len((tmp_path / "d.csv").read_text().splitlines()) == 7

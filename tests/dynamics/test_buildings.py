@@ -447,3 +447,39 @@ def test_large_drifts_on_hinges_that_cannot_degrade_are_warned_of(mean, is_warne
     ]
     assert ["optimistic" in str(each) for each in results] == [is_warned] * 3
     assert "optimistic" not in str(shaken_hard("moment-frame", 6).simulate().warnings)
+
+
+@pytest.mark.parametrize("weight", [76e3, 90e3, 110e3, 140e3])
+def test_a_frame_that_leans_past_its_buckling_load_has_collapsed(weight):
+    grid = {"bays": [7], "storeys": [4], "columns": "s", "beams": "s", "leaning_weight": weight}
+    study = Study(
+        units="kN-m",
+        sections={"s": {"shape": "W14x90", "E": 2e8}},
+        frame={"grid": grid, "loads": {"A1": [50, 0, 0]}},
+    )
+    assert study.simulate().status == "collapsed"
+
+
+def test_floors_that_would_mislead_are_named():
+    study = load_example("moment-frame")
+    grid = {
+        key: value
+        for key, value in study.frame.grid.given().items()
+        if key not in ("rigid_floors", "leaning_weight", "floor_mass")
+    }
+    floors = [{"nodes": [f"A{n}", f"B{n}"], "rigid": True} for n in range(1, 5)]
+    warnings = (
+        study.replace(
+            frame={"grid": grid, "floors": floors}, responses={"n": {"axial": "A2-B2"}}, limit_states={}
+        )
+        .check()
+        .warnings
+    )
+    assert [
+        "List the supports' level first" in str(warnings),
+        "rigid floor or tie carries" in str(warnings),
+    ] == [True, True]
+    with pytest.raises(InputError, match="to every floor above the base or to none"):
+        study.replace(frame={"grid": grid, "floors": [*floors[:3], floors[3] | {"mass": 1}]})
+    with pytest.raises(InputError, match="reduced section lies beyond the first"):
+        study.replace(frame={"grid": grid | {"beam_divisions": 30}}).check()

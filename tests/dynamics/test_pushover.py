@@ -141,3 +141,29 @@ def test_a_samples_figures_are_the_same_in_any_batch():
 def test_refusals(tables, message):
     with pytest.raises(InputError, match=message):
         column(**tables).pushover()
+
+
+def test_beams_whose_two_hinges_could_each_snap_are_followed():
+    brittle = {"theta_p": 0.002, "theta_pc": 0.003, "cap": 1.2}
+    study = Study(
+        units="kN-m",
+        variables={"fy": {"distribution": "lognormal", "median": 380e3, "dispersion": 0.08}},
+        sections={
+            "c": {"shape": "W14x311", "E": 2e8, "fy": "fy"},
+            "b": {"shape": "W27x94", "E": 2e8, "fy": "fy", "hinge": brittle},
+        },
+        frame={
+            "grid": {"bays": [7, 7, 7], "storeys": [7, 4], "columns": "c", "beams": "b", "floor_weight": 20}
+        },
+    )
+    assert {study.pushover(values={"fy": fy}).roof_drift[-1] for fy in np.linspace(320e3, 440e3, 13)} == {0.1}
+
+
+def test_a_limit_state_on_the_pushover_outlives_a_collapse_in_the_time_history():
+    study = column(
+        responses=FIGURES | {"x": {"displacement": "tip", "direction": "x"}},
+        limit_states={"weak": "overstrength - 2", "far": "1 - x"},
+    )
+    study = study.replace(ground_motion={"record": "el-centro-1940-180", "duration": 8, "scale": 20})
+    assert study.simulate().limit_states == approx({"weak": 0.5, "far": -math.inf})
+    assert study.evaluate({"My": [100]}).iloc[0].tolist()[-2:] == approx([0.5, -math.inf])

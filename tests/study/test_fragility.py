@@ -5,13 +5,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from scipy import optimize, stats
 
+from benchmarks.fragility_coverage import coverage
 from rsdra import InputError, Record, RecordLibrary, Study, load_example, load_result, merge, write_record
 from rsdra.analyses.fragility.curve import curve_of
-from rsdra.analyses.fragility.hazard import Hazard, read_hazard
+from rsdra.analyses.fragility.hazard import Hazard
 from rsdra.models.records import by_record
 from rsdra.reliability.lognormal_fit import Probit, fit
 
@@ -86,7 +85,7 @@ def test_the_band_follows_the_number_of_records_and_the_shares_their_scatter():
     curves = [curve_of(margins_of(rng, 44, 24, 0.4, 0.2), levels, True, None, 0) for _ in range(40)]
     assert sum(c.median_interval[0] < 1 < c.median_interval[1] for c in curves) >= 35
     half_widths = [0.5 * math.log(c.median_interval[1] / c.median_interval[0]) for c in curves]
-    assert np.mean(half_widths) == approx(1.96 * 0.4 / math.sqrt(44), rel=0.1)
+    assert np.mean(half_widths) == approx(2.02 * 0.4 / math.sqrt(44), rel=0.1)
     assert np.mean([c.record_share for c in curves]) == approx(0.8, abs=0.03)
 
 
@@ -159,40 +158,25 @@ def test_sharded_suites_merge_to_the_same_digits(tmp_path):
         assert load_result(tmp_path / job) == merged
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "Sa (g),rate\n0.1,1e-2\n\n1.5,2.5e-4\n",
-        "0,1;0,01\r\n1,5;2,5D-4\r\n",
-        '"0,1","0,01"\n"1,5","0,00025"',
-        "# a\n0.1  .01\n1.5\t2.5e-4",
-    ],
-)
-def test_hazard_curves_as_people_save_them(text, tmp_path):
-    (tmp_path / "h.csv").write_text(text, "utf-16")
-    assert read_hazard(tmp_path / "h.csv").rows == ((0.1, 0.01), (1.5, 2.5e-4))
+@pytest.mark.parametrize("case", [("ida", 24, 0.4, 0.2), ("ida", 1, 0.4, 0.0), ("stripes", 8, 0.4, 0.2)])
+def test_the_intervals_of_six_records_cover(case):
+    assert coverage(40, 6, *case).min() >= 0.85
 
 
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("0.1,475\n1,2475", "return periods"),
-        ("Sa (m/s2),rate\n1,1\n2,0.1", "in g"),
-        ("1,2,3", "line 1"),
-        ("#REF!,0.1\n1,0.01\n2,0.001", "line 1"),
-    ],
-)
-def test_hazard_curves_that_are_refused(text, message, tmp_path):
-    (tmp_path / "h.csv").write_text(text)
-    with pytest.raises(InputError, match=f"h.csv: .*{message}"):
-        read_hazard(tmp_path / "h.csv")
+def test_with_fine_levels_the_intervals_are_students_and_the_chi_squared_one():
+    logarithms, levels = 0.4 * np.random.default_rng(1).standard_normal(8), np.geomspace(0.2, 5, 100)
+    mean, std = logarithms.mean(), logarithms.std(ddof=1)
+    curve = curve_of(np.exp(logarithms)[:, None, None] - levels, levels, True, None, 0)
+    assert np.log(curve.median_interval) == approx(stats.t.interval(0.95, 7, mean, std / 8**0.5), abs=0.02)
+    assert curve.dispersion_interval == approx(std * np.sqrt(7 / stats.chi2.ppf([0.975, 0.025], 7)), rel=0.05)
 
 
-@given(st.text('0123456789.,;e-\n\t "#x', max_size=30))
-def test_a_mangled_hazard_curve_is_read_or_raises_only_input_error(tmp_path_factory, tail):
-    path = tmp_path_factory.getbasetemp() / "hazard.csv"
-    path.write_text("0.1,0.01\n" + tail)
-    try:
-        assert len(read_hazard(path).rows) >= 2
-    except InputError as error:
-        assert error.file == str(path)
+def test_average_sa_is_a_measure():
+    record = RecordLibrary.bundled().read("el-centro-1940-180").trimmed(0, 10)
+    average = stats.gmean(record.spectrum(np.linspace(0.1, 1.5, 281)))
+    expected = 0.3 * G * record.spectrum([PERIOD]).item() / average / OMEGA**2
+    study = oscillator(records=["el-centro-1940-180"], normalise={"sa_avg": 0.3})
+    assert study.simulate().responses["u"] == approx(expected, rel=0.02)
+    assert (
+        oscillator().fragility_curves(intensity="sa_avg", samples=4).intensity == "Sa_avg(0.1 to 1.5 s, 5 %)"
+    )

@@ -58,7 +58,7 @@ def fragility_from(hunts: Sequence[Sequence[Hunt]], hazard: Hazard | None, seed:
     fallen, standing = int((capacities == 0).sum()), int(np.isinf(capacities).sum())
     notes = {
         "end at an analysis that did not converge, which counts as a collapse": stuck,
-        f"met a frame that is invalid or falls at {LOWEST:g} g, so the curve without them is too safe": fallen,
+        f"met a frame that is invalid or falls at {LOWEST:g} g, so the curve is too safe": fallen,
         f"found no collapse, and count as {HIGHEST:g} g; see `collapse_storey_drift`": standing,
     }
     warnings = tuple(

@@ -25,7 +25,7 @@ from rsdra.dynamics.kernel.newton import equilibrate
 from rsdra.dynamics.kernel.probes import record_history
 from rsdra.dynamics.kernel.solver import make_definite, substitute_back, substitute_forward
 from rsdra.dynamics.kernel.state import RUNNING, UNCONVERGED, Frame
-from rsdra.dynamics.kernel.stepping import SMALLEST_FRACTION, commit, has_leapt, resize_step
+from rsdra.dynamics.kernel.stepping import SMALLEST_FRACTION, commit, has_leapt, resize_step, snap_viscosity
 
 NO_STRENGTH = 1e-6  # of the peak
 
@@ -169,6 +169,7 @@ def _advance(frame: Frame, lanes: Mask, distance: Lanes) -> Lanes:
     push, pending, retrying = frame.push, lanes, no_lanes()
     done, fraction, base_shear = broadcast(0.0), broadcast(1.0), broadcast(0.0)
     while any_lane(pending):
+        frame.hinge_stiffening = snap_viscosity(frame, select(pending, fraction, 1.0))
         if any_lane(retrying):
             resize_step(frame, retrying, fraction)
         restore(frame)

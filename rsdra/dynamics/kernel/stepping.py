@@ -25,6 +25,7 @@ SMALLEST_FRACTION = 2.0**-10
 # In radians. A mechanism would otherwise leap, within one step of load, to where it hangs like a chain.
 _MOST_STATIC_FLOW = 0.005
 _STRIDES_A_LEAP = 5
+_VISCOUS_FRACTION = 2.0**-3
 
 
 @compiled
@@ -74,6 +75,15 @@ def has_leapt(frame: Frame) -> Mask:
     return frame.largest_flow > (_STRIDES_A_LEAP * frame.stride if frame.stride else math.inf)
 
 
+@inlined
+def snap_viscosity(frame: Frame, fraction: Lanes) -> Lanes:
+    """A `hinge_stiffening` that spreads a snap over several of the small steps that it has caused.
+
+    Otherwise each of a member's two brittle hinges may snap in turn, and neither comes to rest.
+    """
+    return maximum(_VISCOUS_FRACTION / fraction, 1.0) if frame.stride else broadcast(1.0)
+
+
 @compiled
 def resize_step(frame: Frame, lanes: Mask, fraction: Lanes) -> Lanes:
     """Factorises for a step of this size from the committed state; counts the negative pivots."""
@@ -82,7 +92,7 @@ def resize_step(frame: Frame, lanes: Mask, fraction: Lanes) -> Lanes:
         h = frame.step_fraction * frame.time_step
         frame.to_velocity = frame.newmark_gamma / (frame.newmark_beta * h)
         frame.to_inertial = 1.0 / (frame.newmark_beta * h * h) + frame.mass_damping * frame.to_velocity
-        frame.hinge_stiffening = 1.0 + frame.elastic_damping / h
+        frame.hinge_stiffening = snap_viscosity(frame, frame.step_fraction) + frame.elastic_damping / h
     restore(frame)
     find_unbalance(frame)
     return refresh_tangent(frame, lanes)

@@ -73,7 +73,9 @@ def number_in(cell: str, has_points: bool = False) -> float:
 def _cells(line: str) -> list[str]:
     line = (re.sub(r"^[\s#%!/]+", "", line) if is_comment(line) else _COMMENT.sub("", line)).replace("\0", "")
     unquoted = re.sub(r'"[^"]*"|\([^()]*\)', "", line)
-    delimiter = next((each for each in ";\t|," if each in unquoted), " ")
+    # Between two of any other delimiter there is room for one decimal comma.
+    commas = len(re.findall(r",(?=[\d-])", unquoted))
+    delimiter = next((each for each in ";\t|," if unquoted.count(each) >= max(commas - 1, 1)), " ")
     if delimiter == "," and re.fullmatch(
         r"\s*(?:\d+(?:,\d+)?(?:[eE][+-]?\d+)?\s+)+\d+,\d+(?:[eE][+-]?\d+)?\s*", line
     ):

@@ -51,14 +51,20 @@ def _text_of(lines: Sequence[Line]) -> str:
 
 
 def _levels_in(line: Line) -> dict[int, float]:
-    """By column, if the line ends in rising intensities."""
-    levels: dict[int, float] = {}
-    for column in reversed(range(len(line.cells))):
-        found = _LEVEL.fullmatch(line.cells[column])
-        if not found or not number_in(found["level"]) < min(levels.values(), default=math.inf):
+    """By column and in rising order: those that are named like poe-0.1, or else the line's last rising
+    numbers.
+    """
+    found = {
+        column: match
+        for column, cell in enumerate(line.cells)
+        if (match := _LEVEL.fullmatch(cell)) and number_in(match["level"]) >= 0
+    }
+    levels = {column: number_in(match["level"]) for column, match in found.items() if match["words"]}
+    for column in range(max(found), -1, -1) if found and not levels else ():
+        if column not in found or number_in(found[column]["level"]) >= min(levels.values(), default=math.inf):
             break
-        levels[column] = number_in(found["level"])
-    return dict(reversed(levels.items())) if len(levels) >= _FEWEST_LEVELS else {}
+        levels[column] = number_in(found[column]["level"])
+    return dict(sorted(levels.items(), key=lambda item: item[1])) if len(levels) >= _FEWEST_LEVELS else {}
 
 
 def _is_wide(heading: Line, levels: dict[int, float], below: Sequence[Line]) -> bool:
@@ -66,26 +72,32 @@ def _is_wide(heading: Line, levels: dict[int, float], below: Sequence[Line]) -> 
         [line for line in below if sum(line.pattern) >= _FEWEST_LEVELS],
         heading.cells[: min(levels)],
     )
-    is_named = quantity_in(heading.cells[-1]) or any(map(_PLACE.fullmatch, leading))
+    is_named = quantity_in(heading.cells[max(levels)]) or any(map(_PLACE.fullmatch, leading))
     return bool(data and (is_named or len(data) == 1 or (leading and not data[0].pattern[0])))
 
 
 def _along_rows(
     above: Sequence[Line], heading: Line, levels: dict[int, float], below: Sequence[Line]
 ) -> Iterator[Curve]:
-    first, level = min(levels), _LEVEL.fullmatch(heading.cells[-1])
-    assert level
-    names = heading.cells[:first]
-    # USGS names no quantity, and always gives annual rates.
-    words = level["words"] or "annual rate" * (
-        [name.lower() for name in names][-2:] in (["lon", "lat"], ["lat", "lon"]) and not above
+    level, others = (
+        _LEVEL.fullmatch(heading.cells[max(levels)]),
+        [c for c in range(len(heading.cells)) if c not in levels],
     )
+    assert level
+    names = [heading.cells[column] for column in others]
+    # USGS names no quantity, and always gives annual rates.
+    is_usgs = {"lon", "lat"} <= {name.lower() for name in names} and not quantity_in(_text_of(above))
+    words = level["words"] or "annual rate" * is_usgs
     for line in (line for line in below if any(line.pattern)):
-        if len(line.cells) != len(heading.cells) or not all(line.pattern[first:]):
+        if not max(levels) < len(line.cells) <= len(heading.cells) or not all(
+            line.pattern[c] for c in levels
+        ):
             raise InputError(
                 f"line {line.number} does not have a number under each intensity: {quoted(line.text)}"
             )
-        label = ", ".join(filter(None, map(_described, names, line.cells[:first])))
+        label = ", ".join(
+            filter(None, map(_described, names, (line.cells[c] for c in others if c < len(line.cells))))
+        )
         rows = [(line.number, intensity, line.values[column]) for column, intensity in levels.items()]
         yield Curve(
             rows,
@@ -93,7 +105,7 @@ def _along_rows(
             f"{' '.join(names)} {level['unit']}",
             words,
             _text_of(above),
-            line.cells[-1].endswith("%"),
+            line.cells[max(levels)].endswith("%"),
         )
 
 
@@ -153,15 +165,10 @@ def _around_data(lines: Sequence[Line]) -> tuple[Sequence[Line], list[Line], lis
         raise InputError("holds no rows of an intensity and an annual rate or a probability")
     usual = patterns.most_common(1)[0][0]
     start = next(index for index, line in enumerate(lines) if line.pattern == usual)
-    for line in lines[max(start - 1, 0) :]:
-        has_values = (
-            len(line.cells) <= len(usual) + 1 and any(line.pattern) and sum(map(str.isalpha, line.text)) < 5
-        )
-        if line.pattern != usual and (
-            any(line.pattern[:2])
-            if line.number > lines[start].number
-            else has_values and line.pattern[1:] != (True,) * max(len(usual) - 1, 2)
-        ):
+    for index, line in list(enumerate(lines))[max(start - 1, 0) :]:
+        is_numbered_heading = len(usual) > 2 and line.pattern == (False, *usual[1:])
+        is_damaged_first = len(line.cells) <= len(usual) and any(line.pattern) and not is_numbered_heading
+        if line.pattern != usual and (any(line.pattern[:2]) if index > start else is_damaged_first):
             raise InputError(
                 f"line {line.number} is not an intensity and a value like the others: {quoted(line.text)}"
             )
@@ -195,7 +202,7 @@ def _headings(above: Sequence[Line], width: int) -> list[str]:
 
 def _describes(column: int, headings: Sequence[str], data: Sequence[Line]) -> bool:
     """A column of periods, of coordinates, or of the rows' own numbers."""
-    counts = all(b.values[column] - a.values[column] == 1 for a, b in pairwise(data))
+    counts = len(data) > 2 and all(b.values[column] - a.values[column] == 1 for a, b in pairwise(data))
     return bool(_DESCRIPTOR.fullmatch(headings[column]) and headings[column]) or (
         column == 0 and counts and not measure_in(headings[0])
     )
