@@ -16,6 +16,7 @@ _MODULES = {
     "analyses.redesign": ["Redesign"],
     "analyses.reliability.result": ["Result"],
     "analyses.simulation": ["Simulation"],
+    "analyses.sobol": ["Sobol"],
     "analyses.solution": ["Solution"],
     "analyses.stored": ["load_result", "merge"],
     "analyses.summary": ["Summary"],
@@ -80,6 +81,7 @@ if TYPE_CHECKING:
     from rsdra.analyses.redesign import Redesign as Redesign
     from rsdra.analyses.reliability.result import Result as Result
     from rsdra.analyses.simulation import Simulation as Simulation
+    from rsdra.analyses.sobol import Sobol as Sobol
     from rsdra.analyses.solution import Solution as Solution
     from rsdra.analyses.stored import load_result as load_result
     from rsdra.analyses.stored import merge as merge

@@ -1,6 +1,6 @@
 """The study, and the questions that it can be asked."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self, Unpack
@@ -25,13 +25,14 @@ from rsdra.analyses.redesign import Redesign, redesign_of
 from rsdra.analyses.reliability.analysis import reliability_of
 from rsdra.analyses.reliability.result import Result
 from rsdra.analyses.simulation import Simulation, simulation_of
+from rsdra.analyses.sobol import Sobol, sobol_of
 from rsdra.analyses.solution import Solution, solution_of
 from rsdra.analyses.summary import Summary, summary_of
 from rsdra.core.errors import InputError, located
 from rsdra.core.signatures import with_options_spelt_out
 from rsdra.dynamics.settings import Push
 from rsdra.models.records import pinned
-from rsdra.runs.session import WorkerOptions
+from rsdra.runs.session import ExecutionOptions, WorkerOptions
 from rsdra.study.examples import example_path
 from rsdra.study.file import read_tables
 from rsdra.study.tables import StudyTables, as_if_read_from, in_file_of, limit_state_names, with_other_means
@@ -86,6 +87,9 @@ class Study(StudyTables):
         The method and the sampling of `run`, as an `Analysis`.
     constants
         Numbers, or expressions in each other, by name. Every expression may use them, and `g` for gravity.
+    model
+        Your own analysis, in place of a frame or a plate: a function that takes variables by name, and
+        returns a mapping of responses. It runs in worker processes.
     p695
         A `P695`, with which `collapse` gives FEMA P-695's verdict.
     push
@@ -107,7 +111,7 @@ class Study(StudyTables):
         ----------
         method, scheme, screening, drop_below, fixed, verify
             Each replaces that field of the study's `Analysis`, unless it is None.
-        samples, sampling, target_cov, max_evaluations, seed
+        samples, sampling, target_cov, max_evaluations, seed, surrogate, timeout
             The same, for the sampling.
         jobs
             The number of worker threads. By default, every core that this process may use.
@@ -293,6 +297,29 @@ class Study(StudyTables):
 
         return outcomes_at(self, points, apart(options, WorkerOptions)[1])
 
+    @with_options_spelt_out
+    def sobol(
+        self, samples: int | None = None, seed: int | None = None, **options: Unpack[ExecutionOptions]
+    ) -> Sobol:
+        """Share the variance of each response and margin among the variables.
+
+        Parameters
+        ----------
+        samples
+            The base sample, rounded up to a power of two; by default 1,024. Each costs k + 2 analyses.
+        seed
+            Replaces that of the study's `Analysis`.
+        jobs, scheduler, progress, out, overwrite, shard
+            As for `run`, except that it takes no `shard`.
+
+        Returns
+        -------
+        Sobol
+            The first-order and the total indices, with 95 % intervals.
+        """
+        analysis = self.analysis.replace(samples=samples, seed=self.analysis.seed if seed is None else seed)
+        return sobol_of(pinned(self, analysis=analysis), apart(options, ExecutionOptions)[1])
+
     def check(self) -> Summary:
         """Read the records and build the model, so that any fault in them is raised now.
 
@@ -387,7 +414,7 @@ class Study(StudyTables):
             Its name; needed only if the study has several.
         method, scheme, screening, drop_below, fixed, verify
             As for `run`, for every trial.
-        samples, sampling, target_cov, max_evaluations, seed
+        samples, sampling, target_cov, max_evaluations, seed, surrogate, timeout
             The same.
         jobs, scheduler, progress
             As for `run`.
@@ -419,20 +446,22 @@ class Study(StudyTables):
         return with_other_means(self, means)
 
 
-def load_study(path: str | PathLike[str]) -> Study:
+def load_study(path: str | PathLike[str], model: Callable[..., Mapping[str, float]] | None = None) -> Study:
     """Read and validate a study file.
 
     Parameters
     ----------
     path
         The TOML file. Relative paths within it start at its folder.
+    model
+        The function that gives the responses, for a study without a structure.
 
     Returns
     -------
     Study
         Its records are not read until they are needed.
     """
-    tables = read_tables(Path(path))
+    tables = read_tables(Path(path)) | ({"model": model} if model else {})
     with located(file=path):
         return as_if_read_from(Path(path), Study(**tables))
 

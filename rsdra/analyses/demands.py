@@ -88,7 +88,7 @@ def demands_of(
     points = points_of(numbers[:, None], np.array(structures), np.array(level)).reshape(size, -1)
     with opened(study, "demands", [], options) as session, session.evaluator(suite.model, None) as evaluator:
         evaluator.announce("Demands", size)
-        status, found, _ = evaluator.evaluate(points)
+        status, found, *_ = evaluator.evaluate(points)
 
     kept, gravity = status <= Status.COLLAPSED, Units.parse(study.units or "").gravity
     warnings = [*gathered(suite.warnings), *suite.model.drift_warnings(evaluator.extremes())]

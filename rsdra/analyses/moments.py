@@ -118,8 +118,8 @@ def derivatives_of(
     study: StudyTables, values: Mapping[str, float] | None, order: int, jobs: int | None
 ) -> Derivatives:
     """At `values`, or else at the means."""
-    require_tables(study, "variables", "responses")
-    point, names, k = nominal_point(study, values), list(study.responses), len(study.variables)
+    require_tables(study, "variables", "model" if study.model else "responses")
+    point, k = nominal_point(study, values), len(study.variables)
     # Without the limit states, since a user's function need not be called for this.
     bare = (
         study.replace(limit_states={}, systems={})
@@ -127,6 +127,7 @@ def derivatives_of(
         else study
     )
     (model, warnings), workers = first_model(bare, point), worker_count(jobs)
+    names = list(model.responses)
     if exact := model.derivatives(point, names, order):
         found = {name: (jet.value.item(), jet.first, jet.second) for name, jet in exact.items()}
     else:
@@ -175,7 +176,8 @@ def moments_of(study: StudyTables, jobs: int | None) -> Moments:
     means, deviations = np.array([marginal.moments for marginal in space.marginals]).reshape(-1, 2).T
     if not np.isfinite(deviations).all():
         raise InputError("moments need a finite variance of each", "variables")
-    derivatives, names = derivatives_of(study, space.named(means), 2, jobs), list(study.responses)
+    derivatives = derivatives_of(study, space.named(means), 2, jobs)
+    names = list(derivatives.values)
     tables = (derivatives.values, derivatives.first, derivatives.second or {})
     with np.errstate(invalid="ignore"):
         orders = perturbation_statistics(space, *(np.array(list(table.values())) for table in tables))

@@ -29,6 +29,8 @@ class RunOptions(ExecutionOptions, total=False):
     target_cov: float | None
     max_evaluations: int | None
     seed: int | None
+    surrogate: bool | None
+    timeout: float | None
 
 
 class _IntensityOptions(ExecutionOptions, total=False):

@@ -71,7 +71,12 @@ def redesign_of(
         written = was.written_cov
         changes[name] = (was.nominal - study.variables[name].nominal, covs.get(name, written) - written)
     usual = default_method(
-        bool(study.ground_motion or study.forces or any(each.pushover for each in study.responses.values()))
+        bool(
+            study.model
+            or study.ground_motion
+            or study.forces
+            or any(each.pushover for each in study.responses.values())
+        )
     )
     method = study.analysis.method if study.analysis.method in APPROXIMATIONS else usual
 

@@ -64,7 +64,7 @@ def simulation_of(study: StudyTables, values: Mapping[str, float] | None, with_h
     lost = None if status == "completed" else np.array([-math.inf if status == "collapsed" else math.nan])
     margins = _floats(margins_at(study, {**point, **analysed.responses}, 1, lost))
     warnings += [*model.warnings, *analysed.warnings]
-    if status != "completed":
+    if status != "completed" and not study.model:
         event = "frame collapsed" if status == "collapsed" else "analysis stopped converging"
         when = f"at {analysed.end_time:.4g} s" if analysed.end_time else "under the static loads"
         warnings.append(f"The {event} {when}. The responses are those up to then.")
@@ -73,7 +73,7 @@ def simulation_of(study: StudyTables, values: Mapping[str, float] | None, with_h
         status=status,
         variables=_floats(point),
         periods=tuple(model.periods),
-        responses=_floats({name: analysed.responses[name] for name in study.responses}),
+        responses=_floats({name: analysed.responses[name] for name in model.responses}),
         limit_states=margins,
         time_step=model.time_step,
         end_time=analysed.end_time if model.is_dynamic else None,

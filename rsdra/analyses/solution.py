@@ -129,8 +129,7 @@ def _tolerance(answer: Answer) -> float:
 
 
 def _slope(answer: Answer, name: str) -> float | None:
-    tables = (estimate.sensitivities or {} for estimate in answer.estimates.values())
-    return next((table[name].mean for table in tables if name in table), None)
+    return answer.sensitivities[name].mean if answer.sensitivities and name in answer.sensitivities else None
 
 
 def _next_mean(misses: list[tuple[float, float]], slope: float | None, reach: float) -> float | None:

@@ -13,6 +13,7 @@ from rsdra.analyses.fragility.analysis import fragility_of
 from rsdra.analyses.fragility.result import Fragility
 from rsdra.analyses.reliability.analysis import reliability_of
 from rsdra.analyses.reliability.result import Result
+from rsdra.analyses.sobol import Sobol
 from rsdra.core.errors import InputError, located, require_known
 from rsdra.core.files import is_file
 from rsdra.core.serialising import from_plain
@@ -25,15 +26,18 @@ from rsdra.study.tables import StudyTables, as_if_read_from, limit_state_names
 
 _Tables = TypeVar("_Tables", bound=StudyTables)
 
+AnyResult = Result | Fragility | Collapse | Sobol
+
 _MOST_NAMED = 20
-_RESULTS: dict[str, type[Result | Fragility | Collapse]] = {
+_RESULTS: dict[str, type[AnyResult]] = {
     "run": Result,
     "fragility": Fragility,
     "collapse": Collapse,
+    "sobol": Sobol,
 }
 
 
-def load_result(folder: str | PathLike[str]) -> Result | Fragility | Collapse:
+def load_result(folder: str | PathLike[str]) -> AnyResult:
     """Open what a run kept in its `out` folder.
 
     Parameters
@@ -43,14 +47,14 @@ def load_result(folder: str | PathLike[str]) -> Result | Fragility | Collapse:
 
     Returns
     -------
-    Result, Fragility or Collapse
+    Result, Fragility, Collapse or Sobol
         One that has not finished has its points in `tables`, but no answers.
     """
     path = Path(folder).absolute()
     manifest, stored, _ = read_folder(path, with_points=False)
     kind = _RESULTS[manifest["command"]]
     if stored is not None:
-        return replace(from_plain(kind, stored), folder=path)
+        return replace(from_plain(kind, _upgraded(stored) if kind is Result else stored), folder=path)
     tables = tables_in(manifest)
     return kind(
         title=tables.get("title", ""),
@@ -59,6 +63,19 @@ def load_result(folder: str | PathLike[str]) -> Result | Fragility | Collapse:
         finished=False,
         folder=path,
     )
+
+
+def _upgraded(stored: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Release 0.1 kept a design point in the approximation alone."""
+    answers = dict(stored["limit_states"])
+    for name, answer in answers.items():
+        if "alpha" not in answer:
+            is_refuted = any("disagrees" in warning for warning in answer["warnings"])
+            for estimate in answer["estimates"].values():
+                if estimate["converged"] and "alpha" in estimate and not is_refuted:
+                    keys = ("design_point", "alpha", "importance", "sensitivities")
+                    answers[name] = answer | {key: estimate.get(key) for key in keys}
+    return {**stored, "limit_states": answers}
 
 
 def study_in(folder: Path, manifest: Mapping[str, Any], kind: type[_Tables]) -> _Tables:
@@ -72,7 +89,7 @@ def merge(
     folders: Sequence[str | PathLike[str]],
     study: StudyTables | None = None,
     **options: Unpack[ExecutionOptions],
-) -> Result | Fragility | Collapse:
+) -> AnyResult:
     """Put the shards of a job array together, by repeating the run on their points.
 
     Parameters
@@ -86,12 +103,12 @@ def merge(
 
     Returns
     -------
-    Result, Fragility or Collapse
+    Result, Fragility, Collapse or Sobol
         With the digits of a run that was not shared out.
     """
     for key in options:
         require_known("option", key, ExecutionOptions.__annotations__)
-    places = [place for folder in folders for place in _shards_in(Path(folder))]
+    places = [place for folder in folders for place in shards_in(Path(folder))]
     if not places:
         raise InputError("there are no folders to merge")
     archives = [read_folder(place) for place in places]
@@ -99,7 +116,9 @@ def merge(
     manifest = archives[0].manifest
     stored = study_in(places[0], manifest, StudyTables)
     if study is None and manifest["stand_ins"]:
-        raise InputError("its study holds Python objects; call rsdra.merge(folders, study)", file=places[0])
+        remedy = "give its --model again, or " * ("model" in manifest["stand_ins"])
+        cause = f"its study holds Python objects; {remedy}call rsdra.merge(folders, study)"
+        raise InputError(cause, file=places[0])
     study = pinned(study or stored, analysis=stored.analysis, fragility=stored.fragility, p695=stored.p695)
     if manifest["command"] == "collapse":
         return collapse_of(study, options, archives)
@@ -108,7 +127,7 @@ def merge(
     return reliability_of(study, limit_state_names(study), options, archives)
 
 
-def _shards_in(folder: Path) -> list[Path]:
+def shards_in(folder: Path) -> list[Path]:
     within = sorted(path for path in folder.glob("shard-*-of-*") if is_file(path / MAIN))
     if not within and not is_file(folder / MAIN):
         raise InputError("holds no shard; `--shard I/N --out DIR` makes them", file=folder)

@@ -106,7 +106,7 @@ def summary_of(study: StudyTables) -> Summary:
         ),
         time_step=model.time_step,
         steps=model.steps,
-        warnings=(*_loose_ends(study), *warnings, *model.warnings),
+        warnings=(*(() if study.model else _loose_ends(study)), *warnings, *model.warnings),
         modes=tuple(modes_of(LinearFrame(structure_of(study, nominal_point(study))))) if study.frame else (),
     )
 

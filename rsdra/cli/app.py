@@ -22,6 +22,7 @@ from rsdra.cli.redesign import redesign
 from rsdra.cli.report import report
 from rsdra.cli.run import run
 from rsdra.cli.simulate import simulate
+from rsdra.cli.sobol import sobol
 from rsdra.cli.solve import solve
 from rsdra.core.errors import InputError
 from rsdra.core.stamp import __version__
@@ -35,6 +36,7 @@ for _command in (
     fragility,
     demands,
     moments,
+    sobol,
     redesign,
     solve,
     merge,
@@ -77,7 +79,9 @@ def main() -> None:
     try:
         app(prog_name="rsdra")
     except InputError as error:
-        notify(f"Error: {error}")
+        has_traceback = error.key == "model"
+        for line in f"Error: {error}".splitlines() if has_traceback else [f"Error: {error}"]:
+            notify(line)
         sys.exit(BAD_INPUT)
     finally:
         gc.freeze()

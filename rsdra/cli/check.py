@@ -5,10 +5,14 @@ from rsdra.cli.output import print_result
 
 
 def check(
-    file: options.StudyFile = None, example: options.Example = None, as_json: options.AsJson = False
+    file: options.StudyFile = None,
+    example: options.Example = None,
+    model: options.OwnModel = None,
+    timeout: options.Timeout = None,
+    as_json: options.AsJson = False,
 ) -> None:
     """Validate a study, its frame and its record, without running it."""
-    study = options.open_study(file, example)
+    study = options.open_study(file, example, model, timeout)
     summary = study.check()
     from rsdra.report.simulation import render_summary
 

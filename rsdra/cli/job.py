@@ -11,12 +11,15 @@ import typer
 from rsdra.analyses.collapse.result import Collapse
 from rsdra.analyses.fragility.result import Fragility
 from rsdra.analyses.reliability.result import Result
+from rsdra.analyses.sobol import Sobol
+from rsdra.analyses.stored import AnyResult
 from rsdra.cli.output import notify, print_result
 from rsdra.cli.progress import showing_progress
 from rsdra.core.errors import InputError
 from rsdra.report.collapse import render_collapse
 from rsdra.report.fragility import render_fragility
 from rsdra.report.result import counts_of, render_result
+from rsdra.report.sobol import render_sobol
 from rsdra.runs.evaluator import Progress
 
 _STOPPING = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGUSR1") if hasattr(signal, name)]
@@ -24,10 +27,11 @@ _RENDERERS: dict[type, Callable[[Any], Any]] = {
     Result: render_result,
     Fragility: render_fragility,
     Collapse: render_collapse,
+    Sobol: render_sobol,
 }
 
 
-def do_job(job: Callable[..., Result | Fragility | Collapse], as_json: bool, **options: Any) -> None:
+def do_job(job: Callable[..., AnyResult], as_json: bool, **options: Any) -> None:
     with _stopping_cleanly(options["out"]) as check, showing_progress() as show:
 
         def progress(state: Progress) -> None:

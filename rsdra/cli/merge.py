@@ -19,6 +19,7 @@ def merge(
     ] = None,
     overwrite: options.Overwrite = False,
     jobs: options.Jobs = None,
+    model: options.OwnModel = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Put a job array's shards together into one result."""
@@ -27,4 +28,5 @@ def merge(
 
     if out is None and len(folders) == 1 and any(folders[0].glob("shard-*")):
         out = folders[0]
-    do_job(partial(stored.merge, folders), as_json, jobs=jobs, out=out, overwrite=overwrite)
+    study = options.open_study(stored.shards_in(folders[0])[0] / "study.toml", None, model) if model else None
+    do_job(partial(stored.merge, folders, study), as_json, jobs=jobs, out=out, overwrite=overwrite)

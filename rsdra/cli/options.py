@@ -8,7 +8,7 @@ import typer
 
 from rsdra.cli.output import warn
 from rsdra.core.errors import InputError, located, quoted
-from rsdra.study.examples import example_names
+from rsdra.study.examples import example_names, example_path
 
 if TYPE_CHECKING:
     from rsdra.api import Study
@@ -52,6 +52,22 @@ RecordStep = Annotated[
 RecordChannel = Annotated[
     int | None,
     typer.Option(metavar="N", help="Its channel, if the file has several.", rich_help_panel=_RECORD),
+]
+OwnModel = Annotated[
+    str | None,
+    typer.Option(
+        metavar="FILE.py:NAME",
+        help="Your function, which gives the responses.",
+        rich_help_panel="Your own model",
+    ),
+]
+Timeout = Annotated[
+    float | None,
+    typer.Option(metavar="S", help="Stop a call of it after so long.", rich_help_panel="Your own model"),
+]
+Surrogate = Annotated[
+    bool | None,
+    typer.Option("--surrogate/--no-surrogate", help="Lean on one when sampling (default for costly models)."),
 ]
 Records = Annotated[
     list[str] | None,
@@ -103,14 +119,18 @@ Scheduler = Annotated[
 ]
 
 
-def open_study(file: Path | None, example: str | None) -> "Study":
+def open_study(
+    file: Path | None, example: str | None, model: str | None = None, timeout: float | None = None
+) -> "Study":
     if (file is None) == (example is None):
         raise InputError("give either a study file or --example NAME; `rsdra example` lists them")
-    from rsdra.api import load_example, load_study
+    from rsdra.api import load_study
+    from rsdra.models.own.from_file import FromFile
 
     if file and str(file) in example_names() and not file.exists():
         raise InputError(f"no such file; for the bundled study, use --example {file}", file=file)
-    return load_study(file) if file else load_example(example or "")
+    study = load_study(file or example_path(example or ""), FromFile(model) if model else None)
+    return study if timeout is None else study.replace(analysis=study.analysis.replace(timeout=timeout))
 
 
 def open_with_records(

@@ -27,6 +27,9 @@ def run(
     means: options.Means = None,
     seed: options.Seed = None,
     jobs: options.Jobs = None,
+    model: options.OwnModel = None,
+    timeout: options.Timeout = None,
+    surrogate: options.Surrogate = None,
     as_json: options.AsJson = False,
     out: options.Out = None,
     overwrite: options.OverwriteOut = False,
@@ -38,7 +41,7 @@ def run(
     channel: options.RecordChannel = None,
 ) -> None:
     """Find the failure probability of each limit state."""
-    study = options.open_study(file, example).with_means(options.assignments(means))
+    study = options.open_study(file, example, model, timeout).with_means(options.assignments(means))
     study = options.with_record(study, record, unit, dt, channel)
     from rsdra.cli.job import do_job
 
@@ -47,6 +50,7 @@ def run(
         study.run,
         scheme=scheme,
         verify=verify,
+        surrogate=surrogate,
         samples=samples,
         target_cov=target_cov,
         max_evaluations=max_evaluations,

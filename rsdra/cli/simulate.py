@@ -18,6 +18,8 @@ def simulate(
         typer.Option(metavar="FILE", help="Write responses, displacements, hinges and energies as CSV."),
     ] = None,
     overwrite: options.Overwrite = False,
+    model: options.OwnModel = None,
+    timeout: options.Timeout = None,
     as_json: options.AsJson = False,
     record: options.RecordName = None,
     unit: options.RecordUnit = None,
@@ -25,7 +27,7 @@ def simulate(
     channel: options.RecordChannel = None,
 ) -> None:
     """Run one deterministic analysis, with the variables at their means."""
-    study = options.with_record(options.open_study(file, example), record, unit, dt, channel)
+    study = options.with_record(options.open_study(file, example, model, timeout), record, unit, dt, channel)
     from rsdra.core.files import require_free
     from rsdra.report.histories import write_histories
     from rsdra.report.simulation import render_simulation

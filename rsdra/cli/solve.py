@@ -22,14 +22,23 @@ def solve(
     means: options.Means = None,
     seed: options.Seed = None,
     jobs: options.Jobs = None,
+    model: options.OwnModel = None,
+    timeout: options.Timeout = None,
+    surrogate: options.Surrogate = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Find the mean of one variable that reaches a target β."""
-    study = options.open_study(file, example).with_means(options.assignments(means))
+    study = options.open_study(file, example, model, timeout).with_means(options.assignments(means))
     from rsdra.cli.progress import showing_progress
     from rsdra.report.perturbation import render_solution
 
-    choices: dict[str, Any] = {"method": method, "verify": verify, "target_cov": target_cov, "seed": seed}
+    choices: dict[str, Any] = {
+        "method": method,
+        "verify": verify,
+        "target_cov": target_cov,
+        "seed": seed,
+        "surrogate": surrogate,
+    }
     with showing_progress() as progress:
         found = study.solve(variable, beta, limit_state, jobs=jobs, progress=progress, **choices)
     print_result(

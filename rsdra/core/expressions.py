@@ -27,7 +27,7 @@ _OF_ONE: dict[str, Callable[..., Any]] = {
     "tan": np.tan,
     "abs": np.abs,
 }
-_OF_SEVERAL: dict[str, Callable[..., Any]] = {
+OF_SEVERAL: dict[str, Callable[..., Any]] = {
     "min": lambda *values: reduce(np.minimum, values),
     "max": lambda *values: reduce(np.maximum, values),
 }
@@ -44,12 +44,14 @@ _NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
 _FORBIDDEN_CHARACTER = re.compile(r"[^\w\s.,()*/+-]")
 
 
-class _Operation(NamedTuple):
+class Operation(NamedTuple):
+    """It replaces the last `operands` values by one."""
+
     function: Callable[..., Any]
     operands: int
 
 
-_Step = float | str | _Operation
+Step = float | str | Operation
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,12 @@ class Expression:
     """A parsed formula, held in postfix order so that evaluating it needs no recursion."""
 
     names: frozenset[str]
-    _steps: tuple[_Step, ...]
+    steps: tuple[Step, ...]
+
+    @classmethod
+    def of(cls, steps: tuple[Step, ...]) -> "Expression":
+        """From its steps alone."""
+        return cls(frozenset(step for step in steps if isinstance(step, str)), steps)
 
     def __call__(self, values: Columns) -> Floats:
         """Evaluate element by element. An undefined result is NaN, for the caller to report."""
@@ -65,12 +72,12 @@ class Expression:
 
     def apply(self, values: Mapping[str, Any]) -> Any:
         """The same for anything that NumPy's functions take, such as a Jet."""
-        if len(self._steps) == 1 and self.names:  # most quantities are a bare variable
-            return values[str(self._steps[0])]
+        if len(self.steps) == 1 and self.names:  # most quantities are a bare variable
+            return values[str(self.steps[0])]
         stack: list[Any] = []
         with np.errstate(all="ignore"):
-            for step in self._steps:
-                if isinstance(step, _Operation):
+            for step in self.steps:
+                if isinstance(step, Operation):
                     stack[-step.operands :] = [step.function(*stack[-step.operands :])]
                 else:
                     stack.append(values[step] if isinstance(step, str) else step)
@@ -85,7 +92,7 @@ def check_name(name: str) -> str:
     """Refuse a name that an expression could not refer to."""
     if not _NAME.fullmatch(name):
         raise InputError("a name holds only letters, digits and _, and starts with no digit")
-    if name in _CONSTANTS | _OF_ONE | _OF_SEVERAL:
+    if name in _CONSTANTS | _OF_ONE | OF_SEVERAL:
         raise InputError(f"{name!r} is taken by a built-in of expressions; choose another name")
     return name
 
@@ -95,8 +102,7 @@ def parse(source: str | float) -> Expression:
     if not isinstance(source, str):
         return Expression(frozenset(), (float(source),))
     tree, names = _syntax_tree(source)
-    steps = tuple(reversed(list(_steps_last_first(tree, names, source))))
-    return Expression(frozenset(step for step in steps if isinstance(step, str)), steps)
+    return Expression.of(tuple(reversed(list(_steps_last_first(tree, names, source)))))
 
 
 def substituted(source: str, /, **values: float | str) -> float | str:
@@ -125,7 +131,7 @@ def _syntax_tree(text: str) -> tuple[ast.expr, dict[str, str]]:
     return tree, {stand_in: name for name, stand_in in stand_ins.items()}
 
 
-def _steps_last_first(tree: ast.expr, names: dict[str, str], text: str) -> Iterator[_Step]:
+def _steps_last_first(tree: ast.expr, names: dict[str, str], text: str) -> Iterator[Step]:
     pending = [(tree, 0)]
     while pending:
         node, depth = pending.pop()
@@ -139,27 +145,27 @@ def _steps_last_first(tree: ast.expr, names: dict[str, str], text: str) -> Itera
                 yield _CONSTANTS.get(names[stand_in], names[stand_in])
             case ast.UnaryOp(op=sign, operand=operand) if type(sign) in _OPERATORS:
                 operands = [operand]
-                yield _Operation(_OPERATORS[type(sign)], 1)
+                yield Operation(_OPERATORS[type(sign)], 1)
             case ast.BinOp(left=left, op=operator, right=right) if type(operator) in _OPERATORS:
                 operands = [left, right]
-                yield _Operation(_OPERATORS[type(operator)], 2)
+                yield Operation(_OPERATORS[type(operator)], 2)
             case ast.Call(func=ast.Name(id=stand_in), args=operands, keywords=[]):
                 yield _call(names[stand_in], len(operands))
             case _:
                 raise InputError(
                     f"{quoted(text)} is not plain arithmetic: use finite numbers with a decimal "
-                    f"point, names, + - * / ** and {', '.join(_OF_ONE | _OF_SEVERAL)}"
+                    f"point, names, + - * / ** and {', '.join(_OF_ONE | OF_SEVERAL)}"
                 )
         pending.extend((operand, depth + 1) for operand in operands)
 
 
-def _call(name: str, operands: int) -> _Operation:
+def _call(name: str, operands: int) -> Operation:
     if name in _OF_ONE:
         if operands != 1:
             raise InputError(f"{name}() takes one value, not {operands}")
-        return _Operation(_OF_ONE[name], 1)
-    if name in _OF_SEVERAL:
+        return Operation(_OF_ONE[name], 1)
+    if name in OF_SEVERAL:
         if operands < 2:
             raise InputError(f"{name}() takes two values or more")
-        return _Operation(_OF_SEVERAL[name], operands)
-    raise InputError(unknown("function", name, _OF_ONE | _OF_SEVERAL))
+        return Operation(OF_SEVERAL[name], operands)
+    raise InputError(unknown("function", name, _OF_ONE | OF_SEVERAL))

@@ -1,12 +1,13 @@
 """The seam between mechanics and reliability: a batch of points in, a batch of outcomes out."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from enum import IntEnum
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from rsdra.core.arrays import Bools, Columns, Floats, Ints
+from rsdra.core.frozen import FrozenDict
 
 
 class Status(IntEnum):
@@ -31,6 +32,8 @@ class Outcomes(NamedTuple):
     status: Ints
     responses: Columns
     margins: Columns
+    messages: Mapping[int, str] = FrozenDict()
+    """Why some of a batch's analyses did not converge, by row. Only `Model.analyse` gives any."""
 
     @classmethod
     def unknown(cls, model: "Model", points: int) -> "Outcomes":
@@ -65,6 +68,9 @@ class Model(Protocol):
     limit_states: Sequence[str]
     is_slow_to_score: bool
     """True where `score` calls a user's function, whose results are worth saving as they come."""
+
+    def close(self) -> None:
+        """Ends any processes of its own. It can still be used afterwards."""
 
     def admissible(self, points: Floats) -> Bools:
         """Whether each point is physical. It costs no analysis."""

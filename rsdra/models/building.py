@@ -33,6 +33,10 @@ def model_of(
     of the study's own, a point's first variable is the number of its motion.
     """
     study, nominal = resolved(study), nominal or nominal_point(study)
+    if study.model:
+        from rsdra.models.own.model import OwnModel  # only such a study needs processes
+
+        return OwnModel(study)
     # Python functions stay behind when the model goes to another process.
     recipe = partial(_rebuilt, study.given() | {"limit_states": {}, "systems": {}}, motions)
     if plate := study.plate:

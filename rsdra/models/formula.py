@@ -9,7 +9,7 @@ from rsdra.core.arrays import Bools, Columns, Floats, Ints
 from rsdra.core.jets import Jet
 from rsdra.core.model import Model, Outcomes, Status
 from rsdra.models.margins import margins_at
-from rsdra.study.tables import StudyTables, limit_state_names, ranges_of
+from rsdra.study.tables import StudyTables, limit_state_names, nominal_point, ranges_of
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,7 @@ class FormulaModel:
         self.limit_states: Sequence[str] = limit_state_names(study)
         self.is_slow_to_score = any(map(callable, study.limit_states.values()))
         self.is_dynamic = self.is_nonsmooth = False
+        self._works_at_means = False
         self.periods: Sequence[float] = ()
         self.keeps_collapsed = False  # whether an unfinished sample keeps its responses, as they stood
         self.time_step: float | None = None
@@ -75,17 +76,27 @@ class FormulaModel:
             has_collapsed = analysed.status[~completed] == Status.COLLAPSED
             responses = {name: np.full(len(has_collapsed), np.nan) for name in self.responses}
             for name, values in analysed.rows(~completed).responses.items():
-                if name in responses and (self.keeps_collapsed or self.study.responses[name].pushover):
+                if name in responses and (
+                    self.keeps_collapsed or getattr(self.study.responses.get(name), "pushover", None)
+                ):
                     responses[name] = values
             values_at = {**self.columns(points[~completed]), **responses}
             margins = margins_at(
-                self.study, values_at, len(has_collapsed), np.where(has_collapsed, -np.inf, np.nan)
+                self.study,
+                values_at,
+                len(has_collapsed),
+                np.where(has_collapsed, -np.inf, np.nan),
+                self._on_error,
             )
             scored.put(~completed, Outcomes(analysed.status[~completed], responses, margins))
         if completed.any():
             responses = dict(analysed.rows(completed).responses)
             margins = margins_at(
-                self.study, {**self.columns(points[completed]), **responses}, completed.sum()
+                self.study,
+                {**self.columns(points[completed]), **responses},
+                completed.sum(),
+                None,
+                self._on_error,
             )
             has_no_value = np.isnan([np.zeros(completed.sum()), *margins.values()]).any(axis=0)
             status = np.where(has_no_value, Status.INVALID, Status.COMPLETED)
@@ -98,8 +109,26 @@ class FormulaModel:
             fault = ranges_of(self.study).first_fault(self.columns(point[None]))
             return str(fault or "a variable is infinite, or a member is turned end for end")
         name = next(name for name, margin in outcome.margins.items() if np.isnan(margin).any())
-        is_function = callable(self.study.limit_states.get(name))
-        return f"limit state {name!r} is NaN" + ", or raised a ValueError or an ArithmeticError" * is_function
+        if not callable(self.study.limit_states.get(name)):
+            return f"limit state {name!r} is NaN"
+        errors: list[Exception] = []
+        responses = {key: np.reshape(value, 1) for key, value in outcome.responses.items()}
+        margins_at(self.study, {**self.columns(point[None]), **responses}, 1, None, errors.append)
+        return f"limit state {name!r} " + (
+            f"raised {type(errors[0]).__name__}: {errors[0]}" if errors else "is NaN"
+        )
+
+    def _on_error(self, error: Exception) -> None:
+        """One sample's exception is that sample's; but a function that fails at the means is wrong, and stops
+        the run.
+        """
+        if not self._works_at_means:
+            self._works_at_means, point = True, nominal_point(self.study)
+            if (analysed := self.analyse_one(point)).status == Status.COMPLETED:
+                margins_at(self.study, {**point, **analysed.responses}, 1)
+
+    def close(self) -> None:
+        """See `Model`."""
 
     def recipe(self) -> Callable[[], Model] | None:
         """See `Model`."""
@@ -111,8 +140,10 @@ class FormulaModel:
 
     def analyse_one(self, point: Columns, with_histories: bool = False) -> SingleAnalysis:
         """One point, with its warnings and, in a time history, what happened at each step."""
-        status, responses, _ = self.analyse(np.array([[point[name].item() for name in self.variables]]))
-        return SingleAnalysis(Status(status.item()), responses)
+        status, responses, _, messages = self.analyse(
+            np.array([[point[name].item() for name in self.variables]])
+        )
+        return SingleAnalysis(Status(status.item()), responses, warnings=list(messages.values()))
 
     def warnings_at(self, point: Columns) -> Sequence[str]:
         """Where the model does not hold at this point. It may cost an analysis."""

@@ -14,9 +14,17 @@ from rsdra.study.failure_paths import COLLAPSE, COLLAPSE_FACTOR
 from rsdra.study.limit_states import System, arguments_of
 from rsdra.study.tables import StudyTables, constants_of
 
+OnError = Callable[[Exception], None]
+"""Hears of an exception in a limit state's function. If it returns, the margin is unknown."""
+
+
+def reraise(error: Exception) -> None:
+    """For a single analysis, whose user wants the traceback."""
+    raise error
+
 
 def margins_at(
-    study: StudyTables, values: Columns, samples: int, lost: Floats | None = None
+    study: StudyTables, values: Columns, samples: int, lost: Floats | None = None, on_error: OnError = reraise
 ) -> dict[str, Floats]:
     """g of each limit state and system. `values` holds the variables and the responses.
 
@@ -27,7 +35,7 @@ def margins_at(
     for name, source in study.limit_states.items():
         with located(f"limit_states.{name}"):
             if lost is None:
-                margins[name] = _margin_of(source, values, constants_of(study), samples)
+                margins[name] = _margin_of(source, values, constants_of(study), samples, on_error)
                 continue
             margins[name], read = (
                 lost.copy(),
@@ -36,7 +44,9 @@ def margins_at(
             if read and all(study.responses[each].pushover for each in read):
                 known = np.isfinite([values[each] for each in read]).all(axis=0)
                 own = {key: column[known] for key, column in values.items()}
-                margins[name][known] = _margin_of(source, own, constants_of(study), int(known.sum()))
+                margins[name][known] = _margin_of(
+                    source, own, constants_of(study), int(known.sum()), on_error
+                )
     if study.failure_paths:
         margins[COLLAPSE] = values[COLLAPSE_FACTOR] - 1.0 if lost is None else lost
     for name, system in study.systems.items():
@@ -53,7 +63,11 @@ def _margin_of_system(system: System, margins: Columns) -> Floats:
 
 
 def _margin_of(
-    source: str | Callable[..., float], values: Columns, constants: Mapping[str, float], samples: int
+    source: str | Callable[..., float],
+    values: Columns,
+    constants: Mapping[str, float],
+    samples: int,
+    on_error: OnError,
 ) -> Floats:
     if isinstance(source, str):
         return np.broadcast_to(
@@ -65,14 +79,15 @@ def _margin_of(
     }
     with np.errstate(all="ignore"):
         points = ({name: column[i] for name, column in columns.items()} for i in range(samples))
-        return np.array([_call(source, point) for point in points], dtype=np.float64)
+        return np.array([_call(source, point, on_error) for point in points], dtype=np.float64)
 
 
-def _call(function: Callable[..., float], point: dict[str, float]) -> float:
+def _call(function: Callable[..., float], point: dict[str, float], on_error: OnError) -> float:
     """Point by point, so that `if`, `max` and the math module all mean what they say."""
     try:
         margin = function(**point)
-    except (ArithmeticError, ValueError):  # such as math.sqrt(-1): reported like a NaN
+    except Exception as error:
+        on_error(error)
         return math.nan
     value = np.asarray(margin)
     if value.size != 1 or value.dtype.kind not in "fiuc":

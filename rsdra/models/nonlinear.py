@@ -107,7 +107,7 @@ class NonlinearModel(FormulaModel):
         """One point, with its warnings and, in a time history, what happened at each step."""
         analysed, histories, warnings = inspect_analysis(self.frame, point, with_histories)
         row = np.array([[point[name].item() for name in self.variables]])
-        status, responses, _ = self._joined(row, analysed)
+        status, responses, *_ = self._joined(row, analysed)
         warnings += self._pushover_warnings(row)
         warnings += self._drift_warnings(row, analysed)
         return SingleAnalysis(Status(status.item()), responses, analysed.end_time.item(), histories, warnings)

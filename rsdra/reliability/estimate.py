@@ -59,10 +59,14 @@ class Sensitivity:
         dβ/d(mean), per unit of the variable, with `cov` or `std` held as written.
     cov
         dβ/d(COV), with the mean held; None if the mean is zero.
+    mean_error, cov_error
+        Their standard errors, where they come from samples.
     """
 
     mean: float
     cov: float | None
+    mean_error: float | None = None
+    cov_error: float | None = None
 
 
 @dataclass(frozen=True)
@@ -177,6 +181,13 @@ class Estimate:
     paths, bounds, pruned_pf
         Of failure paths: each `FailurePath`, bounds on the probability of collapse, and the probability of
         the branches that were dropped.
+    alpha_error
+        Of sampling: the standard error of each `alpha`.
+    surrogate
+        Of importance sampling: whether it leant on a surrogate.
+    polynomial
+        Of a response surface: the coefficient of each term, such as "1", "E", "E**2" or "E*fy", in the
+        variables' own units.
     trace
         Of sampling, as it went on: rows of the evaluations so far, Pf, and the ends of its interval.
     fit
@@ -221,6 +232,9 @@ class Estimate:
     paths: tuple[FailurePath, ...] | None = None
     bounds: tuple[float, float] | None = None
     pruned_pf: float | None = None
+    alpha_error: Mapping[str, float] | None = None
+    surrogate: bool | None = None
+    polynomial: Mapping[str, float] | None = None
 
     trace: tuple[TracePoint, ...] = field(default=(), repr=False)
     fit: tuple[tuple[float, float], ...] = field(default=(), repr=False)

@@ -1,9 +1,11 @@
 """Runs a method, verifies it by sampling, and says what the answer is and how far to trust it."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from rsdra.reliability.estimate import Estimate
+import numpy as np
+
+from rsdra.reliability.estimate import Estimate, Sensitivity
 from rsdra.reliability.form import form
 from rsdra.reliability.importance.sampler import importance_sampling
 from rsdra.reliability.mean_value import mean_value
@@ -26,6 +28,8 @@ APPROXIMATIONS: dict[str, Callable[[LimitState, Analysis], Estimate]] = {
 UNVERIFIED = "This is an approximation that was not verified, so it has no error bar."
 _FEWEST_FOR_A_CROSS_CHECK = 20_000
 _DISAGREEING_RATIO = 1.4
+_REFUTING_MARGIN = 0.25  # in standard normal space
+_AT_THE_POINT = ("design_point", "alpha", "importance", "sensitivities", "alpha_error")
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,9 @@ class Answer:
         Sentences for the user.
     estimates
         Each method's `Estimate`, by the method's name.
+    design_point, alpha, importance, sensitivities, alpha_error
+        As in an `Estimate`: from the sampled failures where there are enough, or else from an approximation
+        that nothing refutes. None if neither can be trusted.
     """
 
     pf: float | None
@@ -57,6 +64,11 @@ class Answer:
     trustworthy: bool
     warnings: tuple[str, ...]
     estimates: Mapping[str, Estimate]
+    design_point: Mapping[str, float] | None = None
+    alpha: Mapping[str, float] | None = None
+    importance: Mapping[str, float] | None = None
+    sensitivities: Mapping[str, Sensitivity] | None = None
+    alpha_error: Mapping[str, float] | None = None
 
 
 def default_method(is_dynamic: bool) -> str:
@@ -68,6 +80,8 @@ def unused_settings(analysis: Analysis, is_dynamic: bool) -> tuple[str, ...]:
     guide = default_method(is_dynamic) if method == "importance-sampling" else method
     is_used = {
         "samples": analysis.verify or method not in APPROXIMATIONS,
+        "surrogate": not analysis.samples
+        and (method == "importance-sampling" or (analysis.verify and method in APPROXIMATIONS)),
         "scheme": guide == "response-surface",
         "drop_below": guide in ("form", "sorm", "quadratic"),
     }
@@ -110,9 +124,25 @@ def answer_all(
                 found[name] = Estimate.failed(approximation, limit.evaluations, reason)
     guides = {name: found[name] for name in problem.names}
     if not will_sample:
-        return {name: _answer(estimate) for name, estimate in guides.items()}
+        return {name: _answer(_unless_refuted(guide, name, problem)) for name, guide in guides.items()}
     sampled = importance_sampling(problem, analysis, guides)
-    return {name: _answer(sampled[name], guides[name]) for name in problem.names}
+    return {
+        name: _answer(sampled[name], _unless_refuted(guides[name], name, problem)) for name in problem.names
+    }
+
+
+def _unless_refuted(guide: Estimate, name: str, problem: Problem) -> Estimate:
+    """A design point is the nearest failure, so a nearer one that the run has seen refutes it."""
+    if not (guide.design_point and guide.converged and guide.candidates) or guide.method == "mean-value":
+        return guide
+    distance = float(np.linalg.norm(problem.space.to_standard(np.array(list(guide.design_point.values())))))
+    if (nearest := problem.seen.nearest_failure[name]) > distance - _REFUTING_MARGIN:
+        return guide
+    warning = (
+        f"{guide.method} did not converge: its design point lies {distance:.2f} deviations out, "
+        f"but an analysis failed at {nearest:.2f}."
+    )
+    return replace(guide, converged=False, warnings=(*guide.warnings, warning))
 
 
 def _with_their_parts(names: Iterable[str], systems: Systems) -> dict[str, None]:
@@ -128,7 +158,7 @@ def _by_subset(problem: Problem, analysis: Analysis) -> dict[str, Answer]:
     budget = analysis.samples or analysis.max_evaluations
     if budget < _FEWEST_FOR_A_CROSS_CHECK:
         return {name: _answer(estimate) for name, estimate in subset(problem, analysis, budget).items()}
-    rough = analysis.replace(samples=None, max_evaluations=budget // 5, target_cov=0.2)
+    rough = analysis.replace(samples=None, max_evaluations=budget // 5, target_cov=0.2, surrogate=False)
     checks = importance_sampling(problem, rough, dict.fromkeys(problem.names, Estimate.failed("", 0, "")))
     spent = max(check.evaluations for check in checks.values())
     answers = {}
@@ -150,6 +180,10 @@ def _answer(best: Estimate, guide: Estimate | None = None) -> Answer:
     if best.pf is not None and best.interval is None and not best.exact:
         warnings.append(UNVERIFIED)
     is_mostly_unknown = (best.unresolved_pf or 0.0) > 0.5 * (best.pf or 0.0)
+    stands = guide and guide.converged and not _disagreement(guide, best)
+    source = (
+        best if best.converged and (best.sensitivities or best.design_point) else guide if stands else None
+    )
     return Answer(
         pf=best.pf,
         beta=best.beta,
@@ -158,6 +192,7 @@ def _answer(best: Estimate, guide: Estimate | None = None) -> Answer:
         trustworthy=best.converged and bool(best.pf) and not is_mostly_unknown,
         warnings=tuple(warnings),
         estimates={estimate.method: estimate for estimate in (guide, best) if estimate},
+        **{key: getattr(source, key, None) for key in _AT_THE_POINT},
     )
 
 

@@ -12,10 +12,12 @@ from rsdra.core.arrays import Bools, Floats, Ints
 from rsdra.reliability.estimate import Estimate, TracePoint
 from rsdra.reliability.intervals import Mean, binomial_interval, samples_needed, sampling_estimate
 from rsdra.reliability.problem import Problem, fails
+from rsdra.reliability.sampled_point import Failures, with_sampled_point
 from rsdra.reliability.settings import Analysis, Sampling
 
 _FIRST_ROUND = 2048
 _MOST_VALUES_AT_ONCE = 2**21
+_MOST_VALUES_KEPT = 2**18
 # Stratified points are not independent, so their error comes from independent replicates.
 _REPLICATES = 32
 _FEWEST_FAILURES_A_REPLICATE = 5
@@ -37,6 +39,7 @@ def sample_crudely(
     sizes = np.zeros(len(streams), np.int64)
     counts = {name: np.zeros((2, len(streams)), np.int64) for name in names}  # failed, resolved
     traces: dict[str, list[TracePoint]] = {name: [] for name in names}
+    failing = {name: np.empty((0, dimension)) for name in names}
     budget = analysis.samples or analysis.max_evaluations
     taken, goal = 0, analysis.samples or min(_FIRST_ROUND, budget)
     while taken < goal:
@@ -48,6 +51,9 @@ def sample_crudely(
             u = np.concatenate([draw(n) for draw, n in zip(streams, shares, strict=True) if n])
             margins = problem.margins(problem.space.to_physical(u))
             for name in names:
+                if (room := _MOST_VALUES_KEPT // dimension - len(failing[name])) > 0:
+                    found = u[fails(margins[name])]
+                    failing[name] = np.vstack([failing[name], found[:: max(len(found) // room, 1)]])
                 if len(streams) == 1:
                     traces[name] += _on_the_way(fails(margins[name]), int(counts[name][0].sum()), taken)
                 for row, hit in enumerate((fails(margins[name]), margins[name] <= 0)):
@@ -65,6 +71,8 @@ def sample_crudely(
     for name, count in counts.items():
         (failed, (_, high)), (resolved, (low, _)) = (_share(row, sizes) for row in count)
         estimate = sampling_estimate("monte-carlo", failed, resolved.value, (low, high), taken, analysis)
+        weights = np.full(len(failing[name]), failed.value / max(len(failing[name]), 1))
+        estimate = with_sampled_point(estimate, problem.space, Failures(failing[name], weights))
         estimates[name] = replace(estimate, trace=tuple(traces[name]))
     return estimates
 

@@ -8,15 +8,23 @@ import numpy as np
 from rsdra.core.arrays import Bools, Columns, Floats
 from rsdra.core.jets import Jet
 from rsdra.probability.space import Space
+from rsdra.reliability.seen import Seen
 
 Systems = Mapping[str, tuple[bool, Sequence[str]]]
 """For each limit state that is a system: whether it is in series, and its parts."""
+CutSets = Sequence[Sequence[str]]
+"""A limit state fails where every part of some set does."""
 
 
 class Problem(Protocol):
     space: Space
     names: Sequence[str]
     systems: Systems
+    cut_sets: Mapping[str, CutSets]
+    """Of each limit state, with any `min` or `max` in it taken apart. `margins` has those parts too."""
+    is_costly: bool
+    """True where an analysis takes long enough for a surrogate to pay."""
+    seen: Seen
     is_nonsmooth: bool
     """True for peaks of a time history, which small finite differences misread."""
 
@@ -25,6 +33,9 @@ class Problem(Protocol):
 
     def derivatives(self, name: str, point: Floats, order: int) -> Jet | None:
         """Exact ones of g by the physical variables, where the model has them."""
+
+    def reaches(self, name: str) -> Bools:
+        """The coordinates of standard normal space on which a limit state or a part may depend."""
 
     def admissible(self, points: Floats) -> Bools:
         """Whether each point is physical. Costs no analysis."""

@@ -111,6 +111,7 @@ class _Loop:
             scheme=scheme,
             screened=tuple(self.space.names[i] for i in fixed),
             anova=surface.anova(),
+            polynomial=surface.polynomial(self.space.names),
             fit=tuple(zip(surface.values.tolist(), surface.fitted.tolist(), strict=True)),
             quadratic_pf=self._exact_probability(surface),
         )

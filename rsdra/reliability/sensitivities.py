@@ -28,7 +28,7 @@ def sensitivities_at(space: Space, point: Search) -> dict[str, Sensitivity] | No
     if space.is_singular:
         return None
     z, direction = point.u @ space.root, np.linalg.solve(space.root, point.alpha)
-    changes = {name: _changes(variable) for name, variable in space.variables.items()}
+    changes = {name: changes_of(variable) for name, variable in space.variables.items()}
 
     def slopes(which: int) -> Floats:
         """To first order, from β² = zᵀ R₀⁻¹ z at the same x."""
@@ -56,7 +56,7 @@ def sensitivities_at(space: Space, point: Search) -> dict[str, Sensitivity] | No
     }
 
 
-def _changes(variable: Variable) -> tuple[_Change, _Change]:
+def changes_of(variable: Variable) -> tuple[_Change, _Change]:
     """Of the mean, with `cov` or `std` held as written, and of the deviation. NaN where there is none."""
     if median := variable.median:  # its COV changes about its median, and the step is scaled as a deviation's
         cov = variable.written_cov

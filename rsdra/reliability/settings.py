@@ -51,6 +51,11 @@ class Analysis(Spec):
         Sample exactly this many, whatever `target_cov` and `max_evaluations` are.
     seed
         The same seed gives the same digits, with any number of workers.
+    surrogate
+        Whether importance sampling leans on a surrogate. By default it does for time histories, pushovers and
+        a `model` of your own, unless `samples` is given.
+    timeout
+        The seconds after which a call of that `model` is stopped, and counts as unconverged.
     """
 
     method: Annotated[Method, one_of("method", Method)] | None = None
@@ -64,6 +69,8 @@ class Analysis(Spec):
     max_evaluations: _Count = 200_000
     samples: _Count | None = None
     seed: Annotated[Whole, Field(ge=0)] = 0
+    surrogate: StrictBool | None = None
+    timeout: Annotated[Number, Field(gt=0, le=1e8)] | None = None
 
 
 def derived_seed(seed: int, *stream: int) -> int:

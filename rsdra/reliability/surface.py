@@ -1,5 +1,6 @@
 """A second-order polynomial in the physical variables, fitted to one design."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -51,6 +52,20 @@ class Surface:
     @property
     def fitted(self) -> Floats:
         return _terms(self.coded, self.has_cross_terms) @ self.coefficients
+
+    def polynomial(self, names: Sequence[str]) -> dict[str, float]:
+        """Its coefficients in the variables themselves, by term. `names` are those of all the variables."""
+        k, own = len(self.varied), [names[index] for index in self.varied]
+        centre, steps = self.centre[self.varied], self.steps[self.varied]
+        i, j = np.triu_indices(k if self.has_cross_terms else 0, 1)
+        square = np.diag(self.coefficients[k + 1 : 2 * k + 1])
+        square[i, j] = self.coefficients[2 * k + 1 :]
+        square, slopes = square / np.outer(steps, steps), self.coefficients[1 : k + 1] / steps
+        terms = {"1": self.coefficients[0] - slopes @ centre + centre @ square @ centre}
+        terms |= dict(zip(own, slopes - (square + square.T) @ centre, strict=True))
+        terms |= {f"{name}**2": value for name, value in zip(own, np.diag(square), strict=True)}
+        terms |= {f"{own[a]}*{own[b]}": square[a, b] for a, b in zip(i, j, strict=True)}
+        return {term: float(value) for term, value in terms.items()}
 
     def anova(self) -> Anova:
         sst = float(np.sum((self.values - self.values.mean()) ** 2))

@@ -34,6 +34,8 @@ def details_of(result: Result, name: str) -> Iterator[RenderableType]:
     yield table(["Method", "Pf", "β", "COV", "Evaluations", "Converged"], map(_estimate_row, estimates))
     for estimate in estimates:
         yield from _details(estimate)
+    if (answer := result.limit_states[name]).sensitivities or answer.importance:
+        yield from _variables(answer)
 
 
 def counts_of(result: Saved) -> str:
@@ -66,7 +68,7 @@ def _headline(name: str, answer: Answer) -> list[str]:
 
 def _estimate_row(estimate: Estimate) -> list[str]:
     return [
-        estimate.method,
+        estimate.method + " on a surrogate" * bool(estimate.surrogate),
         figure(estimate.pf, ".3g"),
         figure(estimate.beta, ".3f"),
         figure(estimate.cov, ".1%"),
@@ -86,8 +88,6 @@ def _details(estimate: Estimate) -> Iterator[RenderableType]:
         yield table(headings, map(_path_row, estimate.paths), text_columns=2)
     if notes := _notes(estimate):
         yield plain(" ".join(notes))
-    if estimate.importance:
-        yield _variables(estimate)
 
 
 def _path_row(path: FailurePath) -> list[str]:
@@ -128,19 +128,28 @@ def _notes(estimate: Estimate) -> list[str]:
     return notes
 
 
-def _variables(estimate: Estimate) -> RenderableType:
-    importance = estimate.importance or {}
-    rows = []
-    for name in sorted(importance, key=lambda name: -importance[name]):
-        change = (estimate.sensitivities or {}).get(name)
-        rows.append(
-            [
-                name,
-                figure((estimate.design_point or {}).get(name)),
-                figure((estimate.alpha or {}).get(name), "+.3f"),
-                figure(importance[name], ".1%"),
-                figure(change.mean if change else None, ".3g"),
-                figure(change.cov if change else None, ".3g"),
-            ]
-        )
-    return table(["Variable", "Design point", "α", "Importance", "dβ/dmean", "dβ/dCOV"], rows)
+def _variables(answer: Answer) -> Iterator[RenderableType]:
+    importance, changes, errors = (
+        answer.importance or {},
+        answer.sensitivities or {},
+        answer.alpha_error or {},
+    )
+    rows = [
+        [
+            name,
+            figure((answer.design_point or {}).get(name)),
+            _with_error((answer.alpha or {}).get(name), errors.get(name), "+.3f"),
+            figure(importance.get(name), ".1%"),
+            _with_error(changes[name].mean, changes[name].mean_error) if name in changes else "-",
+            _with_error(changes[name].cov, changes[name].cov_error) if name in changes else "-",
+        ]
+        for name in sorted(importance or changes, key=lambda name: -importance.get(name, 0.0))
+    ]
+    yield table(["Variable", "Design point", "α", "Importance", "dβ/dmean", "dβ/dCOV"], rows)
+    if errors or not importance:
+        several = "" if importance else " They lie in no one direction, so there is no design point."
+        yield plain(f"These come from the sampled failures, with their standard errors.{several}")
+
+
+def _with_error(value: float | None, error: float | None, spec: str = ".3g") -> str:
+    return figure(value, spec) + (f" ± {error:.1g}" if error and value is not None else "")

@@ -11,6 +11,8 @@ from rsdra.analyses.collapse.result import Collapse
 from rsdra.analyses.fragility.result import Fragility
 from rsdra.analyses.reliability.result import Result
 from rsdra.analyses.simulation import Simulation
+from rsdra.analyses.sobol import Sobol
+from rsdra.analyses.stored import AnyResult
 from rsdra.api import Study
 from rsdra.core.errors import InputError
 from rsdra.core.units import STANDARD_GRAVITY
@@ -24,6 +26,7 @@ from rsdra.report.plots.motion import plot_ground_motion, plot_history, plot_spe
 from rsdra.report.plots.structure import plot_structure
 from rsdra.report.result import counts_of, details_of, headline_of
 from rsdra.report.simulation import facts_of
+from rsdra.report.sobol import sobol_tables
 from rsdra.study.tables import fixed_variables, folder_of
 
 _WIDE = (9.2, 2.8)
@@ -49,9 +52,7 @@ class Section(NamedTuple):
     blocks: list[Any]
 
 
-def sections_of(
-    result: Result | Fragility | Collapse, study: Study, manifest: Mapping[str, Any]
-) -> list[Section]:
+def sections_of(result: AnyResult, study: Study, manifest: Mapping[str, Any]) -> list[Section]:
     written = tomllib.loads(manifest["study"])
     simulations: dict[str, Simulation] = {}
     if isinstance(result, Collapse):
@@ -61,6 +62,8 @@ def sections_of(
         ]
         answer = [*collapse_headline(result), *plots]
         workings = [Section("Capacities", [capacities_table(result)])]
+    elif isinstance(result, Sobol):
+        answer, workings = [*sobol_tables(result)], []
     elif isinstance(result, Fragility):
         answer = [*fragility_headline(result), *_fragility_plots(result)]
         workings = [Section("Levels", [*fragility_details(result), *_ida_plots(study, result)])]
@@ -86,12 +89,7 @@ def _simulations(result: Result, study: Study) -> dict[str, Simulation]:
     if result.records or not (study.ground_motion or study.forces):
         return {}
     answers = sorted(result.limit_states.items(), key=lambda item: -(item[1].pf or 0.0))
-    found = [
-        (name, e.design_point)
-        for name, answer in answers
-        for e in answer.estimates.values()
-        if e.design_point
-    ]
+    found = [(name, answer.design_point) for name, answer in answers if answer.design_point]
     simulations = {}
     for label, point in [("Means", {}), *((f"Design point of {name}", point) for name, point in found[:1])]:
         with suppress(InputError):  # histories past the limit on their size
@@ -187,7 +185,10 @@ def _workings(result: Result, study: Study, name: str, with_plots: bool) -> Iter
         size = (9.2, 1.6 + 0.17 * len(result.records))
         yield Plot("Each record's Pf and its interval.", partial(reliability.plot_suite, result, name), size)
     for key, draw, caption in _OF_AN_ESTIMATE:
-        if any(getattr(estimate, key) for estimate in estimates):
+        if any(
+            getattr(each, key)
+            for each in ([result.limit_states[name]] * with_plots if key == "alpha" else estimates)
+        ):
             yield Plot(caption, partial(draw, result, name))
     for paths in (estimate.paths for estimate in estimates if estimate.paths):
         yield Plot(

@@ -22,7 +22,12 @@ def render_simulation(simulation: Simulation, study: Study) -> Iterator[Renderab
     if simulation.periods:
         facts.append(f"Periods: {_periods(simulation.periods)}")
     yield plain(". ".join(facts) + ".")
-    if simulation.responses:
+    if study.model:
+        yield table(
+            ["Response", "Value"],
+            ([name, figure(value, ".6g")] for name, value in simulation.responses.items()),
+        )
+    elif simulation.responses:
         units = Units.parse(study.units or "")
         rows = []
         for name, value in simulation.responses.items():

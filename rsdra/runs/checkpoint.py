@@ -1,6 +1,6 @@
 """Keeps a run's points as they come, and gives back those of earlier runs."""
 
-import time
+import threading
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from rsdra.core.arrays import Bools, Floats
+from rsdra.core.errors import InputError
 from rsdra.core.model import Model, Outcomes
 from rsdra.runs import archive
 from rsdra.runs.archive import JOURNAL, MAIN, Archive, journal_of, write_file
@@ -27,33 +28,53 @@ class Checkpoint:
         self._unsaved: list[Points] = []
         self._saved: list[Points] = []
         self._small_files: list[Path] = []
-        self._saved_at = time.monotonic()
+        self._lock = threading.Lock()
+        self._timer: threading.Timer | None = None
+        self._fault: InputError | None = None
         numbers = [path.stem for path in journal_of(folder)] if folder else []
         self._number = max((int(number) for number in numbers if number.isdecimal()), default=0)
 
     def keep(self, points: Points) -> None:
+        """Saves them within two seconds, whether or not more arrive."""
+        if self._fault:
+            raise self._fault
         if self._folder:
-            self._unsaved.append(points)
-            if time.monotonic() - self._saved_at >= _SECONDS_BETWEEN_SAVES:
-                self.save()
+            with self._lock:
+                self._unsaved.append(points)
+                if self._timer is None:
+                    self._timer = threading.Timer(_SECONDS_BETWEEN_SAVES, self._save_in_time)
+                    self._timer.daemon = True
+                    self._timer.start()
 
-    def save(self) -> None:
-        if not self._unsaved:
-            return
-        points = Points.join(self._unsaved)
-        path = self._write(points)
-        self._saved.append(points)
-        self._unsaved, self._saved_at = [], time.monotonic()
-        self._small_files.append(path)
-        if len(self._small_files) == _FILES_TO_MERGE:  # clusters ration the number of files
-            self._write(Points.join(self._saved[-_FILES_TO_MERGE:]))
-            while self._small_files:
-                self._small_files.pop().unlink()
+    def _save_in_time(self) -> None:
+        try:
+            self._save()
+        except InputError as error:  # such as a full disk, which stops the run at its next batch
+            self._fault = error
+
+    def close(self) -> None:
+        """Saves what is left."""
+        if timer := self._timer:
+            timer.cancel()
+        self._save()
+
+    def _save(self) -> None:
+        with self._lock:
+            self._timer = None
+            if not self._unsaved:
+                return
+            self._small_files.append(self._write(points := Points.join(self._unsaved)))
+            self._saved.append(points)
+            self._unsaved = []
+            if len(self._small_files) == _FILES_TO_MERGE:  # clusters ration the number of files
+                self._write(Points.join(self._saved[-_FILES_TO_MERGE:]))
+                while self._small_files:
+                    self._small_files.pop().unlink()
 
     def finish(self, result: Mapping[str, Any]) -> Archive:
         """Puts the result and every point into the main file, and empties the journal."""
         assert self._folder
-        self.save()
+        self.close()
         points = Points.join([self.known.points, *self._saved]).distinct()
         write_file(self._folder / MAIN, points, manifest=self._manifest, result=result)
         empty_journal(self._folder)

@@ -55,6 +55,10 @@ class _ModelHolder(WorkerPlugin):  # type: ignore[misc]
         self._build, self._version = build, __version__
         self._model: Model | None = None
 
+    def teardown(self, worker: Any) -> None:
+        if self._model:
+            self._model.close()
+
     def model(self) -> Model:
         if self._version != __version__:
             raise InputError(f"a worker has rsdra {__version__}, and this is {self._version}", "scheduler")

@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -65,13 +65,14 @@ class Evaluator:
         admissible = model.admissible(points)
         if len(refused := np.flatnonzero(is_new & ~admissible)):
             self._finish(points[refused], outcomes.rows(refused))
-        batches = self._batches(points, admissible, is_new)
+        batches, messages = self._batches(points, admissible, is_new), dict[int, str]()
         for number, analysed in self._runner.run([points[rows] for rows in batches]):
+            messages |= {int(batches[number][row]): text for row, text in analysed.messages.items()}
             for some in self._slices(len(batches[number])):
                 rows = batches[number][some]
                 outcomes.put(rows, scored := model.score(points[rows], analysed.rows(some)))
                 self._finish(points[rows], scored)
-        self._count(points, outcomes)
+        self._count(points, outcomes, messages)
         if self._progress.expected and len(points) and self._model.recipe():
             self._note_extremes(points, outcomes)
         return outcomes
@@ -146,13 +147,17 @@ class Evaluator:
         if self._on_progress:
             self._on_progress(self._progress)
 
-    def _count(self, points: Floats, outcomes: Outcomes) -> None:
+    def _count(self, points: Floats, outcomes: Outcomes, messages: Mapping[int, str]) -> None:
         for status in (Status.UNCONVERGED, Status.INVALID):
             room = max(_EXAMPLES_KEPT - self.counts[status], 0)
             for row in np.flatnonzero(outcomes.status == status)[:room]:
                 point = dict(zip(self._model.variables, points[row].tolist(), strict=True))
                 if status == Status.UNCONVERGED:
-                    self.incidents.append(Incident("unconverged", "the analysis did not converge", point))
+                    self.incidents.append(
+                        Incident(
+                            "unconverged", messages.get(int(row), "the analysis did not converge"), point
+                        )
+                    )
                 else:
                     cause = self._model.why_invalid(points[row], outcomes.rows(row))
                     self.incidents.append(Incident("invalid", cause, point))

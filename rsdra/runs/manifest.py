@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 import tomli_w
 
+from rsdra.core.model import Model
 from rsdra.core.schema import Spec
 from rsdra.core.stamp import __version__
 from rsdra.motions.record import Record
@@ -32,7 +33,7 @@ def manifest_of(
     command: str,
     inputs: Sequence[str],
     shard: Shard | None,
-    outputs: Sequence[str] | None = None,
+    model: Model | None = None,
 ) -> dict[str, Any]:
     """`study` holds its records. `inputs` name the points' columns."""
     records, tables = records_of(study), _plain(study)
@@ -44,7 +45,7 @@ def manifest_of(
             motion["vertical"] |= {"record": vertical_name(study), "library": RECORDS}
     parts = {key: table for key, table in tables.items() if key not in _NOT_OF_THE_MODEL and table}
     parts["record"] = [(hashlib.sha256(r.acceleration.tobytes()).hexdigest(), r.dt) for r in records.values()]
-    parts["command"] = [command, *inputs]
+    parts["command"] = [command, *inputs, *(model.responses if model and study.model else ())]
     return {
         "command": command,
         "study": tomli_w.dumps(tables),
@@ -52,8 +53,8 @@ def manifest_of(
             key: hashlib.sha256(json.dumps(part).encode()).hexdigest() for key, part in parts.items()
         },
         "inputs": list(inputs),
-        "outputs": headings_of(outputs, ())
-        if outputs
+        "outputs": headings_of(model.responses, model.limit_states)
+        if model
         else headings_of(study.responses, limit_state_names(study)),
         "records": [name for name in records if name != vertical_name(study)],
         "shard": shard,
@@ -72,12 +73,17 @@ def tables_in(manifest: Mapping[str, Any]) -> dict[str, Any]:
     """Python's own objects are replaced by stand-ins, which serve to draw the model but not to run it."""
     tables = tomllib.loads(manifest["study"])
     for key, stand_ins in manifest["stand_ins"].items():
-        tables[key] |= stand_ins
+        tables[key] = _absent if key == "model" else tables[key] | stand_ins
     return tables
 
 
+def _absent(**variables: float) -> dict[str, float]:
+    raise NotImplementedError("a run's folder does not hold the function of its model")
+
+
 def _stand_ins(study: StudyTables) -> dict[str, Any]:
-    found = {
+    found: dict[str, Any] = {
+        "model": bool(study.model),
         "limit_states": {name: "1" for name, source in study.limit_states.items() if callable(source)},
         "variables": {
             name: {"distribution": "uniform", "mean": variable.nominal, "std": 1.0}
@@ -107,5 +113,7 @@ def _plain(value: Any) -> Any:
 
 def _source_digest(function: Callable[..., Any]) -> str:
     with suppress(OSError, TypeError):
-        return hashlib.sha256(inspect.getsource(function).encode()).hexdigest()[:12]
+        return hashlib.sha256(
+            (getattr(function, "source", None) or inspect.getsource(function)).encode()
+        ).hexdigest()[:12]
     return "source unknown"

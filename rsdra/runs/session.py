@@ -10,7 +10,7 @@ from typing import Any, TypedDict, TypeVar
 import numpy as np
 
 from rsdra.core.errors import InputError
-from rsdra.core.model import Model
+from rsdra.core.model import Model, Status
 from rsdra.core.serialising import to_plain
 from rsdra.core.stamp import __version__
 from rsdra.runs.archive import Archive
@@ -81,9 +81,10 @@ class Session:
         """`record` counts within the suite; it is None for a model of the whole suite."""
         runner = on_threads(model, self.workers)
         checkpoint = RecordCheckpoint(self.checkpoint, model, record) if self.checkpoint else None
-        if checkpoint and self.tolerance:
-            self._recheck(checkpoint, Evaluator(model, runner), self.tolerance)
         with ExitStack() as stack:
+            stack.callback(model.close)
+            if checkpoint and self.tolerance:
+                self._recheck(checkpoint, Evaluator(model, runner), self.tolerance)
             if self.client and (recipe := model.recipe()):
                 from rsdra.runs.cluster import on_cluster
 
@@ -118,11 +119,11 @@ def opened(
     inputs: Sequence[str],
     options: ExecutionOptions,
     shards: Sequence[Archive] = (),
-    outputs: Sequence[str] | None = None,
+    model: Model | None = None,
 ) -> Iterator[Session]:
     """`study` holds its records, and `inputs` name its points' variables. `shards` lend their points.
 
-    `outputs` name the responses of a model that has others than the study's, and no limit states.
+    `model` names the outputs, where they are not the study's own.
     """
     session = Session(worker_count(options.get("jobs")), options.get("progress"))
     if (out := options.get("out")) is not None:
@@ -137,7 +138,7 @@ def opened(
             session.client = stack.enter_context(_connected(scheduler))
         if session.folder or shards:
             manifest, known = (
-                manifest_of(study, command, ["record", *inputs], session.shard, outputs),
+                manifest_of(study, command, ["record", *inputs], session.shard, model),
                 list(shards),
             )
             if shards and (changes := changes_between(shards[0].manifest, manifest)):
@@ -151,8 +152,11 @@ def opened(
                 session.tolerance = _SAME_MECHANICS
             elif manifest["stand_ins"]:
                 session.tolerance = _SAME_FUNCTION
-            session.checkpoint = Checkpoint(session.folder, manifest, [archive.points for archive in known])
-            stack.callback(session.checkpoint.save)
+            points = [archive.points for archive in known]
+            if manifest["stand_ins"] and not shards:  # a function's failure may have been a passing one
+                points = [each.rows(each.outputs[:, 0] <= Status.COLLAPSED) for each in points]
+            session.checkpoint = Checkpoint(session.folder, manifest, points)
+            stack.callback(session.checkpoint.close)
         yield session
 
 

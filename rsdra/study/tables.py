@@ -1,12 +1,12 @@
 """A study's tables, and the checks that span several of them."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 import numpy as np
-from pydantic import AfterValidator, Field, PrivateAttr, model_validator
+from pydantic import AfterValidator, Field, PlainValidator, PrivateAttr, model_validator
 
 from rsdra.core.arrays import Columns
 from rsdra.core.errors import InputError, located, require_known
@@ -64,6 +64,12 @@ def _units(text: str) -> str:
     return text
 
 
+def _function(value: Any) -> Any:
+    if value is not None and not callable(value):
+        raise InputError("must be a Python function. A study file never names code; use --model FILE.py:NAME")
+    return value
+
+
 _Correlated = Literal["variables", "normals"]
 _Correlation = Annotated[tuple[str, str, Number], listing("name", "name", "correlation")]
 
@@ -92,6 +98,7 @@ class StudyTables(Spec):
     constants: Annotated[Mapping[Name, Quantity], Field(max_length=MAX_VARIABLES)] = {}
     push: Push | None = None
     p695: P695 | None = None
+    model: Annotated[Callable[..., Mapping[str, float]] | None, PlainValidator(_function)] = None
 
     _file: Path | None = PrivateAttr(None)
 
@@ -106,7 +113,8 @@ class StudyTables(Spec):
             parse(formula).require_names_in(names, key)
         for name in self.responses.keys() & self.variables.keys():
             raise InputError("is also the name of a variable", f"responses.{name}")
-        for name, source in self.limit_states.items():
+        # The responses of a `model` are known only once it has run.
+        for name, source in () if self.model else self.limit_states.items():
             with located(f"limit_states.{name}"):
                 if isinstance(source, str):
                     require_gravity_known(source, [*names, *self.responses], "")
@@ -128,6 +136,9 @@ class StudyTables(Spec):
         return self
 
     def _check_structure(self) -> None:
+        for key in ("frame", "plate", "responses") if self.model else ():
+            if getattr(self, key):
+                raise InputError("must be left out, since the `model` gives the responses", key)
         if self.frame and self.plate:
             raise InputError("a study has a frame or a plate, not both", "plate")
         for key in () if self.frame else _NEED_A_FRAME:

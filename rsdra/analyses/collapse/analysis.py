@@ -54,7 +54,7 @@ def collapse_of(study: StudyTables, options: ExecutionOptions, shards: Sequence[
     )
 
     with opened(
-        study, "collapse", [*study.variables, f"{unit.label} in g"], options, shards, list(drifts)
+        study, "collapse", [*study.variables, f"{unit.label} in g"], options, shards, suite.model
     ) as session:
         numbers, nominal = session.numbers_of(suite.records), space_of(study).nominal[None]
         # P-695 judges the nominal frame, which then goes last.
@@ -134,7 +134,7 @@ def _hunted(
 
     def trial(which: Ints, levels: Floats) -> tuple[Ints, Floats]:
         evaluator.announce(f"Hunting for collapse, round {next(rounds)}", len(which))
-        status, drifts, _ = evaluator.evaluate(points_of(records[which], frames[which], levels))
+        status, drifts, *_ = evaluator.evaluate(points_of(records[which], frames[which], levels))
         return status, np.column_stack(list(drifts.values()))
 
     hunts = hunt_all(len(records), trial, limit)

@@ -1,7 +1,7 @@
 """The probability of collapse from the dominant paths, with bounds that allow for the pruned ones."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +13,8 @@ from rsdra.core.arrays import Bools, Columns, Floats
 from rsdra.core.errors import located
 from rsdra.reliability.estimate import Estimate
 from rsdra.reliability.importance.sampler import importance_sampling
-from rsdra.reliability.problem import Systems
+from rsdra.reliability.problem import CutSets, Systems
+from rsdra.reliability.seen import Seen
 from rsdra.reliability.settings import Analysis, derived_seed
 from rsdra.statics.hinges import HingeLayout, Hinges, Path, margins_along, mechanism_of
 from rsdra.statics.states import State
@@ -55,6 +56,7 @@ def failure_paths(
     union.events, union.is_ductile = [c.event for c in tree.complete[:_MOST_IN_THE_UNION]], tree.is_ductile
     budget = analysis.replace(
         samples=None,
+        surrogate=False,
         seed=derived_seed(analysis.seed, *_OWN_STREAM),
         max_evaluations=max(analysis.max_evaluations // 2, 1),
     )
@@ -115,13 +117,18 @@ class _Union:
     """The event that any of the complete paths happens, as a problem for the sampler."""
 
     names: Sequence[str] = (COLLAPSE,)
-    is_nonsmooth = False
+    is_nonsmooth = is_costly = False
 
     def __init__(self, problem: StudyProblem, layout: HingeLayout) -> None:
         self.space, self._problem, self._layout = problem.space, problem, layout
         self.events: list[Path] = []
         self.is_ductile = False
         self.systems: Systems = {}
+        self.cut_sets: Mapping[str, CutSets] = {COLLAPSE: [[COLLAPSE]]}
+        self.seen = Seen(self.space, [])
+
+    def reaches(self, name: str) -> Bools:
+        return self._problem.reaches(name)
 
     def hinges_at(self, points: Floats) -> Hinges:
         with np.errstate(all="ignore"):

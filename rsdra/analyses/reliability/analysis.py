@@ -39,7 +39,7 @@ def reliability_of(
         # Before the folder is touched, so that a faulty study overwrites nothing.
         models = {name: model_of(single) for name, single in by_record(study).items()}
 
-    with opened(study, "run", list(study.variables), options, shards) as session:
+    with opened(study, "run", list(study.variables), options, shards, next(iter(models.values()))) as session:
         with in_file_of(study):
             results = {}
             share = session.share_of(models) if is_suite(study) else [(0, *models.popitem())]
@@ -85,6 +85,8 @@ def _result_of(problem: StudyProblem, answers: dict[str, Answer]) -> Result:
         warnings=(
             *model.warnings,
             *model.drift_warnings(_severest(problem, answers)),
+            *["`timeout` has no effect without a `model`."]
+            * bool(study.analysis.timeout and not study.model),
             *unused_settings(study.analysis, model.is_nonsmooth),
         ),
         **problem.evaluator.totals(),
@@ -95,19 +97,14 @@ def _severest(problem: StudyProblem, answers: dict[str, Answer]) -> Floats:
     """The extreme samples, or without any, the design points."""
     if len(extremes := problem.evaluator.extremes()):
         return extremes
-    found = [
-        list(e.design_point.values())
-        for a in answers.values()
-        for e in a.estimates.values()
-        if e.design_point
-    ]
+    found = [list(answer.design_point.values()) for answer in answers.values() if answer.design_point]
     points = with_fixed(problem.model.study, np.array(found).reshape(-1, problem.space.dimension))
     return points[problem.model.admissible(points)] if found else points
 
 
 def _model_warnings(problem: StudyProblem, answer: Answer) -> list[str]:
     """At the point that matters most to the answer."""
-    found = next((e.design_point for e in answer.estimates.values() if e.design_point), None)
+    found = answer.design_point
     point = np.array([list(found.values()) if found else problem.space.nominal])
     if not problem.admissible(point)[0]:
         return []

@@ -5,14 +5,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rsdra.analyses.reliability.parts import cut_sets_in
 from rsdra.core.arrays import Bools, Columns, Floats
 from rsdra.core.jets import Jet
+from rsdra.core.model import Outcomes, Status
 from rsdra.models.formula import FormulaModel
 from rsdra.models.margins import differentiated_margin, responses_read_by
 from rsdra.reliability.problem import Systems
+from rsdra.reliability.seen import Seen
 from rsdra.runs.evaluator import Evaluator
 from rsdra.runs.shards import Shard
-from rsdra.study.tables import StudyTables, fixed_variables, space_of
+from rsdra.study.tables import StudyTables, constants_of, fixed_variables, space_of
 
 _LARGEST_BATCH_REMEMBERED = 2**14  # in values
 _BATCHES_REMEMBERED = 4096
@@ -35,6 +38,8 @@ class StudyProblem:
         self.space = space_of(model.study, without=fixed_variables(model.study))
         self.is_nonsmooth = model.is_nonsmooth
         self.systems: Systems = {name: (bool(s.series), s.parts) for name, s in model.study.systems.items()}
+        self.cut_sets, self._parts = cut_sets_in(model.study)
+        self.is_costly, self.seen = model.is_nonsmooth, Seen(self.space, list(model.limit_states))
         self.unresolved: set[str] = set()
         self._remembered: dict[bytes, Columns] = {}
 
@@ -56,16 +61,38 @@ class StudyProblem:
         key = hashlib.sha256(points.tobytes()).digest() if points.size <= _LARGEST_BATCH_REMEMBERED else b""
         if key in self._remembered:
             return self._remembered[key]
-        margins = self.evaluator.evaluate(with_fixed(self.model.study, points)).margins
-        self.unresolved.update(name for name, g in margins.items() if np.isnan(g).any())
+        outcomes = self.evaluator.evaluate(with_fixed(self.model.study, points))
+        self.unresolved.update(name for name, g in outcomes.margins.items() if np.isnan(g).any())
+        margins = {**outcomes.margins, **self._margins_of_parts(points, outcomes)}
+        self.seen.note(points, margins)
         if key and len(self._remembered) < _BATCHES_REMEMBERED:
             self._remembered[key] = margins
         return margins
 
+    def _margins_of_parts(self, points: Floats, outcomes: Outcomes) -> Columns:
+        if not self._parts:
+            return {}
+        values = {**constants_of(self.model.study), **self.columns(points), **outcomes.responses}
+        has_collapsed = outcomes.status == Status.COLLAPSED
+        return {
+            name: np.where(has_collapsed, -np.inf, part.apply(values)) for name, part in self._parts.items()
+        }
+
+    def reaches(self, name: str) -> Bools:
+        """See `Problem`."""
+        if name not in self._parts or self._parts[name].names & set(self.model.responses):
+            return np.ones(self.space.dimension, bool)
+        is_read = [each in self._parts[name].names for each in self.space.names]
+        return np.abs(self.space.root) @ np.array(is_read) > 0
+
     def derivatives(self, name: str, point: Floats, order: int) -> Jet | None:
         """See `Problem`."""
         study, columns = self.model.study, self.columns(point[None])
-        if (responses := responses_read_by(study, name)) is None or not self.admissible(point[None])[0]:
+        if (
+            name in self._parts
+            or (responses := responses_read_by(study, name)) is None
+            or not self.admissible(point[None])[0]
+        ):
             return None
         if (found := self.model.derivatives(columns, sorted(responses), order)) is None:
             return None

@@ -103,6 +103,7 @@ class Result(Saved):
                 {"limit_state": name, "method": e.method, "variable": variable}
                 | {key: (getattr(e, key) or {}).get(variable) for key in _OF_A_VARIABLE}
                 for name, e in estimates
+                if e.converged
                 for variable in e.importance or ()
             ],
         }

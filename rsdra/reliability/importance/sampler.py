@@ -12,9 +12,12 @@ from rsdra.reliability.importance.fitting import Fit, first_guess, refit
 from rsdra.reliability.importance.pool import Hits, Round, draw_round, hits_in
 from rsdra.reliability.importance.scouting import Scout
 from rsdra.reliability.intervals import Mean, samples_needed, sampling_estimate
+from rsdra.reliability.modes import candidates_of_modes
 from rsdra.reliability.monte_carlo import sample_crudely
 from rsdra.reliability.problem import LimitState, Problem, ranked
+from rsdra.reliability.sampled_point import Failures, with_sampled_point
 from rsdra.reliability.settings import Analysis
+from rsdra.reliability.surrogate.assistant import Assistant
 
 _METHOD = "importance-sampling"
 _PILOT_SIZE, _PILOT_SIZE_A_VARIABLE, _PILOT_SIZE_A_CANDIDATE = 400, 8, 60
@@ -27,17 +30,27 @@ _FEWEST_RELIABLE_HITS = 20.0
 # From here up, weights only add noise.
 _COMMON_FAILURE = 0.3
 _SAMPLES_FOR_A_BOUND = 10_000
+_CUT_SHORT = (
+    "The search for failure regions ran out after {}, while it was still finding more, so Pf may be too low. "
+    "Raise `max_evaluations`, or write the modes as a system."
+)
 
 
 def importance_sampling(
     problem: Problem, analysis: Analysis, guides: Mapping[str, Estimate]
 ) -> dict[str, Estimate]:
     """`guides` are approximations, which have spent part of each limit state's budget."""
-    sampler = _Sampler(problem, analysis)
-    estimates = {}
+    sampler, estimates = _Sampler(problem, analysis), {}
+    leans = (problem.is_costly if analysis.surrogate is None else analysis.surrogate) and not analysis.samples
+    assistant = Assistant(problem, analysis) if leans else None
     for name, guide in guides.items():
-        budget = analysis.samples or max(analysis.max_evaluations - guide.evaluations, 1)
-        estimates[name] = sampler.estimate(LimitState(problem, name, budget), guide.candidates)
+        limit = LimitState(
+            problem, name, analysis.samples or max(analysis.max_evaluations - guide.evaluations, 1)
+        )
+        estimate, candidates = (
+            assistant.estimate(limit, guide.candidates) if assistant else (None, guide.candidates)
+        )
+        estimates[name] = estimate or replace(sampler.estimate(limit, candidates), surrogate=False)
     return estimates
 
 
@@ -55,8 +68,16 @@ class _Sampler:
     def estimate(self, limit: LimitState, known: Sequence[Floats]) -> Estimate:
         self.problem.announce("Looking for failure regions")
         self.trace = []
-        scouting = LimitState(self.problem, limit.name, limit.budget // 4)
-        candidates = self.scout.find_candidates(scouting, known)
+        scouting, cut_sets = (
+            LimitState(self.problem, limit.name, limit.remaining // 4),
+            self.problem.cut_sets[limit.name],
+        )
+        modes = candidates_of_modes(scouting, cut_sets) if cut_sets != [[limit.name]] else []
+        known = [
+            *known,
+            *(mode for mode in modes if all(np.linalg.norm(mode - other) > 0.3 for other in known)),
+        ]
+        candidates, is_cut_short = self.scout.find_candidates(scouting, known)
         limit.evaluations += scouting.evaluations
         self.problem.announce("Fitting the sampling density")
         fit, pf = self._learn(limit, candidates)
@@ -72,6 +93,11 @@ class _Sampler:
         estimate = sampling_estimate(
             _METHOD, failed, resolved.value, interval, limit.evaluations, self.analysis, is_reliable
         )
+        if is_cut_short:
+            estimate = replace(
+                estimate, converged=False, warnings=(*estimate.warnings, _CUT_SHORT.format(len(candidates)))
+            )
+        estimate = with_sampled_point(estimate, limit.space, Failures(hits.u, np.exp(hits.log_weights)))
         return replace(estimate, trace=tuple(self.trace))
 
     def _traced(self, limit: LimitState, hits: Hits) -> Mean:

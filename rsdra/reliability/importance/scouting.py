@@ -21,7 +21,7 @@ _WIDTHS = (1.0, 2.5, 3.75, 5.5, 8.0)  # each sweep spans one gap between these
 _SWEEP_SIZE = 400
 # Wide enough is when the nearest known region is this many widened deviations away.
 _REACH = 1.4
-_MOST_CANDIDATES = 64
+_MOST_CANDIDATES = 1000
 _MOST_FRUITLESS = 3
 _EXPLAINED = 0.85
 _SAME_CANDIDATE = 1.0
@@ -35,31 +35,48 @@ class Scout:
         self.sweeps: dict[tuple[int, int], Round] = {}
         self._origin, self._rng = np.zeros(dimension), rng
 
-    def find_candidates(self, limit: LimitState, known: Sequence[Floats]) -> list[Floats]:
-        """`known` and whatever else it finds, without those that are too far out to matter."""
-        candidates, gap, repeat = list(known), 0, 0
+    def find_candidates(self, limit: LimitState, known: Sequence[Floats]) -> tuple[list[Floats], bool]:
+        """`known` and whatever else it finds, without those that are too far out to matter.
+
+        Also returns whether it had to stop while new regions were still turning up.
+        """
+        candidates, gap, repeat, is_cut_short = list(known), 0, 0, True
         with suppress(OutOfEvaluations):
             while gap + 1 < len(_WIDTHS) and len(candidates) < _MOST_CANDIDATES:
                 sweep = self._sweep(limit, gap, repeat)
-                found = _follow_up(limit, sweep.u[fails(sweep.margins[limit.name])], candidates)
+                found = follow_up(limit, sweep.u[fails(sweep.margins[limit.name])], candidates)
                 if found and len(candidates) > 2:  # regions keep turning up, so there may be more
                     repeat += 1
                 elif _nearest(candidates) <= _REACH * _WIDTHS[gap + 1]:
                     break
                 else:
                     gap, repeat = gap + 1, 0
-        return [candidate for candidate in candidates if _matters(candidate, candidates)]
+            is_cut_short = len(candidates) >= _MOST_CANDIDATES
+        kept = relevant(candidates)
+        return kept, is_cut_short and len(kept) > len(relevant(known)) + 2
 
     def _sweep(self, limit: LimitState, gap: int, repeat: int) -> Round:
         if (gap, repeat) not in self.sweeps:
-            widths = np.linspace(_WIDTHS[gap], _WIDTHS[gap + 1], 4)
-            density = Mixture([Component(width, self._origin, width) for width in widths])
+            density = widened(len(self._origin), _WIDTHS[gap], _WIDTHS[gap + 1])
             size = max(min(_SWEEP_SIZE, limit.budget // 3), 1)
             self.sweeps[gap, repeat] = draw_round(limit, density, size, self._rng)
         return self.sweeps[gap, repeat]
 
 
-def _nearest(candidates: list[Floats]) -> float:
+def widened(dimension: int, narrowest: float, widest: float) -> Mixture:
+    """Normals around the origin, with deviations in this range."""
+    return Mixture(
+        [Component(width, np.zeros(dimension), width) for width in np.linspace(narrowest, widest, 4)]
+    )
+
+
+def relevant(candidates: Sequence[Floats]) -> list[Floats]:
+    """Without those that are too far out to matter."""
+    reach = _nearest(candidates) + _RELEVANT_MARGIN
+    return [candidate for candidate in candidates if np.linalg.norm(candidate) <= reach]
+
+
+def _nearest(candidates: Sequence[Floats]) -> float:
     return min((float(np.linalg.norm(candidate)) for candidate in candidates), default=math.inf)
 
 
@@ -67,7 +84,7 @@ def _matters(candidate: Floats, candidates: list[Floats]) -> bool:
     return bool(np.linalg.norm(candidate) <= _nearest(candidates) + _RELEVANT_MARGIN)
 
 
-def _follow_up(limit: LimitState, hits: Floats, candidates: list[Floats]) -> int:
+def follow_up(limit: LimitState, hits: Floats, candidates: list[Floats]) -> int:
     """Adds to `candidates`, and returns how many of the new ones matter."""
     hits = hits[np.argsort(np.linalg.norm(hits, axis=1))]
     found = fruitless = 0

@@ -92,7 +92,8 @@ def plot_sensitivities(result: Result, limit_state: str | None = None, ax: Axes 
     matplotlib.axes.Axes
         Resistances point left, and loads right.
     """
-    alpha = estimate_with(result, limit_state, "alpha").alpha or {}
+    if not (alpha := chosen(result.limit_states, limit_state).alpha):
+        raise InputError("this limit state has no `alpha` to plot that can be trusted")
     names = sorted(alpha, key=lambda name: abs(alpha[name]))[-_MOST_BARS:]
     ax = prepared(ax, "α (-): resistances left, loads right", "")
     ax.barh(
