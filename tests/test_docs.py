@@ -1,4 +1,4 @@
-"""The manual's snippets run, and its links lead somewhere."""
+"""The manual's snippets run, print what it says they print, and its links lead somewhere."""
 
 import re
 import runpy
@@ -11,40 +11,62 @@ import pytest
 from rsdra import load_study
 from support import ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "records" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "records" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+FENCE = re.compile(r'^```(\w+)(?: title="(.*?)")?\n(.*?)^```', re.DOTALL | re.MULTILINE)
+NUMBER = re.compile(r"(?<![\w.])-?\d[\d,]*\.?\d*(?:e-?\d+)?")
+SAMPLING_ERROR = 0.06  # another CPU may draw other samples from the same seed
 
 
-def snippets(language):
-    fence = re.compile(rf"^```{language}\n(.*?)^```", re.DOTALL | re.MULTILINE)
-    return [
-        pytest.param(code, id=f"{page.name}-{number}")
-        for page in PAGES
-        for number, code in enumerate(fence.findall(page.read_text("utf-8")), 1)
-        if language != "sh" or code.startswith("rsdra")
-    ]
+def output_of(command):
+    done = subprocess.run(
+        [sys.executable, "-m", *shlex.split(command)], capture_output=True, encoding="utf-8"
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout + done.stderr
 
 
-@pytest.mark.parametrize("code", snippets("python"))
-def test_python_snippets_run_and_print_figures(code, tmp_path, monkeypatch, capsys):
+def assert_printed(shown, output):
+    """Each line that the page shows is among the output's, with the same words and about the same figures."""
+
+    def parts(line):
+        figures = [float(number.replace(",", "")) for number in NUMBER.findall(line)]
+        return NUMBER.sub("#", line).replace("─", "").split(), figures
+
+    printed = [parts(line) for line in output.splitlines()]
+    for words, figures in map(parts, shown.splitlines()):
+        assert not words or (words, pytest.approx(figures, rel=SAMPLING_ERROR)) in printed, (
+            words,
+            figures,
+            output,
+        )
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if FENCE.search(page.read_text("utf-8"))], ids=lambda page: page.name
+)
+def test_a_reader_can_follow_the_page(page, tmp_path, monkeypatch, capsys, request):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "snippet.py").write_text(code, "utf-8")
-    runpy.run_path("snippet.py")
-    assert re.search(r"\d\.\d*[1-9]", capsys.readouterr().out)
-
-
-@pytest.mark.parametrize("code", snippets("sh"))
-def test_commands_succeed(code, tmp_path):
-    tutorial = (ROOT / "docs" / "tutorial.md").read_text("utf-8")
-    (tmp_path / "office.toml").write_text(tutorial.split("```toml\n")[1].split("```")[0], "utf-8")
-    for line in code.splitlines():
-        done = subprocess.run([sys.executable, "-m", *shlex.split(line)], cwd=tmp_path, capture_output=True)
-        assert done.returncode == 0, done.stderr
-
-
-@pytest.mark.parametrize("text", snippets("toml"))
-def test_studies_give_a_trustworthy_answer(text, tmp_path):
-    (tmp_path / "study.toml").write_text(text, "utf-8")
-    assert load_study(tmp_path / "study.toml").run(target_cov=0.1).trustworthy
+    monkeypatch.syspath_prepend(tmp_path)
+    text, output = page.read_text("utf-8"), None
+    for peer, sign in {"opensees": "import openseespy", "fema": "fema-far-field"}.items():
+        if any(sign in code for _, _, code in FENCE.findall(text)):
+            request.getfixturevalue(peer)
+    for language, title, code in FENCE.findall(text):
+        before, output = output, None
+        if title:
+            (tmp_path / title).write_text(code, "utf-8")
+        elif language == "python":
+            (tmp_path / "snippet.py").write_text(code, "utf-8")
+            runpy.run_path("snippet.py")
+            output = capsys.readouterr().out
+            assert re.search(r"\d\.\d*[1-9]", output)
+        elif language == "toml" and "[limit_states]" in code:
+            (tmp_path / "study.toml").write_text(code, "utf-8")
+            assert load_study("study.toml").run(target_cov=0.1).trustworthy
+        elif language == "sh" and (commands := re.findall(r"^(?:scripts/)?(rsdra .*)", code, re.MULTILINE)):
+            output = "".join(map(output_of, commands))
+        elif language == "text" and before is not None:
+            assert_printed(code, before)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

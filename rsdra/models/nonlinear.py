@@ -70,10 +70,9 @@ class NonlinearModel(FormulaModel):
 
     def analyse(self, points: Floats) -> Outcomes:
         """See `Model`."""
-        return self._joined(points, self._analysed(points))
-
-    def _analysed(self, points: Floats) -> Analysed:
-        return self.frame.analyse(self.columns(points), len(points), self._loading(points))
+        return self._joined(
+            points, self.frame.analyse(self.columns(points), len(points), self._loading(points))
+        )
 
     def _loading(self, points: Floats) -> Ints:
         return (
@@ -121,7 +120,9 @@ class NonlinearModel(FormulaModel):
         """See `FormulaModel`."""
         if not (len(points) and lasting_sections(self.frame.structure)):
             return []
-        return self._drift_warnings(points, self._analysed(points))
+        return self._drift_warnings(
+            points, self.frame.analyse(self.columns(points), len(points), self._loading(points))
+        )
 
     def _drift_warnings(self, points: Floats, analysed: Analysed) -> list[str]:
         pushed = [self.pushed.analyse(self.columns(points), len(points)).peak_rotation] if self.pushed else []

@@ -1,15 +1,16 @@
 """How often the 95 % intervals hold the true Pf, and at what cost, over many seeds.
 
-scripts/benchmark coverage [--seeds 100] [--method M] [PROBLEM ...]
+scripts/benchmark coverage [--seeds 100] [--method M] [--surrogate] [--file PROBLEMS.json] [PROBLEM ...]
 """
 
 import argparse
 import sys
+from pathlib import Path
 
 import numpy as np
 from joblib import Parallel, delayed
 
-from benchmarks.problems import PROBLEMS
+from benchmarks.problems import PROBLEMS, problems_in
 
 FEWEST_COVERED = 0.88
 
@@ -23,17 +24,20 @@ def trial(problem, seed, options):
 
 def main(problems=PROBLEMS):
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("names", nargs="*", metavar="PROBLEM", default=list(problems))
+    parser.add_argument("names", nargs="*", metavar="PROBLEM")
     parser.add_argument("--seeds", type=int, default=100)
     parser.add_argument("--method")
     parser.add_argument("--sampling")
+    parser.add_argument("--surrogate", action="store_true")
+    parser.add_argument("--file", type=Path, help="Further problems, each with name, variables, g and pf")
     arguments = parser.parse_args()
-    options = {"method": arguments.method, "sampling": arguments.sampling}
+    options = {key: getattr(arguments, key) for key in ("method", "sampling", "surrogate")}
+    problems = problems_in(arguments.file) if arguments.file else problems
 
     print("| Problem | Pf | Covered | Mean error | Worst error | Evaluations: median | most |")
     print("|---|--:|--:|--:|--:|--:|--:|")
     missed = []
-    for name in arguments.names:
+    for name in arguments.names or problems:
         problem = problems[name]
         trials = Parallel(-1)(delayed(trial)(problem, s, options) for s in range(arguments.seeds))
         errors, covered, evaluations = np.transpose(trials)

@@ -1,6 +1,9 @@
 """Problems of the TNO black-box reliability challenge, as collected in otbenchmark."""
 
+import json
 import math
+from functools import partial
+from types import SimpleNamespace
 from typing import NamedTuple
 
 from rsdra import Study, Variable
@@ -75,3 +78,13 @@ PROBLEMS = {
         [("lognormal", 300, 30), ("normal", 75000, 5000)], "x1 - x2/(100*pi)", 0.0291982
     ),
 }
+
+
+def problems_in(path):
+    """A JSON list of problems, whose variables each have a name beside their distribution's keys."""
+    found = {}
+    for entry in json.loads(path.read_text("utf-8")):
+        variables = {each.pop("name"): each for each in entry["variables"]}
+        study = partial(Study, variables=variables, limit_states={"g": entry["g"]})
+        found[entry["name"]] = SimpleNamespace(study=study, pf=entry["pf"])
+    return found

@@ -229,3 +229,26 @@ def test_collapse_and_demands_over_several_records(rsdra, tmp_path):
     assert "ACMR" in (tmp_path / "kept" / "report.html").read_text()
     assert rsdra("demands", *records, "--level", "0.3", "--csv", "d.csv")[0] == 0
     assert len((tmp_path / "d.csv").read_text().splitlines()) == 7
+
+
+def test_a_model_of_one_s_own_and_its_sobol_indices(rsdra, tmp_path):
+    (tmp_path / "beam.py").write_text("def sag(P, E):\n    print('solving')\n    return {'u': P / E}\n")
+    variable = '{ distribution = "lognormal", median = 1, dispersion = %s }'
+    (tmp_path / "s.toml").write_text(
+        f'[variables]\nP = {variable % 0.4}\nE = {variable % 0.3}\n[limit_states]\ng = "4 - u"'
+    )
+    study = ("s.toml", "--model", "beam.py:sag")
+    code, out, _ = rsdra("run", *study, "--json", "--out", "run")
+    assert (code, strict_json(out)["limit_states"]["g"]["beta"]) == (0, approx(2.7726, abs=0.02))
+    assert (tmp_path / "run" / "report.html").exists()
+    assert strict_json(rsdra("sobol", *study, "--samples", 256, "--json")[1])["first_order"]["u"][
+        "P"
+    ] == approx(0.61, abs=0.06)
+    for shard in ("1/2", "2/2"):
+        assert not rsdra(
+            "run", *study, "--method", "monte-carlo", "--samples", 2000, "--shard", shard, "--out", "array"
+        )[0]
+    assert "--model" in rsdra("merge", "array")[2]
+    assert strict_json(rsdra("merge", "array", *study[1:], "--json")[1])["reused"] == 2000
+    code, _, error = rsdra("run", "s.toml", "--model", "beam.py:sage")
+    assert (code, "has no function 'sage'" in error) == (2, True)

@@ -102,7 +102,8 @@ def test_nan_is_reported_with_its_point_and_never_safe(method, g):
     assert not found.trustworthy
     assert result.invalid > 0
     assert result.incidents[0].point["y"] < -2.5
-    assert "limit state 'g' is NaN" in found.warnings[-1]
+    cause = "is NaN" if isinstance(g, str) else "raised ValueError: math domain error"
+    assert f"limit state 'g' {cause}" in found.warnings[-1]
 
 
 def test_a_negative_stiffness_is_reported_with_its_point_and_never_safe():

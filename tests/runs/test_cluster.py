@@ -1,11 +1,13 @@
 """A real scheduler and two worker processes, on loopback."""
 
+import os
 import socket
 
 import pytest
 
 from benchmarks.processes import dask_cluster
 from rsdra import InputError, load_example
+from support import formula
 
 
 def test_a_cluster_gives_the_same_digits_also_when_a_worker_is_killed(distributed, tmp_path):
@@ -28,6 +30,10 @@ def test_a_cluster_gives_the_same_digits_also_when_a_worker_is_killed(distribute
             before = tasks_done()
             assert plate.run(scheduler=client, **options) == plate.run(**options)
             assert tasks_done() > before  # the one thread that is left still does the work
+
+            own = formula("3 - x", x=(0, 1)).replace(model=lambda x: {"u": x if x < 2 else os._exit(1)})
+            table = own.evaluate({"x": [1, 2, -1]}, scheduler=client)
+            assert table["status"].tolist() == ["completed", "unconverged", "completed"]
 
 
 @pytest.mark.parametrize("scheduler", ["", "missing.json", 3])

@@ -59,7 +59,8 @@ def test_the_linear_frame_and_the_kernel_agree_on_a_building():
         units="kN-m", sections=sections | {"t": {"E": 2e8, "A": 1e-3}}, frame=frame, responses=responses
     )
     linear, nonlinear = study.simulate(), study.replace(integration={"collapse_drift": 1}).simulate()
-    assert (len(linear.warnings), len(nonlinear.warnings), linear.responses["v"]) == (0, 1, approx(50))
+    assert "leaves out the axial force that the rigid floor" in linear.warnings[0]
+    assert (len(linear.warnings), len(nonlinear.warnings), linear.responses["v"]) == (1, 2, approx(50))
     assert nonlinear.responses == approx(linear.responses, rel=1e-7)
 
 

@@ -46,9 +46,10 @@ class Collapse(Saved):
     median, median_interval, dispersion, dispersion_interval
         The capacities' geometric mean in g, and the standard deviation of their logarithms; with 95 %
         intervals.
-    record_share, structural_share, annual_rate, annual_rate_interval, pf_in_50_years,
-    pf_in_50_years_interval, band
+    record_share, structural_share, annual_rate, annual_rate_interval
         As in a `FragilityCurve`.
+    pf_in_50_years, pf_in_50_years_interval, band
+        The same.
     storeys
         The share of the collapses in each storey, from the first up.
     fractiles

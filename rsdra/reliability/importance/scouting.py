@@ -40,7 +40,7 @@ class Scout:
 
         Also returns whether it had to stop while new regions were still turning up.
         """
-        candidates, gap, repeat, is_cut_short = list(known), 0, 0, True
+        candidates, gap, repeat, has_ended = list(known), 0, 0, False
         with suppress(OutOfEvaluations):
             while gap + 1 < len(_WIDTHS) and len(candidates) < _MOST_CANDIDATES:
                 sweep = self._sweep(limit, gap, repeat)
@@ -51,9 +51,10 @@ class Scout:
                     break
                 else:
                     gap, repeat = gap + 1, 0
-            is_cut_short = len(candidates) >= _MOST_CANDIDATES
+            has_ended = True
         kept = relevant(candidates)
-        return kept, is_cut_short and len(kept) > len(relevant(known)) + 2
+        was_finding_more = len(kept) > len(relevant(known)) + 2
+        return kept, len(candidates) >= _MOST_CANDIDATES or (was_finding_more and not has_ended)
 
     def _sweep(self, limit: LimitState, gap: int, repeat: int) -> Round:
         if (gap, repeat) not in self.sweeps:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import log_ndtr
 
 from rsdra.core.arrays import Floats
 from rsdra.reliability.design_points import lie_behind
@@ -30,7 +29,7 @@ _LESSON, _MOST_LESSONS = 32, 12
 _FEWEST_SCORED, _MOST_ATTEMPTS = 96, 3
 _POOLS_SHARE = 0.5  # of the target COV; the correction has the rest of the variance
 _CORRECTIONS_SHARE = math.sqrt(1 - _POOLS_SHARE**2)
-_WORTHWHILE = 0.7  # of the analyses that plain sampling would score with
+_WORTHWHILE = 1.5  # times the analyses of plain sampling, since the surrogate overrates its own errors
 _MOST_SEARCHES = 6
 
 
@@ -91,9 +90,9 @@ class Assistant:
         planned = max(pool.expected_variance / ((target * pool.guess) ** 2 - pool.variance), _FEWEST_SCORED)
         wanted = planned
         while True:
-            if wanted > 4 * planned + 200 or (
-                count := min(8 * math.ceil((wanted - len(correction)) / 8), limit.remaining)
-            ) < 2 - len(correction):
+            step = min(wanted - len(correction), 200 + max(planned / 8, len(correction) / 2))
+            count = min(8 * math.ceil(step / 8), limit.remaining)
+            if wanted > 4 * planned + 200 or count + len(correction) < 2:
                 return None
             self.problem.announce("Importance sampling", count)
             correction.extend(limit, count, self.rng)
@@ -160,7 +159,7 @@ class _Pupil:
                 (0.9, self._fit.density.components), (0.1, widened(dimension, 1.0, reach).components)
             )
             self.pool = pool = Pool(self.belief, self.density, _POOL_SIZE, self.rng)
-            log_weights = pool.log_weights + log_ndtr(-pool.scores)
+            log_weights = np.log(pool.weights * pool.chances + 0.3 * pool.doubts + 1e-300)
             counts = log_weights > log_weights.max() - 14.0
             self._fit = refit(pool.u[counts], log_weights[counts], self._fit, self._candidates)
             if effective_size(np.exp(log_weights - log_weights.max())) > 0.05 * _POOL_SIZE:

@@ -1,11 +1,8 @@
 """What the analyses so far say of a limit state: a process for each of its parts, joined by its cut sets."""
 
-from collections.abc import Callable
-from functools import reduce
-
 import numpy as np
 
-from rsdra.core.arrays import Floats
+from rsdra.core.arrays import Floats, Ints
 from rsdra.reliability.problem import LimitState
 from rsdra.reliability.surrogate.process import Process
 
@@ -47,17 +44,26 @@ class Belief:
 
     def margin(self, u: Floats) -> Floats:
         """Its best guess, with each part in units of its own scale."""
-        return self._joined(u, Process.mean)
+        means = np.array([process.mean(u) for process in self._processes])
+        return means[self._deciding(means), np.arange(len(u))]
 
     def scores(self, u: Floats) -> Floats:
         """Φ of minus each is the chance that the point fails. One that is not physical surely does."""
+        scores, deciding = np.empty(len(u)), np.zeros(len(u), np.int64)
+        if len(self._processes) > 1:  # deviations are costly, so only the deciding part's is found
+            deciding = self._deciding(
+                np.array([each.mean(u) / each.typical_error for each in self._processes])
+            )
+        for part, process in enumerate(self._processes):
+            scores[deciding == part] = process.scores(u[deciding == part])
         is_physical = self._problem.admissible(self._problem.space.to_physical(u))
-        return np.where(is_physical, np.clip(self._joined(u, Process.scores), -_SURE, _SURE), -_SURE)
+        return np.where(is_physical, np.clip(scores, -_SURE, _SURE), -_SURE)
 
-    def _joined(self, u: Floats, predict: Callable[[Process, Floats], Floats]) -> Floats:
-        parts = np.array([predict(process, u) for process in self._processes])
-        joined: Floats = reduce(np.minimum, (parts[cut].max(axis=0) for cut in self._cut_sets))
-        return joined
+    def _deciding(self, parts: Floats) -> Ints:
+        """At each point, the safest part of the cut set that is nearest to failure."""
+        points = np.arange(parts.shape[1])
+        safest = np.array([np.take(cut, parts[cut].argmax(axis=0)) for cut in self._cut_sets])
+        return safest[parts[safest, points].argmin(axis=0), points]
 
 
 def _scale_of(g: Floats, squares: Floats) -> float:
@@ -68,4 +74,4 @@ def _scale_of(g: Floats, squares: Floats) -> float:
 
 def _spread(count: int) -> Floats:
     """Evenly from 0 to 1, in no order."""
-    return (np.arange(1, count + 1) * 0.6180339887498949) % 1.0
+    return np.modf(np.arange(1.0, count + 1) * 0.6180339887498949)[0]

@@ -6,7 +6,7 @@ Importing and fitting scikit-learn's takes longer than the analyses that it woul
 import math
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 from scipy.special import log_ndtr
 
 from rsdra.core.arrays import Bools, Floats
@@ -14,15 +14,20 @@ from rsdra.core.arrays import Bools, Floats
 _MOST_TUNED = 160  # points that the hyperparameters are fitted to
 _FIRST_STEPS, _LATER_STEPS = 22, 7
 _IMPUTATIONS = 12
+_TUNED_A_VARIABLE = 8
+_NEIGHBOURS, _PRIOR_NEIGHBOURS, _MOST_SURPRISE = 12, 3, 100.0
 _AT_ONCE = 2**16  # covariances, which then stay in the cache
 _TREND = 1.0  # the prior variance of its constant, in units of the margin's scale
 
 
 class Process:
-    """Its parameters are the logarithms of 1 / length² by coordinate, then of the three parts' variances."""
+    """Its parameters are logarithms: of 1 / length² by coordinate, and then of four variances.
+
+    The last is of noise that grows with the margin, so that kinks far from the limit surface are passed over.
+    """
 
     def __init__(self, dimension: int) -> None:
-        self._parameters = np.log([*[0.1 / dimension] * dimension, 0.3, 0.05, 1e-3])
+        self._parameters = np.log([*[0.1 / dimension] * dimension, 0.3, 0.05, 1e-3, 1e-2])
         self._steps = _FIRST_STEPS
 
     def fit(self, u: Floats, g: Floats, scale: float) -> None:
@@ -30,44 +35,52 @@ class Process:
         is_censored = ~np.isfinite(g)
         # Far from zero a margin's size hardly matters, and would only make the process seem rough.
         y = np.where(is_censored, -0.5, np.arcsinh(np.where(is_censored, 0.0, g) / scale))
-        self._u = u
+        self._u, sizes = u, np.where(is_censored, 0.1, y * y)
         if is_censored.any():
-            y = _imputed(self._inverse(u, is_censored)[1], y, is_censored)
-        self._tune(u[:_MOST_TUNED], y[:_MOST_TUNED], is_censored[:_MOST_TUNED])
-        self._root, inverse = self._inverse(u, is_censored)
+            y = _imputed(self._inverse(u, sizes)[1], y, is_censored)
+        tuned = slice(max(_MOST_TUNED, _TUNED_A_VARIABLE * u.shape[1]))
+        self._tune(u[tuned], y[tuned], sizes[tuned])
+        self._root, inverse = self._inverse(u, sizes)
         self._weights = inverse @ (y := _imputed(inverse, y, is_censored) if is_censored.any() else y)
-        self._deviation = 1.0
-        left_out = np.diag(inverse) ** -0.5
-        errors, scores = self._weights * left_out, y / left_out - self._weights * left_out
-        # What counts is how it errs near the limit surface, when it judges each point from the others.
-        near = np.argsort(np.minimum(np.abs(scores), np.abs(y / left_out)))[: max(len(y) // 3, 20)]
-        self._deviation = float(np.clip(math.sqrt(np.mean(errors[near] ** 2)), 0.7, 5.0))
+        # Judging each point from the others shows where the process is surer than it should be.
+        self._surprises = np.minimum(self._weights**2 / np.diag(inverse), _MOST_SURPRISE)
+        self.typical_error = float(np.median(np.abs(self._weights) / np.diag(inverse))) + 1e-12
 
     def mean(self, u: Floats) -> Floats:
         """Of the compressed margin, which has the margin's sign."""
-        return self._covariance(u, self._u) @ self._weights
+        return np.concatenate(
+            [
+                self._covariance(some, self._u, self._distances(some, self._u)) @ self._weights
+                for some in self._in_parts(u)
+            ]
+        )
+
+    def _in_parts(self, u: Floats) -> list[Floats]:
+        return np.array_split(u, 1 + len(u) * len(self._u) // _AT_ONCE)
 
     def scores(self, u: Floats) -> Floats:
         """The mean over the deviation: far above zero where it is sure of safety."""
-        scores, (signal, trend, noise) = np.empty(len(u)), np.exp(self._parameters[-3:])
-        for start in range(0, len(u), size := max(_AT_ONCE // len(self._u), 1)):
-            some = u[start : start + size]
-            covariance = self._covariance(some, self._u)
-            explained = covariance @ self._root.T
-            variance = (
-                signal
-                + _TREND
-                + trend * np.einsum("ij,ij->i", some, some)
-                - np.einsum("ij,ij->i", explained, explained)
-            )
-            scores[start : start + size] = (
-                covariance @ self._weights / np.sqrt(np.maximum(variance, 0.0) + noise)
-            )
-        return scores / self._deviation
+        scores, (signal, trend, noise, _) = [], np.exp(self._parameters[-4:])
+        for some in self._in_parts(u):
+            distances = self._distances(some, self._u)
+            surprise = self._surprise_near(distances)
+            covariance = self._covariance(some, self._u, distances)
+            mean = covariance @ self._weights
+            explained = blas.dtrmm(1.0, self._root, covariance.T, lower=True, overwrite_b=True)
+            prior = signal + _TREND + trend * np.einsum("ij,ij->i", some, some)
+            variance = np.maximum(prior - np.einsum("ij,ij->j", explained, explained), 0.0) + noise
+            scores.append(mean / np.sqrt(variance * surprise))
+        return np.concatenate(scores)
+
+    def _surprise_near(self, distances: Floats) -> Floats:
+        """The mean square of the nearest analyses' errors, over what the process expected of them."""
+        count = min(_NEIGHBOURS, len(self._u) - 1)
+        nearest = np.argpartition(distances, count, axis=1)[:, :count]
+        return (self._surprises[nearest].sum(axis=1) + _PRIOR_NEIGHBOURS) / (count + _PRIOR_NEIGHBOURS)
 
     def _distances(self, a: Floats, b: Floats) -> Floats:
         """√5 times those in units of the lengths."""
-        per_length = np.sqrt(5.0 * np.exp(self._parameters[:-3]))
+        per_length = np.sqrt(5.0 * np.exp(self._parameters[:-4]))
         a, b = a * per_length, b * per_length
         squares = (
             np.column_stack([-2.0 * a, np.einsum("ij,ij->i", a, a), np.ones(len(a))])
@@ -75,8 +88,9 @@ class Process:
         )
         return np.sqrt(np.abs(squares, out=squares), out=squares)
 
-    def _covariance(self, a: Floats, b: Floats) -> Floats:
-        (signal, trend, _), r = np.exp(self._parameters[-3:]), self._distances(a, b)
+    def _covariance(self, a: Floats, b: Floats, r: Floats) -> Floats:
+        """It overwrites the distances `r`."""
+        signal, trend = np.exp(self._parameters[-4:-2])
         covariance = r * (signal / 3.0)
         covariance += signal
         covariance *= r
@@ -86,45 +100,51 @@ class Process:
         covariance += _TREND
         return covariance
 
-    def _inverse(self, u: Floats, is_censored: Bools) -> tuple[Floats, Floats]:
+    def _inverse(self, u: Floats, sizes: Floats) -> tuple[Floats, Floats]:
         """Of the Cholesky factor, and of the covariance itself."""
-        covariance = self._covariance(u, u)
-        covariance[np.diag_indices(len(u))] += (
-            math.exp(self._parameters[-1]) * (1.0 + is_censored) + 1e-10 * covariance.max()
+        covariance, (noise, growth) = (
+            self._covariance(u, u, self._distances(u, u)),
+            np.exp(self._parameters[-2:]),
         )
+        covariance[np.diag_indices(len(u))] += noise + growth * sizes + 1e-10 * covariance.max()
         root = lapack.dtrtri(np.linalg.cholesky(covariance), lower=True)[0]
         return root, root.T @ root
 
-    def _tune(self, u: Floats, y: Floats, is_censored: Bools) -> None:
+    def _tune(self, u: Floats, y: Floats, sizes: Floats) -> None:
         """Climbs the marginal likelihood by resilient steps, which need only its gradient's signs."""
         dimension = u.shape[1]
-        usual, steps, last = math.log(0.1 / dimension), np.full(dimension + 3, 0.7), np.zeros(dimension + 3)
+        usual, steps, last = (
+            math.log(0.1 / dimension),
+            np.full(dimension + 4, 0.7 if self._steps == _FIRST_STEPS else 0.3),
+            np.zeros(dimension + 4),
+        )
         for _ in range(self._steps):
-            (signal, trend, noise), r = np.exp(self._parameters[-3:]), self._distances(u, u)
-            inverse = self._inverse(u, is_censored)[1]
+            (signal, trend, noise, growth), r = np.exp(self._parameters[-4:]), self._distances(u, u)
+            inverse = self._inverse(u, sizes)[1]
             pull = np.outer(weights := inverse @ y, weights) - inverse
             decay = signal * np.exp(-r) * pull
             by_square = -5.0 / 6.0 * decay * (1.0 + r)
             lengths = (
                 2.0
                 * (by_square.sum(axis=1) @ u**2 - np.einsum("ij,ij->j", u, by_square @ u))
-                * np.exp(self._parameters[:-3])
+                * np.exp(self._parameters[:-4])
             )
             variances = [
                 np.sum(decay * (1.0 + r + r * r / 3.0)),
                 trend * np.einsum("ij,ij->", u, pull @ u),
                 noise * np.trace(pull),
+                growth * np.diag(pull) @ sizes,
             ]
             # A weak prior keeps the process from deciding too soon that a variable has no effect.
-            slope = np.sign(np.append(lengths - 0.25 * (self._parameters[:-3] - usual), variances))
+            slope = np.sign(np.append(lengths - 0.25 * (self._parameters[:-4] - usual), variances))
             steps = np.minimum(
                 steps * np.where(slope * last < 0, 0.5, np.where(slope * last > 0, 1.2, 1.0)), 1.5
             )
             last = np.where(slope * last < 0, 0.0, slope)
             self._parameters = np.clip(
                 self._parameters + steps * last,
-                [*[-14.0] * dimension, -12, -10, -16],
-                [*[3.0] * dimension, 7, 2, 1],
+                [*[-14.0] * dimension, -12, -10, -16, -14],
+                [*[3.0] * dimension, 7, 2, 1, -3],
             )
         self._steps = _LATER_STEPS
 

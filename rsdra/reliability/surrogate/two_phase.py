@@ -18,6 +18,7 @@ from rsdra.reliability.sampled_point import Failures
 from rsdra.reliability.surrogate.belief import Belief
 
 _AUDITED = 0.25  # the share of the analyses that goes where the surrogate is sure
+_ENOUGH_TO_JUDGE = 600  # analyses, for their own scatter to be believed
 _CAUTION = 1.5  # its errors are taken to be this many times what it believes
 
 
@@ -73,8 +74,9 @@ class Correction:
         return pool.weights[rows] * (fails(self._g) - pool.chances[rows]) / pool.draws[rows]
 
     def term_variance(self) -> float:
-        """Never below what is expected, since few analyses can miss the surrogate's rarer errors."""
-        return max(float(self._terms().var(ddof=1)), self.pool.expected_variance)
+        """Few analyses can miss the surrogate's rarer errors, so it leans toward the expected."""
+        seen = float(self._terms().var(ddof=1))
+        return seen + max(self.pool.expected_variance - seen, 0.0) * math.exp(-len(self) / _ENOUGH_TO_JUDGE)
 
     def probability(self) -> Mean:
         """With the error of both phases."""
