@@ -1,6 +1,10 @@
 """One made-up record, laid out in each format that rsdra reads."""
 
+import io
+import json
+
 import numpy as np
+import openpyxl
 
 DT = 0.02
 GAL = np.round(1150 * np.sin(0.3 * np.arange(100)) * np.hanning(100), 1)
@@ -127,7 +131,127 @@ def columns(heading, layout="{t:.2f},{a:.4f}"):
     return [*heading, *(layout.format(i=i, t=i * DT, ms=20 * i, a=a, b=-a / 2) for i, a in enumerate(GAL))]
 
 
+def volume_1(title, values, each, layout, size="DURATION =  2.000", unit="SEC AND G/10"):
+    text = [title, "TESTVILLE", "COMP N90E", f"NO. OF POINTS =   100   {size}", f"UNITS ARE {unit}"]
+    return [
+        *text,
+        *rows([1] * 32, 16, "5d"),
+        *rows([0.5] * 18, 8, "10.3f"),
+        *rows(values, each, layout),
+        "/&",
+    ]
+
+
+def asa():
+    keys = {
+        "ORIENTACION C1-C6 (rumbo;orientacion)": "/N90E/+V",
+        "VEL. DE MUESTREO, C1-C6 (muestras/s)": "/50/50",
+    }
+    keys |= {
+        "ALTITUD (m)": "2240",
+        "NUM. TOTAL DE MUESTRAS, C1-C6": "/100/100",
+        "UNIDADES DE LOS DATOS": "Gal (cm/s/s)",
+    }
+    top = ["ARCHIVO ESTANDAR DE ACELERACION:", *(f"{key:40}: {value}" for key, value in keys.items())]
+    return columns([*top, "DATOS DE ACELERACION:", "-----+-----+", "CANAL-1 CANAL-2"], "{a:10.3f}{b:10.3f}")
+
+
+def sac(order="<", quantity=5):
+    reals, integers = (
+        header(70, -12345, {1: DT}),
+        header(40, -12345, {7: 6, 10: 100, 16: 1, 17: quantity, 36: 1}),
+    )
+    parts = (
+        np.array(reals, f"{order}f4"),
+        np.array(integers, f"{order}i4"),
+        np.array(b"-12345  " * 24),
+        GAL.astype(f"{order}f4"),
+    )
+    return b"".join(part.tobytes() for part in parts)
+
+
+def workbook(**sheets):
+    book, image = openpyxl.Workbook(write_only=True), io.BytesIO()
+    for name, table in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in table:
+            sheet.append(row)
+    book.save(image)
+    return image.getvalue()
+
+
+def event(**changes):
+    series = {"name": "x", "dT": DT, "factor": 2, "data": (GAL / 2).tolist()} | changes
+    return json.dumps(
+        {"units": {"acceleration": "cm/s2"}, "Events": [{"numSteps": 100, "timeSeries": [series]}]}
+    ).encode()
+
+
+TABLE = [["time (s)", "acc (gal)"], *([i * DT, a] for i, a in enumerate(GAL.tolist()))]
+PAIRS = np.column_stack([DT * np.arange(100), GAL / 98.0665]).ravel()
+UNCORRECTED = {
+    "BHRC": volume_1("* VOL1DS FILE:  0/01", GAL / 98.0665, 10, "13.6E"),
+    "RENADIC": volume_1("UNCORRECTED ACCELEROGRAM DATA", PAIRS, 10, "10.6f"),
+    "USC": volume_1("FILE     0 OF UNCORRECTED ACCELEROGRAM DATA OF VOLUME I:", PAIRS, 10, "10.6f"),
+    "CSMIP": [
+        *volume_1("Uncorrected Accelerogram Data", [], 8, "")[:-1],
+        "  100 Accelerogram points at 50 pts/sec in units of g .  Format: (8f9.6)",
+        *rows(GAL / 980.665, 8, "9.6f"),
+    ],
+    "AFAD": columns(
+        [
+            "STRONG GROUND MOTION RECORDS OF TURKIYE",
+            "STATION ALTITUDE (m) : 6",
+            "SAMPLING INTERVAL (sec) : 0.02",
+            "RAW PGA VALUES (gal) : 1",
+            "N-S E-W",
+        ],
+        "{a} {b}",
+    ),
+    "SMC": smc("1 UNCORRECTED ACCELEROGRAM"),
+}
+BINARIES = {"SAC": sac(), "SAC, big-endian": sac(">"), "JSON": event(), "Excel": workbook(a=TABLE)}
+
 FILES = {
+    "ASA": asa(),
+    "CWA": columns(
+        [
+            "#SampleRate(Hz): 50",
+            "#AmplitudeUnit:  gal. DCoffset(corr)",
+            "#DataSequence: Time N(+); U(+)",
+            "#Data: 3F10.3",
+        ],
+        "{t:10.3f}{a:10.3f}{b:10.3f}",
+    ),
+    "JMA": columns(
+        ["SITE CODE= X,35.0,135.0, 10", " SAMPLING RATE= 50Hz", " UNIT  = gal(cm/s/s)", " NS,EW"], "{a},{b}"
+    ),
+    "ITACA": [
+        "Time Increment (s) : 0.02",
+        "Number of Data : 100",
+        "Accelaration time series in m/s/s",
+        *rows(GAL / 100, 5, "14.7E"),
+    ],
+    "SHAKE": [
+        '"Testville","init. vel:"," .1 c/s"',
+        '"Total No. of Points :",100,"@ DT =",.02',
+        f'"Peak Acceleration (g) =",{PEAK / 980.665:.4f}',
+        *rows(GAL / 980.665, 8, "10.6f"),
+    ],
+    "count and step": ["units: gal", "100 0.02", *rows(GAL, 1, ".1f")],
+    "count, then step": ["units: gal", "100", "0.02", *rows(GAL, 1, ".1f")],
+    "step and count above columns": columns(["in gal", "0.02 100"], "{t:.2f} {a}"),
+    "comments": [
+        *columns(["#Testville", "#t,a (gal)"], "{t:.2f},{a} # fine")[:50],
+        "# half way",
+        *columns([], "{t:.2f},{a}")[48:],
+    ],
+    "a column of text": columns(["station,time,acc (gal),quality"], "TST 1,{t:.2f},{a},ok"),
+    "text and no headings": columns(["units: gal"], "HNE {t:.2f} {a}"),
+    "clock times": columns(["when,acc (gal)"], "2003-01-02T23:59:{t:06.3f},{a}"),
+    "words of other things": columns(
+        ["Altitude (m) 12", "Rupture velocity study, spectrum-matched", "unit: gal"], "{t:.2f} {a}"
+    ),
     "NGA-West2": at2(),
     "NGA": at2("100    0.0200    NPTS, DT"),
     "CSMIP": csmip(),

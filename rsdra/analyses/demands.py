@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rsdra.analyses import oversights
 from rsdra.analyses.fragility.sampling import MAX_ANALYSES, structures_of, unit_intensity
 from rsdra.core.errors import InputError
 from rsdra.core.model import STATUS_NAMES, Status
@@ -74,6 +75,7 @@ def demands_of(
         if not (integration.duration or "free_vibration" in integration.given()):
             integration = integration.replace(free_vibration=_PERIODS_TO_SETTLE * first_period(study))
         unit, responses = unit_intensity(study, FragilitySettings()), _responses_of(study)
+        findings = oversights.in_properties(study)
         suite = suite_of(
             study.replace(responses=responses, limit_states={}, systems={}, integration=integration), unit
         )
@@ -91,7 +93,7 @@ def demands_of(
         status, found, *_ = evaluator.evaluate(points)
 
     kept, gravity = status <= Status.COLLAPSED, Units.parse(study.units or "").gravity
-    warnings = [*gathered(suite.warnings), *suite.model.drift_warnings(evaluator.extremes())]
+    warnings = [*findings, *gathered(suite.warnings), *suite.model.drift_warnings(evaluator.extremes())]
     if collapsed := int((status == Status.COLLAPSED).sum()):
         warnings.append(f"{collapsed:,} of {size:,} analyses collapsed; their demands are those up to then.")
     if not kept.all():

@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
 
+from rsdra.analyses import oversights
 from rsdra.core.arrays import Columns, Floats
 from rsdra.core.errors import InputError
 from rsdra.core.serialising import Serialisable
+from rsdra.models.formula import FormulaModel
 from rsdra.models.margins import margins_at
 from rsdra.models.records import first_model
 from rsdra.study.tables import StudyTables, nominal_point
@@ -55,15 +57,23 @@ class Simulation(Serialisable):
 
 def simulation_of(study: StudyTables, values: Mapping[str, float] | None, with_histories: bool) -> Simulation:
     """With the variables at `values`, or else at their means."""
-    point = nominal_point(study, values)
+    point, findings = nominal_point(study, values), oversights.in_properties(study)
     model, warnings = first_model(study, point)
+    found = simulation_with(study, model, point, with_histories)
+    return replace(found, warnings=(*findings, *warnings, *found.warnings))
+
+
+def simulation_with(
+    study: StudyTables, model: FormulaModel, point: Columns, with_histories: bool
+) -> Simulation:
+    """Of a model that is already built."""
     if with_histories and not model.is_dynamic:
         raise InputError("histories need a frame with a ground motion or forces")
     analysed = model.analyse_one(point, with_histories)
     status: Any = analysed.status.name.lower()
     lost = None if status == "completed" else np.array([-math.inf if status == "collapsed" else math.nan])
     margins = _floats(margins_at(study, {**point, **analysed.responses}, 1, lost))
-    warnings += [*model.warnings, *analysed.warnings]
+    warnings = [*model.warnings, *analysed.warnings]
     if status != "completed" and not study.model:
         event = "frame collapsed" if status == "collapsed" else "analysis stopped converging"
         when = f"at {analysed.end_time:.4g} s" if analysed.end_time else "under the static loads"

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from rsdra.analyses import oversights
 from rsdra.analyses.reliability.problem import with_fixed
 from rsdra.core.errors import InputError
 from rsdra.models.records import first_model
@@ -97,7 +98,9 @@ def sobol_of(study: StudyTables, options: ExecutionOptions) -> Sobol:
             )
         if samples * (space.dimension + 2) * space.dimension > _MOST_VALUES:
             raise InputError(f"would take over {_MOST_VALUES:,} values of the variables", "samples")
+        findings = oversights.in_properties(study)
         model, warnings = first_model(study)
+        warnings = findings + warnings
     u = saltelli_design(space.dimension, samples, np.random.default_rng(seed))
     with opened(study, "sobol", list(study.variables), options, (), model) as session:
         with in_file_of(study), session.evaluator(model) as evaluator:

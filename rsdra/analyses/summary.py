@@ -1,11 +1,13 @@
 """What `check` says of a study that is valid."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
-from rsdra.core.expressions import parse
+from rsdra.analyses import oversights
+from rsdra.analyses.simulation import simulation_with
 from rsdra.core.serialising import Serialisable
-from rsdra.models.building import hinges_of, structure_of
-from rsdra.models.records import first_model, pinned
+from rsdra.models.building import hinges_of, model_of, structure_of
+from rsdra.models.records import by_record, first_model, pinned
 from rsdra.reliability.methods import default_method
 from rsdra.statics.frames import LinearFrame
 from rsdra.statics.modes import Mode, modes_of
@@ -13,7 +15,6 @@ from rsdra.study.limit_states import arguments_of
 from rsdra.study.tables import (
     StudyTables,
     constants_of,
-    formulas_of,
     limit_state_names,
     nominal_point,
     records_of,
@@ -64,6 +65,10 @@ class Summary(Serialisable):
         What is legitimate, but may be an oversight.
     modes
         The `Mode` of each of those periods.
+    weight, mass
+        A frame's total downward load, and its total mass in x, in the study's units.
+    status, responses, margins
+        Of one analysis at the means, as in a `Simulation`.
     """
 
     title: str
@@ -80,16 +85,27 @@ class Summary(Serialisable):
     steps: int = 0
     warnings: tuple[str, ...] = ()
     modes: tuple[Mode, ...] = ()
+    weight: float | None = None
+    mass: float | None = None
+    status: str = "completed"
+    responses: Mapping[str, float] = field(default_factory=dict)
+    margins: Mapping[str, float] = field(default_factory=dict)
 
 
 def summary_of(study: StudyTables) -> Summary:
     """Reads the records and builds the model, so that any fault in them is raised now."""
     study = pinned(study)
+    findings = oversights.in_properties(study)
     (model, warnings), structure = first_model(study), study.frame or study.plate
     if study.failure_paths:
         from rsdra.analyses.failure_paths.estimate import requested_paths  # its optimiser is slow to import
 
         requested_paths(study.failure_paths, hinges_of(model))
+    findings += oversights.in_margins(
+        [model] if len(singles := by_record(study)) == 1 else map(model_of, singles.values())
+    )
+    frame = structure_of(study, nominal_point(study)) if study.frame else None
+    at_means = simulation_with(study, model, nominal_point(study), False)
     return Summary(
         study.title,
         study.analysis.method or default_method(model.is_nonsmooth),
@@ -106,18 +122,21 @@ def summary_of(study: StudyTables) -> Summary:
         ),
         time_step=model.time_step,
         steps=model.steps,
-        warnings=(*(() if study.model else _loose_ends(study)), *warnings, *model.warnings),
-        modes=tuple(modes_of(LinearFrame(structure_of(study, nominal_point(study))))) if study.frame else (),
+        warnings=(*findings, *_idle_limit_states(study), *warnings, *model.warnings),
+        modes=tuple(modes_of(LinearFrame(frame))) if frame else (),
+        weight=frame.total_weight if frame else None,
+        mass=frame.total_mass if frame else None,
+        status=at_means.status,
+        responses=at_means.responses,
+        margins=at_means.limit_states,
     )
 
 
-def _loose_ends(study: StudyTables) -> list[str]:
-    used = {name for _, formula in formulas_of(study) for name in parse(formula).names}
-    warnings = []
-    for name, source in study.limit_states.items():
-        used.update(read := arguments_of(source, [*study.variables, *study.responses], constants_of(study)))
-        if study.responses and not study.responses.keys() & read:
-            warnings.append(f"Limit state {name!r} reads no response.")
-    if unused := [name for name in study.variables if name not in used]:
-        warnings.append(f"Nothing depends on {', '.join(unused)}.")
-    return warnings
+def _idle_limit_states(study: StudyTables) -> list[str]:
+    names = [*study.variables, *study.responses]
+    return [
+        f"Limit state {name!r} reads no response."
+        for name, source in study.limit_states.items()
+        if study.responses
+        and study.responses.keys().isdisjoint(arguments_of(source, names, constants_of(study)))
+    ]

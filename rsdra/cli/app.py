@@ -1,7 +1,6 @@
 """Puts the commands together, and turns bad input into a message and an exit code."""
 
 import gc
-import logging
 import os
 import sys
 from typing import Annotated
@@ -16,7 +15,7 @@ from rsdra.cli.example import example
 from rsdra.cli.fragility import fragility
 from rsdra.cli.merge import merge
 from rsdra.cli.moments import moments
-from rsdra.cli.output import BAD_INPUT, NoticeHandler, notify
+from rsdra.cli.output import BAD_INPUT, notify, prepare_streams
 from rsdra.cli.pushover import pushover
 from rsdra.cli.redesign import redesign
 from rsdra.cli.report import report
@@ -70,10 +69,7 @@ def main() -> None:
     # The matrices are small, and a BLAS thread that waits for work spins on a worker's core.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
-    logging.getLogger("rsdra").addHandler(NoticeHandler())
+    prepare_streams()
     # Imports make many objects and little garbage; collecting among them would cost half a second.
     gc.set_threshold(100_000)
     try:

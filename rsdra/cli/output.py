@@ -1,7 +1,11 @@
 """Results go to stdout; progress, notices and warnings go to stderr."""
 
+import codecs
 import json
 import logging
+import re
+import sys
+import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -14,11 +18,50 @@ from rsdra.report.formatting import plain
 BAD_INPUT, NO_TRUSTWORTHY_ANSWER = 2, 3
 
 stderr = Console(stderr=True, highlight=False)
+_warned: set[str] = set()
+_SPELT = {
+    "≤": "<=",
+    "≥": ">=",
+    "→": "->",
+    "·": "*",
+    "×": "x",
+    "−": "-",
+    "–": "-",
+    "─": "-",
+    "…": "...",
+    "±": "+/-",
+}
+_SPELT |= {"²": "^2", "³": "^3", "⁴": "^4", "√": "sqrt", "‘": "'", "’": "'", "“": '"', "”": '"'}
 
 
-class NoticeHandler(logging.Handler):
+def prepare_streams() -> None:
+    """What a console cannot show is spelt out. Warnings appear as soon as they are known."""
+    codecs.register_error("spell", _spelt_out)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="spell")
+    _warned.clear()
+    logger = logging.getLogger("rsdra")
+    logger.handlers[:] = [_NoticeHandler()]
+    logger.setLevel(logging.INFO)
+
+
+def _spelt_out(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    character = error.object[error.start]
+    name = unicodedata.name(character, "")
+    if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", name):
+        return greek[2].lower() if greek[1] == "SMALL" else greek[2].title(), error.start + 1
+    bare = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+    return _SPELT.get(character) or bare or character.encode("unicode_escape").decode(), error.start + 1
+
+
+class _NoticeHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        notify(record.getMessage())
+        if record.levelno == logging.INFO:  # a warning that the result will repeat
+            warn([record.getMessage()])
+        else:
+            notify(record.getMessage())
 
 
 def notify(message: str) -> None:
@@ -26,8 +69,11 @@ def notify(message: str) -> None:
 
 
 def warn(warnings: Iterable[str]) -> None:
+    """Each once."""
     for warning in warnings:
-        notify(f"Warning: {warning}")
+        if warning not in _warned:
+            _warned.add(warning)
+            notify(f"Warning: {warning}")
 
 
 def print_result(
@@ -45,6 +91,11 @@ def print_result(
         for index, block in enumerate(result):
             if index:
                 console.print()
+            # A heading is spelt out first, so that its column is made wide enough.
+            for column in getattr(block, "columns", ()):
+                column.header = plain(
+                    str(column.header).encode(console.encoding, "spell").decode(console.encoding)
+                )
             console.print(block)
     warn(warnings)
     if not trustworthy:

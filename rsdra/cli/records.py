@@ -24,6 +24,9 @@ _Library = Annotated[
 _Unit = Annotated[str | None, typer.Option(metavar="U", help="The unit, if the file has none.")]
 _Step = Annotated[float | None, typer.Option(metavar="S", help="The time step, if the file has none.")]
 _Channel = Annotated[int | None, typer.Option(metavar="N", help="One of the file's channels, from 1.")]
+_Bandpass = Annotated[
+    str | None, typer.Option(metavar="LOW,HIGH", help="Filter to this band, in Hz.", rich_help_panel=_CHANGES)
+]
 _Start = Annotated[float, typer.Option(metavar="S", help="Keep from this time.", rich_help_panel=_CHANGES)]
 _End = Annotated[
     float | None, typer.Option(metavar="S", help="Keep up to this time.", rich_help_panel=_CHANGES)
@@ -54,6 +57,7 @@ def show(
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it, as PNG, PDF or SVG.")] = None,
     overwrite: options.Overwrite = False,
     as_json: options.AsJson = False,
+    bandpass: _Bandpass = None,
     start: _Start = 0.0,
     end: _End = None,
     baseline: _Baseline = None,
@@ -66,8 +70,10 @@ def show(
 
     if plot:
         require_free(plot, overwrite)
-    record, warnings = _load(source, library, unit, dt, channel, takes_first=True)
-    record = _changed(record, start, end, baseline, scale_pga, scale_sa)
+    record, warnings = _load(
+        source, library, unit, dt, channel, bool(bandpass) or baseline is not None, takes_first=True
+    )
+    record = _changed(record, bandpass, start, end, baseline, scale_pga, scale_sa)
     figures = in_full(record, period or _PERIODS, damping)
     if plot:
         from rsdra.report.plots.saving import save_figure
@@ -153,6 +159,7 @@ def export(
     channel: _Channel = None,
     library: _Library = None,
     overwrite: options.Overwrite = False,
+    bandpass: _Bandpass = None,
     start: _Start = 0.0,
     end: _End = None,
     baseline: _Baseline = None,
@@ -162,8 +169,10 @@ def export(
     """Write a record to a file."""
     from rsdra.motions.writers import write_record
 
-    record, warnings = _load(source, library, unit, dt, channel)
-    write_record(_changed(record, start, end, baseline, scale_pga, scale_sa), file, overwrite=overwrite)
+    record, warnings = _load(source, library, unit, dt, channel, bool(bandpass) or baseline is not None)
+    write_record(
+        _changed(record, bandpass, start, end, baseline, scale_pga, scale_sa), file, overwrite=overwrite
+    )
     warn(warnings)
 
 
@@ -173,10 +182,12 @@ def _load(
     unit: str | None,
     dt: float | None,
     channel: int | None,
+    will_correct: bool,
     takes_first: bool = False,
 ) -> tuple["Record", list[str]]:
     from rsdra.core.files import is_file
     from rsdra.motions.readers import choose_channel
+    from rsdra.motions.record import UNCORRECTED
     from rsdra.motions.source import RecordSource
 
     warnings = []
@@ -187,14 +198,27 @@ def _load(
             warnings.append("This is channel 1; --channel shows any other that the file has.")
     else:
         record = RecordSource(record=source, library=library, unit=unit, dt=dt, channel=channel).load(Path())
-    return record, warnings + record.warnings()
+    return record, warnings + [
+        each for each in record.warnings() if not (will_correct and each.startswith(UNCORRECTED))
+    ]
 
 
 def _changed(
-    record: "Record", start: float, end: float | None, baseline: int | None, pga: float | None, sa: str | None
+    record: "Record",
+    bandpass: str | None,
+    start: float,
+    end: float | None,
+    baseline: int | None,
+    pga: float | None,
+    sa: str | None,
 ) -> "Record":
     from rsdra.motions.normalise import Normalise
 
+    if corners := options.numbers(bandpass, "--bandpass"):
+        with located("--bandpass"):
+            if len(corners) > 2:
+                raise InputError(f"{quoted(bandpass)} is not LOW,HIGH, such as 0.1,25")
+            record = record.filtered(*corners)
     if start or end is not None:
         record = record.trimmed(start, end)
     if baseline is not None:

@@ -20,6 +20,8 @@ class Status(IntEnum):
 
 
 STATUS_NAMES = [status.name.lower() for status in Status]
+SPOILT = "No real member could carry that, so the result is wrong."
+"""Ends a model's warning where the analysis cannot be trusted."""
 
 
 class Outcomes(NamedTuple):

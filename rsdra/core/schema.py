@@ -122,6 +122,11 @@ class Spec(BaseModel, metaclass=_SpecType):
     if not TYPE_CHECKING:
         copy = model_copy
 
+        def __setattr__(self, name, value):
+            if not name.startswith("_"):
+                raise InputError(f"cannot be changed; `replace({name}=...)` makes a changed copy", name)
+            super().__setattr__(name, value)
+
     def given(self) -> dict[str, Any]:
         """List the fields that were set rather than left to their defaults.
 
@@ -329,6 +334,16 @@ _CAUSES = {
     "less_than": "must be below {lt:g}, not {value}",
     "less_than_equal": "must be at most {le:,}, not {value}",
     "too_short": "must not be empty",
+    "too_long": "has {actual_length:,} entries, past the limit of {max_length:,}",
+    "mapping_type": "must be a table, not {value}",
+    "bool_parsing": "must be true or false, not {value}",
+    "literal_error": "must be {expected}, not {value}",
+    "string_too_short": "must not be empty",
+    **dict.fromkeys(("int_type", "int_parsing", "int_from_float"), "must be a whole number, not {value}"),
+    **dict.fromkeys(("float_type", "float_parsing", "finite_number"), "must be a number, not {value}"),
+    **dict.fromkeys(
+        ("tuple_type", "list_type", "sequence_str", "is_instance_of"), "must be a list, not {value}"
+    ),
 }
 
 
@@ -343,4 +358,4 @@ def _first_fault(error: ValidationError) -> InputError:
     if fault["type"] in _CAUSES:
         cause = _CAUSES[fault["type"]].format(value=quoted(fault["input"]), **context)
         return InputError(cause, key)
-    return InputError(f"{fault['msg']}, not {quoted(fault['input'])}", key)
+    return InputError(f"cannot be {quoted(fault['input'])}", key)

@@ -12,6 +12,7 @@ _NEWTONS = {"N": 1.0, "kN": 1e3, "MN": 1e6, "lb": _POUND, "lbf": _POUND, "kip": 
 _NEWTONS |= {"kgf": STANDARD_GRAVITY, "tf": 1e3 * STANDARD_GRAVITY}
 _METRES_PER_SECOND_SQUARED = {
     "g": STANDARD_GRAVITY,
+    "g/10": STANDARD_GRAVITY / 10,
     "mg": STANDARD_GRAVITY / 1000,
     "gal": 0.01,
     **{f"{length}/s2": metres for length, metres in _METRES.items()},
@@ -45,6 +46,19 @@ class Units:
     def megapascal(self) -> float:
         """One MPa, in this system."""
         return 1e6 * _METRES[self.length] ** 2 / _NEWTONS[self.force]
+
+    @property
+    def kilogram(self) -> float:
+        """One kg, in this system."""
+        return _METRES[self.length] / _NEWTONS[self.force]
+
+    @property
+    def stress(self) -> str:
+        return f"{self.force}/{self.length}²"
+
+    @property
+    def mass(self) -> str:
+        return {1.0: "kg", 1e-3: "t"}.get(round(self.kilogram, 12), f"{self.force}·s²/{self.length}")
 
     @property
     def inch(self) -> float:

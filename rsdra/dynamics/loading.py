@@ -26,7 +26,7 @@ from rsdra.core.schema import (
 )
 from rsdra.core.units import Units
 from rsdra.motions.normalise import MEASURES, Normalise
-from rsdra.motions.record import MAX_BASELINE_DEGREE, Record
+from rsdra.motions.record import MAX_BASELINE_DEGREE, UNCORRECTED, Record
 from rsdra.motions.source import RecordSource
 from rsdra.motions.suite import SuiteEntries, load_suite
 from rsdra.structures.nodes import DIRECTIONS, Direction
@@ -83,6 +83,8 @@ class GroundMotion(RecordSource):
         A factor, or an expression for it.
     vertical
         A `VerticalMotion`.
+    bandpass
+        The low and the high corner in Hz of a zero-phase filter, which acts on the whole record first.
     """
 
     records: SuiteEntries | None = None
@@ -92,6 +94,7 @@ class GroundMotion(RecordSource):
     normalise: Annotated[Normalise | str | None, PlainValidator(_normalisation)] = None
     scale: Quantity = 1.0
     vertical: VerticalMotion | None = None
+    bandpass: Annotated[tuple[Positive, Positive], listing("low", "high")] | None = None
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -266,7 +269,12 @@ def _ground_loading(ground: GroundMotion, units: Units, folder: Path) -> Loading
         values = factor * np.append(part.acceleration, 0.0)
         points = np.column_stack([part.dt * np.arange(len(values)), values])
         excitations.append(Excitation(direction, scale, points=points))
-        warnings += record.warnings(as_horizontal=direction == 0)
+        is_corrected = ground.bandpass or ground.baseline is not None
+        warnings += [
+            each
+            for each in record.warnings(as_horizontal=direction == 0)
+            if not (is_corrected and each.startswith(UNCORRECTED))
+        ]
         if duration > part.duration + 1.001 * part.dt:
             warnings.append(
                 f"The record ends at {part.duration:g} s, so the ground is still until {duration:g} s."
@@ -275,6 +283,8 @@ def _ground_loading(ground: GroundMotion, units: Units, folder: Path) -> Loading
 
 
 def _part_used(record: Record, ground: GroundMotion, duration: float) -> Record:
+    with located("bandpass"):
+        record = record.filtered(*ground.bandpass) if ground.bandpass else record
     with located("start"):
         part = record.trimmed(ground.start, ground.start + duration + 0.999 * record.dt)
     with located("baseline"):

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from rsdra.core.arrays import Floats
+from rsdra.core.model import SPOILT
 from rsdra.dynamics.elements.group import Samples
 from rsdra.dynamics.responses.plan import ProbePlan, in_element
 from rsdra.dynamics.responses.spans import span_excess
@@ -35,6 +36,8 @@ _STRAIGHT = (
     "straight, so it "
     "buckles late or never. Give it a `camber`."
 )
+# Clamped ends give four times the Euler load, and no hardening doubles a strength.
+_IMPOSSIBLE = {_SPAN: 2.0, _BETWEEN_HINGES: 2.0, _SQUASHED: 2.0, _ONE_ELEMENT: 4.0, _STRAIGHT: 4.0}
 
 
 class Check(NamedTuple):
@@ -60,7 +63,10 @@ def failed_checks(checks: Sequence[Check], highest: Sequence[float]) -> list[str
     """A warning for the worst of each kind."""
     by_share = sorted(zip(highest, checks, strict=True), key=lambda each: each[0])
     worst = {check.wording: (check.member, share) for share, check in by_share if share > check.limit}
-    return [wording.format(member=member, share=share) for wording, (member, share) in sorted(worst.items())]
+    return [
+        wording.format(member=member, share=share) + f" {SPOILT}" * (share > _IMPOSSIBLE[wording])
+        for wording, (member, share) in sorted(worst.items())
+    ]
 
 
 def lasting_sections(structure: Structure) -> list[str]:

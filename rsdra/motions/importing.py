@@ -10,7 +10,7 @@ from rsdra.motions.readers.archives import is_collection
 from rsdra.motions.record import Record
 
 # Other endings, such as K-NET's .NS and .EW, tell a station's components apart and so stay in the name.
-_FORMAT_ENDINGS = (
+_FORMAT_ENDINGS: tuple[str, ...] = (
     ".gz",
     ".at2",
     ".txt",
@@ -18,13 +18,11 @@ _FORMAT_ENDINGS = (
     ".csv",
     ".asc",
     ".smc",
-    ".v1",
-    ".v2",
-    ".v1a",
-    ".v2a",
-    ".v1c",
-    ".v2c",
+    ".xlsx",
+    ".json",
+    ".sac",
 )
+_FORMAT_ENDINGS += (".v1", ".v2", ".v1a", ".v2a", ".v1c", ".v2c")
 
 
 class Gathered(NamedTuple):

@@ -13,6 +13,7 @@ from rsdra.motions import intensity
 
 MAX_POINTS = 10_000_000
 MAX_BASELINE_DEGREE = 5
+UNCORRECTED = "The record is uncorrected"
 
 _STEPS = (1e-9, 1e6)
 _LARGEST_VALUE = 1e50
@@ -20,6 +21,7 @@ _LARGEST_VALUE = 1e50
 _HIGHEST_PEAK, _LOWEST_PEAK, _LOWEST_PEAK_IN_A_GIVEN_UNIT = 4.5, 1e-6, 2e-3
 _LONGEST_PLAUSIBLE_STEP = 0.2
 _HEADER_ROUNDING = 0.02
+_FILTER_ORDER = 4
 # These describe the values as the file had them.
 _ABOUT_THE_FILE = ("header_peak", "given_unit")
 
@@ -153,7 +155,40 @@ class Record:
         weights = np.ones(self.npts)
         weights[[0, -1]] = math.sqrt(0.5)  # the trapezoidal rule's, by which the velocity is integrated
         baseline = np.polynomial.Legendre.fit(self.times, self.acceleration, degree, w=weights)
-        return self._changed(self.acceleration - baseline(self.times), f"baseline of degree {degree} removed")
+        return self._changed(
+            self.acceleration - baseline(self.times), f"baseline of degree {degree} removed", corrects=True
+        )
+
+    def filtered(self, low: float, high: float | None = None) -> "Record":
+        """Keep a band of frequencies, by a fourth-order Butterworth filter run forwards and backwards.
+
+        Parameters
+        ----------
+        low, high
+            The corners in Hz, at which half the amplitude is left. Without `high`, it is a high-pass filter.
+
+        Returns
+        -------
+        Record
+            The filtered copy, without its mean, and with no shift in phase.
+        """
+        from scipy import signal  # slow to import
+
+        lowest, highest = 0.1 / self.duration, 0.5 / self.dt
+        if not lowest <= low < (highest if high is None else high) or (high or 0.0) >= highest:
+            raise InputError(
+                f"its corners must rise, from {lowest:.3g} Hz up to below the record's Nyquist frequency "
+                f"of {highest:g} Hz"
+            )
+        corners, kind = (low, "highpass") if high is None else ([low, high], "bandpass")
+        sections = signal.butter(_FILTER_ORDER, corners, kind, fs=1 / self.dt, output="sos")
+        # Zeros at both ends give the filter room to ring out.
+        pad = min(math.ceil(0.75 * _FILTER_ORDER / (low * self.dt)), MAX_POINTS)
+        values = signal.sosfiltfilt(
+            sections, np.pad(self.acceleration - self.acceleration.mean(), pad), padtype=None
+        )
+        band = f"above {low:g}" if high is None else f"from {low:g} to {high:g}"
+        return self._changed(values[pad:-pad], f"filtered {band} Hz", corrects=True)
 
     def scaled(self, factor: float) -> "Record":
         """Multiply the acceleration.
@@ -219,11 +254,33 @@ class Record:
             warnings.append(
                 f"The header gives a peak of {stated:.4g} m/s², but the data's is {self.pga:.4g} m/s²."
             )
+        if self.metadata.get("corrected") == "no":
+            warnings.append(
+                f"{UNCORRECTED}, so an offset or a drift may move the structure. Give a `bandpass` or a "
+                "`baseline`."
+            )
+        elif "format" in self.metadata and "processing" not in self.metadata:
+            warnings += self._offset_warnings()
         if as_horizontal and self.metadata.get("orientation") == "vertical":
             warnings.append("The record is a vertical channel, but it is used as horizontal motion.")
         return warnings
 
-    def _changed(self, values: Floats, how: str) -> "Record":
-        metadata = {key: text for key, text in self.metadata.items() if key not in _ABOUT_THE_FILE}
+    def _offset_warnings(self) -> list[str]:
+        values = self.acceleration
+        if self.npts < 20 or not abs(values.mean()) > 0.5 * values.std() > 0:
+            return []
+        if values.min() >= 0:
+            return [
+                f"{UNCORRECTED}, or is a spectrum: it never changes sign. If it has an offset, give a "
+                "`baseline`."
+            ]
+        return [
+            f"{UNCORRECTED}, it seems: its mean is {values.mean() / self.pga:.0%} of its peak. Give a "
+            "`bandpass` or a `baseline`."
+        ]
+
+    def _changed(self, values: Floats, how: str, corrects: bool = False) -> "Record":
+        outdated = (*_ABOUT_THE_FILE, *["corrected"] * corrects)
+        metadata = {key: text for key, text in self.metadata.items() if key not in outdated}
         metadata["processing"] = "; ".join(filter(None, [metadata.get("processing"), how]))
         return Record(values, self.dt, metadata)

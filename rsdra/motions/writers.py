@@ -12,6 +12,10 @@ from rsdra.core.units import STANDARD_GRAVITY
 from rsdra.motions.record import Record
 
 _VALUES_A_LINE = 5
+_KEYWORD = re.compile(
+    r"npts?|time|format|sampl|points|step|interval|spaced|delta|number of|\b(?:dt|fs|sps|raw|\w*corrected)\b",
+    re.IGNORECASE,
+)
 
 
 def write_record(record: Record, path: str | PathLike[str], *, overwrite: bool = False) -> None:
@@ -38,13 +42,15 @@ def write_record(record: Record, path: str | PathLike[str], *, overwrite: bool =
 def _title(record: Record) -> str:
     """One cell of plain text, which no spreadsheet runs and no reader takes for a keyword."""
     words = re.sub(r"[^\w .#/()+-]+", " ", record.metadata.get("description", ""))
-    return " ".join(re.sub(r"(?i)npts?|time|format", " ", words).split())[:200]
+    return " ".join(_KEYWORD.sub(" ", words).split())[:200]
 
 
 def _columns(record: Record, delimiter: str) -> Iterator[str]:
     yield f"# Record {_title(record)}".rstrip()
     if record.metadata.get("orientation") == "vertical":
         yield "# vertical"
+    if record.metadata.get("corrected") == "no":
+        yield "# uncorrected"
     yield f"# dt = {record.dt!r} s"
     yield f"time (s){delimiter}acceleration (m/s2)"
     for time, value in zip(record.times.tolist(), record.acceleration.tolist(), strict=True):
@@ -54,7 +60,9 @@ def _columns(record: Record, delimiter: str) -> Iterator[str]:
 def _at2(record: Record) -> Iterator[str]:
     yield "PEER STRONG MOTION DATABASE FORMAT, WRITTEN BY RSDRA"
     yield f"Record {_title(record)}".rstrip() + ", UP" * (record.metadata.get("orientation") == "vertical")
-    yield "ACCELERATION TIME SERIES IN UNITS OF G"
+    yield (
+        "UNCORRECTED " * (record.metadata.get("corrected") == "no") + "ACCELERATION TIME SERIES IN UNITS OF G"
+    )
     yield f"NPTS= {record.npts}, DT= {record.dt!r} SEC"
     values, gravity = record.acceleration.tolist(), Decimal(STANDARD_GRAVITY)
     in_g = [float(f"{value / STANDARD_GRAVITY:.7E}") for value in values]

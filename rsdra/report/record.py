@@ -32,7 +32,7 @@ def in_full(record: Record, periods: Sequence[float], damping: float) -> dict[st
 def render_record(figures: Mapping[str, Any]) -> Iterator[RenderableType]:
     metadata, spectrum = figures["metadata"], figures["spectrum"]
     yield plain(metadata.get("description") or metadata.get("source", "Record"), "bold")
-    labels = ("source", "format", "channel", "station", "owner", "orientation", "processing")
+    labels = ("source", "format", "channel", "station", "owner", "orientation", "corrected", "processing")
     yield listing(
         [
             *((label.capitalize(), metadata[label]) for label in labels if label in metadata),

@@ -109,7 +109,7 @@ def _structure(study: Study, simulations: Mapping[str, Simulation]) -> Iterator[
                 hinges.append(f"{match[1]}/{match[2] or 1}:{match[3]}")
         caption += f" {label}: {len(hinges) or 'no'} plastic hinge{'s' * (len(hinges) != 1)}."
     yield Plot(caption, partial(plot_structure, study, hinges), (9.2, 4.6))
-    yield listing([("Units", study.units or ""), *facts_of(study.check(), with_records=False)])
+    yield listing([("Units", study.units or ""), *facts_of(study.check(), study, with_records=False)])
 
 
 def _definitions(study: Study, written: Mapping[str, Any]) -> Iterator[Any]:

@@ -1,6 +1,6 @@
 """A deterministic analysis and a study's summary, for the terminal."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 
 from rich.console import RenderableType
 
@@ -22,30 +22,31 @@ def render_simulation(simulation: Simulation, study: Study) -> Iterator[Renderab
     if simulation.periods:
         facts.append(f"Periods: {_periods(simulation.periods)}")
     yield plain(". ".join(facts) + ".")
+    yield from _outcomes(simulation.responses, simulation.limit_states, bool(simulation.time_step), study)
+
+
+def _outcomes(
+    responses: Mapping[str, float], margins: Mapping[str, float], is_dynamic: bool, study: Study
+) -> Iterator[RenderableType]:
     if study.model:
         yield table(
             ["Response", "Value"],
-            ([name, figure(value, ".6g")] for name, value in simulation.responses.items()),
+            ([name, figure(value, ".6g")] for name, value in responses.items()),
         )
-    elif simulation.responses:
+    elif responses:
         units = Units.parse(study.units or "")
         rows = []
-        for name, value in simulation.responses.items():
+        for name, value in responses.items():
             response = study.responses[name]
-            taken = (
-                f"{response.take} "
-                if simulation.time_step and not (response.period or response.pushover)
-                else ""
-            )
+            taken = f"{response.take} " if is_dynamic and not (response.period or response.pushover) else ""
             rows.append(
                 [name, taken + response.kind, figure(value, ".6g"), response.unit(units, study.frame)]
             )
         yield table(["Response", "Of", "Value", "Unit"], rows, text_columns=2)
-    if simulation.limit_states:
-        margins = simulation.limit_states.items()
+    if margins:
         yield table(
             ["Limit state", "g", "Outcome"],
-            ([name, figure(g, ".6g"), "safe" if g > 0 else "failed"] for name, g in margins),
+            ([name, figure(g, ".6g"), "safe" if g > 0 else "failed"] for name, g in margins.items()),
         )
 
 
@@ -56,7 +57,7 @@ def render_summary(summary: Summary, study: Study) -> Iterator[RenderableType]:
         ("Method", summary.method),
     ]
     yield plain(f"{summary.title or 'The study'}: valid.", "bold")
-    yield listing([*rows, *facts_of(summary)])
+    yield listing([*rows, *facts_of(summary, study)])
     if modes := summary.modes:
         headings = [f"Mode {number}" for number in range(1, len(modes) + 1)]
         figures = [["Period (s)", *(figure(mode.period) for mode in modes)]]
@@ -68,6 +69,9 @@ def render_summary(summary: Summary, study: Study) -> Iterator[RenderableType]:
             for node in _floors(study, modes[0].shape)
         ]
         yield table(["", *headings], figures)
+    if summary.responses or summary.margins:
+        yield plain("At the means:" if summary.status == "completed" else f"At the means ({summary.status}):")
+        yield from _outcomes(summary.responses, summary.margins, bool(summary.time_step), study)
 
 
 def _floors(study: Study, nodes: Collection[str]) -> list[str]:
@@ -76,13 +80,19 @@ def _floors(study: Study, nodes: Collection[str]) -> list[str]:
     return floors or [*nodes] * (len(nodes) <= _MOST_NODES)
 
 
-def facts_of(summary: Summary, with_records: bool = True) -> list[tuple[str, str]]:
+def facts_of(summary: Summary, study: Study, with_records: bool = True) -> list[tuple[str, str]]:
     rows = []
     if summary.nodes:
         count = summary.elements or summary.members
         parts = f"{count} {'element' if summary.elements else 'member'}{'s' * (count != 1)}"
         size = f"{summary.nodes} nodes, {parts}, {summary.freedoms} freedoms"
         rows += [("Structure", size)]
+    if summary.weight or summary.mass:
+        units = Units.parse(study.units or "")
+        rows += [
+            ("Total weight", f"{figure(summary.weight, '.5g')} {units.force}"),
+            ("Total mass", f"{figure(summary.mass, '.5g')} {units.mass}"),
+        ]
     if summary.periods:
         rows.append(("Periods", _periods(summary.periods)))
     for record in summary.records if with_records else ():

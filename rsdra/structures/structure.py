@@ -150,6 +150,25 @@ class Structure:
             masses += [(int(self.mesh.at_node[node][X]), share) for node in floor.nodes]
         return masses
 
+    @property
+    def has_given_masses(self) -> bool:
+        """Whether some mass is given outright, rather than following from a weight."""
+        return bool(self.frame.masses) or not self.weights_have_mass
+
+    @property
+    def total_mass(self) -> float:
+        """In x at the nominal values, with what rests on the supports."""
+        lumped = self.nominal.nodal_mass[self.mesh.directions == X].sum()
+        return float(lumped + self.nominal.consistent_mass.sum())
+
+    @property
+    def total_weight(self) -> float:
+        """The downward static load at the nominal values, with that of the leaning column."""
+        leaning = evaluate(
+            [floor.leaning_weight or 0.0 for floor in self.frame.all_floors], self.nominal_values, 1
+        )
+        return float(leaning.sum() - self.nominal.nodal_load[self.mesh.directions == Y].sum()) + 0.0
+
     def has_mass(self) -> Bools:
         """For each freedom."""
         massive = self.nominal.nodal_mass[:, 0] > 0

@@ -252,3 +252,21 @@ def test_a_model_of_one_s_own_and_its_sobol_indices(rsdra, tmp_path):
     assert strict_json(rsdra("merge", "array", *study[1:], "--json")[1])["reused"] == 2000
     code, _, error = rsdra("run", "s.toml", "--model", "beam.py:sage")
     assert (code, "has no function 'sage'" in error) == (2, True)
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
+def test_a_narrow_console_has_greek_spelt_out(encoding):
+    command = [sys.executable, "-m", "rsdra", "run", "--example", "formula"]
+    done = subprocess.run(
+        command, env=os.environ | {"PYTHONIOENCODING": encoding}, capture_output=True, check=True
+    )
+    assert (b" beta " in done.stdout, b"alpha" in done.stdout, b"?" in done.stdout) == (True, True, False)
+
+
+def test_a_likely_mistake_is_warned_of_once_and_before_the_run(rsdra, tmp_path):
+    (tmp_path / "s.toml").write_text(
+        'variables.x = { distribution = "normal", mean = 9, cov = 7 }\nlimit_states.g = "x"'
+    )
+    _, out, error = rsdra("run", "s.toml", "--json", "--out", "kept")
+    assert error.startswith("Warning: variables.x.cov") and error.count("x.cov") == 1
+    assert strict_json(out)["warnings"][0].startswith("variables.x.cov")

@@ -2,11 +2,13 @@
 
 import inspect
 
+import numba
 import numpy as np
 import pytest
 
 from rsdra import InputError, Response, Study, load_example, load_study
 from rsdra.dynamics.frame import NonlinearFrame
+from rsdra.dynamics.kernel.compiler import compiled, inlined
 from rsdra.dynamics.kernel.driver import ANALYSE
 from rsdra.dynamics.packing import PackedFrame
 from rsdra.dynamics.sparsity import find_sparsity
@@ -116,3 +118,15 @@ def test_a_point_reaches_the_kernel_in_few_frames(monkeypatch):
     monkeypatch.setattr(PackedFrame, "run", counting)
     load_example("two-storey").run(verify=False, jobs=1)
     assert max(depths) <= 14
+
+
+def test_a_compiled_function_is_not_copied_into_its_callers():
+    """That made the first compilation ten times as long."""
+
+    @compiled
+    def rare(x):
+        return x + 1
+
+    formula = inlined(lambda x: 2 * rare(x))
+    assert numba.njit(lambda x: formula(x))(1) == 4
+    assert "alwaysinline" not in rare.inspect_llvm(rare.signatures[0])

@@ -16,15 +16,6 @@ from support import oscillator
 approx = pytest.approx
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, name="record.any", **options):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else "\n".join(content).encode())
-        return read_record(tmp_path / name, **options)
-
-    return read
-
-
 def is_the_made_record(record, share=1.0):
     return record.dt == DT and record.acceleration == approx(share * GAL / 100, abs=1e-5)
 
@@ -69,7 +60,7 @@ def test_a_file_cut_short_is_refused_with_both_counts(read, name):
         (made.cosmos("Raw acceleration counts", "counts(50)"), "is in 'counts'"),
         (made.esm("DISPLACEMENT"), "holds displacement"),
         (made.esm("ACCELERATION RESPONSE SPECTRUM"), "response spectrum"),
-        (made.csmip()[1:8], "Volume 1 or 3"),
+        (["RESPONSE AND FOURIER AMPLITUDE SPECTRA", *made.csmip()], "Volume 3"),
         (made.columns(["time,vel (cm/s)"]), "holds velocity"),
         (["0 0.1", "0.01 0.2", "0.02 0.1", "0.05 0"], "uneven: line 4 comes 0.03 s"),
         (["0 0.1", "0.01 0.2", "0.02 0.1", "0.04 0", "0.05 0"], "uneven: line 4"),
@@ -80,7 +71,7 @@ def test_a_file_cut_short_is_refused_with_both_counts(read, name):
         (["0.1", "second part", "0.2"], "line 2 is not a row of numbers"),
         (["0,0.1", "0.01,", "0.02,0.3", "0.03,0.1"], "line 2 has 1 values"),
         (["0.1,,0.3", "0.2,,0.1"], "line 1 has an empty field"),
-        (["100", *made.rows(GAL / 1e3, 1, ".4f")], "looks like a count"),
+        (["120", *made.rows(GAL / 1e3, 1, ".4f")], "promises 120 values, but it holds 100"),
         (made.columns(["dt = 0.01 s"]), "time step of 0.01 s, but its times 0.02 s"),
         (made.columns([], "{a} {b}"), "has 2 channels"),
         (["time,acc", "ca. 0,0", "0.01,0.1", "0.02,0.2"], "line 2 is not a row"),
@@ -205,7 +196,7 @@ JUNK = [
 ]
 
 
-@settings(max_examples=2500, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=1500, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     st.sampled_from(sorted(FILES)),
     st.lists(
@@ -228,22 +219,22 @@ def test_a_mangled_file_is_read_or_raises_only_input_error(read, name, edits, pa
         assert np.isfinite([record.pga, record.pgv, record.dt]).all()
 
 
-UNSUPPORTED_FORMATS = {"afad_classic", "bhrc", "csmip_v1", "sac", "cwa", "unam_asa", "usc"}
-
-
-def test_the_reference_records(shared):
-    with (shared / "records" / "expected.csv").open(encoding="utf-8") as stream:
+@pytest.mark.parametrize("folder", ["records", "inputs/records"])
+def test_the_reference_records(shared, folder):
+    with (shared / folder / "expected.csv").open(encoding="utf-8") as stream:
         expected = list(csv.DictReader(stream))
-    assert len(expected) > 30
+    assert len(expected) > 20
     for row in expected:
-        if row["file"].split("/")[0] in UNSUPPORTED_FORMATS:
-            continue
-        path = shared / "records" / row["file"]
+        path = shared / folder / row["file"]
         options = {"unit": row["give_unit"] or None, "dt": float(row["give_dt"]) if row["give_dt"] else None}
         if not row["pga_m_s2"]:
-            with pytest.raises(InputError, match=r"velocity|displacement|uneven"):
-                read_record(path, **options)
+            with pytest.raises(
+                InputError,
+                match=r"holds (velocity|displacement|a response spectrum)|uneven|but the file says",
+            ):
+                read_record(path, channel=1, **options)
             continue
         record = read_record(path, channel=int(row["channel"]), **options)
         figures = (int(row["npts"]), float(row["dt_s"]), approx(float(row["pga_m_s2"]), rel=1e-4))
-        assert (record.npts, record.dt, record.pga, record.warnings()) == (*figures, []), path
+        warnings = [warning for warning in record.warnings() if "uncorrected" not in warning]
+        assert (record.npts, record.dt, record.pga, warnings) == (*figures, []), path

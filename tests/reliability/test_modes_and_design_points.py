@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from scipy.stats import norm
+from scipy.stats import chi2, norm
 
 from rsdra import Variable, load_example, load_result
 from rsdra.analyses.reliability.parts import cut_sets_in
@@ -101,3 +101,9 @@ def test_the_polynomial_of_a_quadratic_is_that_quadratic():
     assert {term: value for term, value in polynomial.items() if abs(value) > 1e-9} == approx(
         {"1": 30, "x": -2, "x*y": -0.1, "y**2": -0.05}
     )
+
+
+def test_a_failure_region_all_round_is_one_region():
+    study = formula(f"75 - ({' + '.join(f'x{i}**2' for i in range(40))})", **standard(40))
+    found = answer(study, target_cov=0.05, max_evaluations=60_000)
+    assert (found.pf, found.trustworthy) == (approx(chi2.sf(75, 40), rel=0.15), True)

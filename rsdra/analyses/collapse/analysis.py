@@ -6,6 +6,7 @@ from itertools import count
 
 import numpy as np
 
+from rsdra.analyses import oversights
 from rsdra.analyses.collapse.hunt import Hunt, hunt_all
 from rsdra.analyses.collapse.p695 import assess
 from rsdra.analyses.collapse.result import FIGURES, Collapse
@@ -41,7 +42,7 @@ def collapse_of(study: StudyTables, options: ExecutionOptions, shards: Sequence[
         )
         hazard = hazard_of(settings, unit, folder_of(study))
         study = study.replace(fragility=holding(settings, hazard))
-        drifts, has_storeys = _drifts_of(study)
+        (drifts, has_storeys), findings = _drifts_of(study), oversights.in_properties(study)
         # Before the folder is touched, so that a faulty study overwrites nothing.
         suite = suite_of(study.replace(responses=drifts, limit_states={}, systems={}), unit)
         suite.model.keeps_collapsed = True
@@ -78,7 +79,7 @@ def collapse_of(study: StudyTables, options: ExecutionOptions, shards: Sequence[
                 )
             )
         hunts = [own[:samples] for own in by_record.values()]
-        warnings = gathered({name: suite.warnings[name] for name in by_record})
+        warnings = findings + gathered({name: suite.warnings[name] for name in by_record})
         warnings += [*suite.model.drift_warnings(evaluator.extremes()), *(hazard.notes if hazard else ())]
         warnings += ["No variable reaches the frame, so the nominal one stands for every sample."] * (
             samples != settings.collapse_samples

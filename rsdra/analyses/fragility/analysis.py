@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from rsdra.analyses import oversights
 from rsdra.analyses.fragility.curve import curve_of
 from rsdra.analyses.fragility.hazard import hazard_of, holding
 from rsdra.analyses.fragility.result import Fragility
@@ -13,7 +14,7 @@ from rsdra.analyses.fragility.sampling import MAX_ANALYSES, scale_warnings, stru
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
 from rsdra.core.model import Outcomes, Status
-from rsdra.models.records import pinned
+from rsdra.models.records import first_model, pinned
 from rsdra.models.suite import Suite, points_of, suite_of
 from rsdra.reliability.problem import fails
 from rsdra.runs.archive import Archive
@@ -47,7 +48,9 @@ def fragility_of(study: StudyTables, options: ExecutionOptions, shards: Sequence
         study = study.replace(fragility=holding(settings, hazard))
         samples = settings.samples if study.variables.keys() - set(fixed_variables(study)) else 1
         # Before the folder is touched, so that a faulty study overwrites nothing.
+        findings = oversights.in_properties(study)
         suite = suite_of(study, unit)
+        findings += oversights.in_margins([first_model(study)[0]], at_own_intensity=False)
         if (
             size := len(suite.records) * samples * len(settings.levels or range(_DEFAULT_LEVELS))
         ) > MAX_ANALYSES:
@@ -65,7 +68,7 @@ def fragility_of(study: StudyTables, options: ExecutionOptions, shards: Sequence
             evaluator.announce("Fragility", len(numbers) * samples * len(levels))
             outcomes = _at(points_of(np.array(numbers)[:, None, None], structures, levels), evaluator)
 
-        warnings = gathered(
+        warnings = findings + gathered(
             {suite.records[number]: suite.warnings[suite.records[number]] for number in numbers}
         )
         warnings += [

@@ -6,12 +6,13 @@ from functools import partial
 
 import numpy as np
 
+from rsdra.analyses import oversights
 from rsdra.analyses.reliability.problem import ShardOfProblem, StudyProblem, with_fixed
 from rsdra.analyses.reliability.result import Result
 from rsdra.analyses.reliability.suite import over_suite
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
-from rsdra.core.model import Status
+from rsdra.core.model import SPOILT, Status
 from rsdra.models.building import hinges_of, model_of
 from rsdra.models.records import by_record
 from rsdra.reliability.estimate import Estimate
@@ -37,7 +38,9 @@ def reliability_of(
             key = "variables" if names else "limit_states"
             raise InputError("a failure probability needs at least one", key)
         # Before the folder is touched, so that a faulty study overwrites nothing.
+        findings = oversights.in_properties(study)
         models = {name: model_of(single) for name, single in by_record(study).items()}
+        findings += oversights.in_margins(models.values())
 
     with opened(study, "run", list(study.variables), options, shards, next(iter(models.values()))) as session:
         with in_file_of(study):
@@ -52,9 +55,12 @@ def reliability_of(
                         problem = StudyProblem(model, evaluator, names)
                     own = analysis.replace(seed=seed)
                     results[record] = _result_of(problem, answer_all(problem, own, _own_guides(problem, own)))
-        if is_suite(study):
-            return session.finished(over_suite(study.title, analysis.seed, results, session.shard is None))
-        return session.finished(results.popitem()[1])
+        whole = (
+            over_suite(study.title, analysis.seed, results, session.shard is None)
+            if is_suite(study)
+            else results.popitem()[1]
+        )
+        return session.finished(replace(whole, warnings=(*findings, *whole.warnings)))
 
 
 def _own_guides(problem: StudyProblem, analysis: Analysis) -> dict[str, Callable[[], Estimate]]:
@@ -71,14 +77,7 @@ def _result_of(problem: StudyProblem, answers: dict[str, Answer]) -> Result:
         title=study.title,
         seed=study.analysis.seed,
         limit_states={
-            name: replace(
-                answer,
-                warnings=(
-                    *answer.warnings,
-                    *_model_warnings(problem, answer),
-                    *_unknown_outcomes(problem, answer) * (name in problem.unresolved),
-                ),
-            )
+            name: _with_what_the_model_says(problem, name, answer)
             for name, answer in answers.items()
             if not isinstance(problem, ShardOfProblem)
         },
@@ -91,6 +90,17 @@ def _result_of(problem: StudyProblem, answers: dict[str, Answer]) -> Result:
         ),
         **problem.evaluator.totals(),
     )
+
+
+def _with_what_the_model_says(problem: StudyProblem, name: str, answer: Answer) -> Answer:
+    of_model = _model_warnings(problem, answer)
+    warnings = (
+        *answer.warnings,
+        *of_model,
+        *_unknown_outcomes(problem, answer) * (name in problem.unresolved),
+    )
+    is_spoilt = any(warning.endswith(SPOILT) for warning in of_model)
+    return replace(answer, warnings=warnings, trustworthy=answer.trustworthy and not is_spoilt)
 
 
 def _severest(problem: StudyProblem, answers: dict[str, Answer]) -> Floats:

@@ -19,4 +19,5 @@ def inlined(function: _Function) -> _Function:
 
 def compiled(function: _Function) -> _Function:
     """A pass over a table, or a rare case: compiled once, and called from other compiled code."""
-    return cast(_Function, numba.njit(**_INTERNAL)(function))
+    # Said outright, since it would otherwise inherit `forceinline` from its first caller.
+    return cast(_Function, numba.njit(**_INTERNAL, forceinline=False)(function))

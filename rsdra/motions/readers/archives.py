@@ -12,6 +12,7 @@ from typing import IO, NamedTuple, cast
 
 from rsdra.core.errors import InputError, located
 from rsdra.core.files import opened, read_at_most
+from rsdra.motions.readers.workbooks import is_workbook
 
 MAX_BYTES = 128 * 2**20
 MAX_ZIP_BYTES = 2**30
@@ -33,7 +34,7 @@ def is_collection(path: Path) -> bool:
     if path.is_dir():
         return True
     with opened(path) as stream:
-        return path.is_file() and stream.read(len(_ZIP)) == _ZIP
+        return path.is_file() and stream.read(len(_ZIP)) == _ZIP and not is_workbook(stream)
 
 
 def items_in(path: Path) -> Iterator[Item]:

@@ -2,31 +2,18 @@
 
 import math
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from rsdra.core.arrays import Floats
+from rsdra.core.arrays import Bools, Floats
 from rsdra.core.errors import InputError
 from rsdra.core.units import acceleration_in_si
 from rsdra.motions.record import Record
 
-_UNIT = re.compile(
-    r"(?:\bunits?\b(?:\s+(?:of|are|is|in))?|\bin\b|[(\[_])[\s:=(\[]*"
-    r"(g|mg|gal|(?:mm|cm|m|in|ft)/s(?:ec)?(?:/s(?:ec)?|\^?2|\*\*2|²))(?![\w/*]|\s*[x×*]\s*\d|\s+10\b)",
-    re.IGNORECASE,
+_VERTICAL = re.compile(
+    r"up|dwn|down|u-?d\d?|[uv]\d?|ver|vrt|vert(?:ical)?|z|[behsd][hnlg]z\d{0,2}", re.IGNORECASE
 )
-_ACCELERATION = re.compile(r"(?<![a-z.])acc", re.IGNORECASE)
-_OTHER_MOTION = re.compile(
-    r"(?<![a-z])(?:(vel)(?:oc(?:ity)?)?|disp(?:l|lacement)?)(?![a-z])"
-    r"|[(\[]\s*(?:mm|cm|m|in|ft)(/s(?:ec)?)?\s*[)\]]",
-    re.IGNORECASE,
-)
-_PEAK_LINE = re.compile(
-    r"^.*\b(?:PG[AVD]|peak|max(?:imum)?|vs30|shear.wave|depth|distance)\b.*$", re.I | re.M
-)
-_VERTICAL = re.compile(r"up|dwn|down|u-?d\d?|v|ver|vrt|vert(?:ical)?|z|[behsd][hnlg]z\d{0,2}", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -41,6 +28,8 @@ class Channel:
     header_peak: float | None = None
     is_vertical: bool = False
     exact_si: Floats | None = field(default=None, repr=False)
+    is_uncorrected: bool = False
+    processing: str = ""
 
     def to_record(self, unit: str | None, dt: float | None, origin: dict[str, str]) -> Record:
         """`unit` and `dt` are needed where the file has none, and must agree with it where it has."""
@@ -62,6 +51,8 @@ class Channel:
             "component": self.component,
             "orientation": "vertical" if self.is_vertical else "",
             "header_peak": repr(abs(self.header_peak) * size) if self.header_peak else "",
+            "corrected": "no" if self.is_uncorrected else "",
+            "processing": self.processing,
             "given_unit": "" if self.unit else unit or "",
             **origin,
         }
@@ -71,29 +62,6 @@ class Channel:
         return Record(values, step, {key: text for key, text in metadata.items() if text})
 
 
-def about_the_values(header: Sequence[str]) -> str:
-    """Without the lines on peaks or the site, whose units and words are not those of the values."""
-    return _PEAK_LINE.sub("", "\n".join(header))
-
-
-def unit_in(text: str) -> str | None:
-    """The acceleration unit that header text states, if it states exactly one."""
-    units = {acceleration_in_si(unit): unit.lower() for unit in _UNIT.findall(text)}
-    return units.popitem()[1] if len(units) == 1 else None
-
-
-def other_motion_in(text: str) -> str | None:
-    """ "velocity" or "displacement", if the text speaks of that and not of acceleration."""
-    if (other := _OTHER_MOTION.search(text)) and not _ACCELERATION.search(text) and not unit_in(text):
-        return "velocity" if other[1] or other[2] else "displacement"
-    return None
-
-
-def refuse_other_motion(text: str) -> None:
-    if kind := other_motion_in(text):
-        raise InputError(f"holds {kind}, not acceleration")
-
-
 def names_vertical(component: str) -> bool:
     return any(_VERTICAL.fullmatch(word) for word in re.split(r"[\s,;()\[\]_]+", component))
 
@@ -101,3 +69,12 @@ def names_vertical(component: str) -> bool:
 def require_count(found: int, promised: int) -> None:
     if found != promised:
         raise InputError(f"its header promises {promised} values, but it holds {found}")
+
+
+def without_nulls(values: Floats, is_null: Bools) -> Floats:
+    """A format's mark for a missing value may pad the ends. Within the record it is a gap."""
+    known = np.flatnonzero(~is_null)
+    if len(gaps := np.flatnonzero(np.diff(known) > 1)):
+        at = known[gaps[0]] + 1
+        raise InputError(f"value {at + 1} is {values[at]:g}, the format's null value: the record has a gap")
+    return values[known]

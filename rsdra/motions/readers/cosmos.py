@@ -4,9 +4,14 @@ from collections.abc import Sequence
 
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
-from rsdra.motions.readers.channel import Channel, names_vertical, other_motion_in, require_count, unit_in
+from rsdra.motions.readers.channel import Channel, names_vertical, require_count, without_nulls
 from rsdra.motions.readers.headers import Line, text_lines
 from rsdra.motions.readers.numbers import read_block
+from rsdra.motions.readers.quantity import (
+    is_called_uncorrected,
+    other_motion_in,
+    unit_in,
+)
 
 NAME = "COSMOS"
 
@@ -21,6 +26,8 @@ _DATA = Line(
 )
 _CHANNEL = Line(r"^Sta\s+Cha[^:]*:\s*(?:\d+:\s*)?(\d+\s*deg|[^\s(]+)")
 _SEED_CODE = Line(r"<SCNL>[^.]*\.(\w{3})\.")
+_NULL = Line(r"unknown.*?(-?\d+\.\d*)\s*$")
+_USUAL_NULL = -999.0
 _UNITS = {2: "g", 4: "cm/s2", 7: "in/s2", 10: "gal", 11: "mg"}
 # Places in the two headers, counted from zero.
 _STAGE, _AZIMUTH = 0, 53
@@ -61,6 +68,8 @@ def _channel(lines: Sequence[str], start: int, stop: int) -> Channel:
     if len(integers) <= _AZIMUTH or len(reals) <= _PEAK:
         raise InputError("its numeric headers are shorter than the format's")
     values = block(at_data, stop, data["count"], data["width"])
+    null = _NULL.figure(lines, start, at_integers) or _USUAL_NULL
+    values = without_nulls(values, values == null)
 
     # Processing may resample, so the recorder's own step holds only before it.
     raw_step = float(reals[_RAW_STEP]) if reals[_RAW_STEP] > 0 and 0 <= integers[_STAGE] <= 1 else None
@@ -73,6 +82,7 @@ def _channel(lines: Sequence[str], start: int, stop: int) -> Channel:
         dt,
         f"{text[1]}, {text[4]}, {component}",
         component,
-        None if reals[_PEAK] == -999 else float(reals[_PEAK]),
+        None if reals[_PEAK] == null else float(reals[_PEAK]),
         names_vertical(component) or integers[_AZIMUTH] in _VERTICAL_AZIMUTHS,
+        is_uncorrected=is_called_uncorrected(text[:1]),
     )

@@ -2,11 +2,15 @@
 
 from collections.abc import Sequence
 
-from rsdra.core.errors import InputError
 from rsdra.core.units import acceleration_in_si
-from rsdra.motions.readers.channel import Channel, names_vertical, refuse_other_motion, require_count
+from rsdra.motions.readers.channel import Channel, names_vertical, require_count
 from rsdra.motions.readers.headers import Line
 from rsdra.motions.readers.numbers import NUMBER, read_block
+from rsdra.motions.readers.quantity import (
+    NotAcceleration,
+    is_called_uncorrected,
+    refuse_other_motion,
+)
 
 NAME = "ESM"
 
@@ -29,7 +33,7 @@ def read(lines: Sequence[str]) -> list[Channel]:
 
     refuse_other_motion(kind := entry("DATA_TYPE"))
     if "spectr" in kind.lower():
-        raise InputError("holds a response spectrum, not a time history")
+        raise NotAcceleration("holds a response spectrum, not a time history")
     unit = entry("UNITS") or None
     is_in_gal = unit is not None and acceleration_in_si(unit) == acceleration_in_si("gal")
     values = read_block(lines, end).values
@@ -42,8 +46,18 @@ def read(lines: Sequence[str]) -> list[Channel]:
     ]
     description = ", ".join(filter(None, [*names, component]))
     peak = _PEAK.figure(lines, 0, end) if is_in_gal else None
+    is_raw = entry("PROCESSING").lower().startswith("none") or is_called_uncorrected(
+        [entry("PROCESSING"), kind]
+    )
     return [
         Channel(
-            values, unit, _STEP.figure(lines, 0, end), description, component, peak, names_vertical(component)
+            values,
+            unit,
+            _STEP.figure(lines, 0, end),
+            description,
+            component,
+            peak,
+            names_vertical(component),
+            is_uncorrected=is_raw,
         )
     ]

@@ -44,4 +44,5 @@ def _channel(lines: Sequence[str], start: int, stop: int) -> Channel:
         component,
         _PEAK.figure(lines, start, first),
         names_vertical(component),
+        is_uncorrected="UNCORRECTED" in lines[start].upper(),
     )

@@ -20,7 +20,11 @@ _STUB = re.compile(r"(?=[-+.\d])[+-]?\d*\.?\d*(?:[eE][+-]?\d*)?")
 _DATE = re.compile(r"\d+-\d+-\d+")
 _NUMERIC_CHARACTERS = "0123456789.+-eEdD \t,;"
 _EMPTY_FIELD = re.compile(r"(?:^|[,;]) *+[,;][\s,;]*+\S")
-_MISSING_VALUE = re.compile(r"[+-]?(?:nan|inf|infinity|n/?a|null|#\S+|\*{4,})", re.IGNORECASE)
+_SPREADSHEET_ERROR = r"#(?:N/[AV]|NV\b|[A-Z/0]+[!?]|#{3,}(?=[,;\t]))"
+_MISSING_VALUE = re.compile(
+    rf"[+-]?(?:nan|inf|infinity|n/?a|null|{_SPREADSHEET_ERROR}|\*{{4,}})", re.IGNORECASE
+)
+_COMMENT = re.compile(rf"(?!{_SPREADSHEET_ERROR})#")
 _COMMA_DECIMAL = re.compile(r"[+-]?\d*(?:,\d+)?(?:[eEdD][+-]?\d+)?")
 _LINES_SAMPLED = 200
 _LONGEST_HEADER = 1000
@@ -51,8 +55,10 @@ def read_block(lines: Sequence[str], start: int = 0, stop: int | None = None, wi
     values, widths, line_numbers = array("d"), array("q"), array("q")
     above = below = None  # the lines of text next to the numbers
     for index in range(start, stop):
-        line = _unquoted(lines[index])
+        line = _unquoted(without_comment(lines[index]))
         if not line.strip(" \t,;\f"):
+            if not values and "#" in lines[index] and len(header) < _LONGEST_HEADER:
+                header.append(lines[index].rstrip()[:1000])
             continue
         data = line.replace(",", ".") if has_decimal_commas else line
         if (row := _row(data, width)) is None:
@@ -77,6 +83,11 @@ def read_block(lines: Sequence[str], start: int = 0, stop: int | None = None, wi
     if not np.isfinite(values).all():
         raise InputError(f"value {np.argmin(np.isfinite(values)) + 1} is too large for a number")
     return Block(header, np.array(values), np.array(widths), np.array(line_numbers))
+
+
+def without_comment(line: str) -> str:
+    """A spreadsheet's error, such as #N/A, starts none."""
+    return line[: found.start()] if "#" in line and (found := _COMMENT.search(line)) else line
 
 
 def _unquoted(line: str) -> str:
@@ -116,7 +127,7 @@ def _resembles_a_row(line: str, width: int) -> bool:
     )
     has_value = any(re.fullmatch(r"0|[+-]?\d*[.,]\d+(?:[eE][+-]?\d+)?", cell.strip(' "')) for cell in cells)
     is_prose = re.match(
-        r"# |%|[^\W\d]{2}[\w\s()]*[=:]|(?!nan|inf|null)[^\W\d]{2,}\s", line.lstrip(), re.IGNORECASE
+        r"%|[^\W\d]{2}[\w\s()]*[=:]|(?!nan|inf|null)[^\W\d]{2,}\s", line.lstrip(), re.IGNORECASE
     )
     return len(cells) == width and has_value and not is_prose
 
@@ -144,12 +155,12 @@ def _is_damaged_data(line: str) -> bool:
     decimals = sum(bool(re.match(r"[+-]?\d*\.\d", word)) for word in words)
     missing = sum(bool(_MISSING_VALUE.fullmatch(word)) for word in words)
     if not words or not _VALUE.match(words[0]):
-        return bool(words) and missing + decimals == len(words) and not words[0].startswith(("*", "##"))
+        return bool(words) and missing + decimals == len(words) and not words[0].startswith("*")
     return 2 * (decimals + missing) >= len(words)
 
 
 def _has_decimal_commas(sample: Sequence[str]) -> bool:
-    heads = (_unquoted(line[:1000]) for line in sample)
+    heads = (_unquoted(without_comment(line[:1000])) for line in sample)
     rows = [line for line in heads if not line.strip(_NUMERIC_CHARACTERS) and line.strip(" \t,;")]
     if not any("," in row for row in rows):
         return False

@@ -9,16 +9,17 @@ import numpy as np
 from rsdra.core.arrays import Floats
 from rsdra.core.units import acceleration_in_si
 from rsdra.motions.readers import plain
-from rsdra.motions.readers.channel import (
-    Channel,
-    about_the_values,
-    names_vertical,
-    refuse_other_motion,
-    require_count,
-    unit_in,
-)
+from rsdra.motions.readers.channel import Channel, names_vertical, require_count
 from rsdra.motions.readers.headers import Line
 from rsdra.motions.readers.numbers import NUMBER, number, read_block
+from rsdra.motions.readers.quantity import (
+    about_the_values,
+    is_called_uncorrected,
+    refuse_described_motion,
+    refuse_other_motion,
+    refuse_spectrum,
+    unit_in,
+)
 from rsdra.motions.readers.times import stated_step
 
 NAME = "PEER AT2"
@@ -45,8 +46,10 @@ def read(lines: Sequence[str]) -> list[Channel]:
     ):  # a row for each point: columns under such a header
         return plain.read(lines)
     dt = number(size[2]) if size.lastindex == 2 else stated_step(header)
-    quantity = _QUANTITY.text(header, 0, len(header)) or about_the_values(header)
-    refuse_other_motion(quantity.partition("UNITS")[0])
+    if quantity := _QUANTITY.text(header, 0, len(header)):
+        refuse_other_motion(quantity.partition("UNITS")[0])
+    refuse_described_motion([quantity] if unit_in(quantity) else header)
+    refuse_spectrum(header, block.values)
     values = block.values
     # Some writers fill the last line up with zeros.
     if len(values) > promised > len(values) - block.widths[-1] and not values[promised:].any():
@@ -59,7 +62,19 @@ def read(lines: Sequence[str]) -> list[Channel]:
     unit = unit_in(quantity) or unit_in(about_the_values(header))
     peak = _PEAK.figure(lines, 0, index + 1) if unit == "g" else None
     exact = _exact_si(lines[index + 1 :], promised, unit)
-    return [Channel(values, unit, dt, title, component, peak, names_vertical(component), exact)]
+    return [
+        Channel(
+            values,
+            unit,
+            dt,
+            title,
+            component,
+            peak,
+            names_vertical(component),
+            exact,
+            is_called_uncorrected(header),
+        )
+    ]
 
 
 def _exact_si(lines: Sequence[str], count: int, unit: str | None) -> Floats | None:

@@ -9,16 +9,22 @@ import numpy as np
 
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
-from rsdra.motions.readers.channel import (
-    Channel,
-    about_the_values,
-    names_vertical,
-    other_motion_in,
-    refuse_other_motion,
-    unit_in,
-)
+from rsdra.motions.readers.channel import Channel, names_vertical
 from rsdra.motions.readers.headers import Line
 from rsdra.motions.readers.numbers import Block, read_block
+from rsdra.motions.readers.quantity import (
+    NotAcceleration,
+    about_the_values,
+    is_called_uncorrected,
+    other_motion_in,
+    refuse_described_motion,
+    refuse_other_motion,
+    refuse_spectrum,
+    unit_in,
+    unit_of_the_peak,
+)
+from rsdra.motions.readers.sizes import without_size
+from rsdra.motions.readers.text_columns import without_text_columns
 from rsdra.motions.readers.times import even_step, looks_like_time, seconds_in, stated_step
 
 NAME = "plain text"
@@ -27,44 +33,56 @@ _FEWEST_ROWS_TO_JUDGE = 20
 _SMOOTHER = 0.8
 _TIME_HEADING = Line(r"^[#%\s]*(?:(t)|time|zeit|temps|tiempo|tempo|sec(?:onds)?)(?![a-z])")
 _COMPONENT_HEADING = Line(r"^(?:[nesw]-?[nesw]|u-?d|up|acc\w*|a?[xyz])(?![a-z])")
-_VERTICAL = Line(r"\b(vertical)\b")
+_ONE_HEADING = Line(r"^[a-z_]+\s*[(\[][^)\]]*[)\]]\s*$")
+_IS_A_FIGURE = Line(r"[=:][\s\",]*[-+.]?\d")
+_VERTICAL = Line(r"\bvertical\b|\b(?:orientation|component)\W+(?:up|u-?d|z|v)\b")
 
 
 def read(lines: Sequence[str]) -> list[Channel]:
-    block = read_block(lines)
+    return channels_of(read_block(without_text_columns(lines)))
+
+
+def channels_of(block: Block, names: Sequence[str] = ()) -> list[Channel]:
+    """`names` are the columns' headings, where a format has them elsewhere than in the header's last line."""
     if not len(block.values):
-        raise InputError("holds no rows of numbers")
-    columns, headings, dt = _columns(block)
-    stated = stated_step(block.header)
+        raise NotAcceleration("holds no rows of numbers")
+    refuse_spectrum(block.header, block.values)
+    block, leading_step = without_size(block)
+    columns, headings, dt = _columns(block, names)
+    stated = stated_step(block.header) or leading_step
     if dt and stated and not math.isclose(dt, stated, rel_tol=1e-3):
         raise InputError(f"its header gives a time step of {stated:g} s, but its times {dt:g} s")
 
     # A column's own heading outranks the text above it, and says nothing of another column.
-    above = block.header[:-1] if any(headings) else block.header
+    above = block.header[:-1] if any(headings) and not names else block.header
     series = [pair for pair in zip(columns, headings, strict=True) if not other_motion_in(pair[1])]
-    refuse_other_motion("\n".join([about_the_values(above), *headings]) if series else headings[0])
+    if not series:
+        refuse_other_motion(headings[0])
+    refuse_described_motion([*above, *(heading for _, heading in series)])
+    unit = unit_in(about_the_values(above)) or unit_of_the_peak(above, [values for values, _ in series])
     is_vertical = len(series) == 1 and _VERTICAL.is_near_top(block.header)
     return [
         Channel(
             values,
-            unit_in(heading) or unit_in(about_the_values(above)),
+            unit_in(heading) or unit,
             stated or dt,
             "".join(above[:1]).strip("#% \t"),
             heading if len(series) > 1 else "",
             is_vertical=is_vertical or names_vertical(heading),
+            is_uncorrected=is_called_uncorrected([*above, heading]),
         )
         for values, heading in series
     ]
 
 
-def _columns(block: Block) -> tuple[list[Floats], list[str], float | None]:
+def _columns(block: Block, names: Sequence[str]) -> tuple[list[Floats], list[str], float | None]:
     """The series, a heading or nothing for each, and the step of a time column."""
     values, widths = block.values, block.widths
     width = int(np.bincount(widths).argmax()) if len(widths) > 2 else int(widths[0])
-    if values[0] > _FEWEST_ROWS_TO_JUDGE and values[0] in (len(values) - widths[0], len(widths) - 1):
-        raise InputError(f"line {block.line_numbers[0]} looks like a count of values; remove it")
     columns = list(values[: len(values) // width * width].reshape(-1, width).T)
-    headings = _headings(block.header[-1] if block.header else "", width)
+    headings = (
+        list(names) if len(names) == width else _headings(block.header[-1] if block.header else "", width)
+    )
     clocks = [i for i in range(width) if _is_clock(columns[i], headings[i], is_first=i == 0)]
     if width == 1:
         if clocks and _TIME_HEADING.match(headings[0]):
@@ -103,8 +121,10 @@ def _is_clock(column: Floats, heading: str, is_first: bool) -> bool:
 def _headings(line: str, width: int) -> list[str]:
     """The last line of the header, if it names each column."""
     line = line.lstrip("#% ")
+    if stated_step([line]) or _IS_A_FIGURE.match(line):
+        return [""] * width
     if width == 1:
-        return [line if _TIME_HEADING.match(line) and not stated_step([line]) else ""]
+        return [line if _TIME_HEADING.match(line) or _ONE_HEADING.match(line) else ""]
     for delimiter in ";,\t":
         if len(fields := next(csv.reader([line], delimiter=delimiter), [])) == width:
             return [field.strip() for field in fields]
@@ -113,7 +133,11 @@ def _headings(line: str, width: int) -> list[str]:
         is_heading = any(
             _TIME_HEADING.match(w) or _COMPONENT_HEADING.match(w) or other_motion_in(w) for w in words
         )
-        if len(words) == width and is_heading and not re.search(r"[=:]|\bin\b|\bof\b", line):
+        if (
+            len(words) == width
+            and is_heading
+            and not re.search(r"(?i)[=:]|\b(?:in|of|series|history)\b", line)
+        ):
             return words
     return [""] * width
 

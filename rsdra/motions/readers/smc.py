@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 
 from rsdra.core.errors import InputError
-from rsdra.motions.readers.channel import Channel, names_vertical, refuse_other_motion, require_count
+from rsdra.motions.readers.channel import Channel, names_vertical, require_count, without_nulls
 from rsdra.motions.readers.headers import Line, text_lines
 from rsdra.motions.readers.numbers import read_block
+from rsdra.motions.readers.quantity import (
+    refuse_other_motion,
+)
 
 NAME = "USGS SMC"
 
@@ -45,6 +48,7 @@ def read(lines: Sequence[str]) -> list[Channel]:
         past_header += 1
     values = read_block(lines, past_header, width=10).values
     require_count(len(values), int(integers[_COUNT]))
+    values = without_nulls(values, values > _NULL_REAL)
 
     component = _COMPONENT.text(lines, start, first)
     description = f"{text_lines(lines, start, 4)[3]}, {_STATION.text(lines, start, first)}, {component}"
@@ -52,5 +56,14 @@ def read(lines: Sequence[str]) -> list[Channel]:
     is_vertical = names_vertical(component) or integers[_INCLINATION] in (0, 180)
     dt = float(1 / reals[_RATE])
     return [
-        Channel(values, "cm/s2", dt, description, component, peak if peak < _NULL_REAL else None, is_vertical)
+        Channel(
+            values,
+            "cm/s2",
+            dt,
+            description,
+            component,
+            peak if peak < _NULL_REAL else None,
+            is_vertical,
+            is_uncorrected="UNCORRECTED" in kind[1].upper(),
+        )
     ]

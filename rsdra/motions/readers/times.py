@@ -15,9 +15,21 @@ _SINGLE_PRECISION = 2.5e-7
 
 
 _TIME_UNIT = r"(?:s|sec|seconds?|ms|msec|milli\w*|[uµμ]s|[uµμ]sec|micro\w*)(?![a-z])"
-STATED_STEP = Line(
-    rf"\b(?:dt|time\s*step)\s*(?:[(\[](?P<before>{_TIME_UNIT})[)\]])?\s*[=:]\s*(?P<value>{NUMBER})"
+_IS = r"[\s\"]*+(?:[=:,;]|is\b|of\b|(?=[\d.]))[\s\",;=]*+"
+_STEP = Line(
+    r"(?:(?<![a-z])(?:d(?:elta)?[\s_]?t|[Δδ]t|time[\s_]*(?:step|incr\w*|interval)(?:\s+size)?|zeitschritt"
+    r"|sampl(?:e|ing)[\s_]*(?:interval|period|step)|intervalo(?:\s+de\s+\w+)?|spaced\s+(?:at|intervals))"
+    r"|^\W*(?:step|interval|delta))"
+    rf"[\s_]*(?:[(\[]?(?P<before>{_TIME_UNIT})\.?[)\]]?)?{_IS}(?P<value>{NUMBER})"
     rf"(?:\s*/\s*(?P<divisor>{NUMBER}))?\s*[(\[]?(?P<after>{_TIME_UNIT})?"
+)
+_RATE = Line(
+    r"(?:sampl(?:e|ing)[\s_]*(?:rate|freq\w*)|(?<![a-z])(?:fs|sps)|samples\s+per\s+sec\w*|(?:frecuencia|vel\w*\.?)\s+de\s+muestreo|abtastrate)"
+    rf"[\s_]*(?:[(\[][^)\]]{{1,12}}[)\]]|hz)?{_IS}(?P<value>{NUMBER})\s*(?P<unit>khz|{_TIME_UNIT}(?!/))?"
+)
+_RATE_IN_FRONT = Line(rf"(?<![\w.])(?P<value>{NUMBER})\s*(?:(?:samples|pts|points)\s*(?:/|per)\s*s|sps\b)")
+_COUNT = Line(
+    rf"(?:(?:number|no\.?|num\.?)\s+of\s+(?:data\s*)?(?:points|samples|values|data|steps)|\bn_?(?:data|points|samples)){_IS}(\d{{1,12}})(?![\d.]|,\d{{3}})"
 )
 _UNIT_OF_TIME = Line(rf"(?<![a-z])({_TIME_UNIT})")
 
@@ -29,13 +41,31 @@ def seconds_in(text: str) -> float:
 
 
 def stated_step(header: Sequence[str]) -> float | None:
-    """From text such as `DT= .0200 SEC`, `dt = 5 ms` or `time step: 1/200 s`."""
-    if (found := STATED_STEP.find(header, 0, len(header))) is None:
+    """From text such as `DT= .0200 SEC`, `time step: 1/200 s` or `Sampling rate (Hz): 100`."""
+    if found := _STEP.find(header, 0, len(header)):
+        step = found[1]
+        unit = seconds_in(step["before"] or step["after"] or "")
+        return _quotient(number(step["value"]), number(step["divisor"] or "1") / unit, step[0])
+    if not (found := _RATE.find(header, 0, len(header)) or _RATE_IN_FRONT.find(header, 0, len(header))):
         return None
-    step = found[1]
-    if not (divisor := number(step["divisor"] or "1")):
-        raise InputError(f"its time step divides by zero: {quoted(step[0])}")
-    return number(step["value"]) / (divisor / seconds_in(step["before"] or step["after"] or ""))
+    rate, unit_given = number(found[1]["value"]), (found[1].groupdict().get("unit") or "").lower()
+    if unit_given not in ("", "khz"):  # "Sampling rate: 0.01 s"
+        return rate * seconds_in(unit_given)
+    # A bare fraction is as likely to be the step, so the user is left to say.
+    return (
+        _quotient(1e-3 if unit_given else 1.0, rate, found[1][0]) if unit_given or not 0 < rate < 1 else None
+    )
+
+
+def _quotient(above: float, below: float, text: str) -> float:
+    if not below:
+        raise InputError(f"its time step divides by zero: {quoted(text)}")
+    return above / below
+
+
+def stated_count(header: Sequence[str]) -> int | None:
+    """From text such as `Number of data : 4000`."""
+    return int(text) if (text := _COUNT.text(header, 0, len(header))) else None
 
 
 def looks_like_time(column: Floats) -> bool:

@@ -21,7 +21,7 @@ _WIDTHS = (1.0, 2.5, 3.75, 5.5, 8.0)  # each sweep spans one gap between these
 _SWEEP_SIZE = 400
 # Wide enough is when the nearest known region is this many widened deviations away.
 _REACH = 1.4
-_MOST_CANDIDATES = 1000
+_MANY_CANDIDATES, _MOST_CANDIDATES = 32, 1000
 _MOST_FRUITLESS = 3
 _EXPLAINED = 0.85
 _SAME_CANDIDATE = 1.0
@@ -44,7 +44,12 @@ class Scout:
         with suppress(OutOfEvaluations):
             while gap + 1 < len(_WIDTHS) and len(candidates) < _MOST_CANDIDATES:
                 sweep = self._sweep(limit, gap, repeat)
-                found = follow_up(limit, sweep.u[fails(sweep.margins[limit.name])], candidates)
+                hits = sweep.u[fails(sweep.margins[limit.name])]
+                found = follow_up(limit, hits, candidates, _MANY_CANDIDATES)
+                if len(candidates) >= _MANY_CANDIDATES:
+                    if self._is_surrounded(limit, candidates):
+                        break
+                    found += follow_up(limit, hits, candidates, _MOST_CANDIDATES)
                 if found and len(candidates) > 2:  # regions keep turning up, so there may be more
                     repeat += 1
                 elif _nearest(candidates) <= _REACH * _WIDTHS[gap + 1]:
@@ -56,10 +61,18 @@ class Scout:
         was_finding_more = len(kept) > len(relevant(known)) + 2
         return kept, len(candidates) >= _MOST_CANDIDATES or (was_finding_more and not has_ended)
 
+    def _is_surrounded(self, limit: LimitState, candidates: list[Floats]) -> bool:
+        """Whether failure lies about as near in any direction, so that its regions cannot be counted."""
+        directions = self._rng.standard_normal((_MANY_CANDIDATES, len(self._origin)))
+        directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+        return bool(fails(limit(directions * (_nearest(candidates) + 0.5))).mean() > 0.8)
+
     def _sweep(self, limit: LimitState, gap: int, repeat: int) -> Round:
         if (gap, repeat) not in self.sweeps:
             density = widened(len(self._origin), _WIDTHS[gap], _WIDTHS[gap + 1])
-            size = max(min(_SWEEP_SIZE, limit.budget // 3), 1)
+            # A time history's failure regions can be slivers.
+            wanted = _SWEEP_SIZE * (3 if limit.problem.is_nonsmooth and not gap else 1)
+            size = max(min(wanted, limit.budget // 3), 1)
             self.sweeps[gap, repeat] = draw_round(limit, density, size, self._rng)
         return self.sweeps[gap, repeat]
 
@@ -85,11 +98,11 @@ def _matters(candidate: Floats, candidates: list[Floats]) -> bool:
     return bool(np.linalg.norm(candidate) <= _nearest(candidates) + _RELEVANT_MARGIN)
 
 
-def follow_up(limit: LimitState, hits: Floats, candidates: list[Floats]) -> int:
+def follow_up(limit: LimitState, hits: Floats, candidates: list[Floats], most: int) -> int:
     """Adds to `candidates`, and returns how many of the new ones matter."""
     hits = hits[np.argsort(np.linalg.norm(hits, axis=1))]
     found = fruitless = 0
-    while fruitless < _MOST_FRUITLESS + found and len(candidates) < _MOST_CANDIDATES:
+    while fruitless < _MOST_FRUITLESS + found and len(candidates) < min(most, _MOST_CANDIDATES):
         hits = hits[~lie_behind(hits, candidates, _EXPLAINED)]
         if not len(hits):
             break

@@ -1,0 +1,120 @@
+"""What a file's values are: their quantity and unit, from the lines that describe them."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from rsdra.core.arrays import Floats
+from rsdra.core.errors import InputError
+from rsdra.core.units import acceleration_in_si
+from rsdra.motions.readers.headers import Line
+from rsdra.motions.readers.numbers import NUMBER, number
+
+_ACCELERATION_UNIT = (
+    r"g/10|g(?:'?s)?|mg|gals?|(?:mm|cms?|m|in|ft) ?/ ?s(?:ec|eg)?(?:/s(?:ec|eg)?|\^?2|\*\*2|²)"
+)
+_UNIT = re.compile(
+    r"(?:units?\b(?:\s+(?:of|are|is|in))?|\b(?:unidad(?:es)?|einheit|in|en)\b|\bacc\w*\s*[:=]|\bsec(?:onds)?\s+and\b|[(\[_])"
+    rf"[\s:=,;\"(\[]*({_ACCELERATION_UNIT})(?![\w/*]|\s*[x×*]\s*\d|\s+10\b)",
+    re.IGNORECASE,
+)
+_ACCELERATION = re.compile(r"(?<![a-z.])(?:acc(?!ur|ord|ess)|acel|beschl)", re.IGNORECASE)
+_WORD = (
+    r"(?<![a-z])(?:(?P<velocity>vel(?:oc(?:ity|ities|idad)?)?)|disp(?:l|lacements?)?|desplazamiento)(?![a-z])"
+)
+_OTHER_UNIT = r"(?:mm|cm|m|in|ft)(?P<rate>/s(?:ec)?)?"
+_IN_A_HEADING = Line(rf"{_WORD}|[(\[]\s*{_OTHER_UNIT}\s*[)\]]")
+# A line describes the data if it is about nothing else: "Velocity in cm/s", but not "Wave velocity: 213 m/s".
+_DESCRIPTIONS = [
+    Line(rf"{_WORD}\W+(?:time\W*(?:series|histor)|histor|data\b|values\b|trace\b|record\b|in\s+units\b)"),
+    Line(rf"^\W*(?:(?:ground|corrected|relative|absolute)\s+)?{_WORD}\W*(?:(?:in\s+)?{_OTHER_UNIT}\W*)?$"),
+    Line(rf"^\W*(?:data\W*)?(?:type|quantity|kind)\W*[:=,]\W*{_WORD}"),
+    Line(rf"^\W*(?:data\W*|amplitude\W*)?units?\b(?:\s+(?:of|are|is|in))?\W*{_OTHER_UNIT}\W*$"),
+]
+_PEAK = Line(r"\b(?:PGA|peak|max(?:imum)?)\b")
+_OF_SOMETHING_ELSE = Line(
+    r"\b(?:PG[AVD]|peak|max(?:imum)?|rms|vs30|shear.wave|depth|distance|init(?:ial)?|full.scale|range|sensitivity|trigger|threshold|resolution)\b"
+)
+_SPECTRAL_AXIS = Line(
+    r"^\W*(?:p[eé]r[ií]od[eo]?s?|freq\w*|frecuencia|f\W+hz)(?![a-z])[^=:\d]*(?:$|[,;\t]|\s[a-z])"
+)
+_SPECTRUM = Line(r"spe[ck]tr|fourier|\b(?:p?sa|psv|fas)\b")
+_FOURIER = Line(r"fourier|\bfas\b|freq|frecuencia|\bhz\b")
+_UNCORRECTED = Line(r"\b(?:uncorrected|unprocessed|not\s+(?:corrected|processed)|raw)\b")
+_CORRECTED = Line(r"(?<!not )\b(?:corrected|filtered)\b")
+
+
+class NotAcceleration(InputError):
+    """A sound file of another quantity."""
+
+
+def about_the_values(header: Sequence[str]) -> str:
+    """Without the lines on peaks, the site or the sensor, whose units are not those of the values."""
+    return "\n".join(line for line in header if not _OF_SOMETHING_ELSE.match(line))
+
+
+def unit_in(text: str) -> str | None:
+    """The acceleration unit that header text states, if it states exactly one."""
+    spellings = (
+        re.sub(r"(?<=g)'?s$|(?<=gal)s|(?<=cm)s|(?<=s)eg| ", "", unit.lower()) for unit in _UNIT.findall(text)
+    )
+    units = {acceleration_in_si(unit): unit for unit in spellings}
+    return units.popitem()[1] if len(units) == 1 else None
+
+
+def unit_of_the_peak(header: Sequence[str], series: Sequence[Floats]) -> str | None:
+    """That of a stated peak, where the figure is the data's own."""
+    peaks = [float(np.abs(values).max()) for values in series]
+    for line in filter(_PEAK.match, header):
+        figures = np.abs(
+            [number(text) for text in re.findall(NUMBER, re.sub(r'/s\w*\^?2|g/10|",', " ", line))]
+        )
+        if any(np.isclose(figures, peak, rtol=0.01, atol=0).any() for peak in peaks) and (
+            unit := unit_in(line)
+        ):
+            return unit
+    return None
+
+
+def other_motion_in(heading: str) -> str | None:
+    """Velocity or displacement, if a column's heading or a format's own label names that alone."""
+    found = _IN_A_HEADING.match(heading)
+    return None if not found or _speaks_of_acceleration(heading) else _named(found)
+
+
+def refuse_other_motion(heading: str) -> None:
+    if kind := other_motion_in(heading):
+        raise NotAcceleration(f"holds {kind}, not acceleration")
+
+
+def refuse_described_motion(header: Sequence[str]) -> None:
+    """A mere word is weak evidence, and leaves it to the user's `unit`."""
+    about = about_the_values(header)
+    if _speaks_of_acceleration(about):
+        return
+    for line in about.splitlines():
+        for found in filter(None, (description.match(line) for description in _DESCRIPTIONS)):
+            raise NotAcceleration(f"holds {_named(found)}, not acceleration: it says {line.strip()[:60]!r}")
+
+
+def refuse_spectrum(header: Sequence[str], values: Floats) -> None:
+    """A record may be called spectrum-compatible, but its values change sign."""
+    has_axis = any(_SPECTRAL_AXIS.match(line) for line in header[-2:])
+    is_timed = any(re.search(r"\btime\b", line, re.IGNORECASE) for line in header[-1:])
+    if (has_axis or (_SPECTRUM.is_near_top(header) and (values >= 0).all())) and not is_timed:
+        kind = "Fourier" if _FOURIER.is_near_top(header[-2:]) else "response"
+        raise NotAcceleration(f"holds a {kind} spectrum, not a time history")
+
+
+def is_called_uncorrected(header: Sequence[str]) -> bool:
+    return _UNCORRECTED.is_near_top(header) and not _CORRECTED.is_near_top(header)
+
+
+def _speaks_of_acceleration(text: str) -> bool:
+    return bool(_ACCELERATION.search(text) or unit_in(text))
+
+
+def _named(found: re.Match[str]) -> str:
+    groups = found.groupdict()
+    return "velocity" if groups.get("velocity") or groups.get("rate") else "displacement"
