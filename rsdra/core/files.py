@@ -61,6 +61,13 @@ def decode(content: bytes) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+def is_in_a_code_page(content: bytes) -> bool:
+    """Whether `decode` has to guess how its letters are written."""
+    if content.startswith(tuple(mark for mark, _ in _BYTE_ORDER_MARKS)) or _unmarked_utf_16(content):
+        return False
+    return content.decode("utf-8", "replace").encode() != content
+
+
 def _unmarked_utf_16(content: bytes) -> str | None:
     even, odd = content[:200:2], content[1:200:2]
     for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
@@ -75,6 +82,16 @@ def is_file(path: Path) -> bool:
         return path.is_file()
     except OSError:
         return False
+
+
+def require_visible(path: Path) -> None:
+    """Gives the real cause where a folder's permissions hide whether a file is there."""
+    try:
+        path.stat()
+    except PermissionError as error:
+        raise InputError(f"cannot be read: {error.strerror}", file=path) from None
+    except (OSError, ValueError):
+        return
 
 
 def require_free(path: Path, overwrite: bool) -> None:

@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
 
-import h5py
-
-from rsdra.core.errors import InputError, located, unknown
-from rsdra.core.files import is_file, replacing
+from rsdra.core.errors import InputError, unknown
+from rsdra.core.files import is_file, opened, replacing, require_visible
+from rsdra.core.hdf5 import in_memory, reading
+from rsdra.core.lock import sole_writer
 from rsdra.motions.record import MAX_POINTS, Record
 
 FORMAT = "rsdra-records"
@@ -124,8 +124,8 @@ class RecordLibrary:
         for name in records:
             if not 0 < len(name) <= _LONGEST_NAME:
                 raise InputError(f"a record's name has 1 to {_LONGEST_NAME} characters", file=self.path)
-        # Under the lock there is one draft at most, so one that a killed import left is reused.
-        with self._locked(), replacing(self.path, "draft") as draft:
+        target, image = self.path.resolve(), io.BytesIO()
+        with sole_writer(target.with_name(f".{target.name}.lock"), self.path, _SECONDS_TO_WAIT):
             if exists := self.path.exists():
                 taken = sorted(set(self.names()) & set(records))
                 if taken and not overwrite:
@@ -133,50 +133,29 @@ class RecordLibrary:
                         f"already holds {taken[0]!r}; ask to overwrite it (--overwrite), or use another name"
                     )
                     raise InputError(cause, file=self.path)
-                shutil.copy(self.path, draft)
-            with h5py.File(draft, "a" if exists else "w", locking=False) as file:
+                with opened(self.path) as stream:
+                    shutil.copyfileobj(stream, image)
+            with in_memory(image) as file:
                 _fill(file, records)
-
-    @contextmanager
-    def _locked(self) -> Iterator[None]:
-        from filelock import FileLock, Timeout  # slow to import, and readers need no lock
-
-        target = self.path.resolve()
-        lock = FileLock(target.with_name(f".{target.name}.lock"), timeout=_SECONDS_TO_WAIT)
-        try:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            lock.acquire()
-        except Timeout:
-            raise InputError(
-                "another program is still writing to it; try again later", file=self.path
-            ) from None
-        except OSError as error:
-            raise InputError(f"cannot be written: {error.strerror}", file=self.path) from None
-        try:
-            yield
-        finally:
-            lock.release()
+            # Under the lock there is one draft at most, so one that a killed import left is reused.
+            with replacing(self.path, "draft") as draft:
+                draft.write_bytes(image.getbuffer())
+                if exists:
+                    shutil.copymode(self.path, draft)
 
     @contextmanager
     def _reading(self) -> Iterator[Any]:
+        require_visible(self.path)
         if not is_file(self.path):
             raise InputError("no such record library", file=self.path)
-        with located(file=self.path):
-            try:
-                # No lock is needed, since a library is never changed in place.
-                with h5py.File(self.path, "r", locking=False) as file:
-                    _require_format(file.attrs)
-                    yield file.get("records", {})
-            except InputError:
-                raise
-            except (OSError, KeyError, TypeError, ValueError, AttributeError, RuntimeError):
-                raise InputError("is not a record library, or is damaged") from None
+        with reading(self.path, "is not a record library, or is damaged") as file:
+            _require_format(file.attrs)
+            yield file.get("records", {})
 
 
 def library_image(records: Mapping[str, Record]) -> bytes:
     """The content of a library's file, for a caller that has its own way to write it safely."""
-    image = io.BytesIO()
-    with h5py.File(image, "w") as file:
+    with in_memory(image := io.BytesIO()) as file:
         _fill(file, records)
     return image.getvalue()
 

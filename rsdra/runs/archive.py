@@ -10,11 +10,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import h5py
 import numpy as np
 
 from rsdra.core.errors import InputError
-from rsdra.core.files import is_file, write_bytes
+from rsdra.core.files import is_file, require_visible, write_bytes
+from rsdra.core.hdf5 import in_memory, reading
 from rsdra.runs.points import Points
 
 FORMAT = "rsdra-run"
@@ -37,8 +37,7 @@ def no_points(manifest: Mapping[str, Any]) -> Points:
 
 
 def write_file(path: Path, points: Points, **documents: Mapping[str, Any] | None) -> None:
-    image = io.BytesIO()
-    with h5py.File(image, "w") as file:
+    with in_memory(image := io.BytesIO()) as file:
         file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION)
         for name, table in points._asdict().items():
             file.create_dataset(name, data=table, fletcher32=bool(table.size))
@@ -52,6 +51,7 @@ def journal_of(folder: Path) -> list[Path]:
 
 
 def read_folder(folder: Path, with_points: bool = True) -> Archive:
+    require_visible(folder / MAIN)
     if not is_file(folder / MAIN):
         has_shards = folder.is_dir() and any(folder.glob(f"shard-*/{MAIN}"))
         hint = "its shards need `rsdra merge`" if has_shards else "`--out` makes one"
@@ -61,29 +61,23 @@ def read_folder(folder: Path, with_points: bool = True) -> Archive:
             # The journal comes first: what a writer takes out of it is by then in the main file.
             parts = [_read_file(path, True).points for path in journal_of(folder) if with_points]
             main = _read_file(folder / MAIN, with_points)
-        except FileNotFoundError:
-            continue
+        except InputError as error:
+            if error.cause == "no such file":
+                continue
+            raise
         return main._replace(points=Points.join([main.points, *parts]).distinct() if parts else main.points)
     raise InputError("keeps changing while it is read; try again", file=folder)
 
 
 def _read_file(path: Path, with_points: bool) -> Archive:
-    try:
-        with h5py.File(path, "r", locking=False) as file:
-            if file.attrs["format"] != FORMAT:
-                raise KeyError
-            if (version := file.attrs["format_version"]) > FORMAT_VERSION:
-                cause = (
-                    f"has format version {version}, and this rsdra reads up to {FORMAT_VERSION}: upgrade it"
-                )
-                raise InputError(cause, file=path)
-            manifest, result = (
-                json.loads(file[k][()]) if k in file else None for k in ("manifest", "result")
+    remedy = "; delete it, and its points are analysed again" * (path.name != MAIN)
+    with reading(path, f"is damaged, or is not from a run of rsdra{remedy}") as file:
+        if file.attrs["format"] != FORMAT:
+            raise KeyError
+        if (version := file.attrs["format_version"]) > FORMAT_VERSION:
+            raise InputError(
+                f"has format version {version}, and this rsdra reads up to {FORMAT_VERSION}: upgrade it"
             )
-            rows = slice(None if with_points else 0)
-            return Archive(manifest or {}, result, Points(file["inputs"][rows], file["outputs"][rows]))
-    except (InputError, FileNotFoundError):
-        raise
-    except (OSError, KeyError, TypeError, ValueError, RuntimeError):
-        remedy = "; delete it, and its points are analysed again" * (path.name != MAIN)
-        raise InputError(f"is damaged, or is not from a run of rsdra{remedy}", file=path) from None
+        manifest, result = (json.loads(file[k][()]) if k in file else None for k in ("manifest", "result"))
+        rows = slice(None if with_points else 0)
+        return Archive(manifest or {}, result, Points(file["inputs"][rows], file["outputs"][rows]))

@@ -16,7 +16,6 @@ from rsdra.runs.points import Index, Points, columns_of
 
 _SECONDS_BETWEEN_SAVES = 2.0
 _FILES_TO_MERGE = 64
-_POINTS_TO_RECHECK = 8
 
 
 class Checkpoint:
@@ -106,11 +105,11 @@ class RecordCheckpoint:
         """Saves them soon."""
         self._checkpoint.keep(Points(self._inputs(points), np.column_stack(columns_of(outcomes))))
 
-    def spread_of_points(self) -> tuple[Floats, Outcomes]:
-        """A few of the known points, with the lowest and the highest of every output among them."""
+    def spread_of_points(self, count: int) -> tuple[Floats, Outcomes]:
+        """A few of the known points, `count` from the lowest to the highest of every output."""
         known = self._checkpoint.known.points
         inputs, outputs = known if self._record is None else known.rows(known.inputs[:, 0] == self._record)
-        ranks = np.linspace(0, len(inputs) - 1, min(_POINTS_TO_RECHECK, len(inputs))).astype(int)
+        ranks = np.linspace(0, len(inputs) - 1, min(count, len(inputs))).astype(int)
         chosen = np.unique(np.argsort(outputs, axis=0)[ranks])
         return inputs[chosen, -len(self._model.variables) :], self._named(outputs[chosen])
 

@@ -125,7 +125,7 @@ class Evaluator:
         rows = np.flatnonzero(admissible)
         if not is_new[rows].any():
             return []
-        batches = (rows[some] for some in self._model.split(points[rows], self._runner.workers))
+        batches = (rows[some] for some in self._model.split(points[rows], self._runner.workers()))
         return [batch[is_new[batch]] for batch in batches if is_new[batch].any()]
 
     def _slices(self, count: int) -> Iterator[slice]:

@@ -9,12 +9,12 @@ from typing import Any
 
 from rsdra.core.errors import InputError
 from rsdra.core.files import is_file, replacing, write_bytes
+from rsdra.core.lock import sole_writer
 from rsdra.core.model import STATUS_NAMES
 from rsdra.motions.library import library_image
 from rsdra.motions.record import Record
 from rsdra.runs.archive import JOURNAL, MAIN, Archive, no_points, read_folder, write_file
 from rsdra.runs.checkpoint import empty_journal
-from rsdra.runs.lock import sole_writer
 from rsdra.runs.manifest import RECORDS, STUDY, changes_between
 from rsdra.runs.results import Saved
 
@@ -33,8 +33,7 @@ def claimed(
     with ExitStack() as stack:
         try:
             _refuse_others_files(folder)
-            folder.mkdir(parents=True, exist_ok=True)
-            stack.enter_context(sole_writer(folder))
+            stack.enter_context(sole_writer(folder / "writer.lock", folder))
             earlier = _earlier_or_new(folder, manifest, overwrite)
             (folder / JOURNAL).mkdir(exist_ok=True)
         except OSError as error:

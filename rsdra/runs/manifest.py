@@ -16,7 +16,7 @@ import tomli_w
 
 from rsdra.core.model import Model
 from rsdra.core.schema import Spec
-from rsdra.core.stamp import __version__
+from rsdra.core.stamp import __version__, code_digest
 from rsdra.motions.record import Record
 from rsdra.runs.points import headings_of
 from rsdra.runs.shards import Shard
@@ -59,7 +59,7 @@ def manifest_of(
         "records": [name for name in records if name != vertical_name(study)],
         "shard": shard,
         "stand_ins": _stand_ins(study),
-        "versions": {"rsdra": __version__, "python": platform.python_version()}
+        "versions": {"rsdra": __version__, "code": code_digest(), "python": platform.python_version()}
         | {package: version(package) for package in ("numpy", "scipy", "numba")},
     }
 

@@ -9,7 +9,8 @@ import numpy as np
 from rsdra.core.arrays import Bools, Floats, Ints
 from rsdra.core.model import Outcomes
 
-_ROUNDING = 4e-15
+_ALIKE, _ROUNDING = 1e-6, 1e-13  # of a column's spread, and of its size
+_NEIGHBOURS = 2
 _ODD_CONSTANT = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -45,6 +46,7 @@ class Index:
     def __init__(self, points: Points) -> None:
         self.points = points
         self._hashes, self._rows = np.unique(_hashed(points.inputs), return_index=True)
+        self._is_taken = np.zeros(len(points.inputs), bool)
 
     def find(self, inputs: Floats) -> Ints:
         """The first row with exactly these inputs, or -1."""
@@ -54,28 +56,39 @@ class Index:
         return np.where((self.points.inputs[rows] == inputs).all(axis=1), rows, -1)
 
     def find_alike(self, inputs: Floats) -> Ints:
-        """The same, or else a row within rounding of them, as another CPU's exp and log would make it."""
+        """The same, or else a row within rounding of them, as another CPU's arithmetic would make it.
+
+        A row that was found exactly is alike to no other point: the close steps of a search stay apart.
+        """
         found = self.find(inputs)
+        self._is_taken[found[found >= 0]] = True
         if len(self._rows) and len(missing := np.flatnonzero(found < 0)):
-            weights, order, keys = self._projection
-            after = np.searchsorted(keys, np.nan_to_num(inputs[missing], posinf=0.0, neginf=0.0) @ weights)
-            for rows in (order[after - 1], order[after % len(order)]):
-                with np.errstate(invalid="ignore"):
-                    error = np.abs(self.points.inputs[rows] - inputs[missing]) - _ROUNDING * np.abs(
-                        inputs[missing]
-                    )
-                found[missing] = np.where((error <= 0).all(axis=1), rows, found[missing])
+            tolerances, weights, order, keys = self._projection
+            after = np.searchsorted(keys, _finite(inputs[missing]) @ weights)
+            nearest = np.ones(len(missing))
+            for shift in range(-_NEIGHBOURS, _NEIGHBOURS):
+                rows = order[(after + shift) % len(order)]
+                with np.errstate(invalid="ignore", over="ignore"):
+                    error = (np.abs(self.points.inputs[rows] - inputs[missing]) / tolerances).max(axis=1)
+                is_nearer = (error < nearest) & ~self._is_taken[rows]
+                found[missing[is_nearer]], nearest[is_nearer] = rows[is_nearer], error[is_nearer]
         return found
 
     @cached_property
-    def _projection(self) -> tuple[Floats, Ints, Floats]:
+    def _projection(self) -> tuple[Floats, Floats, Ints, Floats]:
         """Onto one line, along which points that are alike are neighbours."""
-        inputs = np.nan_to_num(self.points.inputs, posinf=0.0, neginf=0.0)
+        inputs = _finite(self.points.inputs)
+        low, middle, high = np.quantile(inputs[:: len(inputs) // 10_000 + 1], [0.1, 0.5, 0.9], axis=0)
+        tolerances = _ALIKE * (high - low) + _ROUNDING * np.abs(middle) + 1e-200
         weights = np.sqrt(np.arange(2.0, inputs.shape[1] + 2)) / np.where(
-            inputs.any(axis=0), np.abs(inputs).max(axis=0), 1.0
+            high > low, high - low, np.abs(middle) + 1.0
         )
         order = np.argsort(keys := inputs @ weights)
-        return weights, order, keys[order]
+        return tolerances, weights, order, keys[order]
+
+
+def _finite(inputs: Floats) -> Floats:
+    return np.nan_to_num(inputs, posinf=0.0, neginf=0.0)
 
 
 def _hashed(inputs: Floats) -> Ints:

@@ -1,32 +1,34 @@
 """Where a run's analyses are done and kept: threads or a cluster, and perhaps a folder."""
 
+import math
+import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypedDict, TypeVar
-
-import numpy as np
+from typing import TYPE_CHECKING, Any, TypedDict, TypeVar
 
 from rsdra.core.errors import InputError
 from rsdra.core.model import Model, Status
 from rsdra.core.serialising import to_plain
-from rsdra.core.stamp import __version__
 from rsdra.runs.archive import Archive
 from rsdra.runs.checkpoint import Checkpoint, RecordCheckpoint
 from rsdra.runs.evaluator import Evaluator, Progress
 from rsdra.runs.folder import another_model, claimed, write_beside
 from rsdra.runs.manifest import changes_between, manifest_of
+from rsdra.runs.recheck import SAME_FUNCTION, SAME_MECHANICS, disagreement
 from rsdra.runs.results import Saved
 from rsdra.runs.shards import Shard
+from rsdra.runs.side_by_side import side_by_side
 from rsdra.runs.threads import on_threads
 from rsdra.runs.workers import one_blas_thread, worker_count
 from rsdra.study.tables import StudyTables, records_of
 
-# How far a stored outcome may lie from today's, as a share of the largest of its kind. A Python function
-# must repeat itself; another release may differ by what an integration's own error hides anyway.
-_SAME_FUNCTION, _SAME_MECHANICS = 1e-7, 1e-3
+if TYPE_CHECKING:
+    from rsdra.runs.cluster import Cluster
+
+_MOST_AT_ONCE = 64
 
 _Result = TypeVar("_Result", bound=Saved)
 _Item = TypeVar("_Item")
@@ -55,54 +57,65 @@ class Session:
     workers: int
     on_progress: Callable[[Progress], None] | None
     shard: Shard | None = None
-    client: Any = None
+    cluster: "Cluster | None" = None
     folder: Path | None = None
     checkpoint: Checkpoint | None = None
     tolerance: float | None = None
-    _prefix: str = ""
 
-    def share_of(self, records: Mapping[str, _Item]) -> Iterator[tuple[int, str, _Item]]:
-        """The records that are this shard's. Progress names the one in hand."""
-        for index, (name, item) in enumerate(records.items()):
-            if self.shard is None or self.shard.owns(index):
-                self._prefix = f"Record {index + 1} of {len(records)}: "
-                yield index, name, item
+    def __post_init__(self) -> None:
+        self._cores = threading.Semaphore(self.workers)
+
+    def across(
+        self, models: Mapping[str, Model], work: Callable[[int, Any, Evaluator], _Item]
+    ) -> dict[str, _Item]:
+        """Does the work for each record that is this shard's, several at once, to keep every worker busy."""
+        names, own = list(models), self.numbers_of(list(models))
+        at_once = min(len(own), _MOST_AT_ONCE if self.cluster else self.workers)
+        if any(model.is_slow_to_score for model in models.values()):
+            at_once = 1  # a user's function is called in the calling thread
+
+        def of_record(index: int, report: Callable[[Progress], None]) -> _Item:
+            def named(progress: Progress) -> None:
+                report(progress._replace(stage=f"Record {index + 1} of {len(names)}: {progress.stage}"))
+
+            model, workers = models[names[index]], min(math.ceil(2 * self.workers / at_once), self.workers)
+            with self._evaluator(model, index, workers, named) as evaluator:
+                return work(index, model, evaluator)
+
+        found = side_by_side(
+            of_record, own, at_once, self._report, self.cluster.abandon if self.cluster else lambda: None
+        )
+        return {names[index]: item for index, item in zip(own, found, strict=True)}
 
     def numbers_of(self, records: Sequence[str]) -> list[int]:
-        """The same, for a run that takes them all at once."""
+        """Of the records that are this shard's."""
         return [index for index in range(len(records)) if self.shard is None or self.shard.owns(index)]
 
     def _report(self, progress: Progress) -> None:
         if self.on_progress:
-            self.on_progress(progress._replace(stage=self._prefix + progress.stage))
+            self.on_progress(progress)
+
+    def evaluator(self, model: Model, record: int | None = 0) -> AbstractContextManager[Evaluator]:
+        """`record` counts within the suite; it is None for a model of the whole suite."""
+        return self._evaluator(model, record, self.workers, self._report)
 
     @contextmanager
-    def evaluator(self, model: Model, record: int | None = 0) -> Iterator[Evaluator]:
-        """`record` counts within the suite; it is None for a model of the whole suite."""
-        runner = on_threads(model, self.workers)
+    def _evaluator(
+        self, model: Model, record: int | None, workers: int, report: Callable[[Progress], None]
+    ) -> Iterator[Evaluator]:
+        runner = on_threads(model, workers, self._cores)
         checkpoint = RecordCheckpoint(self.checkpoint, model, record) if self.checkpoint else None
         with ExitStack() as stack:
             stack.callback(model.close)
-            if checkpoint and self.tolerance:
-                self._recheck(checkpoint, Evaluator(model, runner), self.tolerance)
-            if self.client and (recipe := model.recipe()):
-                from rsdra.runs.cluster import on_cluster
-
-                runner = stack.enter_context(on_cluster(self.client, recipe))
-            yield Evaluator(model, runner, checkpoint, self._report)
-
-    def _recheck(self, checkpoint: RecordCheckpoint, evaluator: Evaluator, tolerance: float) -> None:
-        """No fingerprint sees all that a Python function, or another release, does differently."""
-        points, stored = checkpoint.spread_of_points()
-        now = evaluator.evaluate(points)
-        pairs = [(now.responses, stored.responses), (now.margins, stored.margins)]
-        agrees = np.array_equal(now.status, stored.status) and all(
-            np.allclose(new[name], was, 0, tolerance * np.abs(was[np.isfinite(was)]).max(initial=0), True)
-            for new, old in pairs
-            for name, was in old.items()
-        )
-        if not agrees:
-            raise another_model(self.folder or Path(), "some of them give other values now")
+            if self.cluster and (recipe := model.recipe()):
+                runner = stack.enter_context(self.cluster.running(recipe))
+            if (
+                checkpoint
+                and self.tolerance
+                and (evidence := disagreement(checkpoint, Evaluator(model, runner), self.tolerance))
+            ):
+                raise another_model(self.folder or Path(), f"some of them give other values now: {evidence}")
+            yield Evaluator(model, runner, checkpoint, report)
 
     def finished(self, result: _Result) -> _Result:
         """Marks the result as whole or as a shard's, and writes it into the folder if there is one."""
@@ -135,7 +148,7 @@ def opened(
         session.folder = session.shard.folder_in(session.folder)
     with one_blas_thread(), ExitStack() as stack:
         if (scheduler := options.get("scheduler")) is not None:
-            session.client = stack.enter_context(_connected(scheduler))
+            session.cluster = stack.enter_context(_connected(scheduler))
         if session.folder or shards:
             manifest, known = (
                 manifest_of(study, command, ["record", *inputs], session.shard, model),
@@ -148,10 +161,10 @@ def opened(
                 known.append(
                     stack.enter_context(claimed(session.folder, manifest, records_of(study), overwrite))
                 )
-            if any(archive.manifest["versions"]["rsdra"] != __version__ for archive in known):
-                session.tolerance = _SAME_MECHANICS
+            if any(archive.manifest["versions"] != manifest["versions"] for archive in known):
+                session.tolerance = SAME_MECHANICS
             elif manifest["stand_ins"]:
-                session.tolerance = _SAME_FUNCTION
+                session.tolerance = SAME_FUNCTION
             points = [archive.points for archive in known]
             if manifest["stand_ins"] and not shards:  # a function's failure may have been a passing one
                 points = [each.rows(each.outputs[:, 0] <= Status.COLLAPSED) for each in points]

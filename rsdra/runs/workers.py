@@ -1,10 +1,13 @@
 """How many workers a run gets, and how many threads each may start."""
 
+import math
 import os
 import re
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from functools import cache
+from itertools import product
+from pathlib import Path
 
 import joblib
 from threadpoolctl import ThreadpoolController
@@ -17,7 +20,11 @@ MAX_JOBS = 1024
 def worker_count(jobs: int | None) -> int:
     """By default, or for -1, the fewest that CPU affinity, cgroups and SLURM allow."""
     if jobs is None or jobs == -1:
-        return min(int(joblib.cpu_count()), granted_by_slurm(os.environ) or MAX_JOBS)
+        return min(
+            int(joblib.cpu_count()),
+            granted_by_slurm(os.environ) or MAX_JOBS,
+            granted_by_cgroups() or MAX_JOBS,
+        )
     if not 1 <= jobs <= MAX_JOBS:
         raise InputError(f"must be from 1 to {MAX_JOBS}, or -1 for all cores, not {jobs}", "jobs")
     return jobs
@@ -36,6 +43,31 @@ def granted_by_slurm(environment: Mapping[str, str]) -> int | None:
             is_listed = node.isdecimal() and int(node) < len(by_node)
             return by_node[int(node)] if is_listed else min(by_node, default=None)
     return None
+
+
+def granted_by_cgroups(root: Path = Path("/")) -> int | None:
+    """The tightest CPU quota of this process's groups and their parents. joblib reads the topmost alone."""
+    quotas = []
+    for line in _text_of(root / "proc/self/cgroup").splitlines():
+        _, controllers, group = [*line.split(":", 2), "", ""][:3]
+        if controllers and "cpu" not in controllers.split(","):
+            continue
+        own = Path(group.lstrip("/"))
+        for mount, place in product({controllers, "cpu" if controllers else "unified"}, (own, *own.parents)):
+            files = ("cpu.cfs_quota_us", "cpu.cfs_period_us") if controllers else ("cpu.max",)
+            figures = " ".join(
+                _text_of(root / "sys/fs/cgroup" / mount / place / name) for name in files
+            ).split()
+            if len(figures) == 2 and all(figure.isdecimal() and int(figure) for figure in figures):
+                quotas.append(math.ceil(int(figures[0]) / int(figures[1])))
+    return min(quotas, default=None)
+
+
+def _text_of(path: Path) -> str:
+    try:
+        return path.read_text("utf-8", "replace")
+    except OSError:
+        return ""
 
 
 def one_blas_thread() -> AbstractContextManager[object]:

@@ -1,17 +1,28 @@
 """The study file's text."""
 
+import logging
 import tomllib
 from pathlib import Path
 from typing import Any
 
 from rsdra.core.errors import InputError
-from rsdra.core.files import read_text
+from rsdra.core.files import decode, is_in_a_code_page, opened, read_at_most
 
 MAX_BYTES = 4 * 2**20
 
+_log = logging.getLogger(__name__)
+
 
 def read_tables(path: Path) -> dict[str, Any]:
-    text = read_text(path, MAX_BYTES).replace("\xa0", " ")  # as pasted from a web page
+    with opened(path) as stream:
+        text = decode(content := read_at_most(stream, MAX_BYTES)).replace(
+            "\xa0", " "
+        )  # as pasted from a web page
+    if is_in_a_code_page(content):
+        _log.warning(
+            f"Warning: {path} is not UTF-8, and is read as Windows-1252. If its text comes out garbled, "
+            "save it as UTF-8."
+        )
     try:
         tables = tomllib.loads(text)
     except ValueError as error:
@@ -19,12 +30,9 @@ def read_tables(path: Path) -> dict[str, Any]:
         raise InputError(f"is not valid TOML: {error}{hint}", file=path) from None
     except RecursionError:
         raise InputError("is nested too deeply to be a study", file=path) from None
-    for table, content in tables.items():
-        for key in ("correlations", "units", "title") if isinstance(content, dict) else ():
-            if (
-                isinstance(content.get(key), list if key == "correlations" else str)
-                and table != "limit_states"
-            ):
+    for table, keys in tables.items():
+        for key in ("correlations", "units", "title") if isinstance(keys, dict) else ():
+            if isinstance(keys.get(key), list if key == "correlations" else str) and table != "limit_states":
                 raise InputError("belongs above the first [table] of the file", f"{table}.{key}", path)
     if not tables:
         raise InputError("is empty; `rsdra example` prints a study to start from", file=path)

@@ -7,11 +7,9 @@ from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-import numpy as np
 
 import rsdra
 from benchmarks.processes import dask_cluster
-from rsdra.models.building import model_of
 from rsdra.models.records import by_record, pinned
 
 WORKERS, SECONDS = 2, 60
@@ -37,14 +35,16 @@ def overheads(study, folder):
         clustered, result = timed(study.run, scheduler=file, **job)
         assert result == expected
         print(f"  on {WORKERS} Dask workers: {clustered / local - 1:+.1%}")
-        started = time.process_time()
-        study.run(scheduler=file, **job | {"samples": 20_000})
-        batches = len(model_of(study).split(np.ones((20_000, len(study.variables))), WORKERS))
-        cost, length = (
-            (time.process_time() - started) / batches,
-            WORKERS * local * 20_000 / job["samples"] / batches,
-        )
-        print(f"  a batch takes a worker {1e3 * length:.0f} ms, and the client {1e3 * cost:.1f} ms")
+        for name, samples in (("two-storey", 100_000), ("nine-storey", 4000), ("moment-frame", 6000)):
+            started, each = time.process_time(), rsdra.load_example(name)
+            if each.ground_motion.records:
+                each = next(iter(by_record(pinned(each)).values()))
+            seconds = timed(each.run, scheduler=file, **job | {"samples": samples})[0]
+            share = (time.process_time() - started) / (WORKERS * seconds)
+            print(
+                f"  {name}: the client works {share:.2%} as long as its workers, so it can feed "
+                f"{1 / share:.0f}"
+            )
     return job["samples"] * study.check().steps / local
 
 

@@ -28,8 +28,11 @@ def wait_until(condition, seconds=120):
 
 
 @contextmanager
-def dask_cluster(folder, workers):
-    """Gives the scheduler file, and the workers' processes. Each has one thread."""
+def dask_cluster(folder, workers, worker_path=None, scheduler_path=None):
+    """Gives the scheduler file, and the processes: workers of one thread each, then the scheduler.
+
+    A path goes first among the places that they import from.
+    """
     file = folder / "scheduler.json"
     common = [
         "--host",
@@ -42,19 +45,25 @@ def dask_cluster(folder, workers):
     ]
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
 
-    def dask(role, *options):
+    def dask(role, path, *options):
         command = [sys.executable, "-m", "dask", role, *common, *options]
-        return subprocess.Popen(command, cwd=folder, env=environment, stderr=subprocess.DEVNULL)
+        return subprocess.Popen(
+            command,
+            cwd=folder,
+            env=environment | ({"PYTHONPATH": str(path)} if path else {}),
+            stderr=subprocess.DEVNULL,
+        )
 
-    processes = [dask("scheduler", "--port", "0")]
+    processes = [dask("scheduler", scheduler_path, "--port", "0")]
     try:
-        processes += [dask("worker", "--no-nanny", "--nthreads", "1") for _ in range(workers)]
+        processes += [dask("worker", worker_path, "--no-nanny", "--nthreads", "1") for _ in range(workers)]
         wait_until(lambda: file.exists() and file.read_text().endswith("}"))
         from distributed import Client
 
         with Client(scheduler_file=str(file), set_as_default=False) as client:
-            client.wait_for_workers(workers, timeout=60)
-        yield file, processes[1:]
+            if workers:
+                client.wait_for_workers(workers, timeout=60)
+        yield file, [*processes[1:], processes[0]]
     finally:
         for process in processes:
             process.kill()

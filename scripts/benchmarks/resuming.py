@@ -4,15 +4,31 @@ import random
 import sys
 import tempfile
 import time
+from contextlib import chdir
 from pathlib import Path
 
 from benchmarks.processes import result_of, start, wait_until
 
 KILLS = 20
+SLOW_MODEL = """
+import time
+
+def sway(x, y):
+    time.sleep(0.15)
+    return {"u": x + 0.2 * y * y}
+"""
+ITS_STUDY = """
+variables.x = { distribution = "normal", mean = 0, std = 1 }
+variables.y = { distribution = "normal", mean = 0, std = 1 }
+limit_states.g = "3 - u"
+"""
 RUNS = {
-    "Monte Carlo": ["--example", "two-storey", "--method", "monte-carlo", "--samples", 90_000],
-    "response surface": ["--example", "nine-storey", "--target-cov", 0.03],
-    "subset simulation": ["--example", "two-storey", "--method", "subset", "--samples", 70_000],
+    "Monte Carlo": "run --example two-storey --method monte-carlo --samples 200000",
+    "response surface": "run --example nine-storey --no-surrogate",
+    "subset simulation": "run --example two-storey --method subset --samples 170000",
+    "surrogate": "run --example nine-storey --target-cov 0.004",
+    "collapse": "collapse --example moment-frame --samples 100",
+    "own model": "run slow.toml --model slow.py:sway",
 }
 
 
@@ -21,26 +37,34 @@ def killed_and_resumed(arguments, folder, moments):
     kills, study = 0, folder / "study.toml"
     for moment in moments:
         study.unlink(missing_ok=True)
-        process = start("run", *arguments, "--out", folder)
+        process = start(*arguments, "--out", folder)
         wait_until(study.exists)
         time.sleep(moment)
         kills += process.poll() is None
         process.kill()
         process.communicate()
-    return result_of("run", *arguments, "--out", folder), kills
+    return result_of(*arguments, "--out", folder), kills
 
 
 def main():
+    Path("slow.py").write_text(SLOW_MODEL)
+    Path("slow.toml").write_text(ITS_STUDY)
     rng, are_same = random.Random(0), []
     for name, arguments in RUNS.items():
         if sys.argv[1:] and name not in sys.argv[1:]:
             continue
-        arguments = [*arguments, "--jobs", 1]
-        expected = result_of("run", *arguments)  # first, so that no kill falls on the compiler
+        arguments = [*arguments.split(), "--jobs", 1]
+        expected = result_of(*arguments)  # first, so that no kill falls on the compiler
         with tempfile.TemporaryDirectory() as folder:
             moments = [rng.uniform(0, 3) for _ in range(KILLS)]
             resumed, kills = killed_and_resumed(arguments, Path(folder), moments)
-        are_same.append(resumed["limit_states"] == expected["limit_states"])
+        are_same.append(
+            all(
+                resumed[key] == value
+                for key, value in expected.items()
+                if key not in ("evaluations", "reused")
+            )
+        )
         print(
             f"{name}: {kills} kills, then {resumed['reused']:,} reused and {resumed['evaluations']:,} new; "
             f"{'the same' if are_same[-1] else 'OTHER'} digits"
@@ -49,4 +73,5 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
+        main()

@@ -90,6 +90,7 @@ def test_a_stated_step_is_read_and_cannot_be_contradicted(read, wording):
             ["Response spectrum, 5 %", *(f"{i / 10} {1 / (i + 1):.3f}" for i in range(30))],
             "response spectrum",
         ),
+        (["time,acc", "about 0.00,0.0", *made.columns([])[1:]], "line 2"),
         (["time,acc", "0,#DIV/0!", *made.columns([])[1:]], "line 2"),
         ([*(f"NS {a}" for a in GAL), *(f"EW {a}" for a in GAL)], "2 series"),
         ([*UNCORRECTED["BHRC"][:-3]], "promises 100"),

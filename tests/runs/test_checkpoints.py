@@ -16,8 +16,8 @@ from scipy import stats
 from benchmarks.processes import start, wait_until
 from benchmarks.resuming import killed_and_resumed
 from rsdra import InputError, Record, Study, load_example, load_result, load_study, merge
+from rsdra.core.lock import sole_writer
 from rsdra.runs import checkpoint
-from rsdra.runs.lock import sole_writer
 from rsdra.runs.workers import granted_by_slurm, worker_count
 from rsdra.study.examples import example_names
 
@@ -82,7 +82,17 @@ def test_a_run_stopped_again_and_again_ends_with_the_same_digits(name, options, 
 
 
 def test_kill_9_loses_nothing_that_was_saved(tmp_path):
-    arguments = ["--example", "two-storey", "--method", "monte-carlo", "--samples", 14_000, "--jobs", 1]
+    arguments = [
+        "run",
+        "--example",
+        "two-storey",
+        "--method",
+        "monte-carlo",
+        "--samples",
+        14_000,
+        "--jobs",
+        1,
+    ]
     expected = load_example("two-storey").run(method="monte-carlo", samples=14_000).to_dict()
     resumed, kills = killed_and_resumed(arguments, tmp_path, [0.0, 2.6])
     assert kills and resumed["limit_states"] == expected["limit_states"]
@@ -167,7 +177,7 @@ def test_without_locks_a_live_writer_is_respected_and_a_dead_one_is_not(tmp_path
 
     monkeypatch.setattr(fcntl, "flock", unsupported)
     study, lock = load_example("formula"), tmp_path / "writer.lock"
-    with sole_writer(tmp_path), pytest.raises(InputError, match="is writing here"):
+    with sole_writer(lock, tmp_path), pytest.raises(InputError, match="is writing here"):
         study.run(out=tmp_path)
     lock.write_text("another-node 1 x")
     with pytest.raises(InputError, match="another-node"):

@@ -6,7 +6,7 @@ import socket
 import pytest
 
 from benchmarks.processes import dask_cluster
-from rsdra import InputError, load_example
+from rsdra import InputError, load_example, load_result
 from support import formula
 
 
@@ -48,3 +48,73 @@ def test_a_scheduler_that_does_not_answer(distributed, monkeypatch):
         reserved.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="cannot connect"):
             load_example("two-storey").run(scheduler=f"tcp://127.0.0.1:{reserved.getsockname()[1]}")
+
+
+SAMPLING = {"method": "monte-carlo", "samples": 6000}
+
+
+def another_rsdra(folder, code):
+    (folder / "other" / "rsdra").mkdir(parents=True)
+    (folder / "other" / "rsdra" / "__init__.py").write_text(code)
+    return folder / "other"
+
+
+def test_a_scheduler_needs_no_rsdra_and_a_suite_s_records_run_together(distributed, tmp_path):
+    study, stages = load_example("suite"), []
+    with dask_cluster(tmp_path, 1, scheduler_path=another_rsdra(tmp_path, "raise ImportError")) as (file, _):
+        found = study.run(scheduler=file, target_cov=0.3, progress=lambda each: stages.append(each.stage[:8]))
+    assert found == study.run(target_cov=0.3, jobs=1)
+    assert stages != sorted(stages)
+
+
+def test_a_worker_with_another_rsdra_is_refused_by_name(distributed, tmp_path):
+    with (
+        dask_cluster(tmp_path, 1, another_rsdra(tmp_path, "__version__ = '0.0.7'")) as (file, _),
+        pytest.raises(InputError, match=r"worker tcp://127.0.0.1:\d+ has rsdra 0\.0\.7"),
+    ):
+        load_example("two-storey").run(scheduler=file, **SAMPLING)
+
+
+def test_a_batch_that_kills_workers_ends_the_run(distributed, tmp_path, monkeypatch):
+    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "1")
+    with (
+        dask_cluster(tmp_path, 2, another_rsdra(tmp_path, "import os; os._exit(1)")) as (file, _),
+        pytest.raises(InputError, match="one batch killed 2 workers"),
+    ):
+        load_example("two-storey").run(scheduler=file, method="monte-carlo", samples=8)
+
+
+def test_losing_every_worker_is_said_saved_and_not_waited_for_for_ever(
+    distributed, tmp_path, monkeypatch, caplog
+):
+    monkeypatch.setenv("RSDRA_WORKER_WAIT", "1")
+    study, options = (
+        load_example("two-storey"),
+        {"method": "monte-carlo", "samples": 30_000, "out": tmp_path / "run"},
+    )
+    with dask_cluster(tmp_path, 1) as (file, processes), pytest.raises(InputError, match="no worker for 1 s"):
+        study.run(scheduler=file, progress=lambda each: each.done and processes[0].kill(), **options)
+    assert "lost all of its workers" in caplog.text
+    assert 0 < len(load_result(tmp_path / "run").tables["points"]) < 30_000
+
+
+def test_losing_the_scheduler_ends_the_run(distributed, tmp_path, monkeypatch):
+    monkeypatch.setattr("rsdra.runs.cluster._SECONDS_TO_CONNECT", 2)
+    with dask_cluster(tmp_path, 1) as (file, processes), pytest.raises(InputError, match="cluster stopped"):
+        load_example("two-storey").run(
+            scheduler=file,
+            progress=lambda each: each.done and processes[-1].kill(),
+            method="monte-carlo",
+            samples=10**5,
+        )
+
+
+def test_an_adaptive_cluster_starts_from_no_worker(distributed, monkeypatch):
+    monkeypatch.setenv("RSDRA_WORKER_WAIT", "50")
+    study, loopback = load_example("two-storey"), {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(
+        n_workers=0, threads_per_worker=1, worker_dashboard_address="127.0.0.1:0", **loopback
+    ) as cluster:
+        cluster.adapt(minimum=0, maximum=1, interval="100ms", wait_count=100)
+        with distributed.Client(cluster, set_as_default=False) as client:
+            assert study.run(scheduler=client, **SAMPLING) == study.run(**SAMPLING)

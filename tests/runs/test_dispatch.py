@@ -35,7 +35,7 @@ def test_batches_run_at_the_same_time_even_those_of_a_small_design(example, samp
     both_busy, analyse, met = threading.Barrier(2, timeout=20), NonlinearModel.analyse, set()
 
     def meeting(model, points):
-        if threading.get_ident() not in met:
+        if threading.get_ident() not in (*met, threading.main_thread().ident):
             met.add(threading.get_ident())
             both_busy.wait()
         return analyse(model, points)

@@ -172,3 +172,9 @@ def test_every_wrong_type_is_refused_in_our_own_words(name):
 def test_a_study_cannot_be_assigned_to():
     with pytest.raises(InputError, match="replace"):
         formula("x", x=(1, 1)).title = "another"
+
+
+def test_a_study_in_a_code_page_is_warned_of(tmp_path, caplog):
+    (tmp_path / "s.toml").write_bytes('title = "Рама"'.encode("cp1251"))
+    load_study(tmp_path / "s.toml")
+    assert "save it as UTF-8" in caplog.text

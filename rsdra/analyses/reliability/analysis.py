@@ -14,11 +14,13 @@ from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
 from rsdra.core.model import SPOILT, Status
 from rsdra.models.building import hinges_of, model_of
+from rsdra.models.formula import FormulaModel
 from rsdra.models.records import by_record
 from rsdra.reliability.estimate import Estimate
 from rsdra.reliability.methods import Answer, answer_all, unused_settings
 from rsdra.reliability.settings import Analysis, derived_seed
 from rsdra.runs.archive import Archive
+from rsdra.runs.evaluator import Evaluator
 from rsdra.runs.session import ExecutionOptions, opened
 from rsdra.study.failure_paths import COLLAPSE
 from rsdra.study.tables import StudyTables, fixed_variables, in_file_of, is_suite
@@ -42,25 +44,27 @@ def reliability_of(
         models = {name: model_of(single) for name, single in by_record(study).items()}
         findings += oversights.in_margins(models.values())
 
-    with opened(study, "run", list(study.variables), options, shards, next(iter(models.values()))) as session:
+    first = next(iter(models.values()))
+    with opened(study, "run", list(study.variables), options, shards, first) as session:
+
+        def of_record(index: int, model: FormulaModel, evaluator: Evaluator) -> Result:
+            own = analysis.replace(seed=derived_seed(analysis.seed, index)) if is_suite(study) else analysis
+            problem = (
+                StudyProblem(model, evaluator, names)
+                if is_suite(study) or not session.shard
+                else ShardOfProblem(model, evaluator, names, session.shard)
+            )
+            return _result_of(problem, answer_all(problem, own, _own_guides(problem, own)))
+
         with in_file_of(study):
-            results = {}
-            share = session.share_of(models) if is_suite(study) else [(0, *models.popitem())]
-            for index, record, model in share:
-                seed = derived_seed(analysis.seed, index) if is_suite(study) else analysis.seed
-                with session.evaluator(model, index) as evaluator:
-                    if session.shard and not is_suite(study):
-                        problem: StudyProblem = ShardOfProblem(model, evaluator, names, session.shard)
-                    else:
-                        problem = StudyProblem(model, evaluator, names)
-                    own = analysis.replace(seed=seed)
-                    results[record] = _result_of(problem, answer_all(problem, own, _own_guides(problem, own)))
-        whole = (
-            over_suite(study.title, analysis.seed, results, session.shard is None)
-            if is_suite(study)
-            else results.popitem()[1]
-        )
-        return session.finished(replace(whole, warnings=(*findings, *whole.warnings)))
+            if is_suite(study):
+                result = over_suite(
+                    study.title, analysis.seed, session.across(models, of_record), session.shard is None
+                )
+            else:
+                with session.evaluator(first) as evaluator:
+                    result = of_record(0, first, evaluator)
+        return session.finished(replace(result, warnings=(*findings, *result.warnings)))
 
 
 def _own_guides(problem: StudyProblem, analysis: Analysis) -> dict[str, Callable[[], Estimate]]:

@@ -129,7 +129,15 @@ def _resembles_a_row(line: str, width: int) -> bool:
     is_prose = re.match(
         r"%|[^\W\d]{2}[\w\s()]*[=:]|(?!nan|inf|null)[^\W\d]{2,}\s", line.lstrip(), re.IGNORECASE
     )
-    return len(cells) == width and has_value and not is_prose
+    # A word before the first value, as in "about 0.00,0.0012", makes no title of a row.
+    ends = line[:1000].replace(",", " ").replace(";", " ").split()[-width:]
+    is_marked = (
+        width > 1
+        and len(ends) == width
+        and all(map(_VALUE.fullmatch, ends))
+        and (len(cells) == width or not float(ends[0]))
+    )
+    return is_marked or (len(cells) == width and has_value and not is_prose)
 
 
 def _row(line: str, width: int) -> list[float] | None:

@@ -25,7 +25,7 @@ class Mixture:
         self.components = [c._replace(share=c.share / total) for c in components if c.share > 0]
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
-        counts = rng.multinomial(count, [component.share for component in self.components])
+        counts = rng.multinomial(count, _untied([component.share for component in self.components]))
         parts = []
         for (_, mean, scale, axes, axis_scales), drawn in zip(self.components, counts, strict=True):
             normals = rng.standard_normal((drawn, len(mean)))
@@ -50,6 +50,12 @@ class Mixture:
         logs = self.log_ratios(u)
         top = logs.max(axis=0)
         return top + np.log(np.exp(logs - top).sum(axis=0))
+
+
+def _untied(shares: Sequence[float]) -> Floats:
+    """Between equal shares, a last digit that differs by CPU would decide which random numbers are used."""
+    tilted = np.array(shares) * (1.0 + 1e-7 * np.sqrt(np.arange(len(shares))))
+    return tilted / tilted.sum()
 
 
 def blend(*parts: tuple[float, Sequence[Component]]) -> Mixture:

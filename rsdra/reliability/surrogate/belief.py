@@ -37,9 +37,7 @@ class Belief:
         for process, g, scale in zip(self._processes, margins.T, self._scales, strict=False):
             # Those near the limit surface and the origin matter most, but all kinds must come early.
             size = np.abs(np.where(np.isfinite(g), g, scale)) / scale
-            order = np.argsort(
-                (np.argsort(np.argsort(size)) + np.argsort(np.argsort(squares)) + 1.0) * _spread(len(g))
-            )[:_MOST_POINTS]
+            order = np.argsort((_ranks(size) + _ranks(squares) + 1.0) * _spread(len(g)))[:_MOST_POINTS]
             process.fit(u[order], np.where(g == np.inf, 100.0 * scale, g)[order], scale)
 
     def margin(self, u: Floats) -> Floats:
@@ -70,6 +68,11 @@ def _scale_of(g: Floats, squares: Floats) -> float:
     """The size of the margin over the inner half of the points."""
     finite = np.abs(g[np.isfinite(g) & (squares <= np.median(squares))])
     return float(np.quantile(finite[finite > 0], 0.8)) if finite.any() else 1.0
+
+
+def _ranks(values: Floats) -> Ints:
+    """Of rounded values, so that a design's ties fall alike on any CPU."""
+    return np.argsort(np.argsort(values.astype(np.float32), kind="stable"))
 
 
 def _spread(count: int) -> Floats:

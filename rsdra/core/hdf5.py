@@ -1,0 +1,32 @@
+"""HDF5 files, which the HDF5 library itself never opens: it crashes on a full disk, and insists on locks."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import h5py
+
+from rsdra.core.errors import InputError
+from rsdra.core.files import opened
+
+
+@contextmanager
+def reading(path: Path, if_damaged: str) -> Iterator[Any]:
+    """No lock is needed, since no file is changed in place."""
+    with opened(path) as stream:
+        try:
+            with h5py.File(stream, "r") as file:
+                yield file
+        except InputError:
+            raise
+        except (OSError, KeyError, TypeError, ValueError, AttributeError, RuntimeError, OverflowError):
+            raise InputError(if_damaged) from None
+
+
+@contextmanager
+def in_memory(image: io.BytesIO) -> Iterator[Any]:
+    """Changes the file that `image` holds, or starts one."""
+    with h5py.File(image, "r+" if image.getbuffer().nbytes else "w") as file:
+        yield file
