@@ -6,8 +6,6 @@ from contextlib import nullcontext
 from itertools import count
 from typing import NamedTuple
 
-import joblib
-
 from rsdra.core.arrays import Floats
 from rsdra.core.model import Model, Outcomes
 
@@ -32,6 +30,8 @@ def on_threads(model: Model, workers: int, cores: threading.Semaphore | None = N
     def run(batches: Sequence[Floats]) -> Iterable[tuple[int, Outcomes]]:
         if (threads := min(workers, len(batches))) <= 1:
             return map(numbered, count(), batches)
+        import joblib  # slow to import
+
         parallel = joblib.Parallel(
             threads, backend="threading", return_as="generator_unordered", batch_size=1
         )

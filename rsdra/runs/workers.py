@@ -9,7 +9,6 @@ from functools import cache
 from itertools import product
 from pathlib import Path
 
-import joblib
 from threadpoolctl import ThreadpoolController
 
 from rsdra.core.errors import InputError
@@ -21,13 +20,17 @@ def worker_count(jobs: int | None) -> int:
     """By default, or for -1, the fewest that CPU affinity, cgroups and SLURM allow."""
     if jobs is None or jobs == -1:
         return min(
-            int(joblib.cpu_count()),
+            _usable_cores(),
             granted_by_slurm(os.environ) or MAX_JOBS,
             granted_by_cgroups() or MAX_JOBS,
         )
     if not 1 <= jobs <= MAX_JOBS:
         raise InputError(f"must be from 1 to {MAX_JOBS}, or -1 for all cores, not {jobs}", "jobs")
     return jobs
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def granted_by_slurm(environment: Mapping[str, str]) -> int | None:
@@ -46,7 +49,7 @@ def granted_by_slurm(environment: Mapping[str, str]) -> int | None:
 
 
 def granted_by_cgroups(root: Path = Path("/")) -> int | None:
-    """The tightest CPU quota of this process's groups and their parents. joblib reads the topmost alone."""
+    """The tightest CPU quota of this process's groups and their parents."""
     quotas = []
     for line in _text_of(root / "proc/self/cgroup").splitlines():
         _, controllers, group = [*line.split(":", 2), "", ""][:3]

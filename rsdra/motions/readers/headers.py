@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import pairwise
 
 from rsdra.core.errors import InputError
@@ -16,10 +17,14 @@ class Line:
     """A pattern that some line of a header matches, in any letter case."""
 
     def __init__(self, pattern: str, what: str = "") -> None:
-        self._search, self._what = re.compile(pattern, re.IGNORECASE).search, what
+        self._pattern, self._what = pattern, what
+
+    @cached_property
+    def _compiled(self) -> re.Pattern[str]:
+        return re.compile(self._pattern, re.IGNORECASE)
 
     def match(self, line: str) -> re.Match[str] | None:
-        return self._search(line[:_LONGEST_LINE])
+        return self._compiled.search(line[:_LONGEST_LINE])
 
     def is_near_top(self, lines: Sequence[str]) -> bool:
         return self.find(lines, 0, _LINES_TO_RECOGNISE) is not None

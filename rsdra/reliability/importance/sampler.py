@@ -47,9 +47,9 @@ def importance_sampling(
         limit = LimitState(
             problem, name, analysis.samples or max(analysis.max_evaluations - guide.evaluations, 1)
         )
-        estimate, candidates = (
-            assistant.estimate(limit, guide.candidates) if assistant else (None, guide.candidates)
-        )
+        # Rounded, so that another CPU samples the same points, and a folder's are reused.
+        known = [np.round(candidate, 3) for candidate in guide.candidates]
+        estimate, candidates = assistant.estimate(limit, known) if assistant else (None, known)
         estimates[name] = estimate or replace(sampler.estimate(limit, candidates), surrogate=False)
     return estimates
 

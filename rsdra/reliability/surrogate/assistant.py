@@ -30,6 +30,7 @@ _FEWEST_SCORED, _MOST_ATTEMPTS = 96, 3
 _POOLS_SHARE = 0.5  # of the target COV; the correction has the rest of the variance
 _CORRECTIONS_SHARE = math.sqrt(1 - _POOLS_SHARE**2)
 _WORTHWHILE = 1.5  # times the analyses of plain sampling, since the surrogate overrates its own errors
+_LARGEST_VARIANCE = 8.0  # of one analysis, over Pf²; plain sampling from a fitted density seldom has more
 _MOST_SEARCHES = 6
 
 
@@ -81,9 +82,9 @@ class Assistant:
     def _score(self, limit: LimitState, pupil: "_Pupil") -> Estimate | None:
         """None if the analyses surprise it so much that more training is the cheaper way."""
         target, trace = self.analysis.target_cov, list[TracePoint]()
-        size = int(
-            np.clip(pupil.pool.analyses_without_surrogate(_POOLS_SHARE * target), _POOL_SIZE, _LARGEST_POOL)
-        )
+        # Where the fewest analyses are more than the correction needs, the pool may have more of the error.
+        share = _POOLS_SHARE if pupil.pool.analyses_for(_POOLS_SHARE * target) > _FEWEST_SCORED else 0.75
+        size = int(np.clip(pupil.pool.analyses_without_surrogate(share * target), _POOL_SIZE, _LARGEST_POOL))
         correction = Correction(pool := Pool(pupil.belief, pupil.density, size, self.rng))
         if pool.guess <= 1e-150 or pool.variance > 0.8 * (target * pool.guess) ** 2:
             return None
@@ -143,10 +144,13 @@ class _Pupil:
             is_stalled = lesson >= 3 and history[-3] - needed < 2 * size and math.isfinite(needed)
             if (lesson and needed <= _FEWEST_SCORED + _LESSON) or is_stalled or lesson == _MOST_LESSONS:
                 break
+            if lesson >= 2 and min(history) * cov**2 > 10 * _LARGEST_VARIANCE:
+                break
             if self.limit.remaining < size + 2 * _FEWEST_SCORED:
                 break
             self.limit(self._most_doubtful(size))
-        return needed <= _FEWEST_SCORED or needed < _WORTHWHILE * self.pool.analyses_without_surrogate(cov)
+        plain = min(_WORTHWHILE * self.pool.analyses_without_surrogate(cov), _LARGEST_VARIANCE / cov**2)
+        return needed <= max(_FEWEST_SCORED, plain)
 
     def _follow_belief(self, is_first: bool) -> None:
         dimension = self.limit.space.dimension
