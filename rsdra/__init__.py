@@ -35,7 +35,7 @@ _MODULES = {
     "reliability.methods": ["Answer"],
     "reliability.settings": ["Analysis"],
     "report.demands": ["write_demands"],
-    "report.page": ["write_report"],
+    "report.document.page": ["write_report"],
     "report.plots.collapse": ["plot_collapse", "plot_ida_curves"],
     "report.plots.fragility": ["plot_fragility", "plot_ida"],
     "report.plots.motion": ["plot_ground_motion", "plot_history", "plot_spectrum"],
@@ -48,6 +48,9 @@ _MODULES = {
         "plot_sensitivities",
         "plot_suite",
     ],
+    "report.plots.responses": ["plot_drift_profile"],
+    "report.plots.shapes": ["plot_hinges", "plot_mechanism", "plot_mode"],
+    "report.plots.sobol": ["plot_sobol"],
     "report.plots.structure": ["plot_structure"],
     "report.record_plot": ["plot_record"],
     "runs.evaluator": ["Progress"],
@@ -107,7 +110,7 @@ if TYPE_CHECKING:
     from rsdra.reliability.methods import Answer as Answer
     from rsdra.reliability.settings import Analysis as Analysis
     from rsdra.report.demands import write_demands as write_demands
-    from rsdra.report.page import write_report as write_report
+    from rsdra.report.document.page import write_report as write_report
     from rsdra.report.plots.collapse import plot_collapse as plot_collapse
     from rsdra.report.plots.collapse import plot_ida_curves as plot_ida_curves
     from rsdra.report.plots.fragility import plot_fragility as plot_fragility
@@ -122,6 +125,11 @@ if TYPE_CHECKING:
     from rsdra.report.plots.reliability import plot_iterations as plot_iterations
     from rsdra.report.plots.reliability import plot_sensitivities as plot_sensitivities
     from rsdra.report.plots.reliability import plot_suite as plot_suite
+    from rsdra.report.plots.responses import plot_drift_profile as plot_drift_profile
+    from rsdra.report.plots.shapes import plot_hinges as plot_hinges
+    from rsdra.report.plots.shapes import plot_mechanism as plot_mechanism
+    from rsdra.report.plots.shapes import plot_mode as plot_mode
+    from rsdra.report.plots.sobol import plot_sobol as plot_sobol
     from rsdra.report.plots.structure import plot_structure as plot_structure
     from rsdra.report.record_plot import plot_record as plot_record
     from rsdra.runs.evaluator import Progress as Progress

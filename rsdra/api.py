@@ -27,6 +27,7 @@ from rsdra.analyses.reliability.result import Result
 from rsdra.analyses.simulation import Simulation, simulation_of
 from rsdra.analyses.sobol import Sobol, sobol_of
 from rsdra.analyses.solution import Solution, solution_of
+from rsdra.analyses.stored import kept
 from rsdra.analyses.summary import Summary, summary_of
 from rsdra.core.errors import InputError, located
 from rsdra.core.signatures import with_options_spelt_out
@@ -216,7 +217,14 @@ class Study(StudyTables):
         """
         return demands_of(with_records(self, records), level, samples, apart(options, WorkerOptions)[1])
 
-    def simulate(self, values: Mapping[str, float] | None = None, *, histories: bool = False) -> Simulation:
+    def simulate(
+        self,
+        values: Mapping[str, float] | None = None,
+        *,
+        histories: bool = False,
+        out: str | PathLike[str] | None = None,
+        overwrite: bool = False,
+    ) -> Simulation:
         """Run one deterministic analysis.
 
         Parameters
@@ -225,6 +233,8 @@ class Study(StudyTables):
             Variables by name, in their own units. The others are at their means.
         histories
             Whether to keep the responses, displacements, hinge rotations and energies at every time step.
+        out, overwrite
+            A folder to keep it in, for `write_report`; and whether to discard what that holds.
 
         Returns
         -------
@@ -232,7 +242,8 @@ class Study(StudyTables):
             Its status, periods, responses and margins. Of a suite, under the first record.
         """
         with in_file_of(self):
-            return simulation_of(self, values, histories)
+            found = simulation_of(self, values, histories)
+        return kept(found, self, out, overwrite)
 
     def pushover(
         self,
@@ -241,6 +252,8 @@ class Study(StudyTables):
         *,
         pattern: str | Mapping[str, float] | None = None,
         reverse: bool | None = None,
+        out: str | PathLike[str] | None = None,
+        overwrite: bool = False,
     ) -> Pushover:
         """Push the loaded frame sideways, by displacement control, past its peak.
 
@@ -250,6 +263,8 @@ class Study(StudyTables):
             Each replaces that field of the study's `Push`, unless it is None. `to` is a roof drift.
         values
             Variables by name, in their own units. The others are at their means.
+        out, overwrite
+            A folder to keep it in, for `write_report`; and whether to discard what that holds.
 
         Returns
         -------
@@ -263,7 +278,8 @@ class Study(StudyTables):
         }
         push = (self.push or Push()).replace(**changes)
         with in_file_of(self):
-            return pushover_of(self.replace(push=push) if changes and self.frame else self, values)
+            found = pushover_of(study := self.replace(push=push) if changes and self.frame else self, values)
+        return kept(found, study, out, overwrite)
 
     @with_options_spelt_out
     def evaluate(self, points: Any, **options: Unpack[WorkerOptions]) -> "DataFrame":

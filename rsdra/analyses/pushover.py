@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from rsdra.analyses import oversights
@@ -43,6 +43,8 @@ class Pushover(Serialisable):
         Each `HingeEvent`, in the order in which they happen.
     warnings
         About the model, and about a curve that ends early.
+    variables
+        The value of each variable, in its own unit.
     """
 
     title: str
@@ -57,6 +59,7 @@ class Pushover(Serialisable):
     ductility: float | None
     hinges: tuple[HingeEvent, ...]
     warnings: tuple[str, ...]
+    variables: Mapping[str, float] = field(default_factory=dict)
 
 
 def pushover_of(study: StudyTables, values: Mapping[str, float] | None) -> Pushover:
@@ -97,7 +100,10 @@ def pushover_of(study: StudyTables, values: Mapping[str, float] | None) -> Pusho
         curves.ultimate_drift,
         curves.ductility,
     )
+    point = {name: value.item() for name, value in frame.structure.nominal_values.items()}
     known: Any = [
         each.item() if status == "completed" and math.isfinite(each.item()) else None for each in figures
     ]
-    return Pushover(study.title, status, frame.roof, drift, shear, *known, tuple(events), tuple(warnings))  # type: ignore[call-arg]
+    return Pushover(
+        study.title, status, frame.roof, drift, shear, *known, tuple(events), tuple(warnings), point
+    )  # type: ignore[call-arg]

@@ -11,8 +11,10 @@ from rsdra.analyses.collapse.analysis import collapse_of
 from rsdra.analyses.collapse.result import Collapse
 from rsdra.analyses.fragility.analysis import fragility_of
 from rsdra.analyses.fragility.result import Fragility
+from rsdra.analyses.pushover import Pushover
 from rsdra.analyses.reliability.analysis import reliability_of
 from rsdra.analyses.reliability.result import Result
+from rsdra.analyses.simulation import Simulation
 from rsdra.analyses.sobol import Sobol
 from rsdra.core.errors import InputError, located, require_known
 from rsdra.core.files import is_file
@@ -21,12 +23,14 @@ from rsdra.core.signatures import with_options_spelt_out
 from rsdra.models.records import pinned
 from rsdra.runs.archive import MAIN, Archive, read_folder
 from rsdra.runs.manifest import STUDY, changes_between, tables_in
-from rsdra.runs.session import ExecutionOptions
+from rsdra.runs.session import ExecutionOptions, opened
 from rsdra.study.tables import StudyTables, as_if_read_from, limit_state_names
 
 _Tables = TypeVar("_Tables", bound=StudyTables)
 
 AnyResult = Result | Fragility | Collapse | Sobol
+SingleResult = Simulation | Pushover
+_Single = TypeVar("_Single", Simulation, Pushover)
 
 _MOST_NAMED = 20
 _RESULTS: dict[str, type[AnyResult]] = {
@@ -37,7 +41,10 @@ _RESULTS: dict[str, type[AnyResult]] = {
 }
 
 
-def load_result(folder: str | PathLike[str]) -> AnyResult:
+_SINGLES: dict[str, type[SingleResult]] = {"simulate": Simulation, "pushover": Pushover}
+
+
+def load_result(folder: str | PathLike[str]) -> AnyResult | SingleResult:
     """Open what a run kept in its `out` folder.
 
     Parameters
@@ -47,11 +54,15 @@ def load_result(folder: str | PathLike[str]) -> AnyResult:
 
     Returns
     -------
-    Result, Fragility, Collapse or Sobol
+    Result, Fragility, Collapse, Sobol, Simulation or Pushover
         One that has not finished has its points in `tables`, but no answers.
     """
     path = Path(folder).absolute()
     manifest, stored, _ = read_folder(path, with_points=False)
+    if single := _SINGLES.get(manifest["command"]):
+        if stored is None:
+            raise InputError("its analysis did not finish; run its command again", file=path)
+        return from_plain(single, stored)
     kind = _RESULTS[manifest["command"]]
     if stored is not None:
         return replace(from_plain(kind, _upgraded(stored) if kind is Result else stored), folder=path)
@@ -76,6 +87,18 @@ def _upgraded(stored: Mapping[str, Any]) -> Mapping[str, Any]:
                     keys = ("design_point", "alpha", "importance", "sensitivities")
                     answers[name] = answer | {key: estimate.get(key) for key in keys}
     return {**stored, "limit_states": answers}
+
+
+def kept(result: _Single, study: StudyTables, out: str | PathLike[str] | None, overwrite: bool) -> _Single:
+    """Puts one analysis into a folder, if there is one, from which its report can be written."""
+    if out is not None:
+        command = next(name for name, kind in _SINGLES.items() if isinstance(result, kind))
+        with opened(
+            pinned(study), command, list(study.variables), {"out": out, "overwrite": overwrite}
+        ) as session:
+            without: Any = {"histories": {}} if command == "simulate" else {}
+            session.store(replace(result, **without), {})
+    return result
 
 
 def study_in(folder: Path, manifest: Mapping[str, Any], kind: type[_Tables]) -> _Tables:

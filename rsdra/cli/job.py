@@ -13,7 +13,7 @@ from rsdra.analyses.fragility.result import Fragility
 from rsdra.analyses.reliability.result import Result
 from rsdra.analyses.sobol import Sobol
 from rsdra.analyses.stored import AnyResult
-from rsdra.cli.output import notify, print_result
+from rsdra.cli.output import notify, print_result, write_report_in
 from rsdra.cli.progress import showing_progress
 from rsdra.core.errors import InputError
 from rsdra.report.collapse import render_collapse
@@ -39,10 +39,7 @@ def do_job(job: Callable[..., AnyResult], as_json: bool, **options: Any) -> None
             show(state)
 
         result = job(progress=progress, **options)
-        if result.finished and result.folder:
-            from rsdra.report.page import write_report  # Matplotlib is slow to import
-
-            notify(f"The report is {write_report(result.folder)}")
+        write_report_in(result.folder if result.finished else None)
     if not result.finished:
         notify(f"Shard {options['shard']} is done; when all are, run `rsdra merge`. {counts_of(result)}")
         print_result(result.to_dict() if as_json else [], result.warnings)

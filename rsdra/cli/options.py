@@ -101,6 +101,7 @@ Out = Annotated[
         metavar="DIR", help="Keep the points, result and report here; resume from it.", rich_help_panel=_BATCH
     ),
 ]
+ReportIn = Annotated[Path | None, typer.Option(metavar="DIR", help="Keep the result and its report here.")]
 OverwriteOut = Annotated[
     bool, typer.Option("--overwrite", help="Discard what DIR holds, and start anew.", rich_help_panel=_BATCH)
 ]

@@ -7,6 +7,7 @@ import re
 import sys
 import unicodedata
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 import typer
@@ -74,6 +75,13 @@ def warn(warnings: Iterable[str]) -> None:
         if warning not in _warned:
             _warned.add(warning)
             notify(f"Warning: {warning}")
+
+
+def write_report_in(folder: Path | None) -> None:
+    if folder:
+        from rsdra.report.document.page import write_report  # Matplotlib is slow to import
+
+        notify(f"The report is {write_report(folder)}")
 
 
 def print_result(

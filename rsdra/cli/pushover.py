@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from rsdra.cli import options
-from rsdra.cli.output import print_result
+from rsdra.cli.output import print_result, write_report_in
 
 
 def pushover(
@@ -20,6 +20,7 @@ def pushover(
     values: options.Values = None,
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the curve as CSV.")] = None,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it: .png, .svg or .pdf.")] = None,
+    out: options.ReportIn = None,
     overwrite: options.Overwrite = False,
     as_json: options.AsJson = False,
 ) -> None:
@@ -30,7 +31,15 @@ def pushover(
 
     for path in filter(None, (csv, plot)):
         require_free(path, overwrite)
-    found = study.pushover(to, options.assignments(values), pattern=pattern, reverse=reverse or None)
+    found = study.pushover(
+        to,
+        options.assignments(values),
+        pattern=pattern,
+        reverse=reverse or None,
+        out=out,
+        overwrite=overwrite,
+    )
+    write_report_in(out)
     if csv:
         write_curve(found, study, csv)
     if plot:

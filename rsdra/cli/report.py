@@ -14,6 +14,6 @@ def report(
     ] = None,
 ) -> None:
     """Write a run's report as one HTML page, and print its path."""
-    from rsdra.report.page import write_report
+    from rsdra.report.document.page import write_report
 
     print(write_report(folder, out))

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from rsdra.cli import options
-from rsdra.cli.output import print_result
+from rsdra.cli.output import print_result, write_report_in
 
 
 def simulate(
@@ -17,6 +17,7 @@ def simulate(
         Path | None,
         typer.Option(metavar="FILE", help="Write responses, displacements, hinges and energies as CSV."),
     ] = None,
+    out: options.ReportIn = None,
     overwrite: options.Overwrite = False,
     model: options.OwnModel = None,
     timeout: options.Timeout = None,
@@ -34,7 +35,10 @@ def simulate(
 
     if history:
         require_free(history, overwrite)
-    simulation = study.simulate(options.assignments(values), histories=history is not None)
+    simulation = study.simulate(
+        options.assignments(values), histories=history is not None, out=out, overwrite=overwrite
+    )
+    write_report_in(out)
     if history:
         write_histories(simulation.histories, history)
     print_result(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rsdra.core.arrays import Floats
+from rsdra.dynamics.elements.group import Samples
 from rsdra.dynamics.events import Event, HingeEvent
 from rsdra.dynamics.kernel.state import Reading
 from rsdra.dynamics.pushover import Curves, PushedFrame
@@ -13,14 +14,14 @@ from rsdra.dynamics.responses.plastic_rotation import HINGE_ROTATIONS
 from rsdra.dynamics.validity import failed_checks, validity_checks
 from rsdra.structures.backbones import backbones_of, degrading_elements
 
-_EVENTS: tuple[Event, ...] = ("yields", "softens", "ruptures")
+EVENTS: tuple[Event, ...] = ("yields", "softens", "ruptures")
 _ROUNDING = 1e-9  # of the largest deformation
 
 
 def traced(frame: PushedFrame) -> tuple[Curves, list[HingeEvent], list[str]]:
     """The curve of the nominal frame, its events in their order, and where the model did not hold."""
     hinges, links = (
-        list(_hinges(frame)),
+        list(hinges_in(frame.elastic.nominal)),
         [each for each in frame.structure.nonlinear_links if each.behaviour.yields],
     )
     probes = [in_element(element, path) for _, element, path, _ in hinges]
@@ -43,7 +44,7 @@ def traced(frame: PushedFrame) -> tuple[Curves, list[HingeEvent], list[str]]:
     found = [
         (step, place, event)
         for place, values, limits in plastic
-        for event, limit in zip(_EVENTS, limits, strict=False)
+        for event, limit in zip(EVENTS, limits, strict=False)
         if (step := _step_past(np.abs(values), limit)) is not None
     ]
     steps, (drift, shear) = (
@@ -57,9 +58,9 @@ def traced(frame: PushedFrame) -> tuple[Curves, list[HingeEvent], list[str]]:
     return curves, events, failed_checks(checks, [column.max() for column in columns])
 
 
-def _hinges(frame: PushedFrame) -> Iterator[tuple[str, int, str, list[float]]]:
-    """Each one's name, element, field, and the plastic deformations of its events."""
-    structure, nominal = frame.structure, frame.elastic.nominal
+def hinges_in(nominal: Samples) -> Iterator[tuple[str, int, str, list[float]]]:
+    """Of one sample: each one's name, element, field, and the plastic deformations of its events."""
+    structure = nominal.structure
     degrading = degrading_elements(structure)
     backbones = backbones_of(
         structure, degrading, nominal.at, nominal.variables, nominal.compression

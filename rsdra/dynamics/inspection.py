@@ -1,5 +1,6 @@
 """One analysis in full: where the model does not hold, and what happened at each step."""
 
+from collections.abc import Mapping
 from itertools import product
 
 import numpy as np
@@ -24,9 +25,15 @@ def inspect_analysis(
     frame: NonlinearFrame, point: Columns, with_histories: bool
 ) -> tuple[Analysed, Columns, list[str]]:
     """The outcome, its histories up to the last whole step that it reached, and the model's warnings."""
-    structure, (time_step, steps) = frame.structure, frame.schedules[0]
-    recorded = _standard_probes(structure) if with_histories else {}
-    names = [*frame.probes, *recorded] * with_histories
+    return recorded_analysis(frame, point, _standard_probes(frame.structure) if with_histories else None)
+
+
+def recorded_analysis(
+    frame: NonlinearFrame, point: Columns, probes: Mapping[str, ProbePlan] | None
+) -> tuple[Analysed, Columns, list[str]]:
+    """The same, with the histories of the responses and of these probes; without probes, none."""
+    structure, (time_step, steps), recorded = frame.structure, frame.schedules[0], probes or {}
+    names = [] if probes is None else [*frame.probes, *probes]
     if (size := len(names) * (steps + 1)) > MAX_VALUES:
         raise InputError(f"the histories would hold {size:,} values; the limit is {MAX_VALUES:,}")
     checks = validity_checks(structure)
@@ -41,7 +48,7 @@ def inspect_analysis(
     columns = dict(zip(names, history[: reached + 1].T.copy(), strict=True))
     return (
         analysed,
-        {TIME: time_step * np.arange(reached + 1.0), **columns} if with_histories else {},
+        {} if probes is None else {TIME: time_step * np.arange(reached + 1.0), **columns},
         warnings,
     )
 

@@ -10,7 +10,7 @@ from rsdra.models.building import model_of, structure_of
 from rsdra.models.formula import FormulaModel
 from rsdra.motions.normalise import Normalise, normalisation_factors
 from rsdra.statics.frames import LinearFrame
-from rsdra.statics.modes import modes_of
+from rsdra.statics.modes import Mode, modes_of
 from rsdra.study.tables import StudyTables, folder_of, in_file_of, is_suite, nominal_point
 
 _SWAYING_MASS = 0.1
@@ -71,9 +71,14 @@ def geometric_mean(values: Floats) -> float:
     return float(np.exp(np.log(values).mean()))
 
 
+def modes_at_means(study: StudyTables) -> list[Mode]:
+    """The first three of its frame."""
+    return modes_of(LinearFrame(structure_of(study, nominal_point(study))))
+
+
 def first_period(study: StudyTables) -> float:
     """Of the first mode in which the frame sways, at the means, in seconds."""
-    if not (modes := modes_of(LinearFrame(structure_of(study, nominal_point(study))))):
+    if not (modes := modes_at_means(study)):
         raise InputError("the frame has no mass, and so no period to take Sa at", "frame")
     sways = next((mode for mode in modes if mode.participating_mass["x"] > _SWAYING_MASS), modes[0])
     # Rounded, so that the last digits of one machine's eigenvalues cannot change a run.

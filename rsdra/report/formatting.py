@@ -21,6 +21,10 @@ def figure(value: float | None, spec: str = ".4g") -> str:
     return "-" if value is None or math.isnan(value) else format(value + 0.0, spec)
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def interval_text(ends: Sequence[float] | None) -> str:
     return " to ".join(figure(end, ".3g") for end in ends or ()) or "none"
 

@@ -12,14 +12,18 @@ from rsdra.core.units import Units
 from rsdra.report.formatting import figure, listing, plain, table
 from rsdra.report.histories import write_histories
 
-_CURVE_ROWS, _MOST_EVENTS = 10, 40
+_CURVE_ROWS = 10
 
 
 def render_pushover(pushover: Pushover, study: Study) -> Iterator[RenderableType]:
-    """Its figures, some points of its curve, and its hinges."""
-    force, drift, shear = Units.parse(study.units or "").force, pushover.roof_drift, pushover.base_shear
     if pushover.title:
         yield plain(pushover.title, "bold")
+    yield from pushover_tables(pushover, study)
+
+
+def pushover_tables(pushover: Pushover, study: Study, most_events: int = 40) -> Iterator[RenderableType]:
+    """Its figures, some points of its curve, and its hinges."""
+    force, drift, shear = Units.parse(study.units or "").force, pushover.roof_drift, pushover.base_shear
     facts = [("Status", f"{pushover.status}, to a drift of {drift[-1]:.4g} at {pushover.roof}")]
     if peak := pushover.peak_base_shear:
         facts.append(
@@ -39,11 +43,11 @@ def render_pushover(pushover: Pushover, study: Study) -> Iterator[RenderableType
     if events := pushover.hinges:
         shown = (
             [each.place, each.event, figure(each.roof_drift), figure(each.base_shear, ".5g")]
-            for each in events[:_MOST_EVENTS]
+            for each in events[:most_events]
         )
         yield table(["Place", "Event", *headings], shown, text_columns=2)
-    if len(events) > _MOST_EVENTS:
-        yield plain(f"{len(events) - _MOST_EVENTS} more follow; --json lists them all.")
+    if len(events) > most_events:
+        yield plain(f"{len(events) - most_events} more follow; --json lists them all.")
 
 
 def write_curve(pushover: Pushover, study: Study, path: Path) -> None:

@@ -22,8 +22,13 @@ def render_result(result: Result) -> Iterator[RenderableType]:
 
 
 def headline_of(result: Result) -> RenderableType:
-    rows = (_headline(name, answer) for name, answer in result.limit_states.items())
-    return table(["Limit state", "Pf", "95 % interval", "β", "Basis"], rows)
+    """Of a suite, the interval for other records like them leads, since that is the larger doubt."""
+    rows = [_headline(name, answer) for name, answer in result.limit_states.items()]
+    if not result.records:
+        return table(["Limit state", "Pf", "95 % interval", "β", "Basis"], rows)
+    for row in rows:
+        row.insert(2, interval_text(spread.interval if (spread := result.spread.get(row[0])) else None))
+    return table(["Limit state", "Pf", "95 %, record to record", "95 %, these records", "β", "Basis"], rows)
 
 
 def details_of(result: Result, name: str) -> Iterator[RenderableType]:
@@ -50,15 +55,9 @@ def _by_record(result: Result, name: str) -> Iterator[RenderableType]:
     rows = (_headline(record, answers[name]) for record, answers in result.records.items())
     yield table(["Record", "Pf", "95 % interval", "β", "Basis"], rows)
     if spread := result.spread.get(name):
-        text = (
+        yield plain(
             f"Pf runs from {spread.lowest:.3g} to {spread.highest:.3g}, with a median of {spread.median:.3g}."
         )
-        if spread.interval:
-            text += (
-                " The headline's interval holds for these records; over all records like them, "
-                f"the mean Pf lies from {interval_text(spread.interval)}."
-            )
-        yield plain(text)
 
 
 def _headline(name: str, answer: Answer) -> list[str]:
@@ -84,8 +83,12 @@ def _details(estimate: Estimate) -> Iterator[RenderableType]:
             ([d.design, str(d.variables), str(d.points), figure(d.beta, ".3f")] for d in estimate.designs),
         )
     if estimate.paths:
-        headings = ["Failure path", "Ends in", "Last margin's β", "Joint Pf", "Joint β"]
-        yield table(headings, map(_path_row, estimate.paths), text_columns=2)
+        headings = ["No.", "Failure path", "Ends in", "Last margin's β", "Joint Pf", "Joint β"]
+        yield table(
+            headings,
+            ([str(number), *_path_row(path)] for number, path in enumerate(estimate.paths, 1)),
+            text_columns=3,
+        )
     if notes := _notes(estimate):
         yield plain(" ".join(notes))
 

@@ -22,10 +22,12 @@ def render_simulation(simulation: Simulation, study: Study) -> Iterator[Renderab
     if simulation.periods:
         facts.append(f"Periods: {_periods(simulation.periods)}")
     yield plain(". ".join(facts) + ".")
-    yield from _outcomes(simulation.responses, simulation.limit_states, bool(simulation.time_step), study)
+    yield from outcome_tables(
+        simulation.responses, simulation.limit_states, bool(simulation.time_step), study
+    )
 
 
-def _outcomes(
+def outcome_tables(
     responses: Mapping[str, float], margins: Mapping[str, float], is_dynamic: bool, study: Study
 ) -> Iterator[RenderableType]:
     if study.model:
@@ -71,7 +73,7 @@ def render_summary(summary: Summary, study: Study) -> Iterator[RenderableType]:
         yield table(["", *headings], figures)
     if summary.responses or summary.margins:
         yield plain("At the means:" if summary.status == "completed" else f"At the means ({summary.status}):")
-        yield from _outcomes(summary.responses, summary.margins, bool(summary.time_step), study)
+        yield from outcome_tables(summary.responses, summary.margins, bool(summary.time_step), study)
 
 
 def _floors(study: Study, nodes: Collection[str]) -> list[str]:

@@ -11,12 +11,13 @@ from rsdra.core.errors import InputError
 from rsdra.core.files import is_file, replacing, write_bytes
 from rsdra.core.lock import sole_writer
 from rsdra.core.model import STATUS_NAMES
+from rsdra.core.serialising import Serialisable
 from rsdra.motions.library import library_image
 from rsdra.motions.record import Record
 from rsdra.runs.archive import JOURNAL, MAIN, Archive, no_points, read_folder, write_file
 from rsdra.runs.checkpoint import empty_journal
 from rsdra.runs.manifest import RECORDS, STUDY, changes_between
-from rsdra.runs.results import Saved
+from rsdra.runs.results import Rows
 
 REPORT = "report.html"
 
@@ -70,11 +71,10 @@ def another_model(folder: Path, evidence: str) -> InputError:
     return InputError(f"holds the points of another model ({evidence}). {remedy}", file=folder)
 
 
-def write_beside(folder: Path, result: Saved, archive: Archive) -> None:
+def write_beside(folder: Path, result: Serialisable, tables: Rows, archive: Archive) -> None:
     (folder / REPORT).unlink(missing_ok=True)  # of an earlier result
     write_bytes(folder / STUDY, archive.manifest["study"].encode())
     write_bytes(folder / "result.json", json.dumps(result.to_dict(), indent=2).encode())
-    tables = result.rows()
     for name in _TABLES[:-1]:
         if rows := tables.get(name):
             _write_csv(folder / f"{name}.csv", list(rows[0]), (row.values() for row in rows))

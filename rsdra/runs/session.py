@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any, TypedDict, TypeVar
 
 from rsdra.core.errors import InputError
 from rsdra.core.model import Model, Status
-from rsdra.core.serialising import to_plain
+from rsdra.core.serialising import Serialisable, to_plain
 from rsdra.runs.archive import Archive
 from rsdra.runs.checkpoint import Checkpoint, RecordCheckpoint
 from rsdra.runs.evaluator import Evaluator, Progress
 from rsdra.runs.folder import another_model, claimed, write_beside
 from rsdra.runs.manifest import changes_between, manifest_of
 from rsdra.runs.recheck import SAME_FUNCTION, SAME_MECHANICS, disagreement
-from rsdra.runs.results import Saved
+from rsdra.runs.results import Rows, Saved
 from rsdra.runs.shards import Shard
 from rsdra.runs.side_by_side import side_by_side
 from rsdra.runs.threads import on_threads
@@ -120,9 +120,14 @@ class Session:
     def finished(self, result: _Result) -> _Result:
         """Marks the result as whole or as a shard's, and writes it into the folder if there is one."""
         result = replace(result, finished=self.shard is None)
-        if self.folder and self.checkpoint:
-            write_beside(self.folder, result, self.checkpoint.finish(to_plain(result, whole=True)))
+        if self.folder:
+            self.store(result, result.rows())
         return replace(result, folder=self.folder)
+
+    def store(self, result: Serialisable, tables: Rows) -> None:
+        """Into the folder, with the points."""
+        assert self.folder and self.checkpoint
+        write_beside(self.folder, result, tables, self.checkpoint.finish(to_plain(result, whole=True)))
 
 
 @contextmanager

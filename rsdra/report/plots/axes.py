@@ -10,7 +10,12 @@ from rsdra.core.errors import InputError, require_known
 from rsdra.reliability.estimate import Estimate
 from rsdra.report.formatting import printable
 
-BLUE, RED, GREY = "#1f5fa8", "#c0392b", "#8a8f98"
+BLUE, RED, GREY, GREEN, ORANGE = "#1f5fa8", "#c0392b", "#8a8f98", "#2e8b57", "#d97706"
+EVENT_MARKS = {
+    "yields": ("Yielded", "o", BLUE),
+    "softens": ("Softened", "v", ORANGE),
+    "ruptures": ("Ruptured", "X", RED),
+}
 
 _LONGEST_LABEL = 28
 

@@ -1,5 +1,7 @@
 """Fragility curves, and the responses behind them."""
 
+import math
+
 import numpy as np
 from matplotlib.axes import Axes
 from scipy.special import ndtr
@@ -50,7 +52,8 @@ def draw_fit(ax: Axes, curve: FragilityCurve, top: float) -> None:
 
 
 def plot_ida(study: Study, result: Fragility, response: str, ax: Axes | None = None) -> Axes:
-    """Draw each record's median response. A line ends where most of its structures collapse.
+    """Draw each record's median response, with their fractiles. A line ends where most of its structures
+    collapse.
 
     Parameters
     ----------
@@ -73,11 +76,15 @@ def plot_ida(study: Study, result: Fragility, response: str, ax: Axes | None = N
         prepared(ax, response_label(study, response), f"{result.intensity} (g)"),
         np.array(result.median_responses[response]),
     )
-    ax.plot(values.T, result.levels, ".-", color=GREY, linewidth=0.6, markersize=3)[0].set_label(
-        "Each record"
-    )
-    ax.plot(np.sort(values, axis=0)[len(values) // 2], result.levels, color=BLUE, linewidth=2, label="Median")
-    ax.set_ylim(bottom=0)
+    levels, values = [0.0, *result.levels], np.column_stack([np.zeros(len(values)), values])
+    ax.plot(values.T, levels, ".-", color=GREY, linewidth=0.6, markersize=3)[0].set_label("Each record")
+    # A collapse sorts last, so that a fractile ends where too many records have one.
+    ordered = np.sort(values, axis=0)
+    for share, style, label in ((0.16, "--", "16 and 84 %"), (0.5, "-", "Median"), (0.84, "--", None)):
+        at = share * (len(ordered) - 1)
+        fractile = ordered[math.floor(at)] * (1 - at % 1) + ordered[math.ceil(at)] * (at % 1)
+        ax.plot(fractile, levels, style, color=BLUE, linewidth=2, label=label)
+    ax.set(xlim=(0 if np.nanmin(values) >= 0 else None, None), ylim=(0, None))
     ax.locator_params("x", nbins=6)
     legend_above(ax)
     return ax

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.axes import Axes
 
+from rsdra.analyses.limits import limits_on
 from rsdra.analyses.simulation import Simulation
 from rsdra.api import Study
 from rsdra.core.errors import InputError, require_known
 from rsdra.core.units import STANDARD_GRAVITY, Units
-from rsdra.models.records import by_record
+from rsdra.models.records import by_record, modes_at_means
 from rsdra.motions.normalise import Normalise
 from rsdra.motions.record import Record
 from rsdra.report.plots.axes import BLUE, GREY, RED, legend_above, literal, logarithmic_x, prepared
@@ -31,7 +32,7 @@ def plot_ground_motion(study: Study, ax: Axes | None = None) -> Axes:
     matplotlib.axes.Axes
         Acceleration in g against time in seconds.
     """
-    record, ax = _records_of(study)[0], prepared(ax, "Time (s)", "Ground acceleration (g)")
+    record, ax = records_as_used(study)[0], prepared(ax, "Time (s)", "Ground acceleration (g)")
     ax.plot(record.times, record.acceleration / STANDARD_GRAVITY, color=BLUE, linewidth=0.6)
     ax.set_xlim(0, record.duration)
     return ax
@@ -52,25 +53,30 @@ def plot_spectrum(study: Study, ax: Axes | None = None) -> Axes:
     matplotlib.axes.Axes
         Sa in g, at 5 % damping, against the period in seconds.
     """
-    records, own = _records_of(study), study.check().periods
+    records, own = records_as_used(study), [mode.period for mode in modes_at_means(study)]
     ax = prepared(ax, "Period (s)", "Sa at 5 % damping (g)")
     periods = np.union1d(np.geomspace(min(0.03, own[-1] / 1.5), max(5.0, 1.5 * own[0]), 80), own)
     spectra = np.array([record.spectrum(periods) for record in records]) / STANDARD_GRAVITY
     if len(records) > 1:
         ax.plot(periods, spectra.T, color=GREY, linewidth=0.5)
-    ax.plot(periods, np.median(spectra, axis=0), color=BLUE, label="Median" if len(records) > 1 else None)
+    ax.plot(
+        periods,
+        np.exp(np.log(spectra + 1e-300).mean(axis=0)),
+        color=BLUE,
+        label="Median" if len(records) > 1 else None,
+    )
     for mode, (period, dashes) in enumerate(zip(own, ("-", "--", ":"), strict=False), 1):
         ax.axvline(period, color=RED, linestyle=dashes, linewidth=1, label=f"T{mode} = {period:.3g} s")
     logarithmic_x(ax, periods[0], periods[-1])
     ax.set_ylim(bottom=0)
-    legend_above(ax, 2)
+    legend_above(ax, 4 if ax.figure.bbox.width > 6 * ax.figure.dpi else 2)
     return ax
 
 
 def plot_history(
     study: Study, response: str, simulations: Mapping[str, Simulation], ax: Axes | None = None
 ) -> Axes:
-    """Draw one response against time.
+    """Draw one response against time, with the values at which a limit state fails.
 
     Parameters
     ----------
@@ -97,6 +103,9 @@ def plot_history(
         ax.plot(
             times, values, color=(BLUE, RED, GREY)[index % 3], linewidth=0.8, label=label, zorder=9 - index
         )
+    for simulation in list(simulations.values())[-1:]:
+        for number, limit in enumerate(limits_on(study, response, simulation)):
+            ax.axhline(limit, color="black", linestyle="--", linewidth=0.9, label=None if number else "Limit")
     ax.margins(x=0)
     legend_above(ax)
     return ax
@@ -107,7 +116,7 @@ def response_label(study: Study, response: str) -> str:
     return f"{literal(response)} ({unit or 'ratio'})"
 
 
-def _records_of(study: Study) -> list[Record]:
+def records_as_used(study: Study) -> list[Record]:
     if study.ground_motion is None:
         raise InputError("the study has no ground motion to plot")
     records = []

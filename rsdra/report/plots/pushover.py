@@ -5,13 +5,7 @@ from matplotlib.axes import Axes
 from rsdra.analyses.pushover import Pushover
 from rsdra.api import Study
 from rsdra.core.units import Units
-from rsdra.report.plots.axes import BLUE, GREY, RED, legend_above, prepared
-
-_MARKS = {
-    "yields": ("Yields", "o", BLUE),
-    "softens": ("Softens", "v", "#d97706"),
-    "ruptures": ("Ruptures", "x", RED),
-}
+from rsdra.report.plots.axes import BLUE, EVENT_MARKS, GREY, legend_above, prepared
 
 
 def plot_pushover(pushover: Pushover, study: Study, ax: Axes | None = None) -> Axes:
@@ -34,7 +28,7 @@ def plot_pushover(pushover: Pushover, study: Study, ax: Axes | None = None) -> A
     """
     ax = prepared(ax, "Roof drift", f"Base shear ({Units.parse(study.units or '').force})")
     ax.plot(pushover.roof_drift, pushover.base_shear, color=BLUE, label="Pushover")
-    for event, (label, marker, colour) in _MARKS.items():
+    for event, (label, marker, colour) in EVENT_MARKS.items():
         if points := [(each.roof_drift, each.base_shear) for each in pushover.hinges if each.event == event]:
             ax.plot(*zip(*points, strict=True), marker, color=colour, ms=5, fillstyle="none", label=label)
     if (peak := pushover.peak_base_shear) and pushover.yield_drift and pushover.ultimate_drift:

@@ -90,12 +90,12 @@ def plot_sensitivities(result: Result, limit_state: str | None = None, ax: Axes 
     Returns
     -------
     matplotlib.axes.Axes
-        Resistances point left, and loads right.
+        A bar points right if more of its variable is harmful, and left if it is helpful.
     """
     if not (alpha := chosen(result.limit_states, limit_state).alpha):
         raise InputError("this limit state has no `alpha` to plot that can be trusted")
     names = sorted(alpha, key=lambda name: abs(alpha[name]))[-_MOST_BARS:]
-    ax = prepared(ax, "α (-): resistances left, loads right", "")
+    ax = prepared(ax, "α: more is helpful (left) or harmful (right)", "")
     ax.barh(
         range(len(names)),
         [alpha[n] for n in names],
@@ -104,7 +104,7 @@ def plot_sensitivities(result: Result, limit_state: str | None = None, ax: Axes 
     )
     ax.axvline(0, color="black", linewidth=0.6)
     ax.set_yticks(range(len(names)), [literal(name) for name in names], fontsize=9)
-    ax.set_xlim(-1, 1)
+    ax.set(xlim=(-1, 1), ylim=(-0.6, max(len(names), 4) - 0.4))
     return ax
 
 

@@ -1,6 +1,7 @@
 """A frame or a plate at the variables' means."""
 
 from collections.abc import Collection, Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -12,14 +13,13 @@ from rsdra.core.arrays import Columns, Floats
 from rsdra.core.errors import InputError, require_known
 from rsdra.core.schema import evaluate
 from rsdra.core.units import Units
-from rsdra.report.plots.axes import BLUE, GREY, RED, legend_above, literal, prepared
+from rsdra.report.plots.axes import BLUE, GREEN, GREY, ORANGE, RED, legend_above, literal, prepared
 from rsdra.structures.frame import Frame
-from rsdra.structures.members import Connection
+from rsdra.structures.members import RIGID, Connection
 from rsdra.structures.plate import Plate
 from rsdra.study.tables import nominal_point, resolved
 
-_MOST_NAMED_NODES = 30
-_GREEN = "#2e8b57"
+_MOST_NAMED, _MANY_MARKS = 130, 30
 _Nodes = Mapping[str, Floats]
 
 
@@ -45,20 +45,17 @@ def plot_structure(study: Study, hinges: Collection[str] = (), ax: Axes | None =
         raise InputError("the study has no frame and no plate to draw")
     means, unit = nominal_point(study), Units.parse(study.units or "").length
     ax = prepared(ax, f"x ({unit})", f"y ({unit})")
-    nodes = {name: _at(place, means) for name, place in structure.all_nodes.items()}
+    nodes = places_of(study)
     size = float(np.ptp(list(nodes.values()), axis=0).max()) or 1.0
     if isinstance(structure, Frame):
         _draw_members(ax, structure, nodes, hinges)
         _draw_links(ax, structure, nodes)
-        _draw_member_loads(ax, structure, nodes, means, 0.035 * size)
+        _draw_member_loads(ax, structure, nodes, means, 0.03 * size)
     else:
         _draw_elements(ax, structure, nodes)
     _draw_supports(ax, structure, nodes)
     _draw_nodal_loads(ax, study, structure, nodes, means, 0.12 * size)
-    for name, place in nodes.items() if len(nodes) <= _MOST_NAMED_NODES else ():
-        ax.annotate(
-            literal(name), tuple(place), (6, -11), textcoords="offset points", fontsize=8, color="#444"
-        )
+    _label(ax, structure, nodes)
     ax.update_datalim([np.min(list(nodes.values()), axis=0) - 0.06 * size])  # room for the names
     ax.margins(0.06)
     ax.autoscale_view()
@@ -69,13 +66,90 @@ def plot_structure(study: Study, hinges: Collection[str] = (), ax: Axes | None =
     return ax
 
 
+def places_of(study: Study) -> dict[str, Floats]:
+    """Of the nodes, at the means."""
+    study = resolved(study)
+    structure = study.frame or study.plate
+    assert structure
+    table = evaluate(
+        [each for place in structure.all_nodes.values() for each in place], nominal_point(study), 1
+    )
+    return dict(zip(structure.all_nodes, table.reshape(-1, 2), strict=True))
+
+
+def height_for(study: Study, width: float, most: float) -> float:
+    """Of a figure that the structure fills, in inches."""
+    across, up = np.ptp(list(places_of(study).values()), axis=0)
+    return float(np.clip(1.1 + 0.8 * width * up / max(across, 1e-9 * up, 1e-99), 2.4, most))
+
+
+def hinge_places(frame: Frame, nodes: _Nodes) -> dict[str, Floats]:
+    """By each of their names; a little way along the member, to show whose end it is."""
+    places: dict[str, Floats] = {}
+    for name, member in frame.all_members.items():
+        first, second = (nodes[node] for node in member.nodes)
+        shares = {name: 0.5, f"{name}:1": 0.1, f"{name}:2": 0.9}
+        for part, end in np.ndindex(parts := member.divisions * (2 if member.splice else 1), 2):
+            shares[f"{name}/{part + 1}:{end + 1}"] = min(max((part + end) / parts, 0.1), 0.9)
+        places |= {key: first + share * (second - first) for key, share in shares.items()}
+    return places
+
+
+def _label(ax: Axes, structure: Frame | Plate, nodes: _Nodes) -> None:
+    """As much as stays legible. A member has its section's name on its other side."""
+    size = 8 if len(nodes) <= _MANY_MARKS else 6.5
+    style: dict[str, Any] = {"textcoords": "offset points", "fontsize": size, "zorder": 7}
+    for name, place in nodes.items() if len(nodes) <= _MOST_NAMED else ():
+        ax.annotate(literal(name), tuple(place), (6, -size - 4), fontweight="bold", **style)
+    style |= {"ha": "center", "va": "center"}
+    if isinstance(structure, Plate):
+        for name, element in (
+            structure.all_elements.items() if len(structure.all_elements) <= _MOST_NAMED else ()
+        ):
+            ax.annotate(
+                literal(name),
+                tuple(np.mean([nodes[node] for node in element.nodes], axis=0)),
+                (0, 0),
+                color=BLUE,
+                **style,
+            )
+        return
+    for name, member in structure.all_members.items() if len(structure.all_members) <= _MOST_NAMED else ():
+        first, second = (nodes[node] for node in member.nodes)
+        angle = (90.0 + np.degrees(np.arctan2(*(second - first)[::-1])) - 1e-6) % 180.0 - 90.0
+        below = (size - 1) * np.array([np.sin(np.radians(angle)), -np.cos(np.radians(angle))])
+        share = 0.5 if min(abs(angle), 90 - abs(angle)) < 1 else 0.4  # diagonals may cross
+        for text, side, colour in ((name, 1, BLUE), (member.section, -1, "#555"))[
+            : 1 + (name != member.section)
+        ]:
+            box = {"facecolor": "white", "edgecolor": "none", "pad": 0.2, "alpha": 0.85}
+            ax.annotate(
+                literal(text),
+                tuple(first + share * (second - first)),
+                tuple(side * below),
+                rotation=angle,
+                color=colour,
+                bbox=box,
+                **style,
+            )
+    for name, link in structure.links.items() if len(structure.links) <= _MOST_NAMED else ():
+        row = [other for other, each in structure.links.items() if each.nodes == link.nodes].index(name)
+        ax.annotate(
+            literal(name),
+            tuple(np.mean([nodes[node] for node in link.nodes], axis=0)),
+            (-20, -(row + 1.4) * size),
+            color=GREEN,
+            **style,
+        )
+
+
 def _at(quantities: Sequence[float | str], means: Columns) -> Floats:
     return evaluate(quantities, means, 1).ravel()
 
 
-def _mark(ax: Axes, places: Sequence[Floats], label: str, marker: str, colour: str, **style: Any) -> None:
+def mark(ax: Axes, places: Sequence[Floats], label: str, marker: str, colour: str, **style: Any) -> None:
     if len(places):
-        size = 8 if len(places) < _MOST_NAMED_NODES else 4
+        size = 8 if len(places) < _MANY_MARKS else 4
         ax.plot(
             *np.transpose(places), linestyle="", marker=marker, ms=size, color=colour, label=label, **style
         )
@@ -93,47 +167,39 @@ def _arrows(
 
 
 def _draw_members(ax: Axes, frame: Frame, nodes: _Nodes, hinges: Collection[str]) -> None:
-    lines, pins, connections = [], [], []
-    places: dict[str, Floats] = {}
-    for name, member in frame.all_members.items():
-        first, second = (nodes[node] for node in member.nodes)
-        lines.append([first, second])
-        # A little way along the member, to show whose end it is.
-        ends = [first + share * (second - first) for share in (0.07, 0.93)]
-        pins += [place for place, stiffness in zip(ends, member.connections, strict=True) if stiffness == 0]
-        connections += [
-            place for place, end in zip(ends, member.connections, strict=True) if isinstance(end, Connection)
-        ]
-        places |= {f"{name}:1": ends[0], f"{name}:2": ends[1]}
-        for part, end in np.ndindex(parts := member.divisions * (2 if member.splice else 1), 2):
-            share = np.clip((part + end) / parts, 0.07, 0.93)
-            places[f"{name}/{part + 1}:{end + 1}"] = first + share * (second - first)
+    places, members = hinge_places(frame, nodes), frame.all_members.items()
+    lines = [[nodes[node] for node in member.nodes] for _, member in members]
+    ends = [
+        (places[f"{name}:{end}"], kind)
+        for name, member in members
+        for end, kind in enumerate(member.connections, 1)
+    ]
+    pins = [place for place, kind in ends if kind == 0]
+    connections = [place for place, kind in ends if isinstance(kind, Connection) or kind not in (0, RIGID)]
     ax.add_collection(LineCollection(lines, colors=BLUE, linewidths=2))
     for hinge in hinges:
         require_known("hinge", hinge, places)
-    _mark(ax, connections, "Nonlinear connection", "D", _GREEN, markerfacecolor="white")
-    _mark(ax, pins, "Pin", "o", BLUE, markerfacecolor="white")
-    _mark(ax, [places[hinge] for hinge in hinges], "Plastic hinge", "o", RED, zorder=5)
+    mark(ax, connections, "Flexible connection", "D", GREEN, markerfacecolor="white")
+    mark(ax, pins, "Pin", "o", BLUE, markerfacecolor="white")
+    mark(ax, [places[hinge] for hinge in hinges], "Plastic hinge", "o", RED, zorder=5)
 
 
 def _draw_links(ax: Axes, frame: Frame, nodes: _Nodes) -> None:
     ends = [[nodes[node] for node in link.nodes] for link in frame.links.values()]
-    ax.add_collection(
-        LineCollection([each for each in ends if len(each) > 1], colors=_GREEN, linestyles="--")
-    )
-    _mark(
+    ax.add_collection(LineCollection([each for each in ends if len(each) > 1], colors=GREEN, linestyles="--"))
+    mark(
         ax,
         [np.mean(each, axis=0) for each in ends],
         "Link",
         "h",
-        _GREEN,
+        GREEN,
         markeredgewidth=2,
         fillstyle="none",
         zorder=6,
     )
     for kind, label, face in (("rigid", "Rigid joint", BLUE), ("panel", "Panel zone", "#dfe9f5")):
         joints = [nodes[node] for node, joint in frame.all_joints.items() if joint.kind == kind]
-        _mark(ax, joints, label, "s", BLUE, markerfacecolor=face)
+        mark(ax, joints, label, "s", BLUE, markerfacecolor=face)
 
 
 def _draw_member_loads(ax: Axes, frame: Frame, nodes: _Nodes, means: Columns, length: float) -> None:
@@ -156,13 +222,29 @@ def _draw_elements(ax: Axes, plate: Plate, nodes: _Nodes) -> None:
         ax.fill([], [], color="#f6e3c8", label="Pressure")
 
 
+def support_in_words(held: Collection[str], structure: Frame | Plate) -> str:
+    """Such as "Pinned"."""
+    every = structure.directions if isinstance(structure, Plate) else ("x", "y", "rz")
+    names = {
+        ("x", "y"): "Pinned",
+        ("y",): "Roller, free in x",
+        ("x",): "Roller, free in y",
+        ("z",): "Simply supported",
+    }
+    own = tuple(direction for direction in every if direction in held)
+    return "Fixed" if own == tuple(every) else names.get(own, f"Held in {' and '.join(own)}")
+
+
 def _draw_supports(ax: Axes, structure: Frame | Plate, nodes: _Nodes) -> None:
-    every = len(structure.directions) if isinstance(structure, Plate) else 3
-    held = {node: directions for node, directions in structure.all_supports.items() if directions}
-    _mark(ax, [nodes[node] for node in held if len(held[node]) == every], "Fixed", "s", "black")
-    _mark(ax, [nodes[node] for node in held if len(held[node]) < every], "Partly held", "^", "black")
+    words = {node: support_in_words(held, structure) for node, held in structure.all_supports.items() if held}
+    others = cycle("Pd><v")
+    for kind in dict.fromkeys(words.values()):
+        marker = {"Fixed": "s", "Pinned": "^", "Simply supported": "^"}.get(kind) or (
+            "o" if "Roller" in kind else next(others)
+        )
+        mark(ax, [nodes[node] for node in words if words[node] == kind], kind, marker, "black", zorder=5)
     if isinstance(structure, Frame):
-        _mark(ax, [nodes[node] for node in structure.springs], "Spring", "D", _GREEN)
+        mark(ax, [nodes[node] for node in structure.springs], "Spring", "D", GREEN)
 
 
 def _draw_nodal_loads(
@@ -182,11 +264,7 @@ def _draw_nodal_loads(
         for node, d, value in loads
         if value and d in ("x", "y")
     ]
-    _arrows(
-        ax, [tip for tip, _ in in_plane], [length * way for _, way in in_plane], "Force", "#d97706", 0.006
-    )
-    _mark(
-        ax, [nodes[node] for node, d, value in loads if value and d == "z"], "Force along z", "X", "#d97706"
-    )
+    _arrows(ax, [tip for tip, _ in in_plane], [length * way for _, way in in_plane], "Force", ORANGE, 0.006)
+    mark(ax, [nodes[node] for node, d, value in loads if value and d == "z"], "Force along z", "X", ORANGE)
     moments = [nodes[node] for node, d, value in loads if value and d.startswith("r")]
-    _mark(ax, moments, "Moment", r"$\circlearrowleft$", "#d97706")
+    mark(ax, moments, "Moment", r"$\circlearrowleft$", ORANGE)

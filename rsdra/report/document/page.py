@@ -2,7 +2,9 @@
 
 import base64
 import io
+import re
 import warnings
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,14 +14,19 @@ import matplotlib
 from matplotlib.figure import Figure
 from rich.table import Table
 
-from rsdra.analyses.stored import load_result, study_in
+from rsdra.analyses.collapse.result import Collapse
+from rsdra.analyses.sobol import Sobol
+from rsdra.analyses.stored import AnyResult, SingleResult, load_result, study_in
 from rsdra.api import Study
 from rsdra.core.errors import InputError
 from rsdra.core.files import write_bytes
-from rsdra.report.sections import Plot, sections_of
+from rsdra.report.document.blocks import PAGE_WIDTH, Plot
+from rsdra.report.document.opening import merged_warnings, sentences_of
+from rsdra.report.document.sections import sections_of
 from rsdra.runs.archive import read_folder
 from rsdra.runs.folder import REPORT
 from rsdra.runs.manifest import STUDY
+from rsdra.runs.results import Saved
 
 
 def write_report(folder: str | PathLike[str], out: str | PathLike[str] | None = None) -> Path:
@@ -39,31 +46,57 @@ def write_report(folder: str | PathLike[str], out: str | PathLike[str] | None = 
     """
     result, folder = load_result(folder), Path(folder)
     manifest = read_folder(folder, with_points=False).manifest
-    if not result.finished:
+    if isinstance(result, Saved) and not result.finished:
         remedy = (
             "is one shard; `rsdra merge` it"
             if manifest["shard"]
             else "has not finished; its command resumes it"
         )
         raise InputError(f"the run {remedy}", file=folder)
-    answer, *others = sections_of(result, study_in(folder, manifest, Study), manifest)
+    study = study_in(folder, manifest, Study)
+    answer, *others = sections_of(result, study, manifest)
+    every = result.all_warnings() if isinstance(result, Saved) else list(result.warnings)
+    merged = merged_warnings(result)
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("rsdra.report", "."), autoescape=True, undefined=jinja2.StrictUndefined
+        loader=jinja2.PackageLoader("rsdra.report.document", "."),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
     )
     page = environment.get_template("page.html.jinja").render(
         title=result.title or "Reliability study",
-        trustworthy=result.trustworthy,
-        warnings=result.all_warnings(),
+        trustworthy=result.trustworthy if isinstance(result, Saved) else result.status != "unconverged",
+        sentences=sentences_of(result, study),
+        warnings=merged,
+        every_warning=every if set(every) != set(merged) else [],
         answer=list(map(_block, answer.blocks)),
         sections=[(section.heading, list(map(_block, section.blocks))) for section in others],
-        command=None if manifest["stand_ins"] else f"rsdra {manifest['command']} {STUDY}",
+        command=None if manifest["stand_ins"] else _command(result, study, manifest),
         manifest=manifest,
+        study=_compact(manifest["study"]),
     )
     path = Path(out) if out else folder / REPORT
     if path.suffix.lower() not in (".html", ".htm"):  # which also keeps it off the run's own files
         raise InputError("end the page's name in .html", file=path)
     write_bytes(path, page.encode(errors="replace"))
     return path
+
+
+def _command(result: AnyResult | SingleResult, study: Study, manifest: Mapping[str, Any]) -> str:
+    values = {} if isinstance(result, Saved) else result.variables
+    changed = (
+        f" --set {name}={value!r}" for name, value in values.items() if value != study.variables[name].nominal
+    )
+    samples = (
+        f" --samples {result.samples}" if isinstance(result, Sobol | Collapse) and result.samples else ""
+    )
+    return f"rsdra {manifest['command']} {STUDY}{samples}{''.join(changed)}"
+
+
+def _compact(toml: str) -> str:
+    """With each list on one line, and no blank lines."""
+    return re.sub(
+        r"\n\n+", "\n", re.sub(r",\n +", ", ", re.sub(r",\n *\]", "]", re.sub(r"\[\n +", "[", toml)))
+    )
 
 
 def _block(block: Any) -> dict[str, Any]:
@@ -73,7 +106,7 @@ def _block(block: Any) -> dict[str, Any]:
             "kind": "plot",
             "caption": block.caption,
             "image": _image(block),
-            "is_wide": block.size[0] > 5,
+            "width": round(100 * block.size[0] / PAGE_WIDTH - 0.6 * (block.size[0] < PAGE_WIDTH), 1),
         }
     if isinstance(block, Table):
         columns = [(str(column.header), column.justify) for column in block.columns]

@@ -1,0 +1,76 @@
+"""What a section is made of, and how the study's numbers are written in it."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any, NamedTuple
+
+from rsdra.api import Study
+from rsdra.core.schema import evaluate
+from rsdra.core.units import Units
+from rsdra.report.formatting import plain, table
+from rsdra.structures.links import NEVER
+from rsdra.study.tables import constants_of, nominal_point
+
+PAGE_WIDTH = 8.4  # inches, as are the sizes of the plots
+WIDE, HALF = (PAGE_WIDTH, 2.5), (PAGE_WIDTH / 2, 3.0)
+MOST_PLOTTED = 12  # limit states, and responses
+
+_MOST_ROWS = 400
+
+
+class Plot(NamedTuple):
+    """`draw` takes the axes as `ax`."""
+
+    caption: str
+    draw: Callable[..., Any]
+    size: tuple[float, float] = HALF
+
+
+class Section(NamedTuple):
+    """Its blocks are plots, and the terminal's tables and texts."""
+
+    heading: str
+    blocks: list[Any]
+
+
+def titled(
+    title: str, headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1, note: str = ""
+) -> Iterator[Any]:
+    """A table under its heading, without its empty columns; nothing, if it has no rows."""
+    if not (shown := list(islice(rows, _MOST_ROWS + 1))):
+        return
+    kept = [column for column in range(len(headings)) if any(row[column] for row in shown)]
+    yield plain(title, "bold")
+    yield table(
+        [headings[i] for i in kept],
+        ([row[i] for i in kept] for row in shown[:_MOST_ROWS]),
+        sum(i < text_columns for i in kept),
+    )
+    if (
+        note := f"These are the first {_MOST_ROWS}; the study at the end has them all. "
+        * (len(shown) > _MOST_ROWS)
+        + note
+    ):
+        yield plain(note)
+
+
+class Values:
+    """Writes a quantity as its value at the means, after its expression if it has one."""
+
+    def __init__(self, study: Study) -> None:
+        self.units = Units.parse(study.units or "kN-m")
+        self._known: Any = {**constants_of(study), **nominal_point(study)}
+
+    def of(self, quantity: float | str) -> float:
+        """At the means."""
+        return float(evaluate([quantity], self._known, 1).item())
+
+    def number(self, quantity: float | str, digits: int = 6) -> str:
+        """The value alone; empty if it is infinite."""
+        return "" if abs(value := self.of(quantity)) >= NEVER / 1e6 else f"{value + 0.0:.{digits}g}"
+
+    def __call__(self, quantity: float | str | None) -> str:
+        """Empty for one that is zero or absent."""
+        if not quantity:
+            return ""
+        return f"{quantity} = {self.number(quantity)}" if isinstance(quantity, str) else self.number(quantity)

@@ -1,0 +1,194 @@
+"""The answer in sentences that a client understands, with what it is conditional on."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from rsdra.analyses.collapse.result import Collapse
+from rsdra.analyses.fragility.result import Fragility, FragilityCurve
+from rsdra.analyses.pushover import Pushover
+from rsdra.analyses.reliability.result import Result
+from rsdra.analyses.simulation import Simulation
+from rsdra.analyses.sobol import Sobol
+from rsdra.analyses.stored import AnyResult, SingleResult
+from rsdra.api import Study
+from rsdra.core.units import Units
+from rsdra.report.document.words import limit_in_words, loading_in_words
+from rsdra.report.formatting import counted
+from rsdra.study.tables import is_suite
+
+_MOST_TOLD = 4
+_OF_THE_GUIDE = re.compile(
+    r"disagrees with importance sampling|^(The response surface|[\w-]+) did not converge: (its|the true)"
+    r"|^No response surface|gave no estimate, so|designs' points collapsed"
+)
+
+
+def sentences_of(result: AnyResult | SingleResult, study: Study) -> list[str]:
+    """The first is the answer."""
+    if isinstance(result, Result):
+        return list(_of_reliability(result, study))
+    if isinstance(result, Collapse | Fragility):
+        return list(_of_fragility(result, study))
+    if isinstance(result, Sobol):
+        return list(_of_sobol(result, study))
+    return [_of_pushover(result, study) if isinstance(result, Pushover) else _of_simulation(result, study)]
+
+
+def _percent(value: float) -> str:
+    return f"{100 * value:.3g} %" if value >= 1e-6 else f"{value:.3g}"
+
+
+def _between(ends: Sequence[float]) -> str:
+    return f"between {_percent(ends[0])} and {_percent(ends[1])}"
+
+
+def _chance(value: float) -> str:
+    return _percent(value) + (
+        f", or about 1 in {float(f'{1 / value:.2g}'):,.0f}" if 1e-12 < value < 0.2 else ""
+    )
+
+
+def _of_reliability(result: Result, study: Study) -> Iterator[str]:
+    loading = loading_in_words(study)
+    answers = sorted(result.limit_states.items(), key=lambda item: -(item[1].pf or 0.0))
+    for name, answer in answers[:_MOST_TOLD]:
+        start, loading = f"{loading}, the probability" if loading else "The probability", ""
+        start += f" that {limit_in_words(study, name)}"
+        if answer.pf is None:
+            yield f"{start} " + (
+                f"is below {_percent(answer.interval[1])}; no failure was seen."
+                if answer.interval
+                else "could not be found."
+            )
+        elif result.records and (spread := result.spread.get(name)) and spread.interval:
+            yield (
+                f"{start} is {_chance(answer.pf)}. Records differ, so over all records like these it lies "
+                f"{_between(spread.interval)}, with 95 % confidence."
+            )
+        elif answer.interval:
+            yield (
+                f"{start} is {_chance(answer.pf)}. With 95 % confidence, it lies {_between(answer.interval)}."
+            )
+        else:
+            yield f"{start} is {_chance(answer.pf)}. That figure was not checked by sampling."
+    if study.ground_motion:
+        yield (
+            "This assumes that such shaking happens; it is not a probability per year. It holds for the "
+            "model and the variables below."
+        )
+
+
+def _of_fragility(result: Collapse | Fragility, study: Study) -> Iterator[str]:
+    curves = {"": result.curve} if isinstance(result, Collapse) else result.limit_states
+    for name, curve in list(curves.items())[:_MOST_TOLD]:
+        event = limit_in_words(study, name) if name else "the frame collapses"
+        start = f"Under {counted(len(result.records), 'record')}"
+        if not curve.median:
+            yield f"{start}, no intensity was found at which {event} in half of the cases."
+            continue
+        ends = (
+            " (95 % interval {:.3g} to {:.3g} g)".format(*curve.median_interval)
+            if curve.median_interval
+            else ""
+        )
+        yield (
+            f"{start}, there is an even chance that {event} when they are scaled to {result.intensity} = "
+            f"{curve.median:.3g} g{ends}.{_risk(curve)}"
+        )
+    if isinstance(result, Collapse) and (check := result.p695):
+        yield (
+            f"The frame {'passes' if check.passes else 'fails'} FEMA P-695's check of one archetype in "
+            f"category {check.category}: "
+            f"its adjusted collapse margin ratio is {check.acmr:.2f}, and it needs {check.acceptable_20:.2f}."
+        )
+
+
+def _risk(curve: FragilityCurve) -> str:
+    if curve.pf_in_50_years is None:
+        return ""
+    ends = (
+        f", and lies {_between(curve.pf_in_50_years_interval)} with 95 % confidence"
+        if curve.pf_in_50_years_interval
+        else ""
+    )
+    return f" At this site, the probability in 50 years is {_chance(curve.pf_in_50_years)}{ends}."
+
+
+def _of_sobol(result: Sobol, study: Study) -> Iterator[str]:
+    loading = loading_in_words(study, first_only=True)
+    for output, shares in list(result.first_order.items())[:_MOST_TOLD]:
+        name = max(shares, key=result.total[output].__getitem__)
+        yield (
+            f"{f'{loading}, the' if loading else 'The'} scatter of {output} comes most from {name}, which "
+            f"alone causes {100 * shares[name]:.0f} % of its variance."
+        )
+        loading = ""
+
+
+def _of_simulation(result: Simulation, study: Study) -> str:
+    loading = loading_in_words(study, first_only=is_suite(study))
+    start = f"{loading}, in this one analysis" if loading else "In this one analysis"
+    failed = [limit_in_words(study, name) for name, g in result.limit_states.items() if g <= 0]
+    if result.status != "completed":
+        when = f" after {result.end_time:.3g} s" if result.end_time else ""
+        return (
+            f"{start}, "
+            f"{'the structure collapses' if result.status == 'collapsed' else 'no equilibrium is found'}{when}."
+        )
+    return (
+        f"{start}, {'; and '.join(failed[:_MOST_TOLD]) or 'no limit state is reached'}. It says nothing of "
+        "how likely that is."
+    )
+
+
+def _of_pushover(result: Pushover, study: Study) -> str:
+    if not result.peak_base_shear:
+        return (
+            "The frame collapses under its static loads."
+            if result.status == "collapsed"
+            else "The pushover did not reach its peak."
+        )
+    drift = result.roof_drift[result.base_shear.index(result.peak_base_shear)]
+    return (
+        "Pushed sideways under its static loads, the frame carries a base shear of at most "
+        f"{result.peak_base_shear:,.5g} "
+        f"{Units.parse(study.units or '').force}, at a roof drift of {100 * drift:.3g} %."
+    )
+
+
+def merged_warnings(result: AnyResult | SingleResult) -> list[str]:
+    """Those that differ only in their figures, or in their record or limit state, become one."""
+    every = list(result.warnings) if isinstance(result, Simulation | Pushover) else result.all_warnings()
+    names = {*getattr(result, "records", ()), *getattr(result, "limit_states", ())}
+    is_sampled = isinstance(result, Result) and all(
+        answer.interval for answer in result.limit_states.values()
+    )
+    groups: dict[str, list[tuple[list[str], str]]] = {}
+    for text in every:
+        owners = []
+        while owner := next((name for name in names if text.startswith(f"{name}: ")), None):
+            owners.append(owner)
+            text = text[len(owner) + 2 :]
+        kind = (
+            ""
+            if is_sampled and _OF_THE_GUIDE.search(text)
+            else re.sub(r"[-+]?\d[\d.,]*(e[-+]?\d+)?", "#", text)
+        )
+        groups.setdefault(kind, []).append((owners, text))
+    merged = []
+    for kind, group in sorted(groups.items(), key=lambda item: not item[0]):
+        owners = list(dict.fromkeys(", ".join(each) for each, _ in group if each))
+        where = "; ".join(owners[:_MOST_TOLD]) + f" and {len(owners) - _MOST_TOLD} more" * (
+            len(owners) > _MOST_TOLD
+        )
+        if not kind:
+            merged.append(
+                f"The first approximation was a poor guide{f' ({where})' * bool(where)}. The answer "
+                "rests on sampling, and is not affected."
+            )
+        else:
+            is_varied = len({text for _, text in group}) > 1
+            merged.append(
+                f"{where}: " * bool(where) + group[0][1] + " The others differ in their figures." * is_varied
+            )
+    return merged
