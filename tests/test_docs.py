@@ -14,7 +14,7 @@ from support import ROOT
 PAGES = [ROOT / "README.md", ROOT / "records" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FENCE = re.compile(r'^```(\w+)(?: title="(.*?)")?\n(.*?)^```', re.DOTALL | re.MULTILINE)
 NUMBER = re.compile(r"(?<![\w.])-?\d[\d,]*\.?\d*(?:e-?\d+)?")
-SAMPLING_ERROR = 0.06  # another CPU may draw other samples from the same seed
+LAST_DIGIT = 0.006
 
 
 def output_of(command):
@@ -34,7 +34,7 @@ def assert_printed(shown, output):
 
     printed = [parts(line) for line in output.splitlines()]
     for words, figures in map(parts, shown.splitlines()):
-        assert not words or (words, pytest.approx(figures, rel=SAMPLING_ERROR)) in printed, (
+        assert not words or (words, pytest.approx(figures, rel=LAST_DIGIT)) in printed, (
             words,
             figures,
             output,
@@ -53,7 +53,10 @@ def test_a_reader_can_follow_the_page(page, tmp_path, monkeypatch, capsys, reque
             request.getfixturevalue(peer)
     for language, title, code in FENCE.findall(text):
         before, output = output, None
-        if title:
+        if title and title.startswith("Add to "):
+            with (tmp_path / title.removeprefix("Add to ")).open("a", encoding="utf-8") as file:
+                file.write(f"\n{code}")
+        elif title:
             (tmp_path / title).write_text(code, "utf-8")
         elif language == "python":
             (tmp_path / "snippet.py").write_text(code, "utf-8")

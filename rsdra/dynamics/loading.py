@@ -34,6 +34,8 @@ from rsdra.structures.structure import Structure
 
 Pulse = Literal["rectangular", "triangular", "decaying", "half-sine"]
 
+_LEAST_KEPT = 0.1
+
 
 class VerticalMotion(RecordSource):
     """The ground's acceleration upwards. It is cut, corrected and normalised with the horizontal one.
@@ -275,6 +277,16 @@ def _ground_loading(ground: GroundMotion, units: Units, folder: Path) -> Loading
             for each in record.warnings(as_horizontal=direction == 0)
             if not (is_corrected and each.startswith(UNCORRECTED))
         ]
+        if (
+            ground.normalise
+            and not direction
+            and (kept := part.arias_intensity) < _LEAST_KEPT * record.arias_intensity
+        ):
+            warnings.append(
+                f"`start` and `duration` keep only {kept / record.arias_intensity:.1%} of the record's "
+                "energy, "
+                "so weak motion is scaled up in place of the strong."
+            )
         if duration > part.duration + 1.001 * part.dt:
             warnings.append(
                 f"The record ends at {part.duration:g} s, so the ground is still until {duration:g} s."

@@ -155,4 +155,4 @@ def _variables(answer: Answer) -> Iterator[RenderableType]:
 
 
 def _with_error(value: float | None, error: float | None, spec: str = ".3g") -> str:
-    return figure(value, spec) + (f" ± {error:.1g}" if error and value is not None else "")
+    return figure(value, spec) + (f" ± {float(f'{error:.1g}'):g}" if error and value is not None else "")

@@ -95,6 +95,7 @@ def facts_of(summary: Summary, study: Study, with_records: bool = True) -> list[
             ("Total weight", f"{figure(summary.weight, '.5g')} {units.force}"),
             ("Total mass", f"{figure(summary.mass, '.5g')} {units.mass}"),
         ]
+        rows = rows if summary.mass else rows[:-1]
     if summary.periods:
         rows.append(("Periods", _periods(summary.periods)))
     for record in summary.records if with_records else ():

@@ -16,7 +16,7 @@ _MOST_FREEDOMS = 2000
 def mechanism_of(
     frame: Frame, sections: Mapping[str, Section], nodes: Mapping[str, Floats], signs: Mapping[str, int]
 ) -> dict[str, Floats]:
-    """The translations along each member, of which the largest is 1. Each hinge turns with its moment's sign."""
+    """The translations along each member, up to 1. Each hinge turns with its moment's sign."""
     chains: dict[str, list[object]] = {
         name: [member.nodes[0], *((name, part) for part in range(1, member.divisions)), member.nodes[1]]
         for name, member in frame.all_members.items()

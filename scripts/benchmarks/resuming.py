@@ -26,8 +26,8 @@ RUNS = {
     "Monte Carlo": "run --example two-storey --method monte-carlo --samples 200000",
     "response surface": "run --example nine-storey --no-surrogate",
     "subset simulation": "run --example two-storey --method subset --samples 170000",
-    "surrogate": "run --example nine-storey --target-cov 0.004",
-    "collapse": "collapse --example moment-frame --samples 100",
+    "surrogate": "run --example nine-storey --target-cov 0.01",
+    "collapse": "collapse --example moment-frame --samples 300",
     "own model": "run slow.toml --model slow.py:sway",
 }
 

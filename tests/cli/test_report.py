@@ -10,6 +10,8 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import rsdra as api
+from rsdra.report.plots.structure import places_of
+from rsdra.statics.kinematics import mechanism_of
 
 HOSTILE = "<script>alert(1)</script> $x^$ & [bold]"
 
@@ -30,7 +32,11 @@ class Page(HTMLParser):
 
 @pytest.mark.parametrize(
     ("example", "plots", "heading"),
-    [("two-storey", 8, "Histories"), ("portal-collapse", 4, "Failure path"), ("formula", 2, "Importance")],
+    [
+        ("two-storey", 8, "Modes of vibration"),
+        ("portal-collapse", 4, "Failure path"),
+        ("formula", 1, "Importance"),
+    ],
 )
 def test_the_page_is_whole_and_starts_with_the_answer(rsdra, example, plots, heading):
     code, output, _ = rsdra("run", "--example", example, "--target-cov", 0.2, "--out", "out", "--json")
@@ -87,3 +93,84 @@ def test_fragility_in_shards_from_the_command_line(rsdra):
     merged, whole = (json.loads(rsdra(*command, "--json")[1]) for command in (["merge", "out"], job))
     assert merged["limit_states"] == whole["limit_states"]
     assert f"{whole['limit_states']['sway']['annual_rate']:.3g}" in Page("out/report.html").text
+
+
+def test_the_page_says_what_was_analysed_and_what_the_answer_rests_on(rsdra):
+    rsdra("run", "--example", "isolated", "--target-cov", 0.2, "--out", "out")
+    text = " ".join(Page("out/report.html").text.split("To reproduce")[0].split())
+    opening = "Under the record el-centro-1940-180, multiplied by the factor scale (median 1.5"
+    assert text.index(opening) < text.index("link middle exceeds 0.3 m") < text.index("The structure")
+    for fact in (
+        "HEB340",
+        "Roller, free in x",
+        "k = 10 * rubber = 7500",
+        "θpc",
+        "0.004 s on the members' elastic",
+        "Newmark",
+        "Masses at nodes",
+        "Design point of moat",
+        "drift profile",
+        "dissipates most",
+    ):
+        assert fact in text
+
+
+def test_a_suite_s_page_leads_with_the_wide_interval_and_merges_like_warnings(tmp_path):
+    study = api.load_example("suite").with_means({"xi": 0.02}).replace(integration={"time_step": 0.004})
+    result = study.run(out=tmp_path, method="monte-carlo", samples=100)
+    opening = Page(api.write_report(tmp_path)).text.split("The structure")[0]
+    assert opening.index(f"{100 * result.spread['sway'].interval[0]:.3g} %") < opening.index("these records")
+    assert len(result.all_warnings()) > 1 == opening.count("The time step is")
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        (
+            "simulate --example gable --set ge=5",
+            ["in this one analysis", "most deformed hinge", "Pinned", "--set ge=5.0"],
+        ),
+        ("pushover --example pr-frame", ["highest base shear is", "richard: k ="]),
+        ("sobol --example portal --samples 64", ["comes most from", "First order"]),
+        (
+            "collapse --example moment-frame --record corralitos-1989 el-centro-1940 --hazard site.csv",
+            [
+                "even chance that the frame collapses",
+                "in 50 years",
+                "Where the risk",
+                "IDA curve",
+                "Pushover towards +x",
+            ],
+        ),
+    ],
+)
+def test_the_other_commands_have_a_page_too(rsdra, command, words):
+    Path("site.csv").write_text("0.01,0.5\n5,1e-7\n")
+    output = rsdra(*command.split(), "--out", "out", "--json")[1]
+    assert api.load_result("out").to_dict() == json.loads(output)
+    assert [word for word in words if word not in Page("out/report.html").text] == []
+
+
+def test_a_negative_load_is_called_harmful():
+    result = api.load_example("plate-bending").run(verify=False)
+    ax = api.plot_sensitivities(result, "deflection5", Figure().add_subplot())
+    names = [label.get_text() for label in ax.get_yticklabels()]
+    by_kind = {
+        bars.get_label(): {names[round(bar.get_center()[1])] for bar in bars} for bars in ax.containers
+    }
+    assert "P2" in by_kind["Harmful as it grows"] and "t1" in by_kind["Helpful"]
+
+
+def test_a_history_has_its_limit_lines():
+    study = api.load_example("two-storey")
+    ax = api.plot_history(study, "roof", {"Means": study.simulate(histories=True)}, Figure().add_subplot())
+    assert [line.get_ydata()[0] for line in ax.lines[1:]] == pytest.approx([-0.01905, 0.01905])
+
+
+def test_a_mechanism_moves_as_its_hinges_allow():
+    study = api.load_example("portal-collapse")
+    frame, nodes = study.frame, places_of(study)
+    beam = mechanism_of(frame, study.sections, nodes, {"left:2": -1, "beam1:2": 1, "right:1": 1})
+    sway = mechanism_of(frame, study.sections, nodes, {"left:1": 1, "left:2": 1, "right:1": 1, "right:2": 1})
+    assert beam["beam1"].ravel() == pytest.approx([0, 0, 0, -1], abs=1e-9)
+    assert sway["beam1"].ravel() == pytest.approx([1, 0, 1, 0], abs=1e-9)

@@ -178,3 +178,10 @@ def test_a_study_in_a_code_page_is_warned_of(tmp_path, caplog):
     (tmp_path / "s.toml").write_bytes('title = "Рама"'.encode("cp1251"))
     load_study(tmp_path / "s.toml")
     assert "save it as UTF-8" in caplog.text
+
+
+def test_a_part_of_a_record_that_misses_its_strong_motion_is_warned_of():
+    assert (
+        "weak motion is scaled up"
+        in warnings_of("duration = 4", "duration = 1\nnormalise = { pga = 0.2 }")[0]
+    )

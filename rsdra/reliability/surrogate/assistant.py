@@ -24,7 +24,8 @@ MOST_VARIABLES = 60
 
 _LEAST_BUDGET = 300
 _SWEEP_SIZE, _SWEEP_WIDTHS, _REACH = 96, (2.5, 3.75, 5.5), 1.4
-_POOL_SIZE, _LARGEST_POOL = 2500, 200_000
+_POOL_SIZE, _LARGEST_POOL = 2500, 200_000  # the second at a COV of 2 %
+_MOST_VALUES = 15_000_000
 _LESSON, _MOST_LESSONS = 32, 12
 _FEWEST_SCORED, _MOST_ATTEMPTS = 96, 3
 _POOLS_SHARE = 0.5  # of the target COV; the correction has the rest of the variance
@@ -84,7 +85,10 @@ class Assistant:
         target, trace = self.analysis.target_cov, list[TracePoint]()
         # Where the fewest analyses are more than the correction needs, the pool may have more of the error.
         share = _POOLS_SHARE if pupil.pool.analyses_for(_POOLS_SHARE * target) > _FEWEST_SCORED else 0.75
-        size = int(np.clip(pupil.pool.analyses_without_surrogate(share * target), _POOL_SIZE, _LARGEST_POOL))
+        largest = min(
+            max(_LARGEST_POOL * (0.02 / target) ** 2, _LARGEST_POOL), _MOST_VALUES / limit.space.dimension
+        )
+        size = int(np.clip(pupil.pool.analyses_without_surrogate(share * target), _POOL_SIZE, largest))
         correction = Correction(pool := Pool(pupil.belief, pupil.density, size, self.rng))
         if pool.guess <= 1e-150 or pool.variance > 0.8 * (target * pool.guess) ** 2:
             return None

@@ -78,7 +78,8 @@ def response_blocks(
         "exactly on it." * (len(points) > 1)
     )
     if study.ground_motion and is_suite(study):
-        note += f"This section is for the suite's first record, {next(iter(study.ground_motion.each(folder_of(study))))}."
+        first = next(iter(study.ground_motion.each(folder_of(study))))
+        note += f"This section is for the suite's first record, {first}."
     yield from titled(
         "Variables, responses and margins", ["Name", "Unit or kind", *simulations], rows, 2, note
     )
@@ -92,7 +93,7 @@ def response_blocks(
 
 
 def _hinge_plots(study: Study, label: str, simulation: Simulation) -> Iterator[Any]:
-    from rsdra.dynamics.hinge_states import hinge_states  # Numba loads only for a study that needs it
+    from rsdra.dynamics.hinge_states import hinge_states  # Numba loads only where it is needed
     from rsdra.models.nonlinear import NonlinearModel
 
     model, units = (

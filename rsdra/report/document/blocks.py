@@ -69,6 +69,10 @@ class Values:
         """The value alone; empty if it is infinite."""
         return "" if abs(value := self.of(quantity)) >= NEVER / 1e6 else f"{value + 0.0:.{digits}g}"
 
+    def named(self, key: str, quantity: float | str) -> str:
+        """Such as "k = 10 * rubber = 7500"."""
+        return self(quantity) if quantity == key else f"{key} = {self(quantity) or 0}"
+
     def __call__(self, quantity: float | str | None) -> str:
         """Empty for one that is zero or absent."""
         if not quantity:

@@ -70,7 +70,7 @@ def _assumptions(study: Study) -> Iterator[tuple[str, str]]:
         yield (
             "Mass",
             f"{frame.mass_matrix}; weights and densities "
-            f"{'give mass too' if structure.weights_have_mass else 'give no mass, since the floors have theirs'}",
+            f"{'give mass too' if structure.weights_have_mass else 'give none, as the floors have theirs'}",
         )
     if not (study.ground_motion or study.forces):
         return

@@ -18,7 +18,7 @@ from rsdra.structures.plate import Plate
 from rsdra.structures.structure import Structure
 from rsdra.study.tables import nominal_point
 
-_NODES_A_ROW = 3
+_NODES_A_ROW = 4
 _BACKBONE = ("My", "cap", "theta_p", "theta_pc", "residual", "theta_u", "energy", "inset")
 
 _Rows = Iterator[list[str]]
@@ -28,15 +28,18 @@ def model_tables(study: Study) -> Iterator[Any]:
     """Things that are alike share a row."""
     values, structure = Values(study), study.frame or study.plate
     assert structure
-    nodes = [[name, *(values(each) or "0" for each in place)] for name, place in structure.all_nodes.items()]
+    nodes = [
+        [name, f"({', '.join(values(each) or '0' for each in place)})"]
+        for name, place in structure.all_nodes.items()
+    ]
     length = -(-len(nodes) // _NODES_A_ROW)
-    rows = zip_longest(
-        *(nodes[start : start + length] for start in range(0, len(nodes), length)), fillvalue=[""] * 3
+    columns = [nodes[start : start + length] for start in range(0, len(nodes), length)]
+    rows = ([cell for node in row for cell in node] for row in zip_longest(*columns, fillvalue=["", ""]))
+    yield from titled(
+        "Nodes", ["Node", f"x, y ({values.units.length})"] * len(columns), rows, 2 * _NODES_A_ROW
     )
-    headings = ["Node", *(f"{axis} ({values.units.length})" for axis in "xy")] * -(-len(nodes) // length)
-    yield from titled("Nodes", headings, ([cell for node in row for cell in node] for row in rows), 0)
     supports = {
-        node: [support_in_words(held, structure), ", ".join(held)]
+        node: [support_in_words(held, structure), ", ".join(sorted(held, key=lambda way: (len(way), way)))]
         for node, held in structure.all_supports.items()
         if held
     }
@@ -206,7 +209,7 @@ def _member(member: Member, values: Values) -> list[str]:
         return "rigid" if end == RIGID else f"spring {values(end)}" if end else "pinned"
 
     details = [f"{member.divisions} elements"] * (member.divisions > 1)
-    details += [f"camber {values(member.camber)}"] * bool(member.camber)
+    details += [values.named("camber", member.camber)] * bool(member.camber)
     if member.offsets:
         details.append(
             f"rigid ends of {' and '.join(values(each) or '0' for each in member.offsets)} "
@@ -222,7 +225,7 @@ def _law(law: Law | str, values: Values) -> str:
     if isinstance(law, str):
         return law
     return f"{law.model}: " + "; ".join(
-        f"{key} {values(value) or 0}" for key, value in law.given().items() if key != "model"
+        values.named(key, value) for key, value in law.given().items() if key != "model"
     )
 
 
@@ -271,7 +274,7 @@ def _hinges(structure: Structure, values: Values) -> Iterator[Any]:
     given = {
         name: [
             "; ".join(
-                f"{key}: {values(value)}" for key, value in section.hinge.given().items() if key != "model"
+                values.named(key, value) for key, value in section.hinge.given().items() if key != "model"
             )
         ]
         for name, section in structure.sections.items()

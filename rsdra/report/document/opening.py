@@ -14,7 +14,6 @@ from rsdra.api import Study
 from rsdra.core.units import Units
 from rsdra.report.document.words import limit_in_words, loading_in_words
 from rsdra.report.formatting import counted
-from rsdra.study.tables import is_suite
 
 _MOST_TOLD = 4
 _OF_THE_GUIDE = re.compile(
@@ -126,19 +125,24 @@ def _of_sobol(result: Sobol, study: Study) -> Iterator[str]:
 
 
 def _of_simulation(result: Simulation, study: Study) -> str:
-    loading = loading_in_words(study, first_only=is_suite(study))
+    loading = loading_in_words(study, first_only=True)
+    changed = [
+        f"{name} = {value:g}"
+        for name, value in result.variables.items()
+        if value != study.variables[name].nominal
+    ]
     start = f"{loading}, in this one analysis" if loading else "In this one analysis"
-    failed = [limit_in_words(study, name) for name, g in result.limit_states.items() if g <= 0]
-    if result.status != "completed":
-        when = f" after {result.end_time:.3g} s" if result.end_time else ""
-        return (
-            f"{start}, "
-            f"{'the structure collapses' if result.status == 'collapsed' else 'no equilibrium is found'}{when}."
-        )
-    return (
-        f"{start}, {'; and '.join(failed[:_MOST_TOLD]) or 'no limit state is reached'}. It says nothing of "
-        "how likely that is."
+    start += (
+        f" with {', '.join(changed[:_MOST_TOLD])}{' and more' * (len(changed) > _MOST_TOLD)}"
+        if changed
+        else " at the means"
     )
+    if result.status != "completed":
+        event = "the structure collapses" if result.status == "collapsed" else "no equilibrium is found"
+        return f"{start}, {event}" + (f" after {result.end_time:.3g} s." if result.end_time else ".")
+    failed = [limit_in_words(study, name) for name, g in result.limit_states.items() if g <= 0]
+    event = "; and ".join(failed[:_MOST_TOLD]) or "no limit state is reached"
+    return f"{start}, {event}. It says nothing of how likely that is."
 
 
 def _of_pushover(result: Pushover, study: Study) -> str:
@@ -150,7 +154,7 @@ def _of_pushover(result: Pushover, study: Study) -> str:
         )
     drift = result.roof_drift[result.base_shear.index(result.peak_base_shear)]
     return (
-        "Pushed sideways under its static loads, the frame carries a base shear of at most "
+        "Pushed sideways under its static loads, the frame's highest base shear is "
         f"{result.peak_base_shear:,.5g} "
         f"{Units.parse(study.units or '').force}, at a roof drift of {100 * drift:.3g} %."
     )

@@ -68,7 +68,7 @@ def limit_in_words(study: Study, name: str) -> str:
             f"(“{name}”)"
         )
     if (source := study.limit_states.get(name)) is None:
-        return "the frame forms a mechanism, and collapses"
+        return "the frame collapses by forming a mechanism"
     if not isinstance(source, str) or source == "1":  # a folder's stand-in for a function
         return f"limit state “{name}” is reached"
     found = _EXCEEDS.fullmatch(source)

@@ -106,7 +106,7 @@ def plot_history(
     for simulation in list(simulations.values())[-1:]:
         for number, limit in enumerate(limits_on(study, response, simulation)):
             ax.axhline(limit, color="black", linestyle="--", linewidth=0.9, label=None if number else "Limit")
-    ax.margins(x=0)
+    ax.margins(x=0, y=0.08)
     legend_above(ax)
     return ax
 

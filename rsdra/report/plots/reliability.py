@@ -90,18 +90,17 @@ def plot_sensitivities(result: Result, limit_state: str | None = None, ax: Axes 
     Returns
     -------
     matplotlib.axes.Axes
-        A bar points right if more of its variable is harmful, and left if it is helpful.
+        A bar's colour says whether its variable is harmful or helpful as it grows in size.
     """
-    if not (alpha := chosen(result.limit_states, limit_state).alpha):
+    if not (alpha := (answer := chosen(result.limit_states, limit_state)).alpha):
         raise InputError("this limit state has no `alpha` to plot that can be trusted")
-    names = sorted(alpha, key=lambda name: abs(alpha[name]))[-_MOST_BARS:]
-    ax = prepared(ax, "α: more is helpful (left) or harmful (right)", "")
-    ax.barh(
-        range(len(names)),
-        [alpha[n] for n in names],
-        0.6,
-        color=[RED if alpha[n] > 0 else BLUE for n in names],
-    )
+    names, ax = sorted(alpha, key=lambda name: abs(alpha[name]))[-_MOST_BARS:], prepared(ax, "α (-)", "")
+    # A load that is written as a negative number does more harm as it falls.
+    is_harmful = [alpha[name] * (answer.design_point or {}).get(name, 1.0) > 0 for name in names]
+    for harms, label, colour in ((True, "Harmful as it grows", RED), (False, "Helpful", BLUE)):
+        if rows := [row for row, each in enumerate(is_harmful) if each == harms]:
+            ax.barh(rows, [alpha[names[row]] for row in rows], 0.6, color=colour, label=label)
+    legend_above(ax)
     ax.axvline(0, color="black", linewidth=0.6)
     ax.set_yticks(range(len(names)), [literal(name) for name in names], fontsize=9)
     ax.set(xlim=(-1, 1), ylim=(-0.6, max(len(names), 4) - 0.4))

@@ -50,7 +50,7 @@ def plot_drift_profile(study: Study, simulations: Mapping[str, Simulation], ax: 
             color=(BLUE, RED, GREY)[index % 3],
             label=literal(label),
         )
-    ax.set(xlim=(0, None), ylim=(0, len(floors) - 1))
+    ax.set(xlim=(0, 1.08 * ax.dataLim.x1 or 1.0), ylim=(0, len(floors) - 1))
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
     legend_above(ax)
     return ax
