@@ -337,12 +337,12 @@ class Study(StudyTables):
         return sobol_of(pinned(self, analysis=analysis), apart(options, ExecutionOptions)[1])
 
     def check(self) -> Summary:
-        """Read the records and build the model, so that any fault in them is raised now.
+        """Read the records, build the model and analyse it at the means, so that any fault shows now.
 
         Returns
         -------
         Summary
-            The structure's size, periods and time step, with warnings of likely oversights.
+            The structure's size, periods and time step, with warnings of likely mistakes.
         """
         with in_file_of(self):
             return summary_of(self)

@@ -6,9 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from rsdra.analyses import oversights
-from rsdra.analyses.fragility.sampling import MAX_ANALYSES, structures_of, unit_intensity
+from rsdra.analyses.fragility.sampling import (
+    MAX_ANALYSES,
+    scale_warnings,
+    structures_of,
+    unit_intensity,
+    validity_warnings,
+)
 from rsdra.core.errors import InputError
-from rsdra.core.model import STATUS_NAMES, Status
+from rsdra.core.model import STATUS_NAMES, Status, is_spoilt
 from rsdra.core.serialising import Serialisable
 from rsdra.core.units import Units
 from rsdra.dynamics.settings import Integration
@@ -57,6 +63,11 @@ class Demands(Serialisable):
     left_out: int
     warnings: tuple[str, ...]
 
+    @property
+    def trustworthy(self) -> bool:
+        """Whether no analysis was left out, and the model held."""
+        return not (self.left_out or is_spoilt(self.warnings))
+
 
 def demands_of(
     study: StudyTables, level: float | None, samples: int | None, options: ExecutionOptions
@@ -94,6 +105,7 @@ def demands_of(
 
     kept, gravity = status <= Status.COLLAPSED, Units.parse(study.units or "").gravity
     warnings = [*findings, *gathered(suite.warnings), *suite.model.drift_warnings(evaluator.extremes())]
+    warnings += [*scale_warnings(study), *validity_warnings(study, unit, level, suite.records[0])]
     if collapsed := int((status == Status.COLLAPSED).sum()):
         warnings.append(f"{collapsed:,} of {size:,} analyses collapsed; their demands are those up to then.")
     if not kept.all():

@@ -1,18 +1,26 @@
 """The keywords of a study's long runs, and how they change its tables."""
 
+import logging
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from rsdra.analyses.fragility.sampling import unit_intensity
-from rsdra.core.errors import InputError, require_known
+from rsdra.core.errors import InputError, located, require_known
+from rsdra.dynamics.loading import GroundMotion
 from rsdra.motions.normalise import Measure
+from rsdra.motions.readers import read_with_fallback
+from rsdra.motions.suite import load_suite, suite_entries
 from rsdra.reliability.settings import Method, Sampling
 from rsdra.runs.session import ExecutionOptions
 from rsdra.study.fragility import FragilitySettings, Scheme
 from rsdra.study.tables import StudyTables, folder_of, in_file_of
 
 _OF_THE_MEASURE = ("intensity", "period", "periods")
+_OF_THE_HAZARD = ("hazard", "hazard_years", "hazard_curve")
+
+_log = logging.getLogger(__name__)
 
 
 class RunOptions(ExecutionOptions, total=False):
@@ -68,36 +76,41 @@ def apart(options: Mapping[str, Any], known: type) -> tuple[dict[str, Any], Exec
 
 def with_fragility(study: StudyTables, changes: Mapping[str, Any]) -> StudyTables:
     """Another measure or hazard file leaves behind what the study said of its own."""
-    changes, kept = dict(changes), (study.fragility or FragilitySettings()).given()
+    changes, own = dict(changes), study.fragility or FragilitySettings()
     analysis = study.analysis.replace(seed=changes.pop("seed", study.analysis.seed))
     if isinstance(changes.get("hazard"), str | Path):
         changes["hazard"] = Path(changes["hazard"]).absolute()
-    dropped = [*("hazard_years", "hazard_curve") * ("hazard" in changes)]
-    if changes.keys() & {"period", "periods"} or changes.get("intensity", kept.get("intensity")) != (
-        kept.get("intensity") or changes.get("intensity")
-    ):
+    dropped = [*_OF_THE_HAZARD * ("hazard" in changes)]
+    named = own.intensity or ("sa" if own.period else "sa_avg" if own.periods else None)
+    if changes.keys() & {"period", "periods"} or changes.get("intensity", named) != named:
         dropped += _OF_THE_MEASURE
     settings = FragilitySettings(
-        **{key: value for key, value in kept.items() if key not in dropped} | changes
+        **{key: value for key, value in own.given().items() if key not in dropped} | changes
     )
+    if (
+        own.hazard
+        and "hazard" not in changes
+        and study.ground_motion
+        and (named or study.ground_motion.normalise)
+    ):
+        with in_file_of(study):
+            was, now = (unit_intensity(study, each).label for each in (own, settings))
+        if was != now:
+            _log.warning(
+                f"Warning: the study's hazard curve is in {was}, so there is no annual risk in {now}. "
+                "Give a curve with --hazard."
+            )
+            settings = settings.replace(**dict.fromkeys(_OF_THE_HAZARD))
     return study.replace(analysis=analysis, fragility=settings)
 
 
 def for_collapse(study: StudyTables, samples: int | None, changes: Mapping[str, Any]) -> StudyTables:
-    """A measure that is asked for becomes that of `normalise`."""
+    """The same, with the options of a collapse assessment."""
     changes = dict(changes)
     if (category := changes.pop("p695", None)) is not None:
         study = study.replace(p695={**(study.p695.given() if study.p695 else {}), "category": category})
     if samples is not None:
         changes["collapse_samples"] = FragilitySettings(samples=samples).samples
-    if study.ground_motion and (
-        measure := {key: changes.pop(key) for key in _OF_THE_MEASURE if key in changes}
-    ):
-        settings = FragilitySettings(**measure)
-        with in_file_of(study):
-            study = study.replace(
-                ground_motion=study.ground_motion.replace(normalise=unit_intensity(study, settings))
-            )
     return with_fragility(study, changes)
 
 
@@ -108,6 +121,16 @@ def with_records(study: StudyTables, records: str | Sequence[str] | None) -> Stu
     if (motion := study.ground_motion) is None:
         raise InputError("the study has no [ground_motion] to put them in", "records")
     library = motion.library and (folder_of(study) / motion.library).absolute()
-    return study.replace(
-        ground_motion=motion.replace(record=None, records=records, library=library).pinned(Path())
-    )
+    read = partial(read_with_fallback, unit=motion.unit, dt=motion.dt, channel=motion.channel)
+    with located("records"):
+        found = load_suite(suite_entries(records), Path(), library, read)
+    return study.replace(ground_motion=without_vertical(motion).holding(records=found))
+
+
+def without_vertical(motion: GroundMotion) -> GroundMotion:
+    """It belongs to the study's own earthquake."""
+    if motion.vertical:
+        _log.warning(
+            "Warning: the study's `vertical` record is left out, since the horizontal one is another."
+        )
+    return motion.replace(vertical=None) if motion.vertical else motion

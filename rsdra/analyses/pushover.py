@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from rsdra.analyses import oversights
 from rsdra.core.errors import InputError
-from rsdra.core.model import Status
+from rsdra.core.model import Status, is_spoilt
 from rsdra.core.serialising import Serialisable
 from rsdra.dynamics.events import HingeEvent
 from rsdra.dynamics.settings import Push
@@ -60,6 +60,11 @@ class Pushover(Serialisable):
     hinges: tuple[HingeEvent, ...]
     warnings: tuple[str, ...]
     variables: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def trustworthy(self) -> bool:
+        """Whether it converged, and stayed where its model holds."""
+        return self.status != "unconverged" and not is_spoilt(self.warnings)
 
 
 def pushover_of(study: StudyTables, values: Mapping[str, float] | None) -> Pushover:

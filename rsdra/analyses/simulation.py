@@ -10,6 +10,7 @@ import numpy as np
 from rsdra.analyses import oversights
 from rsdra.core.arrays import Columns, Floats
 from rsdra.core.errors import InputError
+from rsdra.core.model import is_spoilt
 from rsdra.core.serialising import Serialisable
 from rsdra.models.formula import FormulaModel
 from rsdra.models.margins import margins_at
@@ -53,6 +54,11 @@ class Simulation(Serialisable):
     end_time: float | None
     warnings: tuple[str, ...]
     histories: Mapping[str, Floats] = field(default_factory=dict, repr=False)
+
+    @property
+    def trustworthy(self) -> bool:
+        """Whether it converged, and stayed where its model holds."""
+        return self.status != "unconverged" and not is_spoilt(self.warnings)
 
 
 def simulation_of(study: StudyTables, values: Mapping[str, float] | None, with_histories: bool) -> Simulation:

@@ -62,6 +62,11 @@ class Solution(Serialisable):
     answer: Answer
     warnings: tuple[str, ...]
 
+    @property
+    def trustworthy(self) -> bool:
+        """Whether a mean was found."""
+        return self.mean is not None
+
 
 def solution_of(
     study: StudyTables, variable: str, beta: float, limit_state: str | None, options: ExecutionOptions

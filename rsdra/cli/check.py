@@ -11,7 +11,7 @@ def check(
     timeout: options.Timeout = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Validate a study, its frame and its record, without running it."""
+    """Validate a study, analyse it at the means, and warn of likely mistakes."""
     study = options.open_study(file, example, model, timeout)
     summary = study.check()
     from rsdra.report.simulation import render_summary

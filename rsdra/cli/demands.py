@@ -42,4 +42,4 @@ def demands(
         found = study.demands(level, records, samples, jobs=jobs, scheduler=scheduler, progress=show)
     if csv:
         write_demands(found, csv)
-    print_result(found.to_dict() if as_json else render_demands(found), found.warnings, not found.left_out)
+    print_result(found.to_dict() if as_json else render_demands(found), found.warnings, found.trustworthy)

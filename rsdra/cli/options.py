@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rsdra.cli.output import warn
 from rsdra.core.errors import InputError, located, quoted
 from rsdra.study.examples import example_names, example_path
 
@@ -179,19 +178,17 @@ def with_record(
         return study
     if (motion := study.ground_motion) is None:
         raise InputError("the study has no [ground_motion] to put it in", "--record")
+    from rsdra.analyses.options import without_vertical
     from rsdra.core.files import is_file
-    from rsdra.motions.readers import choose_channel
+    from rsdra.motions.readers import choose_channel, gaps_filled
 
     with located("--record"):
         if is_file(path := Path(record).absolute()):
-            stated = choose_channel(path, channel).channel
-            for key in ("unit", "dt"):
-                if given[key] is None and getattr(stated, key) is None and getattr(motion, key):
-                    given[key] = getattr(motion, key)
-                    warn([f"{record} states no {key}; using the study's, {given[key]}. See --{key}."])
+            open_keys = {key: getattr(motion, key) for key in ("unit", "dt") if given[key] is None}
+            given |= gaps_filled(choose_channel(path, channel), **open_keys)
             motion = motion.replace(record=path, records=None, library=None, **given)
         elif Path(record).parent == Path():
             motion = motion.replace(record=record, records=None, **given)
         else:
             raise InputError("no such file", file=record)
-    return study.replace(ground_motion=motion)
+    return study.replace(ground_motion=without_vertical(motion))

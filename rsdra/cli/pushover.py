@@ -50,5 +50,5 @@ def pushover(
     print_result(
         found.to_dict() if as_json else render_pushover(found, study),
         found.warnings,
-        found.status != "unconverged",
+        found.trustworthy,
     )

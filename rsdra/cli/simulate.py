@@ -44,5 +44,5 @@ def simulate(
     print_result(
         simulation.to_dict() if as_json else render_simulation(simulation, study),
         simulation.warnings,
-        simulation.status != "unconverged",
+        simulation.trustworthy,
     )

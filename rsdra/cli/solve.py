@@ -41,6 +41,4 @@ def solve(
     }
     with showing_progress() as progress:
         found = study.solve(variable, beta, limit_state, jobs=jobs, progress=progress, **choices)
-    print_result(
-        found.to_dict() if as_json else render_solution(found), found.warnings, found.mean is not None
-    )
+    print_result(found.to_dict() if as_json else render_solution(found), found.warnings, found.trustworthy)

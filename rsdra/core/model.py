@@ -1,6 +1,6 @@
 """The seam between mechanics and reliability: a batch of points in, a batch of outcomes out."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import IntEnum
 from typing import NamedTuple, Protocol
 
@@ -91,3 +91,7 @@ class Model(Protocol):
 
     def recipe(self) -> "Callable[[], Model] | None":
         """Builds the model in another process; None if `analyse` is not worth sending anywhere."""
+
+
+def is_spoilt(warnings: Iterable[str]) -> bool:
+    return any(warning.endswith(SPOILT) for warning in warnings)

@@ -25,7 +25,7 @@ class Serialisable:
         return {**STAMP, **to_plain(self)}
 
 
-def to_plain(value: Any, whole: bool = False) -> Any:
+def to_plain(value: Any, whole: bool = False, keeps_infinity: bool = False) -> Any:
     """With `whole`, also the fields that only plots read.
 
     A dataclass with `_ALWAYS_PRESENT` leaves out its other fields where they are None.
@@ -33,15 +33,19 @@ def to_plain(value: Any, whole: bool = False) -> Any:
     if is_dataclass(value):
         items = {f.name: getattr(value, f.name) for f in fields(value) if f.repr or (whole and f.compare)}
         kept = getattr(value, "_ALWAYS_PRESENT", items)
-        return {key: to_plain(item, whole) for key, item in items.items() if item is not None or key in kept}
+        return {
+            key: to_plain(item, whole, keeps_infinity)
+            for key, item in items.items()
+            if item is not None or key in kept
+        }
     if isinstance(value, Mapping):
-        return {key: to_plain(item, whole) for key, item in value.items()}
+        return {key: to_plain(item, whole, keeps_infinity) for key, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, tuple | list):
-        return [to_plain(item, whole) for item in value]
+        return [to_plain(item, whole, keeps_infinity) for item in value]
     if isinstance(value, float):
-        return float(value) if math.isfinite(value) else None
+        return float(value) if math.isfinite(value) or (keeps_infinity and not math.isnan(value)) else None
     return value
 
 

@@ -13,6 +13,7 @@ _NEWTONS |= {"kgf": STANDARD_GRAVITY, "tf": 1e3 * STANDARD_GRAVITY}
 _METRES_PER_SECOND_SQUARED = {
     "g": STANDARD_GRAVITY,
     "g/10": STANDARD_GRAVITY / 10,
+    "%g": STANDARD_GRAVITY / 100,
     "mg": STANDARD_GRAVITY / 1000,
     "gal": 0.01,
     **{f"{length}/s2": metres for length, metres in _METRES.items()},

@@ -1,6 +1,4 @@
-"""What a nonlinear analysis must first know of its frame while that is elastic: frequencies and gravity
-forces.
-"""
+"""What a nonlinear analysis must first know of its elastic frame: frequencies and gravity forces."""
 
 import math
 from collections.abc import Sequence
@@ -39,9 +37,7 @@ class ElasticFrame:
         return np.sqrt(self._packed.run(run_job, FIND_MODES, samples.count, inputs, [rows["eigenvalue"]]))
 
     def under_gravity(self, samples: Samples) -> tuple[Samples, Floats]:
-        """The samples with their columns' compression; and the kernel's status, for one that this alone
-        crushes.
-        """
+        """The samples with their columns' compression, and the kernel's status after that alone."""
         compression, columns = np.zeros_like(samples.at.load_along), self._columns
         if columns:
             forces = [self._packed.element(column)["forces.axial"] for column in columns]

@@ -21,7 +21,14 @@ from rsdra.dynamics.responses.kinds import probe_for
 from rsdra.dynamics.responses.plan import ProbePlan
 from rsdra.dynamics.responses.storeys import largest_drift
 from rsdra.dynamics.schedule import Schedule, duration_of, plan_steps
-from rsdra.dynamics.settings import DEFAULT_COLLAPSE_DRIFT, Damping, Integration
+from rsdra.dynamics.settings import (
+    DEFAULT_COLLAPSE_DRIFT,
+    Damping,
+    Integration,
+    damped_modes,
+    damped_stiffness,
+)
+from rsdra.structures.mesh import Y
 from rsdra.structures.places import require_measurable, require_storeys, tie_warnings
 from rsdra.structures.responses import Response
 from rsdra.structures.structure import Structure
@@ -93,12 +100,9 @@ class NonlinearFrame:
                     self.probes[name] = probe_for(response, structure)
         if integration.collapse_storey_drift:
             require_storeys(structure, "integration.collapse_storey_drift")
-        self._damped_stiffness = (
-            damping.stiffness
-            if "stiffness" in damping.given() or not structure.needs_elastic_damping
-            else "elastic"
-        )
+        self._damped_stiffness = damped_stiffness(damping, structure)
         self._damped_modes: list[int] = []
+        self._warnings: list[str] = []
         if self.is_dynamic:
             self._require_dynamics()
 
@@ -107,7 +111,7 @@ class NonlinearFrame:
         self.periods = self.elastic.periods
         self.schedules = [Schedule()] * len(loadings)
         self.warnings = [
-            [*self.elastic.warnings, *tie_warnings(responses, structure), *loading.warnings]
+            [*self.elastic.warnings, *tie_warnings(responses, structure), *loading.warnings, *self._warnings]
             for loading in loadings
         ]
         if self.is_dynamic:
@@ -203,9 +207,17 @@ class NonlinearFrame:
                 "`density`, a member's `weight` or the grid's `floor_weight`",
                 "frame",
             )
+        if (
+            any(each.freedom is None and each.direction == Y for each in excitations)
+            and not (moves & (directions == Y)).any()
+        ):
+            self._warnings.append(
+                "The frame has no mass in y, so the `vertical` record has no effect. Floor masses act "
+                "in x alone."
+            )
         duration_of(self.loadings[0], self._integration)
         if self._damping.ratio is not None:
-            self._damped_modes = list(self._damping.modes or (1, min(2, self.structure.mode_count)))
+            self._damped_modes = list(damped_modes(self._damping, self.structure))
             self.structure.require_mode(max(self._damped_modes), "damping.modes")
 
     def _plan_steps(self, nominal: Samples) -> None:

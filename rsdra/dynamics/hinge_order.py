@@ -55,7 +55,7 @@ def traced(frame: PushedFrame) -> tuple[Curves, list[HingeEvent], list[str]]:
         HingeEvent(place, event, float(np.interp(step, steps, drift)), float(np.interp(step, steps, shear)))
         for step, place, event in sorted(found, key=lambda each: round(each[0], 6))
     ]
-    return curves, events, failed_checks(checks, [column.max() for column in columns])
+    return curves, events, failed_checks(checks, [float(column.max()) for column in columns])
 
 
 def hinges_in(nominal: Samples) -> Iterator[tuple[str, int, str, list[float]]]:

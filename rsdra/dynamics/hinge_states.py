@@ -13,9 +13,7 @@ from rsdra.dynamics.responses.plan import in_element
 
 
 class HingeState(NamedTuple):
-    """Its furthest event; and at each step its plastic deformation, with the force on that end of its
-    element.
-    """
+    """Its furthest event; and at each step its plastic deformation, and the force at its element's end."""
 
     event: Event
     deformation: Floats

@@ -7,6 +7,7 @@ import numpy as np
 
 from rsdra.core.arrays import Columns
 from rsdra.core.errors import InputError
+from rsdra.core.model import Status
 from rsdra.dynamics.elements.group import Samples
 from rsdra.dynamics.frame import Analysed, NonlinearFrame
 from rsdra.dynamics.kernel.state import Energies, Reading
@@ -43,7 +44,11 @@ def recorded_analysis(
     packed.block.set(packed.frame, {"recorded": readings, "history": history})
 
     analysed, highest = frame.run(program, Samples(structure, point, 1))
-    warnings = failed_checks(checks, highest[len(recorded) : len(recorded) + len(checks), 0].tolist())
+    warnings = failed_checks(
+        checks,
+        highest[len(recorded) : len(recorded) + len(checks), 0].tolist(),
+        analysed.status.item() == Status.COMPLETED,
+    )
     reached = int(analysed.end_time.item() / time_step + 1e-6) if steps else 0
     columns = dict(zip(names, history[: reached + 1].T.copy(), strict=True))
     return (

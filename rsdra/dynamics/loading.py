@@ -1,7 +1,8 @@
 """A study's dynamic loads: ground motion, force histories and pulses."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -26,6 +27,7 @@ from rsdra.core.schema import (
 )
 from rsdra.core.units import Units
 from rsdra.motions.normalise import MEASURES, Normalise
+from rsdra.motions.readers import read_record
 from rsdra.motions.record import MAX_BASELINE_DEGREE, UNCORRECTED, Record
 from rsdra.motions.source import RecordSource
 from rsdra.motions.suite import SuiteEntries, load_suite
@@ -112,13 +114,6 @@ class GroundMotion(RecordSource):
         target = self.normalise
         return not (self.records or isinstance(target, str) or (target and target.needs_period))
 
-    @property
-    def name(self) -> str:
-        """The record's name, or its file's."""
-        if isinstance(self.record, Record):
-            return self.record.metadata.get("name", "record")
-        return Path(self.record or "").name
-
     def pinned(self, folder: Path) -> "GroundMotion":
         """Read the records.
 
@@ -134,12 +129,11 @@ class GroundMotion(RecordSource):
         """
         if self.records:
             with located("records"):
-                of_files = {"unit": self.unit, "dt": self.dt, "channel": self.channel}
-                return self.holding(records=load_suite(self.records, folder, self.library, **of_files))
-        record = self.load(folder)
-        record = replace(record, metadata={**record.metadata, "name": self.name})
+                read = partial(read_record, unit=self.unit, dt=self.dt, channel=self.channel)
+                return self.holding(records=load_suite(self.records, folder, self.library, read))
+        record = self.named(folder)
         with located("vertical"):
-            vertical = self.vertical and self.vertical.holding(record=self.vertical.load(folder))
+            vertical = self.vertical and self.vertical.holding(record=self.vertical.named(folder))
         return self.holding(record=record, vertical=vertical)
 
     def each(self, folder: Path) -> "dict[str, GroundMotion]":

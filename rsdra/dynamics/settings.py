@@ -19,6 +19,7 @@ from rsdra.core.schema import (
     listing,
     one_of,
 )
+from rsdra.structures.structure import Structure
 
 DEFAULT_COLLAPSE_DRIFT = 0.2
 PATTERNS = ("modal", "uniform", "triangular")
@@ -66,6 +67,20 @@ class Damping(Spec):
         return self
 
 
+def damped_stiffness(damping: Damping, structure: Structure) -> str:
+    """What a `ratio` acts on."""
+    return (
+        damping.stiffness
+        if "stiffness" in damping.given() or not structure.needs_elastic_damping
+        else "elastic"
+    )
+
+
+def damped_modes(damping: Damping, structure: Structure) -> Sequence[int]:
+    """Those that have the `ratio`."""
+    return damping.modes or (1, min(2, structure.mode_count))
+
+
 class Integration(Spec):
     """How the time history is integrated.
 
@@ -81,7 +96,7 @@ class Integration(Spec):
         On each step's unbalance, relative to the peak dynamic load.
     collapse_drift
         The chord rotation of any element, in radians, at which a sample has collapsed. By default 0.2 in the
-        time history, and no limit under the static loads.
+        time history, and under the static loads none, or 0.1 with a leaning column.
     collapse_storey_drift
         The drift of any storey, as a fraction of its height, at which a sample has collapsed too.
     free_vibration

@@ -59,12 +59,13 @@ def validity_checks(structure: Structure) -> list[Check]:
     ]
 
 
-def failed_checks(checks: Sequence[Check], highest: Sequence[float]) -> list[str]:
-    """A warning for the worst of each kind."""
+def failed_checks(checks: Sequence[Check], highest: Sequence[float], has_completed: bool = True) -> list[str]:
+    """A warning for the worst of each kind. A frame that falls has failed, whatever it then carries."""
     by_share = sorted(zip(highest, checks, strict=True), key=lambda each: each[0])
     worst = {check.wording: (check.member, share) for share, check in by_share if share > check.limit}
     return [
-        wording.format(member=member, share=share) + f" {SPOILT}" * (share > _IMPOSSIBLE[wording])
+        wording.format(member=member, share=share)
+        + f" {SPOILT}" * (has_completed and share > _IMPOSSIBLE[wording])
         for wording, (member, share) in sorted(worst.items())
     ]
 

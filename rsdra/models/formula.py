@@ -119,9 +119,7 @@ class FormulaModel:
         )
 
     def _on_error(self, error: Exception) -> None:
-        """One sample's exception is that sample's; but a function that fails at the means is wrong, and stops
-        the run.
-        """
+        """A sample's exception is its own, but a function that fails at the means stops the run."""
         if not self._works_at_means:
             self._works_at_means, point = True, nominal_point(self.study)
             if (analysed := self.analyse_one(point)).status == Status.COMPLETED:

@@ -22,9 +22,7 @@ _NONLINEAR_STATICS = (
 
 
 class NonlinearModel(FormulaModel):
-    """`linear` has the responses that belong to the linear frame, such as buckling loads; `pushed`, the
-    pushover's.
-    """
+    """`linear` has the linear frame's responses, such as buckling loads; `pushed` has the pushover's."""
 
     def __init__(
         self,

@@ -1,6 +1,4 @@
-"""One model for a study at any intensity of any of its records, so that lanes and workers fill across
-records.
-"""
+"""One model for any intensity of any of a study's records, so that lanes and workers fill across them."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple

@@ -23,7 +23,7 @@ _LONGEST_PLAUSIBLE_STEP = 0.2
 _HEADER_ROUNDING = 0.02
 _FILTER_ORDER = 4
 # These describe the values as the file had them.
-_ABOUT_THE_FILE = ("header_peak", "given_unit")
+_ABOUT_THE_FILE = ("header_peak", "given_unit", "warning")
 
 
 @dataclass(frozen=True, eq=False)
@@ -261,6 +261,7 @@ class Record:
             )
         elif "format" in self.metadata and "processing" not in self.metadata:
             warnings += self._offset_warnings()
+        warnings += filter(None, [self.metadata.get("warning")])
         if as_horizontal and self.metadata.get("orientation") == "vertical":
             warnings.append("The record is a vertical channel, but it is used as horizontal motion.")
         return warnings

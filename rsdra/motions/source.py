@@ -1,5 +1,6 @@
 """Where a study's record comes from."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -36,6 +37,29 @@ class RecordSource(Spec):
     unit: Annotated[str, AfterValidator(_unit)] | None = None
     dt: Positive | None = None
     channel: Ordinal | None = None
+
+    @property
+    def name(self) -> str:
+        """The record's name, or its file's."""
+        if isinstance(self.record, Record):
+            return self.record.metadata.get("name", "record")
+        return Path(self.record or "").name
+
+    def named(self, folder: Path) -> Record:
+        """Read the record, and put its name into its metadata.
+
+        Parameters
+        ----------
+        folder
+            Where relative paths start.
+
+        Returns
+        -------
+        Record
+            Whole and unscaled.
+        """
+        record = self.load(folder)
+        return replace(record, metadata={**record.metadata, "name": self.name})
 
     def holding(self, **records: Any) -> Self:
         """Put `Record` objects, which need no library and no description, in place of the source.

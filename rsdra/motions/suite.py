@@ -1,7 +1,7 @@
 """The records of a suite: files, patterns of files, and names, sets or patterns in a library."""
 
 import glob
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
 from itertools import islice
 from pathlib import Path
@@ -13,7 +13,6 @@ from rsdra.core.errors import InputError, quoted, unknown
 from rsdra.core.files import is_file
 from rsdra.motions.fema import SET_NAMES, fema_records
 from rsdra.motions.library import RecordLibrary
-from rsdra.motions.readers import read_record
 from rsdra.motions.record import Record
 
 MAX_RECORDS = 1000
@@ -21,7 +20,7 @@ MAX_RECORDS = 1000
 _Entries = Sequence[str] | Mapping[str, Record]
 
 
-def _entries(value: Any) -> _Entries:
+def suite_entries(value: Any) -> _Entries:
     if isinstance(value, Mapping) and value and all(isinstance(r, Record) for r in value.values()):
         return {str(name): record for name, record in value.items()}
     entries = [value] if isinstance(value, str | Path) else value
@@ -34,11 +33,13 @@ def _entries(value: Any) -> _Entries:
     raise InputError(f"must list files, patterns or a library's records, not {quoted(value)}")
 
 
-SuiteEntries = Annotated[str | _Entries, PlainValidator(_entries)]
+SuiteEntries = Annotated[str | _Entries, PlainValidator(suite_entries)]
 
 
-def load_suite(entries: _Entries, folder: Path, library: Path | None, **of_files: Any) -> dict[str, Record]:
-    """`of_files` are the unit, step and channel of the entries that are files."""
+def load_suite(
+    entries: _Entries, folder: Path, library: Path | None, read: Callable[[Path], Record]
+) -> dict[str, Record]:
+    """`read` is for the entries that are files."""
     if isinstance(entries, Mapping):
         return dict(entries)
     libraries = [RecordLibrary(folder / library)] if library else RecordLibrary.searched()
@@ -54,7 +55,7 @@ def load_suite(entries: _Entries, folder: Path, library: Path | None, **of_files
         if isinstance(source, Path) and labels.count(name) > 1:
             name = str(source.relative_to(folder) if source.is_relative_to(folder) else source)
         if isinstance(source, Path):
-            record = read_record(source, **of_files)
+            record = read(source)
         else:
             record = source if isinstance(source, Record) else source.read(name)
         twin = seen.setdefault((record.acceleration.tobytes(), record.dt), name)

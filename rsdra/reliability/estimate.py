@@ -171,7 +171,7 @@ class Estimate:
     breitung, hohenbichler, tvedt
         The probability by each of these second-order formulas.
     exact
-        Whether the derivatives were exact rather than finite differences.
+        Of "quadratic": whether the limit state is one, so that its probability is exact.
     scheme, sampling_points
         Of a response surface: its final design, and the number of analyses in all its designs.
     designs, screened

@@ -28,7 +28,9 @@ def perturbation_statistics(
     weighted = bends @ space.correlation
 
     z, weights = normal_quadrature()
-    standardised = (space.physical_from_normal(np.outer(z, np.ones(space.dimension))) - means) / deviations
+    standardised = (space.physical_from_normal(np.outer(z, np.ones(space.dimension))) - means) / np.where(
+        deviations > 0, deviations, 1.0
+    )
     is_alone = np.count_nonzero(space.correlation, axis=0) == 1
     skewness, excess = is_alone * (weights @ standardised**3), is_alone * (weights @ standardised**4 - 3.0)
     squares = 0.5 * np.einsum("aii->ai", bends)

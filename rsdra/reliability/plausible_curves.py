@@ -99,9 +99,7 @@ def from_counts(
 def _likelihood(
     x: Floats, failures: Floats, samples: int, is_ida: bool, effects: Floats, within: float
 ) -> tuple[Floats, float]:
-    """Of each record's counts at each of its possible effects, scaled to 1; and the logarithm of all those
-    scales.
-    """
+    """Of each record's counts at each of its possible effects, scaled to 1; and the log of all the scales."""
     z = (x[:, None] - effects) / within
     if is_ida:
         low, high = np.vstack([np.full_like(z[0], -np.inf), z]), np.vstack([z, np.full_like(z[0], np.inf)])

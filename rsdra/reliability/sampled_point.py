@@ -1,6 +1,6 @@
 """The design point, the importances and the sensitivities that sampled failures show.
 
-They cost no analysis.
+Only `on_limit_surface` costs analyses.
 """
 
 import math
@@ -14,6 +14,7 @@ from rsdra.core.arrays import Bools, Floats
 from rsdra.probability.marginals import Marginal, normal_quadrature
 from rsdra.probability.space import Space
 from rsdra.reliability.estimate import Estimate, Sensitivity
+from rsdra.reliability.problem import LimitState, fails
 from rsdra.reliability.search import Search
 from rsdra.reliability.sensitivities import changes_of, sensitivities_at
 
@@ -22,6 +23,7 @@ _MOST_MODES, _SHIFTS = 8, 6
 _WITHIN_A_MODE = 0.3  # of the mode's distance, along its direction
 _COMMON_FAILURE = 0.3
 _STEP = 1e-3
+_ON_A_RAY = 8
 
 
 class Failures(NamedTuple):
@@ -65,6 +67,23 @@ def with_sampled_point(estimate: Estimate, space: Space, failures: Failures) -> 
         importance=space.named(importance / importance.sum()),
         sensitivities=_sensitivities(space, failures, estimate.beta, point),
     )
+
+
+def on_limit_surface(estimate: Estimate, limit: LimitState) -> Estimate:
+    """Moves a sampled design point along its direction to where the true g is zero, if that is nearby."""
+    if not estimate.design_point or limit.remaining < 2 * _ON_A_RAY:
+        return estimate
+    limit.problem.announce("Locating the design point")
+    u, spent = limit.space.to_standard(np.array(list(estimate.design_point.values()))), limit.evaluations
+    shares = np.linspace(0.75, 1.6, _ON_A_RAY)
+    g = limit(shares[:, None] * u)
+    if (first := int(fails(g).argmax())) and not np.isnan(g[first]):
+        finer = np.linspace(shares[first - 1], shares[first], _ON_A_RAY)
+        g = np.concatenate([g[first - 1 : first], limit(finer[1:-1, None] * u), g[first : first + 1]])
+        ends = [first := int(fails(g).argmax()), first - 1]
+        share = np.interp(0.0, g[ends], finer[ends]) if np.isfinite(g[first]) else finer[first]
+        estimate = replace(estimate, design_point=limit.space.named(limit.space.to_physical(share * u)))
+    return replace(estimate, evaluations=estimate.evaluations + limit.evaluations - spent)
 
 
 def _centre_of(u: Floats, shares: Floats) -> tuple[Floats, Floats]:

@@ -30,7 +30,7 @@ class Analysis(Spec):
     Parameters
     ----------
     method
-        By default "response-surface" with dynamic loads, and otherwise "form".
+        By default "response-surface" with dynamic loads, a pushover or your own model; otherwise "form".
     scheme
         The response surface's final design: 1 is saturated, and 2 central composite.
     screening

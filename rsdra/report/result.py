@@ -38,7 +38,8 @@ def details_of(result: Result, name: str) -> Iterator[RenderableType]:
     estimates = result.limit_states[name].estimates.values()
     yield table(["Method", "Pf", "β", "COV", "Evaluations", "Converged"], map(_estimate_row, estimates))
     for estimate in estimates:
-        yield from _details(estimate)
+        is_refuted = estimate.designs and not estimate.converged and len(estimates) > 1
+        yield from () if is_refuted else _details(estimate)
     if (answer := result.limit_states[name]).sensitivities or answer.importance:
         yield from _variables(answer)
 

@@ -9,6 +9,7 @@ from rsdra.analyses.summary import Summary
 from rsdra.api import Study
 from rsdra.core.units import STANDARD_GRAVITY, Units
 from rsdra.report.formatting import figure, listing, plain, table
+from rsdra.study.tables import is_suite
 
 _MOST_NODES = 12
 
@@ -103,7 +104,13 @@ def facts_of(summary: Summary, study: Study, with_records: bool = True) -> list[
         facts = [record.description, f"{record.npts} points at {record.dt:g} s", peak]
         rows.append(("Record", "; ".join(filter(None, facts))))
     if summary.time_step:
-        rows.append(("Integration", f"{summary.steps} steps of {summary.time_step:.6g} s"))
+        rows.append(
+            (
+                "Integration",
+                f"{summary.steps} steps of {summary.time_step:.6g} s"
+                + " under the first record" * is_suite(study),
+            )
+        )
     return rows
 
 

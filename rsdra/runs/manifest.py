@@ -58,6 +58,7 @@ def manifest_of(
         else headings_of(study.responses, limit_state_names(study)),
         "records": [name for name in records if name != vertical_name(study)],
         "shard": shard,
+        "model_option": option if isinstance(option := getattr(study.model, "option", None), str) else None,
         "stand_ins": _stand_ins(study),
         "versions": {"rsdra": __version__, "code": code_digest(), "python": platform.python_version()}
         | {package: version(package) for package in ("numpy", "scipy", "numba")},

@@ -62,14 +62,11 @@ class Session:
     checkpoint: Checkpoint | None = None
     tolerance: float | None = None
 
-    def __post_init__(self) -> None:
-        self._cores = threading.Semaphore(self.workers)
-
     def across(
         self, models: Mapping[str, Model], work: Callable[[int, Any, Evaluator], _Item]
     ) -> dict[str, _Item]:
         """Does the work for each record that is this shard's, several at once, to keep every worker busy."""
-        names, own = list(models), self.numbers_of(list(models))
+        names, own, cores = list(models), self.numbers_of(list(models)), threading.Semaphore(self.workers)
         at_once = min(len(own), _MOST_AT_ONCE if self.cluster else self.workers)
         if any(model.is_slow_to_score for model in models.values()):
             at_once = 1  # a user's function is called in the calling thread
@@ -79,7 +76,7 @@ class Session:
                 report(progress._replace(stage=f"Record {index + 1} of {len(names)}: {progress.stage}"))
 
             model, workers = models[names[index]], min(math.ceil(2 * self.workers / at_once), self.workers)
-            with self._evaluator(model, index, workers, named) as evaluator:
+            with self._evaluator(model, index, workers, named, cores) as evaluator:
                 return work(index, model, evaluator)
 
         found = side_by_side(
@@ -101,9 +98,14 @@ class Session:
 
     @contextmanager
     def _evaluator(
-        self, model: Model, record: int | None, workers: int, report: Callable[[Progress], None]
+        self,
+        model: Model,
+        record: int | None,
+        workers: int,
+        report: Callable[[Progress], None],
+        cores: threading.Semaphore | None = None,
     ) -> Iterator[Evaluator]:
-        runner = on_threads(model, workers, self._cores)
+        runner = on_threads(model, workers, cores)
         checkpoint = RecordCheckpoint(self.checkpoint, model, record) if self.checkpoint else None
         with ExitStack() as stack:
             stack.callback(model.close)
@@ -127,7 +129,14 @@ class Session:
     def store(self, result: Serialisable, tables: Rows) -> None:
         """Into the folder, with the points."""
         assert self.folder and self.checkpoint
-        write_beside(self.folder, result, tables, self.checkpoint.finish(to_plain(result, whole=True)))
+        write_beside(
+            self.folder,
+            result,
+            tables,
+            self.checkpoint.finish(
+                to_plain(result, whole=True, keeps_infinity=not isinstance(result, Saved))
+            ),
+        )
 
 
 @contextmanager

@@ -20,7 +20,7 @@ class Runner(NamedTuple):
 def on_threads(model: Model, workers: int, cores: threading.Semaphore | None = None) -> Runner:
     """The kernel releases the GIL, so threads scale, and need no start-up and no copies.
 
-    Runners share `cores`.
+    Runners that work side by side share `cores`.
     """
 
     def numbered(number: int, points: Floats) -> tuple[int, Outcomes]:
@@ -29,7 +29,7 @@ def on_threads(model: Model, workers: int, cores: threading.Semaphore | None = N
 
     def run(batches: Sequence[Floats]) -> Iterable[tuple[int, Outcomes]]:
         if (threads := min(workers, len(batches))) <= 1:
-            return map(numbered, count(), batches)
+            return map(numbered, count(), batches) if cores else enumerate(map(model.analyse, batches))
         import joblib  # slow to import
 
         parallel = joblib.Parallel(

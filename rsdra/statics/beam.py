@@ -117,9 +117,7 @@ def lumped_mass(p: Parameters) -> Values:
 
 
 def consistent_mass(p: Parameters) -> Values:
-    """Linear along the element and cubic across it, from node to node; four Gauss points integrate both
-    exactly.
-    """
+    """Linear along the element and cubic across it, node to node; four Gauss points are exact for both."""
     beam = Beam(p)
     c, s, length = beam.cos, beam.sin, sum(beam.reaches())
     total: Values = 0.0

@@ -57,9 +57,7 @@ def spring_stiffness(p: Parameters) -> Values:
 
 
 def stretching(p: Parameters) -> tuple[Values, Values]:
-    """A link along the line from (x1, y1) to (x2, y2): its elongation per unit of each freedom, and its
-    length.
-    """
+    """A link from (x1, y1) to (x2, y2): its elongation per unit of each freedom, and its length."""
     x, y = p["x2"] - p["x1"], p["y2"] - p["y1"]
     length = np.sqrt(x * x + y * y)
     return vector(-x, -y, 0.0, x, y, 0.0) / length[:, None], length

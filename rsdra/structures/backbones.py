@@ -1,6 +1,4 @@
-"""The parameters of a frame's degrading hinges at a batch of samples: those given, and the rest by
-regression.
-"""
+"""A frame's degrading hinges at a batch of samples: the parameters given, and the rest by regression."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

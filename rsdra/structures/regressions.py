@@ -37,9 +37,7 @@ def regression_for(
     compression: Floats,
     units: Units,
 ) -> Regression:
-    """`section` is by a section's keys, `clear` the length between the faces, and `compression` that of
-    gravity.
-    """
+    """`section` is by a section's keys, `clear` the length between faces, and `compression` gravity's."""
     d, bf, tf = section["d"], section["bf"], section["tf"]
     inset = 0.625 * bf + 0.375 * d if model == "rbs" else 0.0 * d
     if unbraced is None:

@@ -16,8 +16,29 @@ AT_END = ("moment", "shear", "axial", "plastic_rotation")
 IN_MEMBER = (*AT_END, "utilisation", "h1", "stress")
 OF_LINK = ("link_force", "link_deformation")
 OF_PLATES = ("displacement", "reaction", "von_mises")
-_KINDS = (*AT_NODE, "drift", "storey_drift", "base_shear", *IN_MEMBER, *OF_LINK)
-_KINDS += ("von_mises", "period", "buckling", "pushover")  # type: ignore[assignment]
+IN_WORDS = {
+    "displacement": "displacement of node {}",
+    "acceleration": "acceleration of node {}",
+    "reaction": "reaction at node {}",
+    "drift": "drift between nodes {}",
+    "storey_drift": "drift of storey {}",
+    "base_shear": "base shear",
+    "moment": "moment in member {}",
+    "shear": "shear in member {}",
+    "axial": "axial force in member {}",
+    "plastic_rotation": "plastic rotation of member {}",
+    "utilisation": "utilisation of member {}",
+    "h1": "AISC H1 ratio of member {}",
+    "stress": "stress in member {}",
+    "link_force": "force in link {}",
+    "link_deformation": "deformation of link {}",
+    "von_mises": "von Mises stress in element {}",
+    "period": "period of mode {}",
+    "buckling": "buckling factor of mode {}",
+    "pushover": "pushover's {}",
+}
+"""Every kind of response, with its place left open."""
+_KINDS = tuple(IN_WORDS)
 PERIODS_REPORTED = 3
 LARGEST = "largest"
 

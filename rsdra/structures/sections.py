@@ -36,8 +36,7 @@ class SectionValues(NamedTuple):
 
 
 class Section(Spec):
-    """A member's cross-section and material. It yields at `Z` times `fy`, or at `Mp`; with neither it stays
-    elastic.
+    """A member's cross-section and material. It yields at `Z` times `fy`, at `Mp`, or else not at all.
 
     Any number may be an expression in the study's variables, and is in the study's units.
 

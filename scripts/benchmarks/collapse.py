@@ -1,12 +1,10 @@
-"""Times Monte Carlo and a collapse assessment of a degrading frame, beside OpenSeesPy in one run, on one
-core.
+"""Times Monte Carlo and a collapse assessment of a degrading frame beside OpenSeesPy, on one core.
 
     scripts/benchmark collapse [STUDY]
 
 The study is a grid like the example moment-frame's, without splices; its first response is the largest storey
-drift.
-OpenSeesPy is charged for its `analyze` calls alone, and for a whole assessment at that same rate a time
-step.
+drift. OpenSeesPy is charged for its `analyze` calls alone, and for a whole assessment at that same rate a
+time step.
 """
 
 import itertools

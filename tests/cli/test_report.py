@@ -116,11 +116,11 @@ def test_the_page_says_what_was_analysed_and_what_the_answer_rests_on(rsdra):
 
 
 def test_a_suite_s_page_leads_with_the_wide_interval_and_merges_like_warnings(tmp_path):
-    study = api.load_example("suite").with_means({"xi": 0.02}).replace(integration={"time_step": 0.004})
-    result = study.run(out=tmp_path, method="monte-carlo", samples=100)
+    result = api.load_example("suite").run(out=tmp_path, target_cov=0.3)
     opening = Page(api.write_report(tmp_path)).text.split("The structure")[0]
     assert opening.index(f"{100 * result.spread['sway'].interval[0]:.3g} %") < opening.index("these records")
-    assert len(result.all_warnings()) > 1 == opening.count("The time step is")
+    assert len(result.all_warnings()) > 3
+    assert (opening.count("poor guide"), opening.count("response-surface")) == (1, 0)
 
 
 @pytest.mark.parametrize(

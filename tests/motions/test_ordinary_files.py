@@ -164,3 +164,19 @@ def test_the_filter_has_butterworth_s_gain_and_no_phase(hertz, gain):
 def test_a_filter_past_nyquist_is_refused():
     with pytest.raises(InputError, match="Nyquist frequency of 25 Hz"):
         Record(GAL, DT).filtered(0.5, 30)
+
+
+def test_a_header_with_two_rates(read):
+    assert read(["Original sampling rate: 200 Hz", "Resampled to 50 Hz", *BARE], unit="gal").dt == DT
+    with pytest.raises(InputError, match="give `dt`"):
+        read(["Sampling rate: 200 Hz", "dt = 0.02", *BARE], unit="gal")
+
+
+def test_a_scale_factor_is_not_passed_over(read):
+    assert "scale factor of 0.1" in read(["scale factor = 0.1", *BARE], unit="gal", dt=DT).warnings()[0]
+
+
+def test_units_in_a_row_of_their_own_and_notes_beside_the_data(read):
+    noted = [[*TABLE[0], None, "PGA", 1.17], [*TABLE[1], None, "dt =", DT], *TABLE[2:]]
+    for content in (made.columns(["Time,Acc", "s,gal"]), made.workbook(a=noted)):
+        assert read(content).acceleration == approx(GAL / 100)

@@ -130,7 +130,8 @@ def test_a_study_must_name_its_channel_and_hears_of_a_vertical_one(read, tmp_pat
         oscillator(1, ground_motion=motion).check()
     assert "vertical channel" in oscillator(1, ground_motion=motion | {"channel": 2}).check().warnings[0]
     both = motion | {"channel": 1, "vertical": motion | {"channel": 2}}
-    assert not oscillator(1, ground_motion=both, damping={"ratio": 0}).check().warnings
+    (only,) = oscillator(1, ground_motion=both, damping={"ratio": 0}).check().warnings
+    assert "no mass in y" in only
 
 
 @pytest.mark.parametrize(

@@ -141,7 +141,7 @@ def test_a_repeated_eigenvalue_draws_a_warning_and_no_exact_derivatives():
     study = cantilever(
         {"E": 1, "A": "3 * a", "I": "b"},
         frame={"geometry": "linear", "masses": {"tip": [1, 1, 0]}},
-        variables=VARIABLES,
+        variables={name: VARIABLES[name] for name in "ab"},
         responses={"T": {"period": 1}},
         limit_states={"g": "4 - T"},
     )

@@ -12,9 +12,16 @@ from rsdra.analyses.collapse.p695 import assess
 from rsdra.analyses.collapse.result import FIGURES, Collapse
 from rsdra.analyses.collapse.statistics import capacity_of, fractiles_of, fragility_from
 from rsdra.analyses.fragility.hazard import hazard_of, holding
-from rsdra.analyses.fragility.sampling import MAX_ANALYSES, is_uncertain, structures_of, unit_intensity
+from rsdra.analyses.fragility.sampling import (
+    MAX_ANALYSES,
+    is_uncertain,
+    structures_of,
+    unit_intensity,
+    validity_warnings,
+)
 from rsdra.core.arrays import Floats, Ints
 from rsdra.core.errors import InputError
+from rsdra.core.model import is_spoilt
 from rsdra.dynamics.settings import DEFAULT_COLLAPSE_DRIFT, Integration
 from rsdra.models.building import structure_of
 from rsdra.models.records import pinned
@@ -27,6 +34,7 @@ from rsdra.structures.responses import Response
 from rsdra.study.fragility import FragilitySettings
 from rsdra.study.tables import StudyTables, folder_of, in_file_of, nominal_point, space_of
 
+_JUST_STANDING = 0.9  # of a record's capacity
 _ANALYSES_A_HUNT = 15
 
 
@@ -37,9 +45,7 @@ def collapse_of(study: StudyTables, options: ExecutionOptions, shards: Sequence[
         if not study.ground_motion:
             raise InputError("a collapse assessment needs it", "ground_motion")
         study = pinned(study)
-        unit = unit_intensity(
-            study, FragilitySettings() if study.ground_motion and study.ground_motion.normalise else settings
-        )
+        unit = unit_intensity(study, settings)
         hazard = hazard_of(settings, unit, folder_of(study))
         study = study.replace(fragility=holding(settings, hazard))
         (drifts, has_storeys), findings = _drifts_of(study), oversights.in_properties(study)
@@ -97,9 +103,11 @@ def collapse_of(study: StudyTables, options: ExecutionOptions, shards: Sequence[
             curve, every = fragility_from(hunts, hazard, seed), [hunt for own in hunts for hunt in own]
             fallen = np.bincount([hunt.storey for hunt in every], minlength=len(drifts) + 1)[1:]
             shares = tuple((fallen / fallen.sum()).tolist()) if has_storeys and fallen.any() else ()
-            result = replace(
-                result, storeys=shares, fractiles=fractiles_of(every, limit), sound=curve.trustworthy
-            )
+            found = sorted((each.capacity, name) for name, each in result.records.items() if each.capacity)
+            for capacity, name in found[len(found) // 2 :][:1]:
+                warnings += validity_warnings(study, unit, _JUST_STANDING * capacity, name)
+            is_sound = curve.trustworthy and not is_spoilt(warnings)
+            result = replace(result, storeys=shares, fractiles=fractiles_of(every, limit), sound=is_sound)
             result, warnings = (
                 replace(result, **{key: getattr(curve, key) for key in FIGURES}),
                 warnings + list(curve.warnings),

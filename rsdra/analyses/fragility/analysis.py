@@ -10,12 +10,19 @@ from rsdra.analyses import oversights
 from rsdra.analyses.fragility.curve import curve_of
 from rsdra.analyses.fragility.hazard import hazard_of, holding
 from rsdra.analyses.fragility.result import Fragility
-from rsdra.analyses.fragility.sampling import MAX_ANALYSES, scale_warnings, structures_of, unit_intensity
+from rsdra.analyses.fragility.sampling import (
+    MAX_ANALYSES,
+    scale_warnings,
+    structures_of,
+    unit_intensity,
+    validity_warnings,
+)
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
-from rsdra.core.model import Outcomes, Status
+from rsdra.core.model import Outcomes, Status, is_spoilt
 from rsdra.models.records import first_model, pinned
 from rsdra.models.suite import Suite, points_of, suite_of
+from rsdra.motions.normalise import Normalise
 from rsdra.reliability.problem import fails
 from rsdra.runs.archive import Archive
 from rsdra.runs.evaluator import Evaluator
@@ -98,7 +105,25 @@ def fragility_of(study: StudyTables, options: ExecutionOptions, shards: Sequence
                 },
                 median_responses={name: _medians(values) for name, values in outcomes.responses.items()},
             )
+            result = _with_validity(result, study, unit)
         return session.finished(result)
+
+
+def _with_validity(result: Fragility, study: StudyTables, unit: Normalise) -> Fragility:
+    """Each curve is judged at its median, or without one at the first level where half fail."""
+    curves = dict(result.limit_states)
+    for name, curve in curves.items():
+        failing = (
+            level
+            for level, failures in zip(result.levels, curve.failures, strict=True)
+            if 2 * failures >= result.trials
+        )
+        level = min(curve.median or next(failing, math.inf), result.levels[-1])
+        found = validity_warnings(study, unit, level, result.records[0])
+        curves[name] = replace(
+            curve, warnings=(*curve.warnings, *found), trustworthy=curve.trustworthy and not is_spoilt(found)
+        )
+    return replace(result, limit_states=curves)
 
 
 def _at(points: Floats, evaluator: Evaluator) -> Outcomes:

@@ -1,17 +1,22 @@
 """What the analyses at chosen intensities share: their measure, and their structures."""
 
+from typing import TypeVar
+
 import numpy as np
 from scipy.special import ndtri
 
 from rsdra.analyses.reliability.problem import with_fixed
 from rsdra.core.arrays import Floats
 from rsdra.core.expressions import parse
-from rsdra.models.records import settled
+from rsdra.models.building import model_of
+from rsdra.models.records import by_record, settled
 from rsdra.motions.normalise import Normalise
 from rsdra.study.fragility import FragilitySettings
-from rsdra.study.tables import StudyTables, fixed_variables, formulas_of, space_of
+from rsdra.study.tables import StudyTables, fixed_variables, formulas_of, nominal_point, space_of
 
 MAX_ANALYSES = 10_000_000
+
+_Tables = TypeVar("_Tables", bound=StudyTables)
 
 
 def unit_intensity(study: StudyTables, settings: FragilitySettings) -> Normalise:
@@ -36,9 +41,7 @@ def structures_of(study: StudyTables, samples: int, rng: np.random.Generator) ->
 
 
 def is_uncertain(study: StudyTables) -> bool:
-    """Whether any variable with scatter reaches the frame or its loads, other than through the record's
-    `scale`.
-    """
+    """Whether any variable with scatter reaches the frame or its loads, the record's `scale` apart."""
     used = {
         name
         for key, formula in formulas_of(study)
@@ -52,3 +55,19 @@ def scale_warnings(study: StudyTables) -> list[str]:
     """One, if the study's own scale is not used."""
     is_scaled = study.ground_motion and study.ground_motion.scale != 1
     return ["`ground_motion.scale` is left out, since each level sets the intensity."] * bool(is_scaled)
+
+
+def at_intensity(study: _Tables, unit: Normalise, level: float) -> _Tables:
+    """With its records scaled to that many g of the measure, and by nothing else."""
+    assert study.ground_motion
+    return study.replace(
+        ground_motion=study.ground_motion.replace(normalise=unit.replace(**{unit.measure: level}), scale=1.0)
+    )
+
+
+def validity_warnings(study: StudyTables, unit: Normalise, level: float, record: str) -> list[str]:
+    """Where the model does not hold for the nominal frame under one record, at an intensity that matters."""
+    model = model_of(by_record(at_intensity(study, unit, level))[record])
+    return [
+        f"Under {record} at {level:.3g} g: {warning}" for warning in model.warnings_at(nominal_point(study))
+    ]

@@ -24,7 +24,8 @@ def margin_warnings(models: Iterable[FormulaModel], at_own_intensity: bool) -> l
     """Of a suite, those that hold under every one of its first records."""
     common: dict[str, str] | None = None
     for model in islice(models, _MOST_RECORDS):
-        found = dict(_findings(model, at_own_intensity))
+        with np.errstate(all="ignore"):
+            found = dict(_findings(model, at_own_intensity))
         if not (
             common := found if common is None else {key: text for key, text in common.items() if key in found}
         ):
@@ -62,7 +63,7 @@ def _findings(model: FormulaModel, at_own_intensity: bool) -> Iterator[tuple[str
     for limit in limits:
         text = limit.failed_at_means(at_own_intensity) or limit.unreachable_drift()
         if at_own_intensity:
-            text = text or limit.wrong_side(limits) or limit.out_of_reach()
+            text = text or limit.reversed_peak() or limit.wrong_side(limits) or limit.out_of_reach()
         if text:
             yield f"limit_states.{limit.name}", text
 
@@ -103,6 +104,18 @@ class _Limit:
             else "Is its limit in the study's units?"
         )
         return f"it already fails at the means, where g = {self.g[0]:.4g}. {cause}"
+
+    def reversed_peak(self) -> str | None:
+        responses = [self._study.responses.get(name) for name in self._read]
+        are_peaks = self._is_dynamic and all(
+            each and each.take == "peak" and not (each.period or each.buckling or each.pushover)
+            for each in responses
+        )
+        if responses and are_peaks and self._scaled(0.0)[0] < 0 < self.g[0] < self._scaled(2.0)[0]:
+            return (
+                "it fails at rest, and grows safer as the response grows. Failure is g ≤ 0; is it reversed?"
+            )
+        return None
 
     def unreachable_drift(self) -> str | None:
         responses = self._study.responses

@@ -10,6 +10,7 @@ from rsdra.core.expressions import parse
 from rsdra.core.schema import evaluate
 from rsdra.core.units import STANDARD_GRAVITY, Units
 from rsdra.models.building import structure_of
+from rsdra.motions.normalise import Normalise
 from rsdra.statics.frames import LinearFrame
 from rsdra.statics.modes import modes_of
 from rsdra.structures.sections import Section
@@ -61,12 +62,14 @@ class _Finding(NamedTuple):
 def property_warnings(study: StudyTables) -> list[str]:
     """Keys with the same fault share one."""
     study, point = resolved(study), nominal_point(study)
-    findings = list(_scatters(study))
+    findings = [*_scatters(study), *_intensity(study)]
     if study.frame or study.plate:
         units = Units.parse(study.units or "")
         faults = list(_materials(study, units, point))
-        if study.frame and (study.ground_motion or study.forces):
+        if study.frame:
             structure = structure_of(study, point)
+            faults += _proportions(structure)
+        if study.frame and (study.ground_motion or study.forces):
             faults += _mass_against_weight(structure)
             faults = faults or list(_period(structure, bool(study.ground_motion)))
         findings += faults
@@ -96,6 +99,42 @@ def _scatters(study: StudyTables) -> Iterator[_Finding]:
                     f"{value / 100:g}; a standard deviation is `std`."
                 )
                 yield _Finding(f"variables.{name}.{key}", cause)
+
+
+def _intensity(study: StudyTables) -> Iterator[_Finding]:
+    target = study.ground_motion and study.ground_motion.normalise
+    if isinstance(target, Normalise) and target.target > (3.0 if target.pga else 8.0):
+        cause = (
+            f"{target.target:g} g is beyond nearly any earthquake. Is it in m/s², or in percent? It is in g."
+        )
+        yield _Finding(f"ground_motion.normalise.{target.measure}", cause)
+
+
+def _proportions(structure: Structure) -> Iterator[_Finding]:
+    frame, units, point = structure.frame, structure.units, structure.nominal_values
+    places = dict(zip(frame.all_nodes, structure.positions(point, 1)[..., 0], strict=True))
+    depths = {
+        name: evaluate([each.quantities(units)["d"]], point, 1).item()
+        for name, each in structure.sections.items()
+        if each.shape
+    }
+    sizes = [
+        (np.linalg.norm(places[each.nodes[0]] - places[each.nodes[1]]), depths[each.section])
+        for each in frame.all_members.values()
+        if each.section in depths
+    ]
+    if sizes and (longest := max(length / depth for length, depth in sizes)) < 1.5:
+        yield _Finding(
+            "frame",
+            f"no member is longer than {longest:.2g} times its shape's depth. Are the lengths in "
+            f"{units.length}?",
+        )
+    doublers = evaluate([joint.doubler for joint in frame.all_joints.values()], point, 1)
+    if depths and (thickest := doublers.max(initial=0.0)) > 0.3 * max(depths.values()):
+        yield _Finding(
+            "frame.grid.doublers" if frame.grid else "frame.joints",
+            f"a doubler is {thickest:g} {units.length} thick. Is it in another unit?",
+        )
 
 
 def _unused(study: StudyTables) -> Iterator[_Finding]:
@@ -140,12 +179,26 @@ def _materials(study: StudyTables, units: Units, point: Columns) -> Iterator[_Fi
             )
         if section.Mp and not (is_rigid or moduli or section.hinge):
             yield from _plastic_moment(f"{key}.Mp", at, units)
+        if (
+            section.G
+            and not (moduli or is_rigid or _within(at["G"] / at["E"], (0.01, 1.0)))
+            and at["G"] < 100 * at["E"]
+        ):
+            yield _Finding(
+                f"{key}.G",
+                f"G/E is {at['G'] / at['E']:.2g}, where steel has 0.38. Are they in the same unit?",
+            )
+        # The flanges cannot lie further out than the radius of gyration puts them.
+        if section.Z and (ratio := at["Z"] / (at["A"] * at["I"]) ** 0.5) > 3.0:
+            yield _Finding(
+                f"{key}.Z", f"Z is {ratio:.3g} times what its A and I allow. Are all three in {units.length}?"
+            )
         if at["density"]:
             yield from _density(f"{key}.density", at["density"], units)
 
 
 def _values_of(section: Section, units: Units, point: Columns) -> dict[str, float]:
-    keys, quantities = ("E", "A", "I", "fy", "Mp", "density"), section.quantities(units)
+    keys, quantities = ("E", "G", "A", "I", "Z", "fy", "Mp", "density"), section.quantities(units)
     return dict(zip(keys, evaluate([quantities[key] for key in keys], point, 1)[:, 0].tolist(), strict=True))
 
 

@@ -12,7 +12,7 @@ from rsdra.analyses.reliability.result import Result
 from rsdra.analyses.reliability.suite import over_suite
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
-from rsdra.core.model import SPOILT, Status
+from rsdra.core.model import Status, is_spoilt
 from rsdra.models.building import hinges_of, model_of
 from rsdra.models.formula import FormulaModel
 from rsdra.models.records import by_record
@@ -26,6 +26,7 @@ from rsdra.study.failure_paths import COLLAPSE
 from rsdra.study.tables import StudyTables, fixed_variables, in_file_of, is_suite
 
 _SLIGHT = 1e-3
+_ORDINARY = 2.0  # standard deviations, in every variable
 
 
 def reliability_of(
@@ -48,12 +49,8 @@ def reliability_of(
     with opened(study, "run", list(study.variables), options, shards, first) as session:
 
         def of_record(index: int, model: FormulaModel, evaluator: Evaluator) -> Result:
-            own = analysis.replace(seed=derived_seed(analysis.seed, index)) if is_suite(study) else analysis
-            problem = (
-                StudyProblem(model, evaluator, names)
-                if is_suite(study) or not session.shard
-                else ShardOfProblem(model, evaluator, names, session.shard)
-            )
+            own = analysis.replace(seed=derived_seed(analysis.seed, index))
+            problem = StudyProblem(model, evaluator, names)
             return _result_of(problem, answer_all(problem, own, _own_guides(problem, own)))
 
         with in_file_of(study):
@@ -63,7 +60,14 @@ def reliability_of(
                 )
             else:
                 with session.evaluator(first) as evaluator:
-                    result = of_record(0, first, evaluator)
+                    problem = (
+                        ShardOfProblem(first, evaluator, names, session.shard)
+                        if session.shard
+                        else StudyProblem(first, evaluator, names)
+                    )
+                    result = _result_of(
+                        problem, answer_all(problem, analysis, _own_guides(problem, analysis))
+                    )
         return session.finished(replace(result, warnings=(*findings, *result.warnings)))
 
 
@@ -98,13 +102,30 @@ def _result_of(problem: StudyProblem, answers: dict[str, Answer]) -> Result:
 
 def _with_what_the_model_says(problem: StudyProblem, name: str, answer: Answer) -> Answer:
     of_model = _model_warnings(problem, answer)
+    if problem.model.study.model and name in problem.unresolved:
+        answer = _with_stray_failures(problem, name, answer)
     warnings = (
         *answer.warnings,
         *of_model,
         *_unknown_outcomes(problem, answer) * (name in problem.unresolved),
     )
-    is_spoilt = any(warning.endswith(SPOILT) for warning in of_model)
-    return replace(answer, warnings=warnings, trustworthy=answer.trustworthy and not is_spoilt)
+    return replace(answer, warnings=warnings, trustworthy=answer.trustworthy and not is_spoilt(of_model))
+
+
+def _with_stray_failures(problem: StudyProblem, name: str, answer: Answer) -> Answer:
+    """Sampling near failure cannot weigh calls that fail here and there among ordinary points."""
+    u, g = problem.seen.analyses([name])
+    is_unknown = np.isnan(g[np.abs(u).max(axis=1) <= _ORDINARY, 0])
+    share, counted = is_unknown.sum() / max(len(is_unknown), 1), answer.estimates[answer.basis].unresolved_pf
+    if not (answer.pf and answer.interval) or share <= max(0.5 * answer.pf, 3.0 * (counted or 0.0)):
+        return answer
+    warning = (
+        f"The model also failed at {share:.1%} of the ordinary points, far from the limit state. Pf "
+        "leaves most "
+        "of that out, and holds only if those failures have nothing to do with the structure's."
+    )
+    interval = (answer.interval[0], min(answer.interval[1] + float(share), 1.0))
+    return replace(answer, interval=interval, trustworthy=False, warnings=(*answer.warnings, warning))
 
 
 def _severest(problem: StudyProblem, answers: dict[str, Answer]) -> Floats:

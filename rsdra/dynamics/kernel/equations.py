@@ -45,7 +45,6 @@ def refresh_tangent(frame: Frame, stale: Mask) -> Lanes:
     """Factorises K + (dv/du) C + (da/du) M in the `stale` lanes, and counts its negative pivots."""
     assemble_mass(frame, stale)
     ask_elements(frame, ADD_STIFFNESS)
-    frame.factorisations += select(stale, 1.0, 0.0)
     frame.negative_pivots = negative = factorise(frame.matrix, stale)
     if frame.pushed:
         ask_elements(frame, FACTORISED)

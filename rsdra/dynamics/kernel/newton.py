@@ -34,7 +34,6 @@ def equilibrate(frame: Frame, active: Mask, allowed_error: Lanes) -> Mask:
         frame.largest_flow = broadcast(0.0)
         ask_elements(frame, RESIST)
         error = start_solving(frame)
-        frame.iterations += select(active, 1.0, 0.0)
         if iteration > 0:  # one correction makes a linear frame exact, whatever the tolerance
             converged |= active & (error <= allowed_error)
         active &= ~converged & (error < math.inf)

@@ -188,6 +188,4 @@ class Frame(Row):
     peak_rotation: Lanes  # of any element's chord
     energies: Energies  # since the static loads were complete
     strain_at_rest: Lanes
-    iterations: Lanes
-    factorisations: Lanes
     halvings: Lanes

@@ -1,6 +1,4 @@
-"""A damper: its force is c |rate|^exponent, and linear below a creeping rate so that it has a tangent at
-rest.
-"""
+"""A damper of force c |rate|^exponent. It is linear below a creeping rate, to have a tangent at rest."""
 
 from collections.abc import Mapping
 

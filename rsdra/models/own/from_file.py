@@ -20,6 +20,7 @@ class FromFile:
         if not (file.endswith(".py") and self.__name__.isidentifier()):
             raise InputError(f"must be FILE.py:NAME, not {quoted(text)}", "--model")
         self.path = Path(file).absolute()
+        self.option = f"{self.path}:{self.__name__}"
         self.source = read_text(Path(file), _MAX_BYTES)
 
     def imported(self) -> Callable[..., Any]:

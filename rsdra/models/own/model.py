@@ -41,9 +41,19 @@ class OwnModel(FormulaModel):
                     raise InputError(f"returns {name!r}, which is also the name of a variable or a constant")
                 with located(name):
                     check_name(name)
+        read = set(self._at_means.taken if self._at_means else ())
         for name, source in study.limit_states.items():
             with located(f"limit_states.{name}"):
-                arguments_of(source, [*study.variables, *self.responses], constants_of(study))
+                read.update(arguments_of(source, [*study.variables, *self.responses], constants_of(study)))
+        self._unused = [name for name in study.variables if name not in read] if self._at_means else []
+
+    @property
+    def warnings(self) -> list[str]:
+        """About the model, whatever the point."""
+        return [
+            f"variables: Nothing depends on {', '.join(self._unused)}. The model's function has no "
+            "parameter of that name."
+        ] * bool(self._unused)
 
     def split(self, points: Floats, workers: int) -> list[Ints]:
         """One point each, so that every result is kept as it arrives."""
@@ -54,7 +64,7 @@ class OwnModel(FormulaModel):
         outcomes, messages = Outcomes.unknown(self, len(points)), dict[int, str]()
         for row, point in enumerate(points.tolist()):
             variables = dict(zip(self.variables, point, strict=True))
-            found, message, _ = (variables == self._means and self._at_means) or self._processes.call(
+            found, message, *_ = (variables == self._means and self._at_means) or self._processes.call(
                 variables
             )
             if found is not None and (

@@ -1,5 +1,6 @@
 """Worker processes that each do one call at a time, so that a crash or a hang costs that call alone."""
 
+import logging
 import multiprocessing
 import os
 import re
@@ -8,6 +9,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import TimeoutError as CallTimedOut
+from concurrent.futures import wait
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -18,6 +20,9 @@ from rsdra.core.errors import InputError
 from rsdra.models.own import worker
 from rsdra.models.own.worker import Reply
 
+_SECONDS_TO_HINT = 60.0
+
+_log = logging.getLogger(__name__)
 _starting = threading.Lock()
 
 
@@ -26,6 +31,7 @@ class Processes:
 
     def __init__(self, function: Callable[..., Any], timeout: float | None) -> None:
         self._function, self._timeout, self._pickled = function, timeout, _pickled(function, by_value=False)
+        self._has_hinted = False
         self._idle: list[Any] = []
         self._process_of: dict[Any, int] = {}
 
@@ -36,7 +42,11 @@ class Processes:
         except IndexError:
             executor = self._started()
         try:
-            reply: Reply = executor.submit(worker.call, variables).result(self._timeout)
+            call = executor.submit(worker.call, variables)
+            if not (self._timeout or self._has_hinted or wait([call], _SECONDS_TO_HINT).done):
+                self._has_hinted = True
+                _log.warning("A call of the model has run for a minute. If it can hang, give a `timeout`.")
+            reply: Reply = call.result(self._timeout)
         except CallTimedOut:
             reply = Reply(None, f"the model took longer than its `timeout` of {self._timeout:g} s")
         except BrokenProcessPool as error:

@@ -6,7 +6,7 @@ import signal
 import threading
 import time
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -21,6 +21,7 @@ class Reply(NamedTuple):
     responses: Mapping[str, float] | None
     message: str = ""
     details: str = ""
+    taken: Sequence[str] = ()  # the variables that the function got
 
 
 def start(pickled: bytes, parent: int) -> Reply:
@@ -57,17 +58,32 @@ def call(variables: Mapping[str, float]) -> Reply:
                 )
     except BaseException as error:  # `sys.exit` too
         return _failure(error)
-    return Reply({str(name): float(value) for name, value in numbers.items()})
+    return Reply(
+        {str(name): float(value) for name, value in numbers.items()}, taken=_taken_by(_function[0], variables)
+    )
 
 
 def _called(function: Callable[..., Any], variables: Mapping[str, float]) -> Any:
+    taken = {name: variables[name] for name in _taken_by(function, variables)}
+    return function(taken) if _takes_a_mapping(function, variables) else function(**taken)
+
+
+def _takes_a_mapping(function: Callable[..., Any], variables: Mapping[str, float]) -> bool:
     parameters = inspect.signature(function).parameters
-    required = [name for name, each in parameters.items() if each.default is each.empty]
-    if any(each.kind is each.VAR_KEYWORD for each in parameters.values()):
-        return function(**variables)
-    if len(required) == 1 and not parameters.keys() & variables.keys():
-        return function(dict(variables))
-    return function(**{name: value for name, value in variables.items() if name in parameters})
+    required = [each for each in parameters.values() if each.default is each.empty]
+    return (
+        len(required) == 1
+        and required[0].kind is not required[0].VAR_KEYWORD
+        and parameters.keys().isdisjoint(variables)
+    )
+
+
+def _taken_by(function: Callable[..., Any], variables: Mapping[str, float]) -> list[str]:
+    parameters = inspect.signature(function).parameters
+    takes_all = _takes_a_mapping(function, variables) or any(
+        each.kind is each.VAR_KEYWORD for each in parameters.values()
+    )
+    return [name for name in variables if takes_all or name in parameters]
 
 
 def _failure(error: BaseException) -> Reply:

@@ -1,3 +1,1 @@
-"""Reads a site's hazard curve: `cells` splits the file, `layouts` finds its curves, and `headings` their
-meaning.
-"""
+"""Reads a hazard file: `cells` splits it, `layouts` finds its curves, and `headings` their meaning."""

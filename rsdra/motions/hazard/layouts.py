@@ -51,9 +51,7 @@ def _text_of(lines: Sequence[Line]) -> str:
 
 
 def _levels_in(line: Line) -> dict[int, float]:
-    """By column and in rising order: those that are named like poe-0.1, or else the line's last rising
-    numbers.
-    """
+    """By column, rising: those that are named like poe-0.1, or else the line's last rising numbers."""
     found = {
         column: match
         for column, cell in enumerate(line.cells)

@@ -1,11 +1,12 @@
 """Reads record files, choosing each one's format by content. No unit or time step is ever guessed."""
 
 import hashlib
+import logging
 from collections.abc import Iterator
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rsdra.core.errors import InputError, located
 from rsdra.motions.readers.archives import Item, is_collection, items_in
@@ -15,6 +16,8 @@ from rsdra.motions.record import Record
 
 _LARGEST_REMEMBERED = 2**22
 _CHANNELS_LISTED = 6
+
+_log = logging.getLogger(__name__)
 
 # A study reads its records anew for each analysis, in case they have changed.
 _parse_remembering = lru_cache(maxsize=2)(parse)
@@ -56,6 +59,22 @@ def read_record(
         In m/s².
     """
     return choose_channel(Path(path), channel).to_record(unit, dt)
+
+
+def read_with_fallback(path: Path, unit: str | None, dt: float | None, channel: int | None) -> Record:
+    """The three describe a study's own file, so they only fill this one's gaps."""
+    found = choose_channel(path, channel if len(list(channels_in(path))) > 1 else None)
+    return found.to_record(**gaps_filled(found, unit=unit, dt=dt))
+
+
+def gaps_filled(found: Found, **of_the_study: Any) -> dict[str, Any]:
+    """Those of a study's `unit` and `dt` that another file lacks, each with a warning."""
+    used = {
+        key: value for key, value in of_the_study.items() if value and getattr(found.channel, key) is None
+    }
+    for key, value in used.items():
+        _log.warning(f"Warning: {found.origin['source']} states no {key}; using the study's, {value}.")
+    return used
 
 
 def choose_channel(path: Path, channel: int | None) -> Found:

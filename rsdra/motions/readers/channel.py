@@ -30,6 +30,7 @@ class Channel:
     exact_si: Floats | None = field(default=None, repr=False)
     is_uncorrected: bool = False
     processing: str = ""
+    warning: str = ""
 
     def to_record(self, unit: str | None, dt: float | None, origin: dict[str, str]) -> Record:
         """`unit` and `dt` are needed where the file has none, and must agree with it where it has."""
@@ -53,6 +54,7 @@ class Channel:
             "header_peak": repr(abs(self.header_peak) * size) if self.header_peak else "",
             "corrected": "no" if self.is_uncorrected else "",
             "processing": self.processing,
+            "warning": self.warning,
             "given_unit": "" if self.unit else unit or "",
             **origin,
         }

@@ -45,7 +45,7 @@ def read(lines: Sequence[str]) -> list[Channel]:
         len(block.widths) == promised != len(block.values)
     ):  # a row for each point: columns under such a header
         return plain.read(lines)
-    dt = number(size[2]) if size.lastindex == 2 else stated_step(header)
+    dt = number(size[2]) if size.lastindex == 2 else stated_step([lines[index]]) or stated_step(header)
     if quantity := _QUANTITY.text(header, 0, len(header)):
         refuse_other_motion(quantity.partition("UNITS")[0])
     refuse_described_motion([quantity] if unit_in(quantity) else header)

@@ -11,7 +11,7 @@ from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
 from rsdra.motions.readers.channel import Channel, names_vertical
 from rsdra.motions.readers.headers import Line
-from rsdra.motions.readers.numbers import Block, read_block
+from rsdra.motions.readers.numbers import NUMBER, Block, read_block
 from rsdra.motions.readers.quantity import (
     NotAcceleration,
     about_the_values,
@@ -35,6 +35,8 @@ _TIME_HEADING = Line(r"^[#%\s]*(?:(t)|time|zeit|temps|tiempo|tempo|sec(?:onds)?)
 _COMPONENT_HEADING = Line(r"^(?:[nesw]-?[nesw]|u-?d|up|acc\w*|a?[xyz])(?![a-z])")
 _ONE_HEADING = Line(r"^[a-z_]+\s*[(\[][^)\]]*[)\]]\s*$")
 _IS_A_FIGURE = Line(r"[=:][\s\",]*[-+.]?\d")
+_FACTOR = Line(rf"(?:scal(?:e|ing)[\s_]*factor|multiplier|multiply\s+by)\W*?({NUMBER})")
+_UNITS_ALONE = Line(r"^\W*(?:(?:sec|m?s|%?m?g|gal|[cm]?m(?:/s[\w/^²]*)?)[\s,;()\[\]]*){2,12}$")
 _VERTICAL = Line(r"\bvertical\b|\b(?:orientation|component)\W+(?:up|u-?d|z|v)\b")
 
 
@@ -47,7 +49,7 @@ def channels_of(block: Block, names: Sequence[str] = ()) -> list[Channel]:
     if not len(block.values):
         raise NotAcceleration("holds no rows of numbers")
     refuse_spectrum(block.header, block.values)
-    block, leading_step = without_size(block)
+    block, leading_step = without_size(block._replace(header=_with_units_joined(block.header)))
     columns, headings, dt = _columns(block, names)
     stated = stated_step(block.header) or leading_step
     if dt and stated and not math.isclose(dt, stated, rel_tol=1e-3):
@@ -60,6 +62,7 @@ def channels_of(block: Block, names: Sequence[str] = ()) -> list[Channel]:
         refuse_other_motion(headings[0])
     refuse_described_motion([*above, *(heading for _, heading in series)])
     unit = unit_in(about_the_values(above)) or unit_of_the_peak(above, [values for values, _ in series])
+    factor = _FACTOR.figure(above, 0, len(above)) or 1.0
     is_vertical = len(series) == 1 and _VERTICAL.is_near_top(block.header)
     return [
         Channel(
@@ -69,10 +72,24 @@ def channels_of(block: Block, names: Sequence[str] = ()) -> list[Channel]:
             "".join(above[:1]).strip("#% \t"),
             heading if len(series) > 1 else "",
             is_vertical=is_vertical or names_vertical(heading),
+            warning=f"The header gives a scale factor of {factor:g}, which rsdra has not applied."
+            * (factor != 1),
             is_uncorrected=is_called_uncorrected([*above, heading]),
         )
         for values, heading in series
     ]
+
+
+def _with_units_joined(header: list[str]) -> list[str]:
+    """A row of units belongs to the row of names above it."""
+    if len(header) < 2 or not _UNITS_ALONE.match(header[-1][:60]):
+        return header
+    names, units = (
+        re.split(r"\s*[,;\t]\s*" if re.search(r"[,;\t]", line) else r"\s+", line.strip("# \t,;"))
+        for line in header[-2:]
+    )
+    joined = "\t".join(f"{name} ({unit.strip('()[]')})" for name, unit in zip(names, units, strict=False))
+    return [*header[:-2], joined] if len(names) == len(units) else header
 
 
 def _columns(block: Block, names: Sequence[str]) -> tuple[list[Floats], list[str], float | None]:

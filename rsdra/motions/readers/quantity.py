@@ -12,7 +12,7 @@ from rsdra.motions.readers.headers import Line
 from rsdra.motions.readers.numbers import NUMBER, number
 
 _ACCELERATION_UNIT = (
-    r"g/10|g(?:'?s)?|mg|gals?|(?:mm|cms?|m|in|ft) ?/ ?s(?:ec|eg)?(?:/s(?:ec|eg)?|\^?2|\*\*2|²)"
+    r"% ?g|g/10|g(?:'?s)?|mg|gals?|(?:mm|cms?|m|in|ft) ?/ ?s(?:ec|eg)?(?:/s(?:ec|eg)?|\^?2|\*\*2|²)"
 )
 _UNIT = re.compile(
     r"(?:units?\b(?:\s+(?:of|are|is|in))?|\b(?:unidad(?:es)?|einheit|in|en)\b|\bacc\w*\s*[:=]|\bsec(?:onds)?\s+and\b|[(\[_])"
@@ -29,6 +29,7 @@ _IN_A_HEADING = Line(rf"{_WORD}|[(\[]\s*{_OTHER_UNIT}\s*[)\]]")
 _DESCRIPTIONS = [
     Line(rf"{_WORD}\W+(?:time\W*(?:series|histor)|histor|data\b|values\b|trace\b|record\b|in\s+units\b)"),
     Line(rf"^\W*(?:(?:ground|corrected|relative|absolute)\s+)?{_WORD}\W*(?:(?:in\s+)?{_OTHER_UNIT}\W*)?$"),
+    Line(rf"^\W*(?:ground\s+)?{_WORD}\s*(?:[,;-]|of\b|at\b|from\b)"),
     Line(rf"^\W*(?:data\W*)?(?:type|quantity|kind)\W*[:=,]\W*{_WORD}"),
     Line(rf"^\W*(?:data\W*|amplitude\W*)?units?\b(?:\s+(?:of|are|is|in))?\W*{_OTHER_UNIT}\W*$"),
 ]
@@ -39,7 +40,7 @@ _OF_SOMETHING_ELSE = Line(
 _SPECTRAL_AXIS = Line(
     r"^\W*(?:p[eé]r[ií]od[eo]?s?|freq\w*|frecuencia|f\W+hz)(?![a-z])[^=:\d]*(?:$|[,;\t]|\s[a-z])"
 )
-_SPECTRUM = Line(r"spe[ck]tr|fourier|\b(?:p?sa|psv|fas)\b")
+_SPECTRUM = Line(r"spe[ck]tr|fourier|\b(?:p?sa|s[edv]|psv|fas)\b")
 _FOURIER = Line(r"fourier|\bfas\b|freq|frecuencia|\bhz\b")
 _UNCORRECTED = Line(r"\b(?:uncorrected|unprocessed|not\s+(?:corrected|processed)|raw)\b")
 _CORRECTED = Line(r"(?<!not )\b(?:corrected|filtered)\b")

@@ -59,7 +59,7 @@ def _rewritten(lines: Sequence[str], delimiter: str, kinds: Sequence[str | None]
         if (
             len(cells) != len(kinds)
             or is_title
-            or (not labels and re.search(r"[^\d\s]\s*[=:]", line[:_LONGEST_LINE]))
+            or (not labels and re.search(r"[^\d\s]\s*[=:]", " ".join(cells[: kinds.index("number") + 1])))
         ):
             result.append(line)
             continue

@@ -24,13 +24,15 @@ _STEP = Line(
     rf"(?:\s*/\s*(?P<divisor>{NUMBER}))?\s*[(\[]?(?P<after>{_TIME_UNIT})?"
 )
 _RATE = Line(
-    r"(?:sampl(?:e|ing)[\s_]*(?:rate|freq\w*)|(?<![a-z])(?:fs|sps)|samples\s+per\s+sec\w*|(?:frecuencia|vel\w*\.?)\s+de\s+muestreo|abtastrate)"
+    r"(?:(?:sampled|decimated)\s+(?:at|to)|"
+    r"sampl(?:e|ing)[\s_]*(?:rate|freq\w*)|(?<![a-z])(?:fs|sps)|samples\s+per\s+sec\w*|(?:frecuencia|vel\w*\.?)\s+de\s+muestreo|abtastrate)"
     rf"[\s_]*(?:[(\[][^)\]]{{1,12}}[)\]]|hz)?{_IS}(?P<value>{NUMBER})\s*(?P<unit>khz|{_TIME_UNIT}(?!/))?"
 )
 _RATE_IN_FRONT = Line(rf"(?<![\w.])(?P<value>{NUMBER})\s*(?:(?:samples|pts|points)\s*(?:/|per)\s*s|sps\b)")
 _COUNT = Line(
     rf"(?:(?:number|no\.?|num\.?)\s+of\s+(?:data\s*)?(?:points|samples|values|data|steps)|\bn_?(?:data|points|samples)){_IS}(\d{{1,12}})(?![\d.]|,\d{{3}})"
 )
+_BEFORE_PROCESSING = Line(r"^\W*(?:original|raw|recorder)\b")
 _UNIT_OF_TIME = Line(rf"(?<![a-z])({_TIME_UNIT})")
 
 
@@ -41,7 +43,19 @@ def seconds_in(text: str) -> float:
 
 
 def stated_step(header: Sequence[str]) -> float | None:
-    """From text such as `DT= .0200 SEC`, `time step: 1/200 s` or `Sampling rate (Hz): 100`."""
+    """From text such as `DT= .0200 SEC` or `Sampling rate (Hz): 100`.
+
+    If lines disagree, the user must say.
+    """
+    steps = [
+        step
+        for line in header
+        if not _BEFORE_PROCESSING.match(line) and (step := _step_in([line])) is not None
+    ]
+    return steps[0] if steps and np.allclose(steps, steps[0], rtol=0.01, atol=0) else None
+
+
+def _step_in(header: Sequence[str]) -> float | None:
     if found := _STEP.find(header, 0, len(header)):
         step = found[1]
         unit = seconds_in(step["before"] or step["after"] or "")

@@ -1,5 +1,4 @@
-"""Caltech's Volumes 1 (uncorrected) and 2 (corrected), as CSMIP, USC, Iran's BHRC and Chile's RENADIC write
-them.
+"""Caltech's Volumes 1 (uncorrected) and 2 (corrected), as CSMIP, USC, BHRC and RENADIC write them.
 
 Each channel has lines of text, a header of integers, one of reals, and then its series.
 """

@@ -10,6 +10,7 @@ from rsdra.core.errors import InputError
 
 MAX_UNPACKED_BYTES, MAX_CELLS = 128 * 2**20, 10_000_000
 
+_MOST_PADDED = 50
 _PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 
 
@@ -48,6 +49,11 @@ def sheets_of(content: bytes) -> dict[str, list[str]]:
                     if (cells := cells + max(len(row), 1)) > MAX_CELLS:
                         raise InputError(f"holds more than the limit of {MAX_CELLS:,} cells")
                     lines.append("\t".join(map(_as_text, row)).rstrip("\t"))
+                # Rows of one width, so that notes beside the data make a column of text.
+                tabs = min(max((line.count("\t") for line in lines), default=0), _MOST_PADDED)
+                lines[:] = [
+                    line + "\t" * (tabs - line.count("\t")) if "\t" in line else line for line in lines
+                ]
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever its parsers raise

@@ -15,7 +15,7 @@ from rsdra.reliability.intervals import Mean, samples_needed, sampling_estimate
 from rsdra.reliability.modes import candidates_of_modes
 from rsdra.reliability.monte_carlo import sample_crudely
 from rsdra.reliability.problem import LimitState, Problem, ranked
-from rsdra.reliability.sampled_point import Failures, with_sampled_point
+from rsdra.reliability.sampled_point import Failures, on_limit_surface, with_sampled_point
 from rsdra.reliability.settings import Analysis
 from rsdra.reliability.surrogate.assistant import Assistant
 
@@ -50,7 +50,8 @@ def importance_sampling(
         # Rounded, so that another CPU samples the same points, and a folder's are reused.
         known = [np.round(candidate, 3) for candidate in guide.candidates]
         estimate, candidates = assistant.estimate(limit, known) if assistant else (None, known)
-        estimates[name] = estimate or replace(sampler.estimate(limit, candidates), surrogate=False)
+        estimate = estimate or replace(sampler.estimate(limit, candidates), surrogate=False)
+        estimates[name] = estimate if analysis.samples else on_limit_surface(estimate, limit)
     return estimates
 
 

@@ -74,9 +74,9 @@ def response_blocks(
         each.status != "completed" for each in found
     )
     note = (
-        "A design point is the likeliest way to fail. One that comes from sampling lies near g = 0, not "
-        "exactly on it." * (len(points) > 1)
-    )
+        "A design point is the likeliest way to fail. One that comes from sampling is approximate; "
+        "its margin shows by how much. "
+    ) * (len(points) > 1)
     if study.ground_motion and is_suite(study):
         first = next(iter(study.ground_motion.each(folder_of(study))))
         note += f"This section is for the suite's first record, {first}."

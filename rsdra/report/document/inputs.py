@@ -7,7 +7,13 @@ from typing import Any
 from rsdra.analyses.summary import Summary
 from rsdra.api import Study
 from rsdra.core.units import STANDARD_GRAVITY
-from rsdra.dynamics.settings import DEFAULT_COLLAPSE_DRIFT, Damping, Integration
+from rsdra.dynamics.settings import (
+    DEFAULT_COLLAPSE_DRIFT,
+    Damping,
+    Integration,
+    damped_modes,
+    damped_stiffness,
+)
 from rsdra.models.building import structure_of
 from rsdra.report.document.blocks import HALF, PAGE_WIDTH, WIDE, Plot, Values, titled
 from rsdra.report.document.model_tables import model_tables
@@ -46,7 +52,8 @@ def structure_blocks(study: Study, summary: Summary) -> Iterator[Any]:
         ]
     )
     yield plain(
-        "An entry such as “E = 2e+08” is an expression in the variables, with its value at their means."
+        "Where an entry has an equals sign, it is an expression in the variables, with its value at "
+        "their means."
     )
     yield from model_tables(study)
 
@@ -76,12 +83,7 @@ def _assumptions(study: Study) -> Iterator[tuple[str, str]]:
         return
     damping, settings = study.damping or Damping(), study.integration or Integration()
     if damping.ratio:
-        on = (
-            damping.stiffness
-            if "stiffness" in damping.given() or not structure.needs_elastic_damping
-            else "elastic"
-        )
-        modes = damping.modes or (1, min(2, structure.mode_count))
+        on, modes = damped_stiffness(damping, structure), damped_modes(damping, structure)
         yield (
             "Damping",
             f"Rayleigh, with the ratio {values(damping.ratio)} in modes {modes[0]} and {modes[1]}, on "
@@ -120,11 +122,12 @@ def mode_blocks(study: Study, summary: Summary) -> Iterator[Plot]:
         else (),
         1,
     ):
+        is_local = max(abs(each) for shape in mode.shape.values() for each in shape[:2]) < 0.1
         shares = ", ".join(
             f"{100 * share:.0f} % in {axis}" for axis, share in mode.participating_mass.items()
         )
         yield Plot(
-            f"Mode {number}: {mode.period:.4g} s; mass {shares}.",
+            f"Mode {number}: {mode.period:.4g} s; mass {shares}{'; within members' * is_local}.",
             partial(plot_mode, study, mode),
             (PAGE_WIDTH / 3, height_for(study, PAGE_WIDTH / 3, 4.0) - 0.7),
         )
@@ -192,9 +195,7 @@ def definition_blocks(study: Study, written: Mapping[str, Any]) -> Iterator[Any]
 
 
 def loading_blocks(study: Study, own_scaling: bool) -> Iterator[Any]:
-    """Without its `own_scaling`, the study's `normalise` stands for one of the intensities that were
-    analysed.
-    """
+    """Without its `own_scaling`, the study's `normalise` is one of many intensities that were analysed."""
     values = Values(study)
     forces = (
         [
@@ -237,11 +238,6 @@ def loading_blocks(study: Study, own_scaling: bool) -> Iterator[Any]:
     yield plain(
         f"{'Each' if motion.records else 'The'} record acts in x, and is {', '.join(changes)}. {scaling}."
     )
-    if vertical := motion.vertical:
-        yield plain(
-            f"The record {vertical.record} acts upwards, with the same factor"
-            + (f", but multiplied by {values(vertical.scale) or 0}." if vertical.scale is not None else ".")
-        )
     rows = []
     for (name, each), used in zip(motion.each(folder_of(study)).items(), records_as_used(study), strict=True):
         whole, part = each.load(folder_of(study)), each.part_used(folder_of(study))
@@ -255,6 +251,15 @@ def loading_blocks(study: Study, own_scaling: bool) -> Iterator[Any]:
                 *peaks,
             ]
         )
+    if vertical := motion.vertical:
+        whole = vertical.load(folder_of(study))
+        name, factor = whole.metadata.get("name", vertical.name), float(rows[0][3])
+        peaks = (f"{each * whole.pga / STANDARD_GRAVITY:.3f}" for each in (1.0, factor))
+        rows.append(
+            [f"{name} (upwards)", whole.metadata.get("description", ""), f"{whole.dt:g}", rows[0][3], *peaks]
+        )
+        own = "" if vertical.scale is None else f" Its multiplier is {values(vertical.scale) or 0}."
+        yield plain(f"The record {name} acts upwards, and is cut and scaled with the horizontal one.{own}")
     yield from titled(
         "Records",
         ["Record", "Description", "Step (s)", "Factor", "Recorded PGA (g)", "Scaled PGA (g)"],

@@ -93,7 +93,7 @@ def _of_frame(study: Study, frame: Frame, values: Values) -> Iterator[Any]:
     yield from _sections(study, values)
     members = {
         name if name == "-".join(member.nodes) else f"{name} ({' to '.join(member.nodes)})": _member(
-            member, values
+            member, study.sections[member.section].bends, values
         )
         for name, member in frame.all_members.items()
     }
@@ -199,10 +199,17 @@ def _sections(study: Study, values: Values) -> Iterator[Any]:
             *(f"{key} ({unit})" if unit else key.capitalize() for key, unit in keys.items()),
             "Residual",
         ]
-        yield from titled(title, headings, _grouped(rows), 2)
+        is_reduced = title == "Sections" and any(
+            each.hinge and each.hinge.model == "rbs" and not each.I for _, each in sections
+        )
+        note = (
+            "The I of a reduced beam section (rbs) is shown as it is used: 0.9 times its shape's."
+            * is_reduced
+        )
+        yield from titled(title, headings, _grouped(rows), 2, note)
 
 
-def _member(member: Member, values: Values) -> list[str]:
+def _member(member: Member, bends: bool, values: Values) -> list[str]:
     def end_in_words(end: Any) -> str:
         if isinstance(end, Connection):
             return f"law {_law(end.law, values)}"
@@ -217,7 +224,7 @@ def _member(member: Member, values: Values) -> list[str]:
         )
     if splice := member.splice:
         details.append(f"{splice.section} for the first {values(splice.at)} {values.units.length}")
-    ends = "; ".join(dict.fromkeys(map(end_in_words, member.connections)))
+    ends = "; ".join(dict.fromkeys(map(end_in_words, member.connections))) if bends else "pinned (a bar)"
     return [member.section, ends, "; ".join(details), *map(values, (member.weight, *member.load))]
 
 

@@ -141,7 +141,11 @@ def _of_simulation(result: Simulation, study: Study) -> str:
         event = "the structure collapses" if result.status == "collapsed" else "no equilibrium is found"
         return f"{start}, {event}" + (f" after {result.end_time:.3g} s." if result.end_time else ".")
     failed = [limit_in_words(study, name) for name, g in result.limit_states.items() if g <= 0]
-    event = "; and ".join(failed[:_MOST_TOLD]) or "no limit state is reached"
+    event = "; and ".join(failed[:_MOST_TOLD]) or (
+        "no limit state is reached"
+        if result.limit_states
+        else "the structure stands; the study has no limit state"
+    )
     return f"{start}, {event}. It says nothing of how likely that is."
 
 

@@ -3,6 +3,7 @@
 import base64
 import io
 import re
+import shlex
 import warnings
 from collections.abc import Mapping
 from os import PathLike
@@ -64,13 +65,13 @@ def write_report(folder: str | PathLike[str], out: str | PathLike[str] | None = 
     )
     page = environment.get_template("page.html.jinja").render(
         title=result.title or "Reliability study",
-        trustworthy=result.trustworthy if isinstance(result, Saved) else result.status != "unconverged",
+        trustworthy=result.trustworthy,
         sentences=sentences_of(result, study),
         warnings=merged,
         every_warning=every if set(every) != set(merged) else [],
         answer=list(map(_block, answer.blocks)),
         sections=[(section.heading, list(map(_block, section.blocks))) for section in others],
-        command=None if manifest["stand_ins"] else _command(result, study, manifest),
+        command=_command(result, study, manifest),
         manifest=manifest,
         study=_compact(manifest["study"]),
     )
@@ -81,7 +82,10 @@ def write_report(folder: str | PathLike[str], out: str | PathLike[str] | None = 
     return path
 
 
-def _command(result: AnyResult | SingleResult, study: Study, manifest: Mapping[str, Any]) -> str:
+def _command(result: AnyResult | SingleResult, study: Study, manifest: Mapping[str, Any]) -> str | None:
+    own = f" --model {shlex.quote(option)}" if isinstance(option := manifest.get("model_option"), str) else ""
+    if manifest["stand_ins"] and not own:
+        return None
     values = {} if isinstance(result, Saved) else result.variables
     changed = (
         f" --set {name}={value!r}" for name, value in values.items() if value != study.variables[name].nominal
@@ -89,7 +93,7 @@ def _command(result: AnyResult | SingleResult, study: Study, manifest: Mapping[s
     samples = (
         f" --samples {result.samples}" if isinstance(result, Sobol | Collapse) and result.samples else ""
     )
-    return f"rsdra {manifest['command']} {STUDY}{samples}{''.join(changed)}"
+    return f"rsdra {manifest['command']} {STUDY}{own}{samples}{''.join(changed)}"
 
 
 def _compact(toml: str) -> str:

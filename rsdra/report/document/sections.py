@@ -9,7 +9,7 @@ import numpy as np
 
 from rsdra.analyses.collapse.result import Collapse
 from rsdra.analyses.fragility.result import Fragility
-from rsdra.analyses.fragility.sampling import unit_intensity
+from rsdra.analyses.fragility.sampling import at_intensity, unit_intensity
 from rsdra.analyses.pushover import Pushover
 from rsdra.analyses.reliability.result import Result
 from rsdra.analyses.simulation import Simulation
@@ -136,11 +136,7 @@ def _own_sections(result: AnyResult | SingleResult, study: Study, has_margins: b
 def _at_median(study: Study, result: Collapse | Fragility) -> Study:
     curves = [result.curve] if isinstance(result, Collapse) else result.limit_states.values()
     level = next((float(f"{curve.median:.3g}") for curve in curves if curve.median), 1.0)
-    unit = unit_intensity(study, study.fragility or FragilitySettings())
-    assert study.ground_motion
-    return study.replace(
-        ground_motion=study.ground_motion.replace(normalise=unit.replace(**{unit.measure: level}), scale=1.0)
-    )
+    return at_intensity(study, unit_intensity(study, study.fragility or FragilitySettings()), level)
 
 
 def _risk_plots(result: Collapse | Fragility, study: Study) -> Iterator[Plot]:
@@ -189,6 +185,9 @@ def _workings(result: Result, study: Study, name: str) -> Iterator[Any]:
             "Which variables matter, and which way.", partial(reliability.plot_sensitivities, result, name)
         )
     for key, draw, caption in _OF_AN_ESTIMATE:
-        # A refuted approximation feeds no plot, and one figure makes no curve.
-        if any(each.converged and len(getattr(each, key) or ()) > 1 for each in answer.estimates.values()):
+        # A refuted approximation feeds no plot, and a figure or two make no curve.
+        if any(
+            each.converged and len(getattr(each, key) or ()) > 1 + (key == "trace")
+            for each in answer.estimates.values()
+        ):
             yield Plot(caption, partial(draw, result, name))

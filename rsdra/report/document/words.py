@@ -8,30 +8,9 @@ from rsdra.core.units import Units
 from rsdra.models.records import settled
 from rsdra.motions.normalise import Normalise
 from rsdra.report.formatting import counted
-from rsdra.structures.responses import LARGEST, Response
+from rsdra.structures.responses import IN_WORDS, LARGEST, Response
 from rsdra.study.tables import constants_of, folder_of
 
-_KINDS = {
-    "displacement": "displacement of node {}",
-    "acceleration": "acceleration of node {}",
-    "reaction": "reaction at node {}",
-    "drift": "drift between nodes {}",
-    "storey_drift": "drift of storey {}",
-    "base_shear": "base shear",
-    "moment": "moment in member {}",
-    "shear": "shear in member {}",
-    "axial": "axial force in member {}",
-    "plastic_rotation": "plastic rotation of member {}",
-    "utilisation": "utilisation of member {}",
-    "h1": "AISC H1 ratio of member {}",
-    "stress": "stress in member {}",
-    "link_force": "force in link {}",
-    "link_deformation": "deformation of link {}",
-    "von_mises": "von Mises stress in element {}",
-    "period": "period of mode {}",
-    "buckling": "buckling factor of mode {}",
-    "pushover": "pushover's {}",
-}
 _TAKES = {"peak": "peak", "max": "highest", "min": "lowest", "final": "final"}
 _EXCEEDS = re.compile(
     r"\s*(\w+|[\d.]+(?:e[-+]?\d+)?)\s*-\s*(?:(\w+)|(abs|max)\(([\w\s,]+)\))\s*", re.IGNORECASE
@@ -44,7 +23,7 @@ def response_in_words(response: Response, is_dynamic: bool) -> str:
     words = (
         "drift of any storey"
         if response.storey_drift == LARGEST
-        else _KINDS[response.kind].format(place.replace("_", " ") if response.pushover else place)
+        else IN_WORDS[response.kind].format(place.replace("_", " ") if response.pushover else place)
     )
     for text, value in (
         (" in {}", response.direction),

@@ -21,7 +21,7 @@ def plot_fragility(result: Fragility, limit_state: str | None = None, ax: Axes |
     result
         What the study's `fragility_curves` returned.
     limit_state
-        Its name; needed only if there are several.
+        Its name; by default the first.
     ax
         Where to draw. By default on a new figure.
 
@@ -52,8 +52,7 @@ def draw_fit(ax: Axes, curve: FragilityCurve, top: float) -> None:
 
 
 def plot_ida(study: Study, result: Fragility, response: str, ax: Axes | None = None) -> Axes:
-    """Draw each record's median response, with their fractiles. A line ends where most of its structures
-    collapse.
+    """Draw each record's median response and their fractiles, up to where most structures collapse.
 
     Parameters
     ----------

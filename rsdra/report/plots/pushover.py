@@ -9,8 +9,7 @@ from rsdra.report.plots.axes import BLUE, EVENT_MARKS, GREY, legend_above, prepa
 
 
 def plot_pushover(pushover: Pushover, study: Study, ax: Axes | None = None) -> Axes:
-    """Draw the base shear against the roof drift, with the hinges' events and the drifts behind the
-    ductility.
+    """Draw the base shear against the roof drift, with the hinges' events and the idealised curve.
 
     Parameters
     ----------

@@ -29,7 +29,7 @@ def plot_iterations(result: Result, limit_state: str | None = None, ax: Axes | N
     result
         What the study's `run` returned.
     limit_state
-        Its name; needed only if there are several.
+        Its name; by default the first.
     ax
         Where to draw. By default on a new figure.
 
@@ -58,7 +58,7 @@ def plot_fit(result: Result, limit_state: str | None = None, ax: Axes | None = N
     result
         What the study's `run` returned.
     limit_state
-        Its name; needed only if there are several.
+        Its name; by default the first.
     ax
         Where to draw. By default on a new figure.
 
@@ -83,7 +83,7 @@ def plot_sensitivities(result: Result, limit_state: str | None = None, ax: Axes 
     result
         What the study's `run` returned.
     limit_state
-        Its name; needed only if there are several.
+        Its name; by default the first.
     ax
         Where to draw. By default on a new figure.
 
@@ -96,7 +96,9 @@ def plot_sensitivities(result: Result, limit_state: str | None = None, ax: Axes 
         raise InputError("this limit state has no `alpha` to plot that can be trusted")
     names, ax = sorted(alpha, key=lambda name: abs(alpha[name]))[-_MOST_BARS:], prepared(ax, "α (-)", "")
     # A load that is written as a negative number does more harm as it falls.
-    is_harmful = [alpha[name] * (answer.design_point or {}).get(name, 1.0) > 0 for name in names]
+    has_mean = {name for name, change in (answer.sensitivities or {}).items() if change.cov is not None}
+    signs = {name: value for name, value in (answer.design_point or {}).items() if name in has_mean}
+    is_harmful = [alpha[name] * signs.get(name, 1.0) > 0 for name in names]
     for harms, label, colour in ((True, "Harmful as it grows", RED), (False, "Helpful", BLUE)):
         if rows := [row for row, each in enumerate(is_harmful) if each == harms]:
             ax.barh(rows, [alpha[names[row]] for row in rows], 0.6, color=colour, label=label)
@@ -115,7 +117,7 @@ def plot_convergence(result: Result, limit_state: str | None = None, ax: Axes | 
     result
         What the study's `run` returned.
     limit_state
-        Its name; needed only if there are several.
+        Its name; by default the first.
     ax
         Where to draw. By default on a new figure.
 
@@ -181,7 +183,7 @@ def plot_suite(result: Result, limit_state: str | None = None, ax: Axes | None =
     result
         What the study's `run` returned.
     limit_state
-        Its name; needed only if there are several.
+        Its name; by default the first.
     ax
         Where to draw. By default on a new figure.
 

@@ -50,6 +50,7 @@ def plot_structure(study: Study, hinges: Collection[str] = (), ax: Axes | None =
     if isinstance(structure, Frame):
         _draw_members(ax, structure, nodes, hinges)
         _draw_links(ax, structure, nodes)
+        _draw_ties_and_leaning_column(ax, structure, nodes, 0.15 * size)
         _draw_member_loads(ax, structure, nodes, means, 0.03 * size)
     else:
         _draw_elements(ax, structure, nodes)
@@ -200,6 +201,24 @@ def _draw_links(ax: Axes, frame: Frame, nodes: _Nodes) -> None:
     for kind, label, face in (("rigid", "Rigid joint", BLUE), ("panel", "Panel zone", "#dfe9f5")):
         joints = [nodes[node] for node, joint in frame.all_joints.items() if joint.kind == kind]
         mark(ax, joints, label, "s", BLUE, markerfacecolor=face)
+
+
+def _draw_ties_and_leaning_column(ax: Axes, frame: Frame, nodes: _Nodes, gap: float) -> None:
+    for number, tie in enumerate(frame.ties):
+        ax.plot(
+            *np.transpose([nodes[node] for node in tie.nodes]),
+            ":",
+            color=RED,
+            label=None if number else "Tie",
+            zorder=3,
+        )
+    if any(floor.leaning_weight for floor in frame.all_floors):
+        x = max(place[0] for place in nodes.values()) + gap
+        levels = [nodes[floor.nodes[0]][1] for floor in frame.all_floors]
+        ax.plot(
+            [x] * len(levels), levels, "o-", color=GREY, markerfacecolor="white", ms=5, label="Leaning column"
+        )
+        ax.hlines(levels[1:], x - gap, x, color=GREY, linestyle=":")
 
 
 def _draw_member_loads(ax: Axes, frame: Frame, nodes: _Nodes, means: Columns, length: float) -> None:
