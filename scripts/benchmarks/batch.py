@@ -7,6 +7,7 @@ from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
+import numpy as np
 
 import rsdra
 from benchmarks.processes import dask_cluster
@@ -19,6 +20,22 @@ def timed(action, **options):
     started = time.perf_counter()
     result = action(**options)
     return time.perf_counter() - started, result
+
+
+def threads_fed(example, samples, scheduler):
+    """The workers' time over the client's, for further samples: what starting a run costs drops out."""
+    study = rsdra.load_example(example)
+    if study.ground_motion.records:
+        study = next(iter(by_record(pinned(study)).values()))
+
+    def clocks(samples):
+        started = time.process_time()
+        seconds = timed(study.run, method="monte-carlo", samples=samples, scheduler=scheduler)[0]
+        return np.array([WORKERS * seconds, time.process_time() - started])
+
+    clocks(100)
+    workers, client = clocks(samples) - clocks(100)
+    return workers / client
 
 
 def overheads(study, folder):
@@ -35,16 +52,8 @@ def overheads(study, folder):
         clustered, result = timed(study.run, scheduler=file, **job)
         assert result == expected
         print(f"  on {WORKERS} Dask workers: {clustered / local - 1:+.1%}")
-        for name, samples in (("two-storey", 100_000), ("nine-storey", 4000), ("moment-frame", 6000)):
-            started, each = time.process_time(), rsdra.load_example(name)
-            if each.ground_motion.records:
-                each = next(iter(by_record(pinned(each)).values()))
-            seconds = timed(each.run, scheduler=file, **job | {"samples": samples})[0]
-            share = (time.process_time() - started) / (WORKERS * seconds)
-            print(
-                f"  {name}: the client works {share:.2%} as long as its workers, so it can feed "
-                f"{1 / share:.0f}"
-            )
+        for name, samples in (("two-storey", 400_000), ("nine-storey", 16_000), ("moment-frame", 8000)):
+            print(f"  {name}: one client can feed {threads_fed(name, samples, file):.0f} threads")
     return job["samples"] * study.check().steps / local
 
 
