@@ -2,11 +2,12 @@
 
 import numpy as np
 from scipy.optimize import nnls
-from scipy.special import ndtr
+from scipy.special import erfcx, ndtr
 
 from rsdra.core.arrays import Floats
 
 _SAMPLES = 400_000
+_MOST_SWEEPS = 200
 
 
 def nearest_point(betas: Floats, alphas: Floats) -> Floats | None:
@@ -16,6 +17,23 @@ def nearest_point(betas: Floats, alphas: Floats) -> Floats | None:
     weights, misfit = nnls(matrix, target, maxiter=50 * len(betas))
     residual = matrix @ weights - target
     return None if misfit < 1e-6 else -residual[:-1] / residual[-1]
+
+
+def inner_point(betas: Floats, alphas: Floats) -> Floats:
+    """Near the mean of an intersection that is not empty; exactly that, if the margins are independent.
+
+    Each margin in turn moves it to the mean of a unit normal that is cut off at that margin.
+    """
+    point, pushes = np.zeros(alphas.shape[1]), np.zeros(len(betas))
+    for _ in range(_MOST_SWEEPS):
+        before = point
+        for i, (beta, alpha) in enumerate(zip(betas, alphas, strict=True)):
+            point = point - pushes[i] * alpha
+            pushes[i] = np.sqrt(2 / np.pi) / erfcx((beta - alpha @ point) / np.sqrt(2))  # φ / (1 - Φ)
+            point = point + pushes[i] * alpha
+        if np.linalg.norm(point - before) < 1e-4:
+            break
+    return point
 
 
 def upper_bound(betas: Floats, alphas: Floats) -> float:

@@ -1,6 +1,8 @@
 """Points near which each mode of a system fails, from its parts' own design points, whatever their scales."""
 
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from typing import TypeVar
 
 import numpy as np
 
@@ -8,13 +10,12 @@ from rsdra.core.arrays import Floats
 from rsdra.reliability.problem import CutSets, LimitState, OutOfEvaluations, fails
 from rsdra.reliability.search import ROUGH, Search, search_from
 
+_Part = TypeVar("_Part")
 _BEYOND = (0.3, 1.0)  # in standard normal space
 
 
 def candidates_of_modes(limit: LimitState, cut_sets: CutSets) -> list[Floats]:
-    """One for each cut set that truly fails just beyond the nearest point of its linearised parts."""
-    from rsdra.reliability.intersections import nearest_point  # slow to import
-
+    """Those of `points_of_modes` just beyond which the limit state truly fails."""
     searches: dict[str, Search] = {}
     with suppress(OutOfEvaluations):
         for name in dict.fromkeys(part for cut in cut_sets for part in cut):
@@ -28,15 +29,27 @@ def candidates_of_modes(limit: LimitState, cut_sets: CutSets) -> list[Floats]:
                     searches[name] = found
             finally:
                 limit.evaluations += part.evaluations
-    corners = []
-    for cut in cut_sets:
-        if known := [searches[name] for name in cut if name in searches]:
-            corner = nearest_point(
-                np.array([each.alpha @ each.u for each in known]), np.array([each.alpha for each in known])
-            )
-            corners += [corner] if corner is not None and np.linalg.norm(corner) > 1e-6 else []
-    if not corners or len(corners) * len(_BEYOND) > limit.remaining:
+    points = points_of_modes(searches, cut_sets)
+    if not len(points) or len(points) * len(_BEYOND) > limit.remaining:
         return []
-    points = np.unique(np.round(corners, 6), axis=0)
     further = [points * (1.0 + step / np.linalg.norm(points, axis=1, keepdims=True)) for step in _BEYOND]
     return list(points[fails(limit(np.vstack(further))).reshape(len(_BEYOND), -1).any(axis=0)])
+
+
+def points_of_modes(searches: Mapping[_Part, Search], cut_sets: Sequence[Sequence[_Part]]) -> Floats:
+    """One for each cut set, from its linearised parts.
+
+    Of several parts it lies inside their intersection, since samples around its corner seldom hit it.
+    """
+    from rsdra.reliability.intersections import inner_point, nearest_point  # slow to import
+
+    points = []
+    for cut in cut_sets:
+        if known := [searches[part] for part in cut if part in searches]:
+            planes = (
+                np.array([each.alpha @ each.u for each in known]),
+                np.array([each.alpha for each in known]),
+            )
+            if (corner := nearest_point(*planes)) is not None and np.linalg.norm(corner) > 1e-6:
+                points.append(inner_point(*planes) if len(known) > 1 else corner)
+    return np.unique(np.round(points, 6), axis=0)

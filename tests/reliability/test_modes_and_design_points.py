@@ -8,6 +8,7 @@ from scipy.stats import chi2, norm
 from rsdra import Variable, load_example, load_result
 from rsdra.analyses.reliability.parts import cut_sets_in
 from rsdra.reliability.importance import scouting
+from rsdra.reliability.intersections import inner_point
 from support import answer, formula
 
 
@@ -38,6 +39,22 @@ def test_the_scales_of_a_system_s_parts_do_not_matter(scale, surrogate):
         f"min(max(2.6 - x0, {scale} * (2.6 - x1)), max({scale} * (2.6 - x2), 2.6 - x3))", **standard(4)
     )
     assert answer(study, surrogate=surrogate).pf == approx(2 * norm.sf(2.6) ** 2, rel=0.07)
+
+
+@pytest.mark.parametrize(("parts", "level"), [(6, 1.0), (9, 1.0), (13, 0.2)])
+@pytest.mark.parametrize("surrogate", [False, True])
+def test_a_near_corner_and_a_far_plane_that_are_as_likely_both_count(parts, level, surrogate):
+    each = norm.sf(level) ** parts
+    corner = ", ".join(f"{level} - x{i}" for i in range(parts))
+    study = formula(f"min({norm.isf(each)} - x{parts}, 10 * max({corner}))", **standard(parts + 1))
+    for seed in range(2):
+        found = answer(study, surrogate=surrogate, seed=seed, target_cov=0.04)
+        assert (found.pf, found.trustworthy) == (approx(2 * each, rel=0.15), True)
+
+
+def test_the_point_inside_independent_margins_is_their_failures_mean():
+    levels = np.array([1.0, -0.5, 2.5])
+    assert inner_point(levels, np.eye(3)) == approx(norm.pdf(levels) / norm.sf(levels))
 
 
 @given(st.integers(0, 10**6))

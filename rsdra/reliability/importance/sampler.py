@@ -10,7 +10,7 @@ from rsdra.core.arrays import Floats
 from rsdra.reliability.estimate import Estimate, TracePoint
 from rsdra.reliability.importance.fitting import Fit, first_guess, refit
 from rsdra.reliability.importance.pool import Hits, Round, draw_round, hits_in
-from rsdra.reliability.importance.scouting import Scout
+from rsdra.reliability.importance.scouting import Scout, relevant
 from rsdra.reliability.intervals import Mean, samples_needed, sampling_estimate
 from rsdra.reliability.modes import candidates_of_modes
 from rsdra.reliability.monte_carlo import sample_crudely
@@ -78,10 +78,12 @@ class _Sampler:
             *known,
             *(mode for mode in modes if all(np.linalg.norm(mode - other) > 0.3 for other in known)),
         ]
-        candidates, is_cut_short = self.scout.find_candidates(scouting, known)
+        found, is_cut_short = self.scout.find_candidates(scouting, known)
         limit.evaluations += scouting.evaluations
         self.problem.announce("Fitting the sampling density")
-        fit, pf = self._learn(limit, candidates)
+        fit, pf = self._learn(limit, candidates := relevant(found))
+        if len(relevant(found, pf)) > len(candidates):
+            fit, pf = self._learn(limit, candidates := relevant(found, pf))
         if pf >= _COMMON_FAILURE or (not pf and (self.pilots or not candidates)):
             return self._sample_crudely(limit, has_seen_failure=pf > 0)
         hits = self._score(limit, fit, candidates)

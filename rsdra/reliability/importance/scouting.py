@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
+from scipy.special import ndtri
 
 from rsdra.core.arrays import Floats
 from rsdra.reliability.design_points import lie_behind
@@ -36,7 +37,7 @@ class Scout:
         self._origin, self._rng = np.zeros(dimension), rng
 
     def find_candidates(self, limit: LimitState, known: Sequence[Floats]) -> tuple[list[Floats], bool]:
-        """`known` and whatever else it finds, without those that are too far out to matter.
+        """`known` and whatever else it finds.
 
         Also returns whether it had to stop while new regions were still turning up.
         """
@@ -57,9 +58,8 @@ class Scout:
                 else:
                     gap, repeat = gap + 1, 0
             has_ended = True
-        kept = relevant(candidates)
-        was_finding_more = len(kept) > len(relevant(known)) + 2
-        return kept, len(candidates) >= _MOST_CANDIDATES or (was_finding_more and not has_ended)
+        was_finding_more = len(relevant(candidates)) > len(relevant(known)) + 2
+        return candidates, len(candidates) >= _MOST_CANDIDATES or (was_finding_more and not has_ended)
 
     def _is_surrounded(self, limit: LimitState, candidates: list[Floats]) -> bool:
         """Whether failure lies about as near in any direction, so that its regions cannot be counted."""
@@ -84,9 +84,9 @@ def widened(dimension: int, narrowest: float, widest: float) -> Mixture:
     )
 
 
-def relevant(candidates: Sequence[Floats]) -> list[Floats]:
-    """Without those that are too far out to matter."""
-    reach = _nearest(candidates) + _RELEVANT_MARGIN
+def relevant(candidates: Sequence[Floats], pf: float = 1.0) -> list[Floats]:
+    """Without those too far out to matter. Pf counts too, since a near region may be a narrow one."""
+    reach = max(_nearest(candidates), -float(ndtri(min(pf, 1.0)))) + _RELEVANT_MARGIN
     return [candidate for candidate in candidates if np.linalg.norm(candidate) <= reach]
 
 

@@ -17,7 +17,7 @@ from rsdra.reliability.problem import LimitState, Problem, fails
 from rsdra.reliability.sampled_point import with_sampled_point
 from rsdra.reliability.search import ROUGH, boundary_towards_origin, search_from
 from rsdra.reliability.settings import Analysis, derived_seed
-from rsdra.reliability.surrogate.belief import Belief
+from rsdra.reliability.surrogate.belief import Belief, can_follow
 from rsdra.reliability.surrogate.two_phase import Correction, Pool
 
 MOST_VARIABLES = 60
@@ -48,6 +48,7 @@ class Assistant:
         """None where a surrogate would not pay; the candidate design points then guide plain sampling."""
         if (
             limit.space.dimension > MOST_VARIABLES
+            or not can_follow(self.problem.cut_sets[limit.name])
             or limit.remaining < _LEAST_BUDGET
             or not self._sweep(limit)
         ):
@@ -131,11 +132,11 @@ class _Pupil:
     def __init__(self, limit: LimitState, known: Sequence[Floats], rng: np.random.Generator) -> None:
         self.limit, self.rng, self.belief = limit, rng, Belief(limit)
         self._candidates, self._fit = list(known), Fit(widened(limit.space.dimension, 1.0, 1.0), [])
+        self._remote: list[Floats] = []
+        self._pf = 1.0
 
     def new_candidates(self, known: Sequence[Floats]) -> list[Floats]:
-        return [
-            each for each in self._candidates if all(np.linalg.norm(each - other) > 1.0 for other in known)
-        ]
+        return [each for each in self._candidates if _is_new(each, known)]
 
     def study(self, cov: float) -> bool:
         """Adds analyses while they save more than they cost. Says whether the surrogate then pays."""
@@ -167,6 +168,7 @@ class _Pupil:
                 (0.9, self._fit.density.components), (0.1, widened(dimension, 1.0, reach).components)
             )
             self.pool = pool = Pool(self.belief, self.density, _POOL_SIZE, self.rng)
+            self._pf = pool.guess
             log_weights = np.log(pool.weights * pool.chances + 0.3 * pool.doubts + 1e-300)
             counts = log_weights > log_weights.max() - 14.0
             self._fit = refit(pool.u[counts], log_weights[counts], self._fit, self._candidates)
@@ -182,9 +184,13 @@ class _Pupil:
         if margin(origin)[0] <= 0:
             self._candidates = []
             return
-        candidates = [
-            each for each in self._candidates if margin(each[None] * (1 + 0.5 / np.linalg.norm(each)))[0] <= 0
-        ]
+
+        def is_borne_out(point: Floats) -> bool:
+            return bool(margin(point[None] * (1 + 0.5 / np.linalg.norm(point)))[0] <= 0)
+
+        candidates = list(filter(is_borne_out, self._candidates + self._remote))
+        for mode in filter(is_borne_out, self.belief.modes()):
+            candidates += [mode] * _is_new(mode, candidates)
         hits = hits[np.argsort(np.linalg.norm(hits, axis=1))]
         for _ in range(_MOST_SEARCHES):
             if not len(hits := hits[~lie_behind(hits, candidates, 0.85)]):
@@ -192,12 +198,12 @@ class _Pupil:
             crossing = boundary_towards_origin(margin, hits[0])
             ended = search_from(margin, crossing, ROUGH).u
             found = ended if np.linalg.norm(ended) < np.linalg.norm(crossing) else crossing
-            if np.linalg.norm(found) > 0.1 and all(
-                np.linalg.norm(found - other) > 1.0 for other in candidates
-            ):
+            if np.linalg.norm(found) > 0.1 and _is_new(found, candidates):
                 candidates.append(found)
             hits = hits[1:]
-        self._candidates = sorted(relevant(candidates), key=lambda each: float(each @ each))
+        candidates.sort(key=lambda each: float(each @ each))
+        self._candidates = relevant(candidates, self._pf)
+        self._remote = candidates[len(self._candidates) :]
 
     def _most_doubtful(self, count: int) -> Floats:
         """Drawn by their doubt, and then thinned so that they do not crowd."""
@@ -209,3 +215,7 @@ class _Pupil:
             chosen.append(int(gaps.argmax()))
             gaps = np.minimum(gaps, np.linalg.norm(u - u[chosen[-1]], axis=1))
         return u[chosen]
+
+
+def _is_new(point: Floats, known: Sequence[Floats]) -> bool:
+    return all(np.linalg.norm(point - other) > 1.0 for other in known)

@@ -3,12 +3,19 @@
 import numpy as np
 
 from rsdra.core.arrays import Floats, Ints
-from rsdra.reliability.problem import LimitState
+from rsdra.reliability.modes import points_of_modes
+from rsdra.reliability.problem import CutSets, LimitState
+from rsdra.reliability.search import ROUGH, search_from
 from rsdra.reliability.surrogate.process import Process
 
 _MOST_PARTS, _MOST_POINTS = 12, 700
 _SAME_POINT = 0.02  # finite differences say no more than their centre
 _SURE = 40.0
+
+
+def can_follow(cut_sets: CutSets) -> bool:
+    """Past the most parts one process learns the whole, and would not see a narrow intersection."""
+    return len({part for cut in cut_sets for part in cut}) <= _MOST_PARTS or max(map(len, cut_sets)) == 1
 
 
 class Belief:
@@ -44,6 +51,14 @@ class Belief:
         """Its best guess, with each part in units of its own scale."""
         means = np.array([process.mean(u) for process in self._processes])
         return means[self._deciding(means), np.arange(len(u))]
+
+    def modes(self) -> list[Floats]:
+        """Where it expects each mode of a system, also one in which no analysis has failed yet."""
+        if len(self._processes) == 1:
+            return []
+        searches = [search_from(each.mean, np.zeros(self.u.shape[1]), ROUGH) for each in self._processes]
+        found = {part: search for part, search in enumerate(searches) if not search.fault}
+        return list(points_of_modes(found, self._cut_sets))
 
     def scores(self, u: Floats) -> Floats:
         """Φ of minus each is the chance that the point fails. One that is not physical surely does."""
