@@ -118,7 +118,7 @@ def test_a_run_on_a_full_disk_says_so_and_resumes(tmp_path):
 
 def test_a_library_needs_no_file_locks(tmp_path, monkeypatch):
     def unsupported(*_):
-        raise OSError(errno.ENOSYS, "")
+        raise OSError(errno.ENOLCK, "")
 
     monkeypatch.setattr(fcntl, "flock", unsupported)
     for name in "ab":
