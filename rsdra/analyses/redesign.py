@@ -10,7 +10,7 @@ from rsdra.core.serialising import Serialisable
 from rsdra.models.records import pinned
 from rsdra.reliability.estimate import Estimate
 from rsdra.reliability.methods import APPROXIMATIONS, UNVERIFIED, default_method
-from rsdra.study.tables import StudyTables, is_suite, limit_state_names, with_other_means
+from rsdra.study.tables import StudyTables, has_dynamic_loads, is_suite, limit_state_names, with_other_means
 
 
 @dataclass(frozen=True)
@@ -72,10 +72,7 @@ def redesign_of(
         changes[name] = (was.nominal - study.variables[name].nominal, covs.get(name, written) - written)
     usual = default_method(
         bool(
-            study.model
-            or study.ground_motion
-            or study.forces
-            or any(each.pushover for each in study.responses.values())
+            study.model or has_dynamic_loads(study) or any(each.pushover for each in study.responses.values())
         )
     )
     method = study.analysis.method if study.analysis.method in APPROXIMATIONS else usual

@@ -52,16 +52,6 @@ class Sobol(Saved):
         """Whether the run finished, and lost no more than 1 % of its points."""
         return self.finished and bool(self.total) and self.lost <= _FEW_LOST * self.samples
 
-    def all_warnings(self) -> list[str]:
-        """List the warnings.
-
-        Returns
-        -------
-        list
-            Sentences for the user.
-        """
-        return list(self.warnings)
-
     def rows(self) -> Rows:
         """Lay the result out as a table.
 

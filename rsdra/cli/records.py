@@ -187,7 +187,6 @@ def _load(
 ) -> tuple["Record", list[str]]:
     from rsdra.core.files import is_file
     from rsdra.motions.readers import choose_channel
-    from rsdra.motions.record import UNCORRECTED
     from rsdra.motions.source import RecordSource
 
     warnings = []
@@ -198,9 +197,7 @@ def _load(
             warnings.append("This is channel 1; --channel shows any other that the file has.")
     else:
         record = RecordSource(record=source, library=library, unit=unit, dt=dt, channel=channel).load(Path())
-    return record, warnings + [
-        each for each in record.warnings() if not (will_correct and each.startswith(UNCORRECTED))
-    ]
+    return record, warnings + record.warnings(will_be_corrected=will_correct)
 
 
 def _changed(

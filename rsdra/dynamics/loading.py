@@ -28,7 +28,7 @@ from rsdra.core.schema import (
 from rsdra.core.units import Units
 from rsdra.motions.normalise import MEASURES, Normalise
 from rsdra.motions.readers import read_record
-from rsdra.motions.record import MAX_BASELINE_DEGREE, UNCORRECTED, Record
+from rsdra.motions.record import MAX_BASELINE_DEGREE, Record
 from rsdra.motions.source import RecordSource
 from rsdra.motions.suite import SuiteEntries, load_suite
 from rsdra.structures.nodes import DIRECTIONS, Direction
@@ -265,12 +265,8 @@ def _ground_loading(ground: GroundMotion, units: Units, folder: Path) -> Loading
         values = factor * np.append(part.acceleration, 0.0)
         points = np.column_stack([part.dt * np.arange(len(values)), values])
         excitations.append(Excitation(direction, scale, points=points))
-        is_corrected = ground.bandpass or ground.baseline is not None
-        warnings += [
-            each
-            for each in record.warnings(as_horizontal=direction == 0)
-            if not (is_corrected and each.startswith(UNCORRECTED))
-        ]
+        is_corrected = bool(ground.bandpass) or ground.baseline is not None
+        warnings += record.warnings(as_horizontal=direction == 0, will_be_corrected=is_corrected)
         if (
             ground.normalise
             and not direction
@@ -278,8 +274,7 @@ def _ground_loading(ground: GroundMotion, units: Units, folder: Path) -> Loading
         ):
             warnings.append(
                 f"`start` and `duration` keep only {kept / record.arias_intensity:.1%} of the record's "
-                "energy, "
-                "so weak motion is scaled up in place of the strong."
+                "energy, so weak motion is scaled up in place of the strong."
             )
         if duration > part.duration + 1.001 * part.dt:
             warnings.append(

@@ -13,7 +13,7 @@ from rsdra.motions import intensity
 
 MAX_POINTS = 10_000_000
 MAX_BASELINE_DEGREE = 5
-UNCORRECTED = "The record is uncorrected"
+_UNCORRECTED = "The record is uncorrected"
 
 _STEPS = (1e-9, 1e6)
 _LARGEST_VALUE = 1e50
@@ -229,13 +229,15 @@ class Record:
             raise InputError("a record that is all zeros cannot be scaled")
         return target / present
 
-    def warnings(self, *, as_horizontal: bool = False) -> list[str]:
+    def warnings(self, *, as_horizontal: bool = False, will_be_corrected: bool = False) -> list[str]:
         """Look for signs that the record is not what its user takes it for.
 
         Parameters
         ----------
         as_horizontal
             Whether it is to act horizontally.
+        will_be_corrected
+            Whether it is to be filtered or freed of a baseline, so that an offset does no harm.
 
         Returns
         -------
@@ -254,12 +256,7 @@ class Record:
             warnings.append(
                 f"The header gives a peak of {stated:.4g} m/s², but the data's is {self.pga:.4g} m/s²."
             )
-        if self.metadata.get("corrected") == "no":
-            warnings.append(
-                f"{UNCORRECTED}, so an offset or a drift may move the structure. Give a `bandpass` or a "
-                "`baseline`."
-            )
-        elif "format" in self.metadata and "processing" not in self.metadata:
+        if not will_be_corrected:
             warnings += self._offset_warnings()
         warnings += filter(None, [self.metadata.get("warning")])
         if as_horizontal and self.metadata.get("orientation") == "vertical":
@@ -267,16 +264,23 @@ class Record:
         return warnings
 
     def _offset_warnings(self) -> list[str]:
+        if self.metadata.get("corrected") == "no":
+            return [
+                f"{_UNCORRECTED}, so an offset or a drift may move the structure. Give a `bandpass` or a "
+                "`baseline`."
+            ]
+        if "format" not in self.metadata or "processing" in self.metadata:
+            return []
         values = self.acceleration
         if self.npts < 20 or not abs(values.mean()) > 0.5 * values.std() > 0:
             return []
         if values.min() >= 0:
             return [
-                f"{UNCORRECTED}, or is a spectrum: it never changes sign. If it has an offset, give a "
+                f"{_UNCORRECTED}, or is a spectrum: it never changes sign. If it has an offset, give a "
                 "`baseline`."
             ]
         return [
-            f"{UNCORRECTED}, it seems: its mean is {values.mean() / self.pga:.0%} of its peak. Give a "
+            f"{_UNCORRECTED}, it seems: its mean is {values.mean() / self.pga:.0%} of its peak. Give a "
             "`bandpass` or a `baseline`."
         ]
 

@@ -17,6 +17,11 @@ FARTHEST_Z = 37.0
 """Tail probabilities underflow beyond this."""
 
 
+def mean_beyond(z: Any) -> Any:
+    """Of a standard normal: φ(z) / Φ(-z), for a number or an array."""
+    return np.exp(-0.5 * z * z - log_ndtr(-z)) / math.sqrt(math.tau)
+
+
 class Marginal(ABC):
     @abstractmethod
     def from_standard(self, z: Floats) -> Floats: ...

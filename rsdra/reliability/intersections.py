@@ -2,9 +2,10 @@
 
 import numpy as np
 from scipy.optimize import nnls
-from scipy.special import erfcx, ndtr
+from scipy.special import ndtr
 
 from rsdra.core.arrays import Floats
+from rsdra.probability.marginals import mean_beyond
 
 _SAMPLES = 400_000
 _MOST_SWEEPS = 200
@@ -29,7 +30,7 @@ def inner_point(betas: Floats, alphas: Floats) -> Floats:
         before = point
         for i, (beta, alpha) in enumerate(zip(betas, alphas, strict=True)):
             point = point - pushes[i] * alpha
-            pushes[i] = np.sqrt(2 / np.pi) / erfcx((beta - alpha @ point) / np.sqrt(2))  # φ / (1 - Φ)
+            pushes[i] = mean_beyond(beta - alpha @ point)
             point = point + pushes[i] * alpha
         if np.linalg.norm(point - before) < 1e-4:
             break

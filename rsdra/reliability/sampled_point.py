@@ -8,10 +8,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import log_ndtr
 
 from rsdra.core.arrays import Bools, Floats
-from rsdra.probability.marginals import Marginal, normal_quadrature
+from rsdra.probability.marginals import Marginal, mean_beyond, normal_quadrature
 from rsdra.probability.space import Space
 from rsdra.reliability.estimate import Estimate, Sensitivity
 from rsdra.reliability.problem import LimitState, fails
@@ -47,7 +46,7 @@ def with_sampled_point(estimate: Estimate, space: Space, failures: Failures) -> 
         squares / np.maximum(squares.sum(axis=1, keepdims=True), 1e-300)
     )
     depth = float(np.linalg.norm(centres[0]))
-    if squares[0].sum() <= 9.0 * math.sqrt(2.0 * (variances[0] ** 2).sum()) or depth < 0.5 * _mean_beyond(
+    if squares[0].sum() <= 9.0 * math.sqrt(2.0 * (variances[0] ** 2).sum()) or depth < 0.5 * mean_beyond(
         estimate.beta
     ):
         return replace(estimate, sensitivities=_sensitivities(space, failures, estimate.beta, None))
@@ -110,16 +109,11 @@ def _modes_of(u: Floats, shares: Floats) -> list[Bools]:
     return sorted(modes, key=lambda own: -shares[own].sum()) or [left]
 
 
-def _mean_beyond(distance: float) -> float:
-    """Of a standard normal."""
-    return math.exp(-0.5 * distance**2 - float(log_ndtr(-distance))) / math.sqrt(math.tau)
-
-
 def _plane_with_mean(depth: float) -> float:
     """The distance of the plane behind which failures would lie this deep on average."""
     distance = depth - 1.0 / max(depth, 0.3)
     for _ in range(20):  # Newton's method, on a convex function
-        mean = _mean_beyond(distance)
+        mean = mean_beyond(distance)
         distance = max(distance - (mean - depth) / (mean * (mean - distance)), -8.0)
     return distance
 
@@ -158,7 +152,7 @@ def _sensitivities(
                         total,
                         float(
                             np.linalg.norm(
-                                terms - total * share * min(max(beta, 0.0) / _mean_beyond(beta), 1.0)
+                                terms - total * share * min(max(beta, 0.0) / mean_beyond(beta), 1.0)
                             )
                         ),
                     )

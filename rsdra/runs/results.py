@@ -62,9 +62,15 @@ class Saved(Serialisable, ABC):
     def rows(self) -> Rows:
         """Give each table as a list of dictionaries."""
 
-    @abstractmethod
     def all_warnings(self) -> list[str]:
-        """List the warnings about the model and about each answer."""
+        """List the warnings.
+
+        Returns
+        -------
+        list
+            Sentences for the user.
+        """
+        return list(self.warnings)
 
     @cached_property
     def tables(self) -> "dict[str, DataFrame]":

@@ -155,7 +155,7 @@ class StudyTables(Spec):
                 self.frame.require_sections_in(self.sections)
             if self.failure_paths:
                 require_rigid_plastic(self.frame, self.sections)
-                if self.ground_motion or self.forces:
+                if has_dynamic_loads(self):
                     raise InputError(
                         "are static, so the study cannot have dynamic loads too", "failure_paths"
                     )
@@ -212,6 +212,11 @@ def in_file_of(study: StudyTables) -> AbstractContextManager[None]:
 def folder_of(study: StudyTables) -> Path:
     """Where its relative paths start."""
     return study._file.parent if study._file else Path()
+
+
+def has_dynamic_loads(study: StudyTables) -> bool:
+    """Whether its analysis is a time history."""
+    return bool(study.ground_motion or study.forces)
 
 
 def is_suite(study: StudyTables) -> bool:

@@ -94,16 +94,6 @@ class Collapse(Saved):
         """Its figures as a `FragilityCurve`."""
         return FragilityCurve((), (), trustworthy=self.sound, **{key: getattr(self, key) for key in FIGURES})
 
-    def all_warnings(self) -> list[str]:
-        """List the warnings.
-
-        Returns
-        -------
-        list
-            Sentences for the user.
-        """
-        return list(self.warnings)
-
     def rows(self) -> Rows:
         """Lay the result out as tables.
 

@@ -16,7 +16,14 @@ from rsdra.statics.modes import modes_of
 from rsdra.structures.sections import Section
 from rsdra.structures.structure import Structure
 from rsdra.study.limit_states import arguments_of
-from rsdra.study.tables import StudyTables, constants_of, formulas_of, nominal_point, resolved
+from rsdra.study.tables import (
+    StudyTables,
+    constants_of,
+    formulas_of,
+    has_dynamic_loads,
+    nominal_point,
+    resolved,
+)
 
 _PSI = 0.006894757
 _STRESS_UNITS = {
@@ -69,7 +76,7 @@ def property_warnings(study: StudyTables) -> list[str]:
         if study.frame:
             structure = structure_of(study, point)
             faults += _proportions(structure)
-        if study.frame and (study.ground_motion or study.forces):
+        if study.frame and has_dynamic_loads(study):
             faults += _mass_against_weight(structure)
             faults = faults or list(_period(structure, bool(study.ground_motion)))
         findings += faults

@@ -121,8 +121,7 @@ def _with_stray_failures(problem: StudyProblem, name: str, answer: Answer) -> An
         return answer
     warning = (
         f"The model also failed at {share:.1%} of the ordinary points, far from the limit state. Pf "
-        "leaves most "
-        "of that out, and holds only if those failures have nothing to do with the structure's."
+        "leaves most of that out, and holds only if those failures have nothing to do with the structure's."
     )
     interval = (answer.interval[0], min(answer.interval[1] + float(share), 1.0))
     return replace(answer, interval=interval, trustworthy=False, warnings=(*answer.warnings, warning))

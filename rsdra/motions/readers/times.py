@@ -48,27 +48,22 @@ def stated_step(header: Sequence[str]) -> float | None:
     If lines disagree, the user must say.
     """
     steps = [
-        step
-        for line in header
-        if not _BEFORE_PROCESSING.match(line) and (step := _step_in([line])) is not None
+        step for line in header if not _BEFORE_PROCESSING.match(line) and (step := _step_in(line)) is not None
     ]
     return steps[0] if steps and np.allclose(steps, steps[0], rtol=0.01, atol=0) else None
 
 
-def _step_in(header: Sequence[str]) -> float | None:
-    if found := _STEP.find(header, 0, len(header)):
-        step = found[1]
+def _step_in(line: str) -> float | None:
+    if step := _STEP.match(line):
         unit = seconds_in(step["before"] or step["after"] or "")
         return _quotient(number(step["value"]), number(step["divisor"] or "1") / unit, step[0])
-    if not (found := _RATE.find(header, 0, len(header)) or _RATE_IN_FRONT.find(header, 0, len(header))):
+    if not (found := _RATE.match(line) or _RATE_IN_FRONT.match(line)):
         return None
-    rate, unit_given = number(found[1]["value"]), (found[1].groupdict().get("unit") or "").lower()
+    rate, unit_given = number(found["value"]), (found.groupdict().get("unit") or "").lower()
     if unit_given not in ("", "khz"):  # "Sampling rate: 0.01 s"
         return rate * seconds_in(unit_given)
     # A bare fraction is as likely to be the step, so the user is left to say.
-    return (
-        _quotient(1e-3 if unit_given else 1.0, rate, found[1][0]) if unit_given or not 0 < rate < 1 else None
-    )
+    return _quotient(1e-3 if unit_given else 1.0, rate, found[0]) if unit_given or not 0 < rate < 1 else None
 
 
 def _quotient(above: float, below: float, text: str) -> float:

@@ -21,7 +21,7 @@ from rsdra.reliability.search import ROUGH, boundary_towards_origin, search_from
 _WIDTHS = (1.0, 2.5, 3.75, 5.5, 8.0)  # each sweep spans one gap between these
 _SWEEP_SIZE = 400
 # Wide enough is when the nearest known region is this many widened deviations away.
-_REACH = 1.4
+REACH = 1.4
 _MANY_CANDIDATES, _MOST_CANDIDATES = 32, 1000
 _MOST_FRUITLESS = 3
 _EXPLAINED = 0.85
@@ -46,14 +46,14 @@ class Scout:
             while gap + 1 < len(_WIDTHS) and len(candidates) < _MOST_CANDIDATES:
                 sweep = self._sweep(limit, gap, repeat)
                 hits = sweep.u[fails(sweep.margins[limit.name])]
-                found = follow_up(limit, hits, candidates, _MANY_CANDIDATES)
+                found = _follow_up(limit, hits, candidates, _MANY_CANDIDATES)
                 if len(candidates) >= _MANY_CANDIDATES:
                     if self._is_surrounded(limit, candidates):
                         break
-                    found += follow_up(limit, hits, candidates, _MOST_CANDIDATES)
+                    found += _follow_up(limit, hits, candidates, _MOST_CANDIDATES)
                 if found and len(candidates) > 2:  # regions keep turning up, so there may be more
                     repeat += 1
-                elif _nearest(candidates) <= _REACH * _WIDTHS[gap + 1]:
+                elif _nearest(candidates) <= REACH * _WIDTHS[gap + 1]:
                     break
                 else:
                     gap, repeat = gap + 1, 0
@@ -94,23 +94,28 @@ def _nearest(candidates: Sequence[Floats]) -> float:
     return min((float(np.linalg.norm(candidate)) for candidate in candidates), default=math.inf)
 
 
-def _matters(candidate: Floats, candidates: list[Floats]) -> bool:
-    return bool(np.linalg.norm(candidate) <= _nearest(candidates) + _RELEVANT_MARGIN)
+def is_new(point: Floats, known: Sequence[Floats]) -> bool:
+    """Whether it stands for another region than those."""
+    return all(np.linalg.norm(point - other) > _SAME_CANDIDATE for other in known)
 
 
-def follow_up(limit: LimitState, hits: Floats, candidates: list[Floats], most: int) -> int:
+def unexplained(hits: Floats, candidates: list[Floats]) -> Floats:
+    """The failures that lie behind no candidate."""
+    return hits[~lie_behind(hits, candidates, _EXPLAINED)]
+
+
+def _follow_up(limit: LimitState, hits: Floats, candidates: list[Floats], most: int) -> int:
     """Adds to `candidates`, and returns how many of the new ones matter."""
     hits = hits[np.argsort(np.linalg.norm(hits, axis=1))]
     found = fruitless = 0
     while fruitless < _MOST_FRUITLESS + found and len(candidates) < min(most, _MOST_CANDIDATES):
-        hits = hits[~lie_behind(hits, candidates, _EXPLAINED)]
+        hits = unexplained(hits, candidates)
         if not len(hits):
             break
         candidate = _candidate_from(limit, hits[0])
-        is_new = all(np.linalg.norm(candidate - other) > _SAME_CANDIDATE for other in candidates)
-        if is_new:
+        if is_added := is_new(candidate, candidates):
             candidates.append(candidate)
-        if is_new and _matters(candidate, candidates):
+        if is_added and np.linalg.norm(candidate) <= _nearest(candidates) + _RELEVANT_MARGIN:
             found += 1
         else:
             fruitless += 1

@@ -7,11 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from rsdra.core.arrays import Floats
-from rsdra.reliability.design_points import lie_behind
 from rsdra.reliability.estimate import Estimate, TracePoint
 from rsdra.reliability.importance.fitting import Fit, effective_size, first_guess, refit
 from rsdra.reliability.importance.mixture import blend
-from rsdra.reliability.importance.scouting import relevant, widened
+from rsdra.reliability.importance.scouting import REACH, is_new, relevant, unexplained, widened
 from rsdra.reliability.intervals import sampling_estimate
 from rsdra.reliability.problem import LimitState, Problem, fails
 from rsdra.reliability.sampled_point import with_sampled_point
@@ -20,10 +19,10 @@ from rsdra.reliability.settings import Analysis, derived_seed
 from rsdra.reliability.surrogate.belief import Belief, can_follow
 from rsdra.reliability.surrogate.two_phase import Correction, Pool
 
-MOST_VARIABLES = 60
+_MOST_VARIABLES = 60
 
 _LEAST_BUDGET = 300
-_SWEEP_SIZE, _SWEEP_WIDTHS, _REACH = 96, (2.5, 3.75, 5.5), 1.4
+_SWEEP_SIZE, _SWEEP_WIDTHS = 96, (2.5, 3.75, 5.5)
 _POOL_SIZE, _LARGEST_POOL = 2500, 200_000  # the second at a COV of 2 %
 _MOST_VALUES = 15_000_000
 _LESSON, _MOST_LESSONS = 32, 12
@@ -47,7 +46,7 @@ class Assistant:
     ) -> tuple[Estimate | None, Sequence[Floats]]:
         """None where a surrogate would not pay; the candidate design points then guide plain sampling."""
         if (
-            limit.space.dimension > MOST_VARIABLES
+            limit.space.dimension > _MOST_VARIABLES
             or not can_follow(self.problem.cut_sets[limit.name])
             or limit.remaining < _LEAST_BUDGET
             or not self._sweep(limit)
@@ -72,7 +71,7 @@ class Assistant:
             if (
                 self._swept
                 and nearest[limit.name] ** 2 - 0.5 * (limit.space.dimension - 1) * width**2
-                <= (_REACH * width) ** 2
+                <= (REACH * width) ** 2
             ):
                 break
             limit(
@@ -136,7 +135,7 @@ class _Pupil:
         self._pf = 1.0
 
     def new_candidates(self, known: Sequence[Floats]) -> list[Floats]:
-        return [each for each in self._candidates if _is_new(each, known)]
+        return [each for each in self._candidates if is_new(each, known)]
 
     def study(self, cov: float) -> bool:
         """Adds analyses while they save more than they cost. Says whether the surrogate then pays."""
@@ -163,7 +162,7 @@ class _Pupil:
         if is_first:
             self._fit = first_guess(self._candidates, dimension)
         for _ in range(3 if is_first else 1):
-            reach = max([2.0, *(float(np.linalg.norm(each)) / _REACH for each in self._candidates[:1])])
+            reach = max([2.0, *(float(np.linalg.norm(each)) / REACH for each in self._candidates[:1])])
             self.density = blend(
                 (0.9, self._fit.density.components), (0.1, widened(dimension, 1.0, reach).components)
             )
@@ -190,15 +189,15 @@ class _Pupil:
 
         candidates = list(filter(is_borne_out, self._candidates + self._remote))
         for mode in filter(is_borne_out, self.belief.modes()):
-            candidates += [mode] * _is_new(mode, candidates)
+            candidates += [mode] * is_new(mode, candidates)
         hits = hits[np.argsort(np.linalg.norm(hits, axis=1))]
         for _ in range(_MOST_SEARCHES):
-            if not len(hits := hits[~lie_behind(hits, candidates, 0.85)]):
+            if not len(hits := unexplained(hits, candidates)):
                 break
             crossing = boundary_towards_origin(margin, hits[0])
             ended = search_from(margin, crossing, ROUGH).u
             found = ended if np.linalg.norm(ended) < np.linalg.norm(crossing) else crossing
-            if np.linalg.norm(found) > 0.1 and _is_new(found, candidates):
+            if np.linalg.norm(found) > 0.1 and is_new(found, candidates):
                 candidates.append(found)
             hits = hits[1:]
         candidates.sort(key=lambda each: float(each @ each))
@@ -215,7 +214,3 @@ class _Pupil:
             chosen.append(int(gaps.argmax()))
             gaps = np.minimum(gaps, np.linalg.norm(u - u[chosen[-1]], axis=1))
         return u[chosen]
-
-
-def _is_new(point: Floats, known: Sequence[Floats]) -> bool:
-    return all(np.linalg.norm(point - other) > 1.0 for other in known)

@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 from scipy.linalg import blas, lapack
-from scipy.special import log_ndtr
 
 from rsdra.core.arrays import Bools, Floats
+from rsdra.probability.marginals import mean_beyond
 
 _MOST_TUNED = 160  # points that the hyperparameters are fitted to
 _FIRST_STEPS, _LATER_STEPS = 22, 7
@@ -157,8 +157,7 @@ def _imputed(inverse: Floats, y: Floats, is_censored: Bools) -> Floats:
     values = np.minimum(np.linalg.solve(among, -known), -0.8 * deviation)
     for _ in range(_IMPUTATIONS):
         expected = values - deviation**2 * (known + among @ values)
-        z = expected / deviation
-        below = expected - deviation * np.exp(-0.5 * z * z - log_ndtr(-z)) / math.sqrt(math.tau)
+        below = expected - deviation * mean_beyond(expected / deviation)
         values = np.minimum(
             values + (below - values) / np.maximum(np.abs(among).sum(axis=1) * deviation**2, 1.0), -1e-6
         )

@@ -24,7 +24,7 @@ from rsdra.report.plots.responses import draw_loops, plot_drift_profile
 from rsdra.report.plots.shapes import plot_hinges
 from rsdra.report.plots.structure import height_for
 from rsdra.structures.responses import Response
-from rsdra.study.tables import folder_of, is_suite, nominal_point
+from rsdra.study.tables import folder_of, has_dynamic_loads, is_suite, nominal_point
 
 _MOST_POINTS = 4
 
@@ -47,11 +47,12 @@ def response_blocks(
     """
     if not (study.frame or study.plate):
         return
-    simulations, is_dynamic = {}, bool(study.ground_motion or study.forces)
+    simulations, is_dynamic = {}, has_dynamic_loads(study)
     for number, (label, point) in enumerate(points.items()):
-        with suppress(InputError):  # a point that is not physical, or histories past the limit on their size
-            simulations[label] = study.simulate(point)
-            simulations[label] = study.simulate(point, histories=is_dynamic and number < 2)
+        for histories in (True, False) if is_dynamic and number < 2 else (False,):
+            with suppress(InputError):  # a point that is not physical, or histories past their size limit
+                simulations[label] = study.simulate(point, histories=histories)
+                break
     units, found = Units.parse(study.units or ""), simulations.values()
     rows = [
         [name, "variable", *(figure(each.variables[name], ".5g") for each in found)]

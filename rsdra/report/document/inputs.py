@@ -23,7 +23,7 @@ from rsdra.report.plots.motion import plot_ground_motion, plot_spectrum, records
 from rsdra.report.plots.shapes import plot_mode
 from rsdra.report.plots.structure import height_for, plot_structure
 from rsdra.report.simulation import facts_of
-from rsdra.study.tables import constants_of, fixed_variables, folder_of, nominal_point
+from rsdra.study.tables import constants_of, fixed_variables, folder_of, has_dynamic_loads, nominal_point
 
 _INTERACTIONS = {"aisc": "AISC's bilinear rule", "elliptic": "an ellipse", "none": "none"}
 _STIFFNESSES = {
@@ -79,7 +79,7 @@ def _assumptions(study: Study) -> Iterator[tuple[str, str]]:
             f"{frame.mass_matrix}; weights and densities "
             f"{'give mass too' if structure.weights_have_mass else 'give none, as the floors have theirs'}",
         )
-    if not (study.ground_motion or study.forces):
+    if not has_dynamic_loads(study):
         return
     damping, settings = study.damping or Damping(), study.integration or Integration()
     if damping.ratio:
@@ -118,7 +118,7 @@ def mode_blocks(study: Study, summary: Summary) -> Iterator[Plot]:
     """Side by side."""
     for number, mode in enumerate(
         summary.modes
-        if study.ground_motion or study.forces or any(each.period for each in study.responses.values())
+        if has_dynamic_loads(study) or any(each.period for each in study.responses.values())
         else (),
         1,
     ):
@@ -178,7 +178,7 @@ def definition_blocks(study: Study, written: Mapping[str, Any]) -> Iterator[Any]
         ["Constant", "Value"],
         ([name, f"{constants_of(study)[name]:.6g}"] for name in study.constants),
     )
-    is_dynamic, units = bool(study.ground_motion or study.forces), Values(study).units
+    is_dynamic, units = has_dynamic_loads(study), Values(study).units
     responses = (
         [name, response_in_words(each, is_dynamic), each.unit(units, study.frame)]
         for name, each in study.responses.items()

@@ -164,9 +164,8 @@ def _of_pushover(result: Pushover, study: Study) -> str:
     )
 
 
-def merged_warnings(result: AnyResult | SingleResult) -> list[str]:
+def merged_warnings(result: AnyResult | SingleResult, every: Sequence[str]) -> list[str]:
     """Those that differ only in their figures, or in their record or limit state, become one."""
-    every = list(result.warnings) if isinstance(result, Simulation | Pushover) else result.all_warnings()
     names = {*getattr(result, "records", ()), *getattr(result, "limit_states", ())}
     is_sampled = isinstance(result, Result) and all(
         answer.interval for answer in result.limit_states.values()

@@ -9,7 +9,7 @@ from rsdra.models.records import settled
 from rsdra.motions.normalise import Normalise
 from rsdra.report.formatting import counted
 from rsdra.structures.responses import IN_WORDS, LARGEST, Response
-from rsdra.study.tables import constants_of, folder_of
+from rsdra.study.tables import constants_of, folder_of, has_dynamic_loads
 
 _TAKES = {"peak": "peak", "max": "highest", "min": "lowest", "final": "final"}
 _EXCEEDS = re.compile(
@@ -61,7 +61,7 @@ def limit_in_words(study: Study, name: str) -> str:
         limit = f"{100 * value:g} %"
     else:
         limit = f"{value:g} {response.unit(Units.parse(study.units or ''), study.frame)}".strip()
-    what = response_in_words(response, bool(study.ground_motion or study.forces))
+    what = response_in_words(response, has_dynamic_loads(study))
     what = (
         f"any of the responses {', '.join(names)}"
         if len(names) > 1
