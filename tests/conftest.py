@@ -1,10 +1,12 @@
 import importlib
 import os
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from rsdra.cli.app import main
 from support import ROOT
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
@@ -51,3 +53,17 @@ def _scratch_personal_library(monkeypatch, tmp_path):
 @pytest.fixture(scope="session")
 def distributed():
     return _peer("distributed")
+
+
+@pytest.fixture
+def rsdra(monkeypatch, capsys, tmp_path):
+    """Runs the command in a scratch folder, and returns its exit code, its stdout and its stderr."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["rsdra", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code or 0, *capsys.readouterr()
+
+    return run
