@@ -22,6 +22,7 @@ _MODULES = {
     "analyses.summary": ["Summary"],
     "api": ["Study", "load_example", "load_study"],
     "core.errors": ["InputError"],
+    "core.warnings": ["CodedWarning"],
     "dynamics.events": ["HingeEvent"],
     "dynamics.loading": ["Force", "GroundMotion", "VerticalMotion"],
     "dynamics.settings": ["Damping", "Integration", "Push"],
@@ -93,6 +94,7 @@ if TYPE_CHECKING:
     from rsdra.api import load_example as load_example
     from rsdra.api import load_study as load_study
     from rsdra.core.errors import InputError as InputError
+    from rsdra.core.warnings import CodedWarning as CodedWarning
     from rsdra.dynamics.events import HingeEvent as HingeEvent
     from rsdra.dynamics.loading import Force as Force
     from rsdra.dynamics.loading import GroundMotion as GroundMotion

@@ -28,7 +28,8 @@ def undocumented(thing):
 def test_every_public_name_has_its_parameters_and_result(name):
     thing = getattr(rsdra, name)
     assert undocumented(thing) == []
-    inherited = {*dir(BaseModel), *dir(tuple), *dir(Exception), *inspect.signature(thing).parameters}
+    inherited = {name for base in (BaseModel, tuple, str, Exception) for name in dir(base)}
+    inherited.update(inspect.signature(thing).parameters)
     for member in set(dir(thing)) - inherited if inspect.isclass(thing) else ():
         if isinstance(found := inspect.getattr_static(thing, member), property | cached_property):
             assert found.__doc__, member

@@ -14,9 +14,10 @@ from rsdra.analyses.fragility.sampling import (
     validity_warnings,
 )
 from rsdra.core.errors import InputError
-from rsdra.core.model import STATUS_NAMES, Status, is_spoilt
+from rsdra.core.model import STATUS_NAMES, Status
 from rsdra.core.serialising import Serialisable
 from rsdra.core.units import Units
+from rsdra.core.warnings import CodedWarning, any_critical, caution, critical
 from rsdra.dynamics.settings import Integration
 from rsdra.models.building import structure_of
 from rsdra.models.records import first_period, pinned
@@ -61,12 +62,12 @@ class Demands(Serialisable):
     statuses: tuple[str, ...]
     demands: Mapping[str, tuple[float, ...]]
     left_out: int
-    warnings: tuple[str, ...]
+    warnings: tuple[CodedWarning, ...]
 
     @property
     def trustworthy(self) -> bool:
         """Whether no analysis was left out, and the model held."""
-        return not (self.left_out or is_spoilt(self.warnings))
+        return not any_critical(self.warnings)
 
 
 def demands_of(
@@ -107,10 +108,18 @@ def demands_of(
     warnings = [*findings, *gathered(suite.warnings), *suite.model.drift_warnings(evaluator.extremes())]
     warnings += [*scale_warnings(study), *validity_warnings(study, unit, level, suite.records[0])]
     if collapsed := int((status == Status.COLLAPSED).sum()):
-        warnings.append(f"{collapsed:,} of {size:,} analyses collapsed; their demands are those up to then.")
+        warnings.append(
+            caution(
+                "collapsed",
+                f"{collapsed:,} of {size:,} analyses collapsed; their demands are those up to then.",
+            )
+        )
     if not kept.all():
         warnings.append(
-            f"{(~kept).sum():,} of {size:,} analyses did not converge or were invalid, and are left out."
+            critical(
+                "unknown-outcomes",
+                f"{(~kept).sum():,} of {size:,} analyses did not converge or were invalid, and are left out.",
+            )
         )
     return Demands(
         study.title,

@@ -7,6 +7,7 @@ import pandas as pd
 
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError, located, quoted, require_known
+from rsdra.core.warnings import CodedWarning
 from rsdra.models.building import model_of
 from rsdra.models.records import by_record, pinned
 from rsdra.runs.dataframes import table_of
@@ -21,7 +22,7 @@ def outcomes_at(study: StudyTables, given: Any, options: ExecutionOptions) -> pd
         index, points = _read_points(study, given)
     with in_file_of(study):
         models = {name: model_of(single) for name, single in by_record(pinned(study)).items()}
-    tables, optimism = {}, list[str]()
+    tables, optimism = {}, list[CodedWarning]()
     with opened(study, "evaluate", list(study.variables), options) as session, in_file_of(study):
         for name, model in models.items():
             with session.evaluator(model) as evaluator:

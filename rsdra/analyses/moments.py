@@ -11,6 +11,7 @@ from rsdra.core.arrays import Columns, Floats
 from rsdra.core.errors import InputError
 from rsdra.core.model import Outcomes
 from rsdra.core.serialising import Serialisable
+from rsdra.core.warnings import CodedWarning, caution
 from rsdra.models.formula import FormulaModel
 from rsdra.models.records import first_model
 from rsdra.reliability.expansion import curvature_step, expand, slopes_of
@@ -50,7 +51,7 @@ class Derivatives(Serialisable):
     first: Mapping[str, Floats]
     second: Mapping[str, Floats] | None
     exact: bool
-    warnings: tuple[str, ...]
+    warnings: tuple[CodedWarning, ...]
 
 
 @dataclass(frozen=True)
@@ -112,7 +113,7 @@ class Moments(Serialisable):
     second_order: Approximation
     derivatives: Table
     exact: bool
-    warnings: tuple[str, ...]
+    warnings: tuple[CodedWarning, ...]
 
 
 def derivatives_of(
@@ -183,7 +184,9 @@ def moments_of(study: StudyTables, jobs: int | None) -> Moments:
     with np.errstate(invalid="ignore"):
         orders = perturbation_statistics(space, *(np.array(list(table.values())) for table in tables))
     warnings = derivatives.warnings + tuple(
-        f"Response {name!r} has no derivatives at the means, so it has no statistics."
+        caution(
+            "no-derivatives", f"Response {name!r} has no derivatives at the means, so it has no statistics."
+        )
         for name, variance in zip(names, np.diag(orders[1].covariance), strict=True)
         if not np.isfinite(variance)
     )

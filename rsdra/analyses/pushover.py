@@ -7,8 +7,9 @@ from typing import Any, Literal
 
 from rsdra.analyses import oversights
 from rsdra.core.errors import InputError
-from rsdra.core.model import Status, is_spoilt
+from rsdra.core.model import Status
 from rsdra.core.serialising import Serialisable
+from rsdra.core.warnings import CodedWarning, any_critical, caution, critical
 from rsdra.dynamics.events import HingeEvent
 from rsdra.dynamics.settings import Push
 from rsdra.models.building import structure_of
@@ -58,13 +59,13 @@ class Pushover(Serialisable):
     ultimate_drift: float | None
     ductility: float | None
     hinges: tuple[HingeEvent, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[CodedWarning, ...]
     variables: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def trustworthy(self) -> bool:
         """Whether it converged, and stayed where its model holds."""
-        return self.status != "unconverged" and not is_spoilt(self.warnings)
+        return self.status != "unconverged" and not any_critical(self.warnings)
 
 
 def pushover_of(study: StudyTables, values: Mapping[str, float] | None) -> Pushover:
@@ -95,9 +96,14 @@ def pushover_of(study: StudyTables, values: Mapping[str, float] | None) -> Pusho
     ]
     status: Any = Status(curves.status.item()).name.lower()
     if status == "collapsed":
-        warnings.append("The frame collapsed under its static loads.")
+        warnings.append(caution("collapsed", "The frame collapsed under its static loads."))
     elif shear[-1] > NO_STRENGTH * max(shear) and drift[-1] < frame.settings.to:
-        warnings.append(f"The curve could not be followed past a roof drift of {drift[-1]:.4g}.")
+        message = f"The curve could not be followed past a roof drift of {drift[-1]:.4g}."
+        warnings.append(
+            critical("unconverged", message)
+            if status == "unconverged"
+            else caution("pushover-short", message)
+        )
     figures = (
         curves.peak_base_shear,
         curves.overstrength,

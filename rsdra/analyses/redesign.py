@@ -7,9 +7,10 @@ from rsdra.analyses.reliability.analysis import reliability_of
 from rsdra.analyses.reliability.result import Result
 from rsdra.core.errors import InputError, located, require_known
 from rsdra.core.serialising import Serialisable
+from rsdra.core.warnings import CodedWarning, prefixed
 from rsdra.models.records import pinned
 from rsdra.reliability.estimate import Estimate
-from rsdra.reliability.methods import APPROXIMATIONS, UNVERIFIED, default_method
+from rsdra.reliability.methods import APPROXIMATIONS, default_method
 from rsdra.study.tables import StudyTables, has_dynamic_loads, is_suite, limit_state_names, with_other_means
 
 
@@ -52,7 +53,7 @@ class Redesign(Serialisable):
     title: str
     limit_states: Mapping[str, Change]
     trustworthy: bool
-    warnings: tuple[str, ...]
+    warnings: tuple[CodedWarning, ...]
 
 
 def redesign_of(
@@ -108,11 +109,11 @@ def _compare(
         own, by_means = (predicted(answer.beta, estimate) for estimate in estimates)
         limit_states[name] = Change(answer.beta, own, by_means, after.limit_states[name].beta)
     warnings = [
-        f"{name}: {warning}"
+        prefixed(name, warning)
         for result in (before, after)
         for name, a in result.limit_states.items()
         for warning in a.warnings
-        if warning != UNVERIFIED
+        if warning.code != "unverified"
     ]
     trustworthy = before.trustworthy and after.trustworthy
     return Redesign(

@@ -10,8 +10,8 @@ import numpy as np
 from rsdra.analyses import oversights
 from rsdra.core.arrays import Columns, Floats
 from rsdra.core.errors import InputError
-from rsdra.core.model import is_spoilt
 from rsdra.core.serialising import Serialisable
+from rsdra.core.warnings import CodedWarning, any_critical, caution, critical
 from rsdra.models.formula import FormulaModel
 from rsdra.models.margins import margins_at
 from rsdra.models.records import first_model
@@ -52,13 +52,13 @@ class Simulation(Serialisable):
     limit_states: Mapping[str, float]
     time_step: float | None
     end_time: float | None
-    warnings: tuple[str, ...]
+    warnings: tuple[CodedWarning, ...]
     histories: Mapping[str, Floats] = field(default_factory=dict, repr=False)
 
     @property
     def trustworthy(self) -> bool:
         """Whether it converged, and stayed where its model holds."""
-        return self.status != "unconverged" and not is_spoilt(self.warnings)
+        return self.status != "unconverged" and not any_critical(self.warnings)
 
 
 def simulation_of(study: StudyTables, values: Mapping[str, float] | None, with_histories: bool) -> Simulation:
@@ -83,7 +83,10 @@ def simulation_with(
     if status != "completed" and not study.model:
         event = "frame collapsed" if status == "collapsed" else "analysis stopped converging"
         when = f"at {analysed.end_time:.4g} s" if analysed.end_time else "under the static loads"
-        warnings.append(f"The {event} {when}. The responses are those up to then.")
+        message = f"The {event} {when}. The responses are those up to then."
+        warnings.append(
+            caution("collapsed", message) if status == "collapsed" else critical("unconverged", message)
+        )
     return Simulation(
         title=study.title,
         status=status,

@@ -9,6 +9,7 @@ import numpy as np
 from rsdra.analyses import oversights
 from rsdra.analyses.reliability.problem import with_fixed
 from rsdra.core.errors import InputError
+from rsdra.core.warnings import caution, note
 from rsdra.models.records import first_model
 from rsdra.reliability.sobol_indices import indices_of, saltelli_design
 from rsdra.runs.results import Rows, Saved
@@ -104,8 +105,11 @@ def sobol_of(study: StudyTables, options: ExecutionOptions) -> Sobol:
         warnings += [*model.warnings, *model.drift_warnings(evaluator.extremes())]
         if lost := int(samples - is_whole.sum()):
             warnings.append(
-                f"{lost:,} of {samples:,} points are left out, since an analysis did not complete; the "
-                "indices ignore them."
+                caution(
+                    "points-left-out",
+                    f"{lost:,} of {samples:,} points are left out, since an analysis did not complete; the "
+                    "indices ignore them.",
+                )
             )
         tables: dict[str, Any] = {
             key: {} for key in ("first_order", "first_order_interval", "total", "total_interval")
@@ -114,7 +118,7 @@ def sobol_of(study: StudyTables, options: ExecutionOptions) -> Sobol:
             # SciPy needs a power of two, so other points stand in for those that are lost.
             values = values.reshape(-1, samples)[:, np.resize(np.flatnonzero(is_whole), samples)]
             if np.ptp(values[:2]) <= 1e-12 * np.abs(values).max():
-                warnings.append(f"{name!r} does not vary, so it has no indices.")
+                warnings.append(note("constant-output", f"{name!r} does not vary, so it has no indices."))
                 continue
             for key, index, error in zip(("first_order", "total"), *indices_of(values), strict=True):
                 tables[key][name] = space.named(index)

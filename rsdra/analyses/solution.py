@@ -8,6 +8,7 @@ from rsdra.analyses.reliability.analysis import reliability_of
 from rsdra.analyses.reliability.result import Result
 from rsdra.core.errors import InputError, require_known
 from rsdra.core.serialising import Serialisable
+from rsdra.core.warnings import CodedWarning, critical
 from rsdra.probability.variable import Variable
 from rsdra.reliability.estimate import generalised_index
 from rsdra.reliability.methods import Answer
@@ -60,7 +61,7 @@ class Solution(Serialisable):
     mean: float | None
     trials: tuple[Trial, ...]
     answer: Answer
-    warnings: tuple[str, ...]
+    warnings: tuple[CodedWarning, ...]
 
     @property
     def trustworthy(self) -> bool:
@@ -121,7 +122,10 @@ def _search(
             break
         reach *= 2.0 if abs(wanted - mean) >= 0.999 * reach else 1.0
         mean, result = _nearest_valid(run_at, mean, wanted)
-    warning = f"No mean of {name} was found that gives β = {target:g}; `trials` shows what was tried."
+    warning = critical(
+        "no-solution",
+        f"No mean of {name} was found that gives β = {target:g}; `trials` shows what was tried.",
+    )
     return Solution(
         name, limit_state, target, None, tuple(trials), answer, (*result.warnings, *answer.warnings, warning)
     )

@@ -20,6 +20,7 @@ from rsdra.core.errors import InputError, located, require_known
 from rsdra.core.files import is_file
 from rsdra.core.serialising import from_plain
 from rsdra.core.signatures import with_options_spelt_out
+from rsdra.core.warnings import critical
 from rsdra.models.records import pinned
 from rsdra.runs.archive import MAIN, Archive, read_folder
 from rsdra.runs.manifest import STUDY, changes_between, tables_in
@@ -70,7 +71,7 @@ def load_result(folder: str | PathLike[str]) -> AnyResult | SingleResult:
     return kind(
         title=tables.get("title", ""),
         seed=tables.get("analysis", {}).get("seed", 0),
-        warnings=("The run has not finished. The same command resumes it.",),
+        warnings=(critical("unfinished", "The run has not finished. The same command resumes it."),),
         finished=False,
         folder=path,
     )

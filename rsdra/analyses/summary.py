@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from rsdra.analyses import oversights
 from rsdra.analyses.simulation import simulation_with
 from rsdra.core.serialising import Serialisable
+from rsdra.core.warnings import CodedWarning, caution
 from rsdra.models.building import hinges_of, model_of, structure_of
 from rsdra.models.records import by_record, first_model, pinned
 from rsdra.reliability.methods import default_method
@@ -83,7 +84,7 @@ class Summary(Serialisable):
     records: tuple[RecordSummary, ...] = ()
     time_step: float | None = None
     steps: int = 0
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[CodedWarning, ...] = ()
     modes: tuple[Mode, ...] = ()
     weight: float | None = None
     mass: float | None = None
@@ -132,10 +133,10 @@ def summary_of(study: StudyTables) -> Summary:
     )
 
 
-def _idle_limit_states(study: StudyTables) -> list[str]:
+def _idle_limit_states(study: StudyTables) -> list[CodedWarning]:
     names = [*study.variables, *study.responses]
     return [
-        f"Limit state {name!r} reads no response."
+        caution("idle-limit-state", f"Limit state {name!r} reads no response.")
         for name, source in study.limit_states.items()
         if study.responses
         and study.responses.keys().isdisjoint(arguments_of(source, names, constants_of(study)))

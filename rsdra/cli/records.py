@@ -8,6 +8,7 @@ import typer
 from rsdra.cli import options
 from rsdra.cli.output import notify, print_result, warn
 from rsdra.core.errors import InputError, located, quoted
+from rsdra.core.warnings import CodedWarning, note, prefixed, warnings_as_plain
 
 if TYPE_CHECKING:
     from rsdra.motions.record import Record
@@ -80,7 +81,7 @@ def show(
         from rsdra.report.record_plot import plot_record
 
         save_figure(plot_record(record, damping), plot)
-    print_result(figures | {"warnings": warnings} if as_json else render_record(figures), warnings)
+    print_result(figures | warnings_as_plain(warnings) if as_json else render_record(figures), warnings)
 
 
 @app.command("import")
@@ -123,13 +124,13 @@ def import_(
     target.add(records, overwrite=overwrite)
 
     briefs = {key: brief(record) for key, record in records.items()}
-    warnings = [f"{key}: {text}" for key, record in records.items() for text in record.warnings()]
+    warnings = [prefixed(key, text) for key, record in records.items() for text in record.warnings()]
     print_result(
         {
             "library": str(target.path),
             "records": briefs,
             "skipped": list(map(str, skipped)),
-            "warnings": warnings,
+            **warnings_as_plain(warnings),
         }
         if as_json
         else [render_briefs(briefs)],
@@ -184,7 +185,7 @@ def _load(
     channel: int | None,
     will_correct: bool,
     takes_first: bool = False,
-) -> tuple["Record", list[str]]:
+) -> tuple["Record", list[CodedWarning]]:
     from rsdra.core.files import is_file
     from rsdra.motions.readers import choose_channel
     from rsdra.motions.source import RecordSource
@@ -194,7 +195,9 @@ def _load(
         found = choose_channel(Path(source), 1)
         record = found.to_record(unit, dt)
         if found.of > 1 or found.place != str(Path(source)):
-            warnings.append("This is channel 1; --channel shows any other that the file has.")
+            warnings.append(
+                note("first-channel", "This is channel 1; --channel shows any other that the file has.")
+            )
     else:
         record = RecordSource(record=source, library=library, unit=unit, dt=dt, channel=channel).load(Path())
     return record, warnings + record.warnings(will_be_corrected=will_correct)

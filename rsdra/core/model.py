@@ -1,6 +1,6 @@
 """The seam between mechanics and reliability: a batch of points in, a batch of outcomes out."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from enum import IntEnum
 from typing import NamedTuple, Protocol
 
@@ -20,8 +20,6 @@ class Status(IntEnum):
 
 
 STATUS_NAMES = [status.name.lower() for status in Status]
-SPOILT = "No real member could carry that, so the result is wrong."
-"""Ends a model's warning where the analysis cannot be trusted."""
 
 
 class Outcomes(NamedTuple):
@@ -91,7 +89,3 @@ class Model(Protocol):
 
     def recipe(self) -> "Callable[[], Model] | None":
         """Builds the model in another process; None if `analyse` is not worth sending anywhere."""
-
-
-def is_spoilt(warnings: Iterable[str]) -> bool:
-    return any(warning.endswith(SPOILT) for warning in warnings)

@@ -9,6 +9,7 @@ from typing import Any, get_args, get_origin, get_type_hints
 import numpy as np
 
 from rsdra.core.stamp import STAMP
+from rsdra.core.warnings import warnings_as_plain, warnings_from_plain
 
 
 class Serialisable:
@@ -33,11 +34,13 @@ def to_plain(value: Any, whole: bool = False, keeps_infinity: bool = False) -> A
     if is_dataclass(value):
         items = {f.name: getattr(value, f.name) for f in fields(value) if f.repr or (whole and f.compare)}
         kept = getattr(value, "_ALWAYS_PRESENT", items)
-        return {
-            key: to_plain(item, whole, keeps_infinity)
-            for key, item in items.items()
-            if item is not None or key in kept
-        }
+        plain: dict[str, Any] = {}
+        for key, item in items.items():
+            if key == "warnings":
+                plain |= warnings_as_plain(item)
+            elif item is not None or key in kept:
+                plain[key] = to_plain(item, whole, keeps_infinity)
+        return plain
     if isinstance(value, Mapping):
         return {key: to_plain(item, whole, keeps_infinity) for key, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):
@@ -56,9 +59,10 @@ def from_plain(kind: Any, value: Any) -> Any:
         return value if value is None else from_plain(next(o for o in options if o is not NoneType), value)
     if isinstance(kind, type) and is_dataclass(kind):
         hints = get_type_hints(kind)
-        return kind(
-            **{f.name: from_plain(hints[f.name], value[f.name]) for f in fields(kind) if f.name in value}
-        )
+        given = {f.name: from_plain(hints[f.name], value[f.name]) for f in fields(kind) if f.name in value}
+        if "warnings" in given:
+            given["warnings"] = warnings_from_plain(value)
+        return kind(**given)
     if get_origin(kind) is Mapping:
         return {key: from_plain(options[1], item) for key, item in value.items()}
     if get_origin(kind) is tuple:

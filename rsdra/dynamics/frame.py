@@ -9,6 +9,7 @@ import numpy as np
 from rsdra.core.arrays import Columns, Floats, Ints
 from rsdra.core.errors import InputError, located
 from rsdra.core.model import Status
+from rsdra.core.warnings import CodedWarning, caution
 from rsdra.dynamics.elastic import ElasticFrame
 from rsdra.dynamics.elements.group import Samples
 from rsdra.dynamics.excitations import PackedExcitations
@@ -102,7 +103,7 @@ class NonlinearFrame:
             require_storeys(structure, "integration.collapse_storey_drift")
         self._damped_stiffness = damped_stiffness(damping, structure)
         self._damped_modes: list[int] = []
-        self._warnings: list[str] = []
+        self._warnings: list[CodedWarning] = []
         if self.is_dynamic:
             self._require_dynamics()
 
@@ -212,8 +213,11 @@ class NonlinearFrame:
             and not (moves & (directions == Y)).any()
         ):
             self._warnings.append(
-                "The frame has no mass in y, so the `vertical` record has no effect. Floor masses act "
-                "in x alone."
+                caution(
+                    "no-vertical-mass",
+                    "The frame has no mass in y, so the `vertical` record has no effect. Floor masses act "
+                    "in x alone.",
+                )
             )
         duration_of(self.loadings[0], self._integration)
         if self._damping.ratio is not None:
@@ -226,7 +230,9 @@ class NonlinearFrame:
             plan_steps(loading, self._integration, nominal.variables, *limits) for loading in self.loadings
         ]
         self.schedules = [schedule for schedule, _ in plans]
-        undamped = ["The study has no [damping], so the frame is undamped."] * (not self._damping.given())
+        undamped = [caution("undamped", "The study has no [damping], so the frame is undamped.")] * (
+            not self._damping.given()
+        )
         self.warnings = [
             [*own, *more, *undamped] for own, (_, more) in zip(self.warnings, plans, strict=True)
         ]

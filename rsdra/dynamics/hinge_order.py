@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rsdra.core.arrays import Floats
+from rsdra.core.warnings import CodedWarning
 from rsdra.dynamics.elements.group import Samples
 from rsdra.dynamics.events import Event, HingeEvent
 from rsdra.dynamics.kernel.state import Reading
@@ -18,7 +19,7 @@ EVENTS: tuple[Event, ...] = ("yields", "softens", "ruptures")
 _ROUNDING = 1e-9  # of the largest deformation
 
 
-def traced(frame: PushedFrame) -> tuple[Curves, list[HingeEvent], list[str]]:
+def traced(frame: PushedFrame) -> tuple[Curves, list[HingeEvent], list[CodedWarning]]:
     """The curve of the nominal frame, its events in their order, and where the model did not hold."""
     hinges, links = (
         list(hinges_in(frame.elastic.nominal)),

@@ -8,6 +8,7 @@ import numpy as np
 from rsdra.core.arrays import Columns
 from rsdra.core.errors import InputError
 from rsdra.core.model import Status
+from rsdra.core.warnings import CodedWarning
 from rsdra.dynamics.elements.group import Samples
 from rsdra.dynamics.frame import Analysed, NonlinearFrame
 from rsdra.dynamics.kernel.state import Energies, Reading
@@ -24,14 +25,14 @@ TIME = "time (s)"
 
 def inspect_analysis(
     frame: NonlinearFrame, point: Columns, with_histories: bool
-) -> tuple[Analysed, Columns, list[str]]:
+) -> tuple[Analysed, Columns, list[CodedWarning]]:
     """The outcome, its histories up to the last whole step that it reached, and the model's warnings."""
     return recorded_analysis(frame, point, _standard_probes(frame.structure) if with_histories else None)
 
 
 def recorded_analysis(
     frame: NonlinearFrame, point: Columns, probes: Mapping[str, ProbePlan] | None
-) -> tuple[Analysed, Columns, list[str]]:
+) -> tuple[Analysed, Columns, list[CodedWarning]]:
     """The same, with the histories of the responses and of these probes; without probes, none."""
     structure, (time_step, steps), recorded = frame.structure, frame.schedules[0], probes or {}
     names = [] if probes is None else [*frame.probes, *probes]

@@ -26,6 +26,7 @@ from rsdra.core.schema import (
     one_of,
 )
 from rsdra.core.units import Units
+from rsdra.core.warnings import CodedWarning, caution, note
 from rsdra.motions.normalise import MEASURES, Normalise
 from rsdra.motions.readers import read_record
 from rsdra.motions.record import MAX_BASELINE_DEGREE, Record
@@ -232,7 +233,7 @@ class Loading:
     excitations: list[Excitation]
     records: list[Record]
     ground_duration: float | None
-    warnings: list[str]
+    warnings: list[CodedWarning]
 
 
 def gather_loading(
@@ -273,12 +274,18 @@ def _ground_loading(ground: GroundMotion, units: Units, folder: Path) -> Loading
             and (kept := part.arias_intensity) < _LEAST_KEPT * record.arias_intensity
         ):
             warnings.append(
-                f"`start` and `duration` keep only {kept / record.arias_intensity:.1%} of the record's "
-                "energy, so weak motion is scaled up in place of the strong."
+                caution(
+                    "record-cut",
+                    f"`start` and `duration` keep only {kept / record.arias_intensity:.1%} of the record's "
+                    "energy, so weak motion is scaled up in place of the strong.",
+                )
             )
         if duration > part.duration + 1.001 * part.dt:
             warnings.append(
-                f"The record ends at {part.duration:g} s, so the ground is still until {duration:g} s."
+                note(
+                    "record-ends-early",
+                    f"The record ends at {part.duration:g} s, so the ground is still until {duration:g} s.",
+                )
             )
     return Loading(excitations, records, duration, warnings)
 

@@ -9,6 +9,7 @@ import numpy as np
 from rsdra.core.arrays import Bools, Columns, Floats, Ints
 from rsdra.core.errors import InputError, require_known
 from rsdra.core.model import Status
+from rsdra.core.warnings import CodedWarning, caution
 from rsdra.dynamics.elastic import ElasticFrame
 from rsdra.dynamics.elements.group import Samples
 from rsdra.dynamics.frame import statuses_of
@@ -154,14 +155,15 @@ class PushedFrame:
             status, drift, shear, points, peak, overstrength, yield_drift, ultimate, has_fallen, peak_rotation
         )
 
-    def warnings_of(self, curves: Curves) -> list[str]:
+    def warnings_of(self, curves: Curves) -> list[CodedWarning]:
         """Of one sample whose curve ends too early for its figures."""
         if curves.status.item() != Status.COMPLETED or curves.has_fallen.item():
             return []
         end = curves.roof_drift[curves.points.item() - 1, 0]
         is_rising = curves.base_shear[curves.points.item() - 1, 0] == curves.peak_base_shear.item()
         lower = "peak and the ductility are lower bounds" if is_rising else "ductility is a lower bound"
-        return [f"The base shear has not fallen by a fifth at a roof drift of {end:.4g}, so the {lower}."]
+        message = f"The base shear has not fallen by a fifth at a roof drift of {end:.4g}, so the {lower}."
+        return [caution("pushover-short", message)]
 
     def _profile(self, samples: Samples) -> Floats:
         if self.settings.pattern != "triangular":

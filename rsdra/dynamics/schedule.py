@@ -8,6 +8,7 @@ import numpy as np
 from rsdra.core.arrays import Columns
 from rsdra.core.errors import InputError
 from rsdra.core.schema import evaluate
+from rsdra.core.warnings import CodedWarning, caution, note
 from rsdra.dynamics.loading import Loading
 from rsdra.dynamics.settings import Integration
 
@@ -36,7 +37,7 @@ def plan_steps(
     period: float,
     stable_step: float,
     buckles: bool,
-) -> tuple[Schedule, list[str]]:
+) -> tuple[Schedule, list[CodedWarning]]:
     """The schedule and its warnings. `stable_step` is the longest that Newmark's method allows."""
     resolving = _step_that_resolves_forces(loading, nominal)
     smooth = period / (_STEPS_A_PERIOD_TO_BUCKLE if buckles else _STEPS_A_PERIOD)
@@ -60,15 +61,27 @@ def plan_steps(
 
     warnings = []
     if integration.time_step and not math.isclose(step, wanted):
-        warnings.append(f"The time step is {step:.6g} s, not {wanted:g} s, to divide the record's.")
+        warnings.append(
+            note(
+                "time-step-adjusted",
+                f"The time step is {step:.6g} s, not {wanted:g} s, to divide the record's.",
+            )
+        )
     if step > 2 * min(period / _STEPS_A_PERIOD, resolving):
         warnings.append(
-            f"The time step of {step:g} s is coarse for the first period ({period:.3g} s) or for "
-            "a force's shape; leave `time_step` out to have it chosen."
+            caution(
+                "time-step-coarse",
+                f"The time step of {step:g} s is coarse for the first period ({period:.3g} s) or for "
+                "a force's shape; leave `time_step` out to have it chosen.",
+            )
         )
     if duration < (needed := _time_to_see_forces_act(loading, nominal, period)):
         warnings.append(
-            f"The analysis ends at {duration:g} s, but a force's effect may peak as late as {needed:.3g} s."
+            caution(
+                "duration-short",
+                f"The analysis ends at {duration:g} s, but a force's effect may peak "
+                f"as late as {needed:.3g} s.",
+            )
         )
     return Schedule(step, math.ceil(duration / step * (1 - _ROUNDING))), warnings
 

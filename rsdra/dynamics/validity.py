@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from rsdra.core.arrays import Floats
-from rsdra.core.model import SPOILT
+from rsdra.core.warnings import CodedWarning, caution, critical
 from rsdra.dynamics.elements.group import Samples
 from rsdra.dynamics.responses.plan import ProbePlan, in_element
 from rsdra.dynamics.responses.spans import span_excess
@@ -14,30 +14,55 @@ from rsdra.structures.structure import Structure
 _PAST_STRENGTH = 1.02
 _DUCTILE_DRIFT = 0.04
 
-_SPAN = (
+
+class Limitation(NamedTuple):
+    """Something that an element cannot do. Past `impossible` times the limit, the analysis is invalid."""
+
+    code: str
+    impossible: float
+    wording: str
+
+    def warning(self, member: str, share: float, has_completed: bool) -> CodedWarning:
+        """Word the warning for a member that reaches `share` times the limit."""
+        message = self.wording.format(member=member, share=share)
+        if has_completed and share > self.impossible:
+            return critical(self.code, f"{message} No real member could carry that, so the result is wrong.")
+        return caution(self.code, message)
+
+
+# Clamped ends give four times the Euler load, and no hardening doubles a strength.
+_SPAN = Limitation(
+    "yield-within-element",
+    2.0,
     "Member {member!r} reaches {share:.2f} times its strength within an element, where no hinge can form. "
-    "Give it more `divisions`."
+    "Give it more `divisions`.",
 )
-_BETWEEN_HINGES = (
+_BETWEEN_HINGES = Limitation(
+    "yield-between-hinges",
+    2.0,
     "Member {member!r} reaches {share:.2f} times its strength between its hinges, which are at its ends "
     "alone. "
-    "Split it into two members there."
+    "Split it into two members there.",
 )
-_SQUASHED = (
-    "Member {member!r} carries {share:.2g} times its squash load, and a `hinge` does not yield axially."
+_SQUASHED = Limitation(
+    "past-squash-load",
+    2.0,
+    "Member {member!r} carries {share:.2g} times its squash load, and a `hinge` does not yield axially.",
 )
-_ONE_ELEMENT = (
+_ONE_ELEMENT = Limitation(
+    "element-cannot-buckle",
+    4.0,
     "Member {member!r} carries {share:.2g} times the Euler load of one element with pinned ends, and "
     "one element "
-    "cannot buckle. Give it more `divisions`, and a `camber`."
+    "cannot buckle. Give it more `divisions`, and a `camber`.",
 )
-_STRAIGHT = (
+_STRAIGHT = Limitation(
+    "no-camber",
+    4.0,
     "Member {member!r} carries {share:.2g} times its Euler load with pinned ends. It is perfectly "
     "straight, so it "
-    "buckles late or never. Give it a `camber`."
+    "buckles late or never. Give it a `camber`.",
 )
-# Clamped ends give four times the Euler load, and no hardening doubles a strength.
-_IMPOSSIBLE = {_SPAN: 2.0, _BETWEEN_HINGES: 2.0, _SQUASHED: 2.0, _ONE_ELEMENT: 4.0, _STRAIGHT: 4.0}
 
 
 class Check(NamedTuple):
@@ -46,7 +71,7 @@ class Check(NamedTuple):
     member: str
     probe: ProbePlan
     limit: float
-    wording: str
+    limitation: Limitation
 
 
 def validity_checks(structure: Structure) -> list[Check]:
@@ -59,14 +84,15 @@ def validity_checks(structure: Structure) -> list[Check]:
     ]
 
 
-def failed_checks(checks: Sequence[Check], highest: Sequence[float], has_completed: bool = True) -> list[str]:
+def failed_checks(
+    checks: Sequence[Check], highest: Sequence[float], has_completed: bool = True
+) -> list[CodedWarning]:
     """A warning for the worst of each kind. A frame that falls has failed, whatever it then carries."""
     by_share = sorted(zip(highest, checks, strict=True), key=lambda each: each[0])
-    worst = {check.wording: (check.member, share) for share, check in by_share if share > check.limit}
+    worst = {check.limitation: (check.member, share) for share, check in by_share if share > check.limit}
     return [
-        wording.format(member=member, share=share)
-        + f" {SPOILT}" * (has_completed and share > _IMPOSSIBLE[wording])
-        for wording, (member, share) in sorted(worst.items())
+        limitation.warning(member, share, has_completed)
+        for limitation, (member, share) in sorted(worst.items())
     ]
 
 
@@ -80,15 +106,18 @@ def lasting_sections(structure: Structure) -> list[str]:
     return [name for name, section in used.items() if section.yields and section.bends and not section.hinge]
 
 
-def drift_warnings(structure: Structure, peak_rotation: Floats) -> list[str]:
+def drift_warnings(structure: Structure, peak_rotation: Floats) -> list[CodedWarning]:
     """One, if any of these analyses went where real hinges have lost strength, on hinges that cannot."""
     if not ((peak_rotation > _DUCTILE_DRIFT).any() and (sections := lasting_sections(structure))):
         return []
     return [
-        f"The drift passes {100 * _DUCTILE_DRIFT:g} % on hinges that cannot degrade, so figures for "
-        "collapse and for "
-        "such drifts are optimistic. Give section "
-        f"{sections[0]!r}{' and the others' * (len(sections) > 1)} a `hinge`."
+        caution(
+            "hinges-cannot-degrade",
+            f"The drift passes {100 * _DUCTILE_DRIFT:g} % on hinges that cannot degrade, so figures for "
+            "collapse and for "
+            "such drifts are optimistic. Give section "
+            f"{sections[0]!r}{' and the others' * (len(sections) > 1)} a `hinge`.",
+        )
     ]
 
 

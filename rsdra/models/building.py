@@ -9,6 +9,7 @@ from rsdra.core.errors import InputError, located
 from rsdra.core.model import Model
 from rsdra.core.schema import remembered
 from rsdra.core.units import Units
+from rsdra.core.warnings import caution
 from rsdra.dynamics.loading import GroundMotion, gather_loading
 from rsdra.dynamics.settings import Damping, Integration, Push
 from rsdra.models.formula import FormulaModel
@@ -120,7 +121,10 @@ def _linear_model(
         COLLAPSE_FACTOR: lambda state: collapse_factor(hinges.at(state)),
     }
     statics.warnings += [
-        f"Member {name!r} is loaded but has no `divisions`, so it cannot hinge within its span."
+        caution(
+            "no-span-hinge",
+            f"Member {name!r} is loaded but has no `divisions`, so it cannot hinge within its span.",
+        )
         for name, member in structure.frame.all_members.items()
         if member.divisions == 1 and (member.weight or any(member.load))
     ][:1]

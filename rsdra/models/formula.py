@@ -8,6 +8,7 @@ import numpy as np
 from rsdra.core.arrays import Bools, Columns, Floats, Ints
 from rsdra.core.jets import Jet
 from rsdra.core.model import Model, Outcomes, Status
+from rsdra.core.warnings import CodedWarning, critical
 from rsdra.models.margins import margins_at
 from rsdra.study.tables import StudyTables, limit_state_names, nominal_point, ranges_of
 
@@ -20,7 +21,7 @@ class SingleAnalysis:
     responses: Columns
     end_time: float = 0.0
     histories: Columns = field(default_factory=dict)
-    warnings: Sequence[str] = ()
+    warnings: Sequence[CodedWarning] = ()
 
 
 class FormulaModel:
@@ -40,7 +41,7 @@ class FormulaModel:
         self.steps = self.freedoms = 0
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[CodedWarning]:
         """About the model, whatever the point."""
         return []
 
@@ -141,13 +142,14 @@ class FormulaModel:
         status, responses, _, messages = self.analyse(
             np.array([[point[name].item() for name in self.variables]])
         )
-        return SingleAnalysis(Status(status.item()), responses, warnings=list(messages.values()))
+        warnings = [critical("unconverged", message) for message in messages.values()]
+        return SingleAnalysis(Status(status.item()), responses, warnings=warnings)
 
-    def warnings_at(self, point: Columns) -> Sequence[str]:
+    def warnings_at(self, point: Columns) -> Sequence[CodedWarning]:
         """Where the model does not hold at this point. It may cost an analysis."""
         return ()
 
-    def drift_warnings(self, points: Floats) -> list[str]:
+    def drift_warnings(self, points: Floats) -> list[CodedWarning]:
         """One, if any of these admissible points drifts further than its hinges are true.
 
         It may cost their analyses.

@@ -8,6 +8,7 @@ import numpy as np
 from rsdra.core.arrays import Bools, Columns, Floats, Ints
 from rsdra.core.jets import Jet
 from rsdra.core.model import Model, Outcomes
+from rsdra.core.warnings import CodedWarning
 from rsdra.models.formula import FormulaModel
 from rsdra.statics.hinges import HingeLayout
 from rsdra.statics.linear import LinearStatics
@@ -33,7 +34,7 @@ class LinearModel(FormulaModel):
         self.periods, self.freedoms = statics.periods, statics.system.equations
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[CodedWarning]:
         """About the model, whatever the point."""
         return self.statics.warnings
 

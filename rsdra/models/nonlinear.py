@@ -7,6 +7,7 @@ import numpy as np
 
 from rsdra.core.arrays import Bools, Columns, Floats, Ints
 from rsdra.core.model import Model, Outcomes, Status
+from rsdra.core.warnings import CodedWarning, note
 from rsdra.dynamics.frame import Analysed, NonlinearFrame
 from rsdra.dynamics.inspection import inspect_analysis
 from rsdra.dynamics.pushover import PushedFrame
@@ -15,9 +16,10 @@ from rsdra.models.formula import FormulaModel, SingleAnalysis
 from rsdra.study.tables import StudyTables
 
 _STEPS_A_PUSH = 3  # a pushover's step costs about this many time steps
-_NONLINEAR_STATICS = (
+_NONLINEAR_STATICS = note(
+    "nonlinear-statics",
     "The frame is corotational or can yield, so its static responses come from the nonlinear element, and "
-    'their derivatives from finite differences. With `geometry = "linear"` and no strengths they are exact.'
+    'their derivatives from finite differences. With `geometry = "linear"` and no strengths they are exact.',
 )
 
 
@@ -39,7 +41,7 @@ class NonlinearModel(FormulaModel):
         self.time_step, self.steps = frame.schedules[0].time_step or None, frame.schedules[0].steps
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[CodedWarning]:
         """About the model, whatever the point."""
         of_linear = self.linear.warnings if self.linear else []
         return [*[_NONLINEAR_STATICS] * (not self.is_nonsmooth), *self.frame.warnings[0], *of_linear]
@@ -109,12 +111,12 @@ class NonlinearModel(FormulaModel):
         warnings += self._drift_warnings(row, analysed)
         return SingleAnalysis(Status(status.item()), responses, analysed.end_time.item(), histories, warnings)
 
-    def warnings_at(self, point: Columns) -> Sequence[str]:
+    def warnings_at(self, point: Columns) -> Sequence[CodedWarning]:
         """Where the model does not hold at this point. It costs an analysis."""
         row = np.array([[point[name].item() for name in self.variables]])
         return [*inspect_analysis(self.frame, point, False)[2], *self._pushover_warnings(row)]
 
-    def drift_warnings(self, points: Floats) -> list[str]:
+    def drift_warnings(self, points: Floats) -> list[CodedWarning]:
         """See `FormulaModel`."""
         if not (len(points) and lasting_sections(self.frame.structure)):
             return []
@@ -122,9 +124,9 @@ class NonlinearModel(FormulaModel):
             points, self.frame.analyse(self.columns(points), len(points), self._loading(points))
         )
 
-    def _drift_warnings(self, points: Floats, analysed: Analysed) -> list[str]:
+    def _drift_warnings(self, points: Floats, analysed: Analysed) -> list[CodedWarning]:
         pushed = [self.pushed.analyse(self.columns(points), len(points)).peak_rotation] if self.pushed else []
         return drift_warnings(self.frame.structure, np.concatenate([analysed.peak_rotation, *pushed]))
 
-    def _pushover_warnings(self, row: Floats) -> list[str]:
+    def _pushover_warnings(self, row: Floats) -> list[CodedWarning]:
         return self.pushed.warnings_of(self.pushed.analyse(self.columns(row), 1)) if self.pushed else []

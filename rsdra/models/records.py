@@ -6,6 +6,7 @@ import numpy as np
 
 from rsdra.core.arrays import Columns, Floats
 from rsdra.core.errors import InputError, located
+from rsdra.core.warnings import CodedWarning, note
 from rsdra.models.building import model_of, structure_of
 from rsdra.models.formula import FormulaModel
 from rsdra.motions.normalise import Normalise, normalisation_factors
@@ -85,7 +86,11 @@ def first_period(study: StudyTables) -> float:
     return float(f"{sways.period:.4g}")
 
 
-def first_model(study: StudyTables, nominal: Columns | None = None) -> tuple[FormulaModel, list[str]]:
+def first_model(
+    study: StudyTables, nominal: Columns | None = None
+) -> tuple[FormulaModel, list[CodedWarning]]:
     """For a question about one analysis: of a suite, the first record's model, and a warning that says so."""
     name, first = next(iter(by_record(study).items()))
-    return model_of(first, nominal), [f"This is for the suite's first record, {name!r}."] * is_suite(study)
+    return model_of(first, nominal), [
+        note("first-record", f"This is for the suite's first record, {name!r}.")
+    ] * is_suite(study)

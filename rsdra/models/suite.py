@@ -7,6 +7,7 @@ import numpy as np
 
 from rsdra.core.arrays import Floats, Ints
 from rsdra.core.errors import InputError
+from rsdra.core.warnings import CodedWarning
 from rsdra.models.building import model_of
 from rsdra.models.records import by_record
 from rsdra.motions.normalise import Normalise
@@ -22,11 +23,11 @@ _RECORD, _LEVEL = "_record", "_intensity_in_g"
 class Suite(NamedTuple):
     """A point of `model` is the record's number, the study's variables, and the intensity in g."""
 
-    records: list[str]
+    records: list[CodedWarning]
     model: "NonlinearModel"
 
     @property
-    def warnings(self) -> Mapping[str, list[str]]:
+    def warnings(self) -> Mapping[str, list[CodedWarning]]:
         """About the model, by record."""
         own = self.model.frame.warnings
         others = [warning for warning in self.model.warnings if warning not in own[0]]

@@ -9,6 +9,7 @@ import numpy as np
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
 from rsdra.core.units import STANDARD_GRAVITY
+from rsdra.core.warnings import CodedWarning, caution
 from rsdra.motions import intensity
 
 MAX_POINTS = 10_000_000
@@ -229,7 +230,7 @@ class Record:
             raise InputError("a record that is all zeros cannot be scaled")
         return target / present
 
-    def warnings(self, *, as_horizontal: bool = False, will_be_corrected: bool = False) -> list[str]:
+    def warnings(self, *, as_horizontal: bool = False, will_be_corrected: bool = False) -> list[CodedWarning]:
         """Look for signs that the record is not what its user takes it for.
 
         Parameters
@@ -242,32 +243,53 @@ class Record:
         Returns
         -------
         list
-            Sentences for the user.
+            A `CodedWarning` for each sign.
         """
         warnings, peak = [], self.pga / STANDARD_GRAVITY
         lowest = _LOWEST_PEAK_IN_A_GIVEN_UNIT if "given_unit" in self.metadata else _LOWEST_PEAK
         if not lowest <= peak <= _HIGHEST_PEAK:
-            warnings.append(f"The record's peak is {peak:.3g} g, which is implausible: check its unit.")
+            warnings.append(
+                caution(
+                    "record-peak", f"The record's peak is {peak:.3g} g, which is implausible: check its unit."
+                )
+            )
         if self.dt > _LONGEST_PLAUSIBLE_STEP and "format" in self.metadata:
-            warnings.append(f"The record's time step is {self.dt:g} s, which is implausible: check its unit.")
+            warnings.append(
+                caution(
+                    "record-time-step",
+                    f"The record's time step is {self.dt:g} s, which is implausible: check its unit.",
+                )
+            )
         stated = float(self.metadata.get("header_peak", self.pga))
         # The weakest records' headers keep a digit or two, of mm/s² or better.
         if not math.isclose(stated, self.pga, rel_tol=_HEADER_ROUNDING, abs_tol=1e-4):
             warnings.append(
-                f"The header gives a peak of {stated:.4g} m/s², but the data's is {self.pga:.4g} m/s²."
+                caution(
+                    "record-header",
+                    f"The header gives a peak of {stated:.4g} m/s², but the data's is {self.pga:.4g} m/s².",
+                )
             )
         if not will_be_corrected:
             warnings += self._offset_warnings()
-        warnings += filter(None, [self.metadata.get("warning")])
+        if of_reader := self.metadata.get("warning"):
+            warnings.append(caution("record-header", of_reader))
         if as_horizontal and self.metadata.get("orientation") == "vertical":
-            warnings.append("The record is a vertical channel, but it is used as horizontal motion.")
+            warnings.append(
+                caution(
+                    "record-vertical",
+                    "The record is a vertical channel, but it is used as horizontal motion.",
+                )
+            )
         return warnings
 
-    def _offset_warnings(self) -> list[str]:
+    def _offset_warnings(self) -> list[CodedWarning]:
         if self.metadata.get("corrected") == "no":
             return [
-                f"{_UNCORRECTED}, so an offset or a drift may move the structure. Give a `bandpass` or a "
-                "`baseline`."
+                caution(
+                    "record-uncorrected",
+                    f"{_UNCORRECTED}, so an offset or a drift may move the structure. Give a `bandpass` or a "
+                    "`baseline`.",
+                )
             ]
         if "format" not in self.metadata or "processing" in self.metadata:
             return []
@@ -276,12 +298,18 @@ class Record:
             return []
         if values.min() >= 0:
             return [
-                f"{_UNCORRECTED}, or is a spectrum: it never changes sign. If it has an offset, give a "
-                "`baseline`."
+                caution(
+                    "record-uncorrected",
+                    f"{_UNCORRECTED}, or is a spectrum: it never changes sign. If it has an offset, give a "
+                    "`baseline`.",
+                )
             ]
         return [
-            f"{_UNCORRECTED}, it seems: its mean is {values.mean() / self.pga:.0%} of its peak. Give a "
-            "`bandpass` or a `baseline`."
+            caution(
+                "record-uncorrected",
+                f"{_UNCORRECTED}, it seems: its mean is {values.mean() / self.pga:.0%} of its peak. Give a "
+                "`bandpass` or a `baseline`.",
+            )
         ]
 
     def _changed(self, values: Floats, how: str, corrects: bool = False) -> "Record":

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from scipy.special import ndtri
 
 from rsdra.core.arrays import Floats
+from rsdra.core.warnings import CodedWarning, critical
 
 TracePoint = tuple[int, float, float, float]
 """The evaluations so far, Pf, and the ends of its interval."""
@@ -153,7 +154,7 @@ class Estimate:
     evaluations
         How many times it evaluated g.
     warnings
-        Sentences for the user.
+        A `CodedWarning` for each thing to know of it.
     cov, interval
         Of sampling: the coefficient of variation of `pf`, and its 95 % interval.
     unresolved_pf
@@ -203,7 +204,7 @@ class Estimate:
     beta: float | None
     converged: bool
     evaluations: int
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[CodedWarning, ...] = ()
     # Sampling
     cov: float | None = None
     interval: tuple[float, float] | None = None
@@ -258,7 +259,7 @@ class Estimate:
         Estimate
             Not converged.
         """
-        return cls(method, None, None, False, evaluations, (reason,))
+        return cls(method, None, None, False, evaluations, (critical("no-estimate", reason),))
 
 
 def generalised_index(pf: float) -> float | None:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from rsdra.core.arrays import Bools
+from rsdra.core.warnings import caution
 from rsdra.probability.space import Space
 from rsdra.reliability.design_points import find_design_points
 from rsdra.reliability.estimate import DesignPoint, Estimate
@@ -31,8 +32,11 @@ def first_order(limit: LimitState, analysis: Analysis, method: str) -> tuple[Est
     warnings = []
     if others:
         warnings.append(
-            f"The limit state has {len(points)} design points or more, with β = "
-            f"{', '.join(f'{point.beta:.3f}' for point in points)}; {method} uses the nearest alone."
+            caution(
+                "several-design-points",
+                f"The limit state has {len(points)} design points or more, with β = "
+                f"{', '.join(f'{point.beta:.3f}' for point in points)}; {method} uses the nearest alone.",
+            )
         )
     estimate = replace(
         at_design_point(method, limit.space, nearest, limit.evaluations),

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from scipy.special import betaincinv, stdtrit
 
+from rsdra.core.warnings import caution, critical
 from rsdra.reliability.estimate import Estimate, generalised_index
 from rsdra.reliability.settings import Analysis
 
@@ -55,22 +56,32 @@ def sampling_estimate(
 ) -> Estimate:
     """`resolved_pf` leaves out the samples of unknown outcome."""
     if not failed.value:
-        warning = f"No failure was seen. Pf is below {interval[1]:.2g}, with 97.5 % confidence."
+        warning = critical(
+            "no-failure-seen", f"No failure was seen. Pf is below {interval[1]:.2g}, with 97.5 % confidence."
+        )
         return Estimate(method, None, None, False, evaluations, (warning,), interval=interval)
     pf, unresolved = min(failed.value, 1.0), max(failed.value - resolved_pf, 0.0)
     warnings = []
     if not is_reliable:
-        warnings.append("Too few samples carry this estimate for its interval to be trusted.")
+        warnings.append(
+            critical(
+                "too-few-failures", "Too few samples carry this estimate for its interval to be trusted."
+            )
+        )
     if failed.cov > analysis.target_cov and analysis.samples is None:
         warnings.append(
-            f"Sampling stopped at `max_evaluations` with a COV of {failed.cov:.3g}, "
-            f"above the target of {analysis.target_cov:g}."
+            caution(
+                "evaluations-capped",
+                f"Sampling stopped at `max_evaluations` with a COV of {failed.cov:.3g}, "
+                f"above the target of {analysis.target_cov:g}.",
+            )
         )
     if unresolved > 1e-3 * pf:
-        warnings.append(
+        message = (
             f"{unresolved / failed.value:.1%} of Pf comes from samples of unknown outcome. They "
             "count as failed; the interval's lower end counts them as safe."
         )
+        warnings.append((critical if unresolved > 0.5 * pf else caution)("unknown-outcomes", message))
     return Estimate(
         method,
         pf,

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rsdra.core.warnings import CodedWarning, any_critical, as_note, caution, critical, note
 from rsdra.reliability.estimate import Estimate, Sensitivity
 from rsdra.reliability.form import form
 from rsdra.reliability.importance.sampler import importance_sampling
@@ -25,7 +26,7 @@ APPROXIMATIONS: dict[str, Callable[[LimitState, Analysis], Estimate]] = {
     "mean-value": mean_value,
     "quadratic": quadratic,
 }
-UNVERIFIED = "This is an approximation that was not verified, so it has no error bar."
+_UNVERIFIED = caution("unverified", "This is an approximation that was not verified, so it has no error bar.")
 _FEWEST_FOR_A_CROSS_CHECK = 20_000
 _DISAGREEING_RATIO = 1.4
 _REFUTING_MARGIN = 0.25  # in standard normal space
@@ -47,9 +48,9 @@ class Answer:
     interval
         The 95 % interval of `pf`, if it was sampled.
     trustworthy
-        False if anything is known that spoils the answer; the warnings then say what.
+        False if any of its warnings is critical.
     warnings
-        Sentences for the user.
+        A `CodedWarning` for each thing to know of it.
     estimates
         Each method's `Estimate`, by the method's name.
     design_point, alpha, importance, sensitivities, alpha_error
@@ -62,7 +63,7 @@ class Answer:
     basis: str
     interval: tuple[float, float] | None
     trustworthy: bool
-    warnings: tuple[str, ...]
+    warnings: tuple[CodedWarning, ...]
     estimates: Mapping[str, Estimate]
     design_point: Mapping[str, float] | None = None
     alpha: Mapping[str, float] | None = None
@@ -75,7 +76,7 @@ def default_method(is_dynamic: bool) -> str:
     return "response-surface" if is_dynamic else "form"
 
 
-def unused_settings(analysis: Analysis, is_dynamic: bool) -> tuple[str, ...]:
+def unused_settings(analysis: Analysis, is_dynamic: bool) -> tuple[CodedWarning, ...]:
     method = analysis.method or default_method(is_dynamic)
     guide = default_method(is_dynamic) if method == "importance-sampling" else method
     is_used = {
@@ -87,7 +88,7 @@ def unused_settings(analysis: Analysis, is_dynamic: bool) -> tuple[str, ...]:
     }
     unused = [key for key, used in is_used.items() if getattr(analysis, key) and not used]
     unused += ["sampling"] * (analysis.sampling != "random" and method != "monte-carlo")
-    return tuple(f"`{key}` has no effect on this run of {method}." for key in unused)
+    return tuple(note("setting-unused", f"`{key}` has no effect on this run of {method}.") for key in unused)
 
 
 def answer_all(
@@ -138,9 +139,10 @@ def _unless_refuted(guide: Estimate, name: str, problem: Problem) -> Estimate:
     distance = float(np.linalg.norm(problem.space.to_standard(np.array(list(guide.design_point.values())))))
     if (nearest := problem.seen.nearest_failure[name]) > distance - _REFUTING_MARGIN:
         return guide
-    warning = (
+    warning = critical(
+        "approximation-unconverged",
         f"{guide.method} did not converge: its design point lies {distance:.2f} deviations out, "
-        f"but an analysis failed at {nearest:.2f}."
+        f"but an analysis failed at {nearest:.2f}.",
     )
     return replace(guide, converged=False, warnings=(*guide.warnings, warning))
 
@@ -174,12 +176,13 @@ def _by_subset(problem: Problem, analysis: Analysis) -> dict[str, Answer]:
 
 
 def _answer(best: Estimate, guide: Estimate | None = None) -> Answer:
-    warnings = [*(guide.warnings if guide else ()), *best.warnings]
+    warnings = [*map(as_note, guide.warnings if guide else ()), *best.warnings]
     if guide and (warning := _disagreement(guide, best)):
         warnings.append(warning)
     if best.pf is not None and best.interval is None and not best.exact:
-        warnings.append(UNVERIFIED)
-    is_mostly_unknown = (best.unresolved_pf or 0.0) > 0.5 * (best.pf or 0.0)
+        warnings.append(_UNVERIFIED)
+    if not (best.pf or any_critical(warnings)):
+        warnings.append(critical("no-estimate", "Pf is too small for a number to hold it."))
     stands = guide and guide.converged and not _disagreement(guide, best)
     source = (
         best if best.converged and (best.sensitivities or best.design_point) else guide if stands else None
@@ -189,25 +192,32 @@ def _answer(best: Estimate, guide: Estimate | None = None) -> Answer:
         beta=best.beta,
         basis=best.method,
         interval=best.interval,
-        trustworthy=best.converged and bool(best.pf) and not is_mostly_unknown,
+        trustworthy=not any_critical(warnings),
         warnings=tuple(warnings),
         estimates={estimate.method: estimate for estimate in (guide, best) if estimate},
         **{key: getattr(source, key, None) for key in _AT_THE_POINT},
     )
 
 
-def _disagreement(guide: Estimate, sampled: Estimate) -> str | None:
+def _disagreement(guide: Estimate, sampled: Estimate) -> CodedWarning | None:
     if sampled.interval is None:
         return None
     if guide.bounds and (guide.bounds[0] > sampled.interval[1] or guide.bounds[1] < sampled.interval[0]):
-        return "The failure paths' bounds do not hold the sampled value. Rely on the sampled value."
+        return caution(
+            "bounds-disagree",
+            "The failure paths' bounds do not hold the sampled value. Rely on the sampled value.",
+        )
     if guide.pf is None:
-        return f"{guide.method} gave no estimate, so the answer rests on sampling alone."
+        return note(
+            "approximation-disagrees",
+            f"{guide.method} gave no estimate, so the answer rests on sampling alone.",
+        )
     low, high = sampled.interval
     pf = sampled.pf or high
     if low <= guide.pf <= high or pf / _DISAGREEING_RATIO <= guide.pf <= pf * _DISAGREEING_RATIO:
         return None
-    return (
+    return note(
+        "approximation-disagrees",
         f"{guide.method} disagrees with importance sampling: it gives Pf = {guide.pf:.3g}, "
-        f"against {low:.3g} to {high:.3g}. Rely on the second."
+        f"against {low:.3g} to {high:.3g}. Rely on the second.",
     )

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from rsdra.core.warnings import note
 from rsdra.reliability.estimate import Estimate, generalised_index
 from rsdra.reliability.expansion import Expansion, expand, expand_limit_state
 from rsdra.reliability.form import first_order
@@ -50,16 +51,17 @@ def _fitted_at_design_point(limit: LimitState, analysis: Analysis) -> Estimate:
         return replace(
             Estimate.failed("quadratic", limit.evaluations, reason), candidates=estimate.candidates
         )
-    note = (
+    fitted = note(
+        "quadratic-fitted",
         "The limit state is not quadratic in normal variables, so this is the probability of a "
-        "quadratic fitted at its design point."
+        "quadratic fitted at its design point.",
     )
     return replace(
         estimate,
         pf=pf,
         beta=generalised_index(pf),
         evaluations=limit.evaluations,
-        warnings=(*estimate.warnings, note),
+        warnings=(*estimate.warnings, fitted),
         form_beta=point.beta,
         exact=False,
     )

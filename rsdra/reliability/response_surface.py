@@ -10,6 +10,7 @@ import numpy as np
 
 from rsdra.core.arrays import Floats, Ints
 from rsdra.core.errors import InputError
+from rsdra.core.warnings import caution, critical
 from rsdra.probability.marginals import Normal
 from rsdra.probability.space import Space
 from rsdra.reliability.designs import (
@@ -59,8 +60,11 @@ def response_surface(limit: LimitState, analysis: Analysis) -> Estimate:
     warnings = estimate.warnings
     if loop.retreated:
         warnings += (
-            f"{loop.retreated} of the designs' points collapsed or had no value, and were moved "
-            "towards the centre; the surface knows nothing of collapse.",
+            caution(
+                "design-points-moved",
+                f"{loop.retreated} of the designs' points collapsed or had no value, and were moved "
+                "towards the centre; the surface knows nothing of collapse.",
+            ),
         )
     return replace(
         estimate,
@@ -107,7 +111,10 @@ class _Loop:
         return replace(
             at_design_point(_METHOD, self.space, point, self.limit.evaluations),
             converged=not faults,
-            warnings=tuple(f"The response surface did not converge: {fault}." for fault in faults),
+            warnings=tuple(
+                critical("approximation-unconverged", f"The response surface did not converge: {fault}.")
+                for fault in faults
+            ),
             scheme=scheme,
             screened=tuple(self.space.names[i] for i in fixed),
             anova=surface.anova(),

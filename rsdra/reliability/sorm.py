@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import log_ndtr, ndtr
 
 from rsdra.core.arrays import Floats
+from rsdra.core.warnings import critical
 from rsdra.reliability.estimate import Estimate, generalised_index
 from rsdra.reliability.expansion import Expansion, expand_limit_state
 from rsdra.reliability.form import first_order
@@ -23,7 +24,10 @@ def sorm(limit: LimitState, analysis: Analysis) -> Estimate:
     curvatures = None if expansion is None else _principal_curvatures(expansion)
     breitung, hohenbichler, tvedt = _probabilities(point.beta, curvatures)
     pf = tvedt or hohenbichler or breitung
-    fault = "No SORM formula applies: the surface has no curvature there, or bends round the origin."
+    fault = critical(
+        "no-estimate",
+        "No SORM formula applies: the surface has no curvature there, or bends round the origin.",
+    )
     return replace(
         estimate,
         pf=pf,

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from rsdra.core.serialising import Serialisable
+from rsdra.core.warnings import CodedWarning, prefixed
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -49,7 +50,7 @@ class Saved(Serialisable, ABC):
     unconverged: int = 0
     invalid: int = 0
     incidents: tuple[Incident, ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[CodedWarning, ...] = ()
     finished: bool = True
     folder: Path | None = field(default=None, repr=False, compare=False)
 
@@ -62,13 +63,13 @@ class Saved(Serialisable, ABC):
     def rows(self) -> Rows:
         """Give each table as a list of dictionaries."""
 
-    def all_warnings(self) -> list[str]:
+    def all_warnings(self) -> list[CodedWarning]:
         """List the warnings.
 
         Returns
         -------
         list
-            Sentences for the user.
+            A `CodedWarning` for each.
         """
         return list(self.warnings)
 
@@ -93,8 +94,8 @@ def totals(parts: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
     return {key: sum(part[key] for part in parts) for key in counts} | {"incidents": incidents}
 
 
-def gathered(warnings: Mapping[str, Sequence[str]]) -> list[str]:
+def gathered(warnings: Mapping[str, Sequence[CodedWarning]]) -> list[CodedWarning]:
     """One that every name has is given once; the others start with their name."""
     counts = Counter(warning for some in warnings.values() for warning in set(some))
     every = dict.fromkeys(w for some in warnings.values() for w in some if counts[w] == len(warnings))
-    return [*every, *(f"{name}: {w}" for name, some in warnings.items() for w in some if w not in every)]
+    return [*every, *(prefixed(name, w) for name, some in warnings.items() for w in some if w not in every)]

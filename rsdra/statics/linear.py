@@ -8,6 +8,7 @@ import numpy as np
 from rsdra.core.arrays import Bools, Columns
 from rsdra.core.jets import Jet, Values
 from rsdra.core.model import Outcomes, Status
+from rsdra.core.warnings import CodedWarning, caution
 from rsdra.statics.eigen import RepeatedEigenvalue
 from rsdra.statics.elements import times
 from rsdra.statics.states import DifferentiatedState, State
@@ -27,7 +28,7 @@ class LinearStatics:
     responses: Mapping[str, Measure]
     keeps_shape: Callable[[Columns, int], Bools]
     periods: Sequence[float] = ()
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[CodedWarning] = field(default_factory=list)
 
     @property
     def batch_size(self) -> int:
@@ -53,9 +54,10 @@ class LinearStatics:
                 try:
                     found[name] = state.constant(self.responses[name](state))
                 except RepeatedEigenvalue:
-                    warning = (
+                    warning = caution(
+                        "repeated-eigenvalue",
                         f"Response {name!r} is a repeated eigenvalue, which has no derivatives there. "
-                        "Finite differences average its branches, so rely on sampling."
+                        "Finite differences average its branches, so rely on sampling.",
                     )
                     self.warnings += [warning] * (warning not in self.warnings)
                     return None

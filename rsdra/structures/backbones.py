@@ -8,6 +8,7 @@ import numpy as np
 from rsdra.core.arrays import Columns, Floats, Ints
 from rsdra.core.errors import InputError
 from rsdra.core.schema import evaluate
+from rsdra.core.warnings import CodedWarning, caution
 from rsdra.structures.links import NEVER
 from rsdra.structures.regressions import outside_range, regression_for
 from rsdra.structures.structure import Properties, Structure
@@ -86,7 +87,7 @@ def gravity_columns(structure: Structure) -> list[int]:
     return [element for element, hinge in hinges if hinge and hinge.model == "column"]
 
 
-def regression_warnings(structure: Structure, compression: Floats) -> list[str]:
+def regression_warnings(structure: Structure, compression: Floats) -> list[CodedWarning]:
     """One, if any member at the means lies outside the tests behind its model.
 
     Refuses one that has no room.
@@ -110,7 +111,10 @@ def regression_warnings(structure: Structure, compression: Floats) -> list[str]:
             outside[member] = cause
     more = f", and {len(outside) - 1} more," * (len(outside) > 1)
     return [
-        f"Member {member!r}{more} lie{'s' * (not more)} outside the tests behind the hinges' "
-        f"regressions: {cause}."
+        caution(
+            "regression-range",
+            f"Member {member!r}{more} lie{'s' * (not more)} outside the tests behind the hinges' "
+            f"regressions: {cause}.",
+        )
         for member, cause in list(outside.items())[:1]
     ]

@@ -7,6 +7,7 @@ import numpy as np
 
 from rsdra.core.arrays import Ints
 from rsdra.core.errors import InputError, require_known
+from rsdra.core.warnings import CodedWarning, caution
 from rsdra.structures.mesh import Bar, Spring, X
 from rsdra.structures.nodes import DIRECTIONS
 from rsdra.structures.responses import IN_MEMBER, LARGEST, OF_LINK, Response
@@ -115,7 +116,7 @@ def _require_at_node(response: Response, structure: Structure) -> None:
             )
 
 
-def tie_warnings(responses: Mapping[str, Response], structure: Structure) -> list[str]:
+def tie_warnings(responses: Mapping[str, Response], structure: Structure) -> list[CodedWarning]:
     """Of those that need the axial force of a member whose ends a tie keeps from moving apart."""
     warnings = []
     for name, response in responses.items():
@@ -128,7 +129,10 @@ def tie_warnings(responses: Mapping[str, Response], structure: Structure) -> lis
             )
             if first == second and is_level:
                 warnings.append(
-                    f"Response {name!r} leaves out the axial force that the rigid floor or tie carries "
-                    f"for {response.place!r}."
+                    caution(
+                        "tied-axial-force",
+                        f"Response {name!r} leaves out the axial force that the rigid floor or tie carries "
+                        f"for {response.place!r}.",
+                    )
                 )
     return warnings

@@ -14,6 +14,7 @@ from rsdra.core.errors import InputError
 from rsdra.core.expressions import substituted
 from rsdra.core.schema import evaluate, remembered
 from rsdra.core.units import Units
+from rsdra.core.warnings import CodedWarning, caution
 from rsdra.structures.frame import Frame
 from rsdra.structures.joints import End
 from rsdra.structures.mechanisms import Strains, find_mechanism
@@ -225,21 +226,27 @@ class Structure:
         )
         return ((alike.sum(axis=0) > 0) & self._fit(variables, samples)).all(axis=0)
 
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[CodedWarning]:
         """Where the model is less complete than its user may think."""
         joined = Counter(frozenset(member.nodes) for member in self.frame.all_members.values())
         doubled = [sorted(nodes) for nodes, count in joined.items() if count > 1]
         return (
-            [f"More than one member joins {a!r} and {b!r}; they act together." for a, b in doubled[:1]]
+            [
+                caution("members-doubled", f"More than one member joins {a!r} and {b!r}; they act together.")
+                for a, b in doubled[:1]
+            ]
             + self._storeys_left_out()
             + [
-                f"Section {name!r} gives `Mp` without `fy`, so axial force does not reduce its strength."
+                caution(
+                    "no-axial-interaction",
+                    f"Section {name!r} gives `Mp` without `fy`, so axial force does not reduce its strength.",
+                )
                 for name, section in self.sections.items()
                 if section.Mp and not (section.fy or section.hinge) and self.frame.interaction != "none"
             ]
         )
 
-    def _storeys_left_out(self) -> list[str]:
+    def _storeys_left_out(self) -> list[CodedWarning]:
         if not self.frame.floors:
             return []
         heights, base = (
@@ -251,8 +258,11 @@ class Structure:
         if is_held or min(feet, default=math.inf) >= heights[base]:
             return []
         return [
-            f"The first of `frame.floors`, at {base!r}, is the base, so what lies below it is no storey. "
-            "List the supports' level first."
+            caution(
+                "storey-left-out",
+                f"The first of `frame.floors`, at {base!r}, is the base, so what lies below it is no storey. "
+                "List the supports' level first.",
+            )
         ]
 
     def _rows_of(self, pairs: Sequence[Sequence[str]]) -> Ints:

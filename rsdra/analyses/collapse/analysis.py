@@ -21,7 +21,7 @@ from rsdra.analyses.fragility.sampling import (
 )
 from rsdra.core.arrays import Floats, Ints
 from rsdra.core.errors import InputError
-from rsdra.core.model import is_spoilt
+from rsdra.core.warnings import any_critical, note
 from rsdra.dynamics.settings import DEFAULT_COLLAPSE_DRIFT, Integration
 from rsdra.models.building import structure_of
 from rsdra.models.records import pinned
@@ -87,9 +87,11 @@ def collapse_of(study: StudyTables, options: ExecutionOptions, shards: Sequence[
         hunts = [own[:samples] for own in by_record.values()]
         warnings = findings + gathered({name: suite.warnings[name] for name in by_record})
         warnings += [*suite.model.drift_warnings(evaluator.extremes()), *(hazard.notes if hazard else ())]
-        warnings += ["No variable reaches the frame, so the nominal one stands for every sample."] * (
-            samples != settings.collapse_samples
-        )
+        warnings += [
+            note(
+                "nominal-frame", "No variable reaches the frame, so the nominal one stands for every sample."
+            )
+        ] * (samples != settings.collapse_samples)
         result = Collapse(
             title=study.title,
             seed=seed,
@@ -106,7 +108,7 @@ def collapse_of(study: StudyTables, options: ExecutionOptions, shards: Sequence[
             found = sorted((each.capacity, name) for name, each in result.records.items() if each.capacity)
             for capacity, name in found[len(found) // 2 :][:1]:
                 warnings += validity_warnings(study, unit, _JUST_STANDING * capacity, name)
-            is_sound = curve.trustworthy and not is_spoilt(warnings)
+            is_sound = curve.trustworthy and not any_critical(warnings)
             result = replace(result, storeys=shares, fractiles=fractiles_of(every, limit), sound=is_sound)
             result, warnings = (
                 replace(result, **{key: getattr(curve, key) for key in FIGURES}),

@@ -11,6 +11,7 @@ from scipy.special import ndtr, ndtri
 from rsdra.analyses.pushover import pushover_of
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
+from rsdra.core.warnings import CodedWarning, caution, prefixed
 from rsdra.dynamics.settings import Push
 from rsdra.models.records import by_record, first_period, geometric_mean
 from rsdra.motions.normalise import Normalise, normalisation_factors
@@ -80,14 +81,17 @@ class Assessment:
 
 def assess(
     study: StudyTables, settings: P695, unit: Normalise, capacities: Mapping[str, float]
-) -> tuple[Assessment, list[str]]:
+) -> tuple[Assessment, list[CodedWarning]]:
     """`capacities` are the nominal frame's by record, in the measure `unit`. Also returns the warnings."""
     push, warnings = study.push or Push(), []
     period = max(settings.period or push.period or first_period(study), _SHORTEST_PERIOD)
     if not (settings.period or push.period):
         warnings.append(
-            f"P-695 is checked at the frame's own period, {period:g} s; give the code's Cu·Ta as "
-            "`p695.period`."
+            caution(
+                "p695-period",
+                f"P-695 is checked at the frame's own period, {period:g} s; give the code's Cu·Ta as "
+                "`p695.period`.",
+            )
         )
     curve = pushover_of(study.replace(push=push.replace(period=period)), None)
     if not (ductility := settings.ductility or curve.ductility):
@@ -95,7 +99,7 @@ def assess(
     warnings += (
         []
         if settings.ductility
-        else [f"Pushover: {warning}" for warning in curve.warnings if "ductility" in warning]
+        else [prefixed("Pushover", each) for each in curve.warnings if each.code == "pushover-short"]
     )
     set_intensity, scaled, more = _as_a_set(study, unit, period, np.array(list(capacities.values())))
     is_near = all(name.startswith("fema-near-field") for name in capacities)
@@ -107,7 +111,7 @@ def assess(
 
 def _as_a_set(
     study: StudyTables, unit: Normalise, period: float, capacities: Floats
-) -> tuple[float, Floats, list[str]]:
+) -> tuple[float, Floats, list[CodedWarning]]:
     """A record collapses the frame at the same factor however it was scaled, so no analysis is repeated."""
     assert study.ground_motion
     folder, singles = (
@@ -130,13 +134,22 @@ def _as_a_set(
         sum(name.startswith(prefix) for name in singles) == size == len(singles)
         for prefix, size in _SETS.items()
     ):
-        warnings.append("The suite is not one of P-695's two whole sets, so its verdict is only a guide.")
+        warnings.append(
+            caution(
+                "p695-records",
+                "The suite is not one of P-695's two whole sets, so its verdict is only a guide.",
+            )
+        )
     if cut := sum(
         part.arias_intensity < 0.95 * record.arias_intensity
         for part, record in zip(parts, records, strict=True)
     ):
         warnings.append(
-            f"P-695 uses whole records, and `start` or `duration` cuts strong motion from {cut} of these."
+            caution(
+                "p695-records",
+                f"P-695 uses whole records, and `start` or `duration` cuts strong motion "
+                f"from {cut} of these.",
+            )
         )
     return set_intensity, capacities * at_one_g / factors * set_intensity, warnings
 

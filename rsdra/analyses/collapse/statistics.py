@@ -13,6 +13,7 @@ from rsdra.analyses.fragility.curve import with_figures
 from rsdra.analyses.fragility.hazard import Hazard
 from rsdra.analyses.fragility.result import FragilityCurve
 from rsdra.core.model import Status
+from rsdra.core.warnings import caution
 from rsdra.reliability.lognormal_fit import Probit
 from rsdra.reliability.plausible_curves import from_capacities
 
@@ -62,7 +63,9 @@ def fragility_from(hunts: Sequence[Sequence[Hunt]], hazard: Hazard | None, seed:
         f"found no collapse, and count as {HIGHEST:g} g; see `collapse_storey_drift`": standing,
     }
     warnings = tuple(
-        f"{count:,} of {len(every):,} searches {what}." for what, count in notes.items() if count
+        caution("collapse-search", f"{count:,} of {len(every):,} searches {what}.")
+        for what, count in notes.items()
+        if count
     )
     curve = FragilityCurve(
         (), warnings, trustworthy=not (fallen or standing) and stuck <= _FEW_UNCONVERGED * len(every)

@@ -11,6 +11,7 @@ from rsdra.analyses.failure_paths.stages import describe, design_point_of, read_
 from rsdra.analyses.reliability.problem import StudyProblem
 from rsdra.core.arrays import Bools, Columns, Floats
 from rsdra.core.errors import located
+from rsdra.core.warnings import caution
 from rsdra.reliability.estimate import Estimate
 from rsdra.reliability.importance.sampler import importance_sampling
 from rsdra.reliability.problem import CutSets, Systems
@@ -73,7 +74,10 @@ def failure_paths(
         bounds = ((sampled.pf - (sampled.unresolved_pf or 0.0)) / spread, min(float(highest), 1.0))
     if not tree.is_exhausted:
         warnings.append(
-            "The search for failure paths stopped at `max_branches`, so the upper bound is loose."
+            caution(
+                "branches-capped",
+                "The search for failure paths stopped at `max_branches`, so the upper bound is loose.",
+            )
         )
     return Estimate(
         _METHOD,

@@ -19,7 +19,8 @@ from rsdra.analyses.fragility.sampling import (
 )
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
-from rsdra.core.model import Outcomes, Status, is_spoilt
+from rsdra.core.model import Outcomes, Status
+from rsdra.core.warnings import any_critical
 from rsdra.models.records import first_model, pinned
 from rsdra.models.suite import Suite, points_of, suite_of
 from rsdra.motions.normalise import Normalise
@@ -121,7 +122,9 @@ def _with_validity(result: Fragility, study: StudyTables, unit: Normalise) -> Fr
         level = min(curve.median or next(failing, math.inf), result.levels[-1])
         found = validity_warnings(study, unit, level, result.records[0])
         curves[name] = replace(
-            curve, warnings=(*curve.warnings, *found), trustworthy=curve.trustworthy and not is_spoilt(found)
+            curve,
+            warnings=(*curve.warnings, *found),
+            trustworthy=curve.trustworthy and not any_critical(found),
         )
     return replace(result, limit_states=curves)
 

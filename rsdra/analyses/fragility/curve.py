@@ -8,11 +8,14 @@ import numpy as np
 from rsdra.analyses.fragility.hazard import Hazard
 from rsdra.analyses.fragility.result import FragilityCurve, Interval
 from rsdra.core.arrays import Floats
+from rsdra.core.warnings import caution, critical
 from rsdra.reliability.lognormal_fit import Probit, fit, structural_share, why_no_curve
 from rsdra.reliability.plausible_curves import from_counts
 from rsdra.reliability.problem import fails
 
-_ONE_RECORD = "One record shows no scatter between records: the curve is too steep, and has no band."
+_ONE_RECORD = caution(
+    "one-record", "One record shows no scatter between records: the curve is too steep, and has no band."
+)
 _YEARS = 50
 _BAND_POINTS = 80
 
@@ -28,13 +31,23 @@ def curve_of(
     failures, shares = failed.sum(axis=(0, 1)), failed.mean(axis=1)
     counts, warnings = tuple(failures.tolist()), []
     if unknown := int(failed.sum() - surely_failed.sum()):
-        warnings.append(f"{unknown:,} of {failed.sum():,} failures are unconverged or invalid samples.")
+        warnings.append(
+            caution(
+                "unknown-outcomes",
+                f"{unknown:,} of {failed.sum():,} failures are unconverged or invalid samples.",
+            )
+        )
     if reason := why_no_curve(levels, failures, records * samples):
-        return FragilityCurve(counts, (*warnings, reason))
+        return FragilityCurve(counts, (*warnings, critical("no-curve", reason)))
 
     best, structural = fit(levels, shares.mean(axis=0)), structural_share(levels, shares, samples)
     if not levels[0] <= best.median <= levels[-1]:
-        warnings.append(f"The median of {best.median:.3g} g lies outside the levels, so it is extrapolated.")
+        warnings.append(
+            caution(
+                "median-extrapolated",
+                f"The median of {best.median:.3g} g lies outside the levels, so it is extrapolated.",
+            )
+        )
     others = (
         from_counts(levels, failed.sum(axis=1), samples, is_ida, best, np.random.default_rng(seed))
         if records > 1

@@ -8,6 +8,7 @@ import numpy as np
 
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError, located
+from rsdra.core.warnings import CodedWarning, caution
 from rsdra.motions.hazard.reading import annual_rates, read_hazard
 from rsdra.motions.normalise import Normalise
 from rsdra.reliability.lognormal_fit import Probit
@@ -21,7 +22,7 @@ class Hazard:
     """Annual rates of exceedance against intensity in g, joined by straight lines on log-log axes."""
 
     def __init__(
-        self, rows: Sequence[tuple[float, float]], understood: str = "", notes: Sequence[str] = ()
+        self, rows: Sequence[tuple[float, float]], understood: str = "", notes: Sequence[CodedWarning] = ()
     ) -> None:
         """`understood` says how a file was read, and `notes` what was doubtful in it."""
         self.rows, self.notes = tuple(rows), notes
@@ -43,7 +44,7 @@ class Hazard:
         rates = np.exp(np.interp(x, self._x, self._rate))
         return fragility.at(np.exp(np.append(0.5 * (x[1:] + x[:-1]), x[-1]))) @ -np.diff(rates, append=0.0)
 
-    def warnings(self, fragility: Probit) -> list[str]:
+    def warnings(self, fragility: Probit) -> list[CodedWarning]:
         """Where the curve's ends cut off a noticeable part of the rate."""
         rate, (first, last), warnings = float(self.annual_rate(fragility)), np.exp(self._x[[0, -1]]), []
         slope = (self._rate[1] - self._rate[0]) / (self._x[1] - self._x[0])
@@ -54,11 +55,17 @@ class Hazard:
         at_first, at_last = fragility.at(np.array([first, last]))
         if Hazard(below).annual_rate(fragility) - at_first * below[1][1] > _NOTICEABLE * rate:
             warnings.append(
-                f"The hazard curve starts at {first:g} g, and weaker motions would add to the rate."
+                caution(
+                    "hazard-short",
+                    f"The hazard curve starts at {first:g} g, and weaker motions would add to the rate.",
+                )
             )
         if (1 - at_last) * math.exp(self._rate[-1]) > _NOTICEABLE * rate:
             warnings.append(
-                f"The hazard curve ends at {last:g} g, and stronger motions would add to the rate."
+                caution(
+                    "hazard-short",
+                    f"The hazard curve ends at {last:g} g, and stronger motions would add to the rate.",
+                )
             )
         return warnings
 

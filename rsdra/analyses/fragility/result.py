@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from rsdra.core.warnings import CodedWarning
 from rsdra.runs.results import Rows, Saved, gathered
 
 Interval = tuple[float, float]
@@ -36,7 +37,7 @@ class FragilityCurve:
     """
 
     failures: tuple[int, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[CodedWarning, ...]
     median: float | None = None
     dispersion: float | None = None
     median_interval: Interval | None = None
@@ -94,7 +95,7 @@ class Fragility(Saved):
         """Whether the run finished, and every curve can be trusted."""
         return self.finished and all(curve.trustworthy for curve in self.limit_states.values())
 
-    def all_warnings(self) -> list[str]:
+    def all_warnings(self) -> list[CodedWarning]:
         """Gather the warnings of the run and of its curves.
 
         Returns

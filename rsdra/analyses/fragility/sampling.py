@@ -8,6 +8,7 @@ from scipy.special import ndtri
 from rsdra.analyses.reliability.problem import with_fixed
 from rsdra.core.arrays import Floats
 from rsdra.core.expressions import parse
+from rsdra.core.warnings import CodedWarning, note, prefixed
 from rsdra.models.building import model_of
 from rsdra.models.records import by_record, settled
 from rsdra.motions.normalise import Normalise
@@ -51,10 +52,12 @@ def is_uncertain(study: StudyTables) -> bool:
     return bool(used & study.variables.keys() - set(fixed_variables(study)))
 
 
-def scale_warnings(study: StudyTables) -> list[str]:
+def scale_warnings(study: StudyTables) -> list[CodedWarning]:
     """One, if the study's own scale is not used."""
     is_scaled = study.ground_motion and study.ground_motion.scale != 1
-    return ["`ground_motion.scale` is left out, since each level sets the intensity."] * bool(is_scaled)
+    return [
+        note("scale-left-out", "`ground_motion.scale` is left out, since each level sets the intensity.")
+    ] * bool(is_scaled)
 
 
 def at_intensity(study: _Tables, unit: Normalise, level: float) -> _Tables:
@@ -65,9 +68,10 @@ def at_intensity(study: _Tables, unit: Normalise, level: float) -> _Tables:
     )
 
 
-def validity_warnings(study: StudyTables, unit: Normalise, level: float, record: str) -> list[str]:
+def validity_warnings(study: StudyTables, unit: Normalise, level: float, record: str) -> list[CodedWarning]:
     """Where the model does not hold for the nominal frame under one record, at an intensity that matters."""
     model = model_of(by_record(at_intensity(study, unit, level))[record])
     return [
-        f"Under {record} at {level:.3g} g: {warning}" for warning in model.warnings_at(nominal_point(study))
+        prefixed(f"Under {record} at {level:.3g} g", warning)
+        for warning in model.warnings_at(nominal_point(study))
     ]

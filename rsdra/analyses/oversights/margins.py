@@ -8,6 +8,7 @@ import numpy as np
 from rsdra.core.arrays import Columns, Floats
 from rsdra.core.expressions import parse
 from rsdra.core.model import Status
+from rsdra.core.warnings import CodedWarning, caution
 from rsdra.models.formula import FormulaModel
 from rsdra.study.tables import constants_of, space_of
 
@@ -20,7 +21,7 @@ _DRIFTS = ("drift", "storey_drift")
 _MAY_START_LATE = ("plastic_rotation", "link_deformation")
 
 
-def margin_warnings(models: Iterable[FormulaModel], at_own_intensity: bool) -> list[str]:
+def margin_warnings(models: Iterable[FormulaModel], at_own_intensity: bool) -> list[CodedWarning]:
     """Of a suite, those that hold under every one of its first records."""
     common: dict[str, str] | None = None
     for model in islice(models, _MOST_RECORDS):
@@ -30,7 +31,7 @@ def margin_warnings(models: Iterable[FormulaModel], at_own_intensity: bool) -> l
             common := found if common is None else {key: text for key, text in common.items() if key in found}
         ):
             break
-    return [f"{key}: {text}" for key, text in (common or {}).items()]
+    return [caution("implausible-limit-state", f"{key}: {text}") for key, text in (common or {}).items()]
 
 
 def _findings(model: FormulaModel, at_own_intensity: bool) -> Iterator[tuple[str, str]]:

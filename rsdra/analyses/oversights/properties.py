@@ -9,6 +9,7 @@ from rsdra.core.arrays import Columns
 from rsdra.core.expressions import parse
 from rsdra.core.schema import evaluate
 from rsdra.core.units import STANDARD_GRAVITY, Units
+from rsdra.core.warnings import CodedWarning, caution
 from rsdra.models.building import structure_of
 from rsdra.motions.normalise import Normalise
 from rsdra.statics.frames import LinearFrame
@@ -66,7 +67,7 @@ class _Finding(NamedTuple):
     text: str
 
 
-def property_warnings(study: StudyTables) -> list[str]:
+def property_warnings(study: StudyTables) -> list[CodedWarning]:
     """Keys with the same fault share one."""
     study, point = resolved(study), nominal_point(study)
     findings = [*_scatters(study), *_intensity(study)]
@@ -81,9 +82,11 @@ def property_warnings(study: StudyTables) -> list[str]:
             faults = faults or list(_period(structure, bool(study.ground_motion)))
         findings += faults
     keys_of: dict[str, list[str]] = {}
-    for key, text in [*findings, *_unused(study)]:
+    for key, text in findings:
         keys_of.setdefault(text, []).append(key)
-    return [f"{_listed(keys)}: {text}" for text, keys in keys_of.items()]
+    return [
+        caution("implausible-value", f"{_listed(keys)}: {text}") for text, keys in keys_of.items()
+    ] + _unused(study)
 
 
 def _listed(keys: list[str]) -> str:
@@ -144,17 +147,16 @@ def _proportions(structure: Structure) -> Iterator[_Finding]:
         )
 
 
-def _unused(study: StudyTables) -> Iterator[_Finding]:
+def _unused(study: StudyTables) -> list[CodedWarning]:
     if study.model:
-        return
+        return []
     used = {name for _, formula in formulas_of(study) for name in parse(formula).names}
     for source in study.limit_states.values():
         used.update(arguments_of(source, [*study.variables, *study.responses], constants_of(study)))
-    if unused := [name for name in study.variables if name not in used]:
-        yield _Finding(
-            "variables",
-            f"Nothing depends on {', '.join(unused)}. Is an unused variable's number written in its place?",
-        )
+    if not (unused := [name for name in study.variables if name not in used]):
+        return []
+    cause = f"Nothing depends on {', '.join(unused)}. Is an unused variable's number written in its place?"
+    return [caution("unused-variable", f"variables: {cause}")]
 
 
 def _materials(study: StudyTables, units: Units, point: Columns) -> Iterator[_Finding]:

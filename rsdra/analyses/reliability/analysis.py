@@ -12,7 +12,8 @@ from rsdra.analyses.reliability.result import Result
 from rsdra.analyses.reliability.suite import over_suite
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
-from rsdra.core.model import Status, is_spoilt
+from rsdra.core.model import Status
+from rsdra.core.warnings import CodedWarning, any_critical, caution, critical, note, prefixed
 from rsdra.models.building import hinges_of, model_of
 from rsdra.models.formula import FormulaModel
 from rsdra.models.records import by_record
@@ -92,7 +93,7 @@ def _result_of(problem: StudyProblem, answers: dict[str, Answer]) -> Result:
         warnings=(
             *model.warnings,
             *model.drift_warnings(_severest(problem, answers)),
-            *["`timeout` has no effect without a `model`."]
+            *[note("setting-unused", "`timeout` has no effect without a `model`.")]
             * bool(study.analysis.timeout and not study.model),
             *unused_settings(study.analysis, model.is_nonsmooth),
         ),
@@ -109,7 +110,7 @@ def _with_what_the_model_says(problem: StudyProblem, name: str, answer: Answer) 
         *of_model,
         *_unknown_outcomes(problem, answer) * (name in problem.unresolved),
     )
-    return replace(answer, warnings=warnings, trustworthy=answer.trustworthy and not is_spoilt(of_model))
+    return replace(answer, warnings=warnings, trustworthy=not any_critical(warnings))
 
 
 def _with_stray_failures(problem: StudyProblem, name: str, answer: Answer) -> Answer:
@@ -119,9 +120,10 @@ def _with_stray_failures(problem: StudyProblem, name: str, answer: Answer) -> An
     share, counted = is_unknown.sum() / max(len(is_unknown), 1), answer.estimates[answer.basis].unresolved_pf
     if not (answer.pf and answer.interval) or share <= max(0.5 * answer.pf, 3.0 * (counted or 0.0)):
         return answer
-    warning = (
+    warning = critical(
+        "stray-failures",
         f"The model also failed at {share:.1%} of the ordinary points, far from the limit state. Pf "
-        "leaves most of that out, and holds only if those failures have nothing to do with the structure's."
+        "leaves most of that out, and holds only if those failures have nothing to do with the structure's.",
     )
     interval = (answer.interval[0], min(answer.interval[1] + float(share), 1.0))
     return replace(answer, interval=interval, trustworthy=False, warnings=(*answer.warnings, warning))
@@ -136,17 +138,17 @@ def _severest(problem: StudyProblem, answers: dict[str, Answer]) -> Floats:
     return points[problem.model.admissible(points)] if found else points
 
 
-def _model_warnings(problem: StudyProblem, answer: Answer) -> list[str]:
+def _model_warnings(problem: StudyProblem, answer: Answer) -> list[CodedWarning]:
     """At the point that matters most to the answer."""
     found = answer.design_point
     point = np.array([list(found.values()) if found else problem.space.nominal])
     if not problem.admissible(point)[0]:
         return []
     where = "At the design point" if found else "At the means"
-    return [f"{where}: {warning}" for warning in problem.model.warnings_at(problem.columns(point))]
+    return [prefixed(where, warning) for warning in problem.model.warnings_at(problem.columns(point))]
 
 
-def _unknown_outcomes(problem: StudyProblem, answer: Answer) -> list[str]:
+def _unknown_outcomes(problem: StudyProblem, answer: Answer) -> list[CodedWarning]:
     counts, unresolved = problem.evaluator.counts, answer.estimates[answer.basis].unresolved_pf
     is_slight = answer.pf and unresolved is not None and unresolved <= _SLIGHT * answer.pf
     weight = ", but they lie so far out that they make under 0.1 % of Pf" if is_slight else ""
@@ -156,7 +158,10 @@ def _unknown_outcomes(problem: StudyProblem, answer: Answer) -> list[str]:
             first = next(each for each in problem.evaluator.incidents if each.status == status.name.lower())
             point = ", ".join(f"{name} = {value:.6g}" for name, value in first.point.items())
             warnings.append(
-                f"{counts[status]:,} of {counts.total():,} evaluations {wording}, and count as "
-                f"failed{weight}. The first was at {point}: {first.cause}."
+                caution(
+                    "incomplete-analyses",
+                    f"{counts[status]:,} of {counts.total():,} evaluations {wording}, and count as "
+                    f"failed{weight}. The first was at {point}: {first.cause}.",
+                )
             )
     return warnings

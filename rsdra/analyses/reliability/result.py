@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from rsdra.core.warnings import CodedWarning
 from rsdra.reliability.methods import Answer
 from rsdra.runs.results import Rows, Saved, gathered
 
@@ -69,7 +70,7 @@ class Result(Saved):
         """Whether the run finished and every answer can be relied on; else the command exits with 3."""
         return self.finished and all(answer.trustworthy for answer in self.limit_states.values())
 
-    def all_warnings(self) -> list[str]:
+    def all_warnings(self) -> list[CodedWarning]:
         """List the warnings about the model, then those about each answer.
 
         Returns

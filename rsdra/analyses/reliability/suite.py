@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from rsdra.analyses.reliability.result import Result, Spread
+from rsdra.core.warnings import critical
 from rsdra.reliability.estimate import generalised_index
 from rsdra.reliability.methods import Answer
 from rsdra.runs.results import gathered, totals
@@ -38,7 +39,7 @@ def _are_known(answers: Mapping[str, Answer]) -> bool:
 def _mean(answers: Mapping[str, Answer]) -> Answer:
     warnings = gathered({record: answer.warnings for record, answer in answers.items()})
     if not _are_known(answers):
-        warnings.append("A record has no estimate, so the suite has none.")
+        warnings.append(critical("no-estimate", "A record has no estimate, so the suite has none."))
         return Answer(None, None, "suite", None, False, tuple(warnings), {})
     each = np.array([answer.pf or 0.0 for answer in answers.values()])
     pf, interval = float(each.mean()), None

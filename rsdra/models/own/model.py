@@ -12,6 +12,7 @@ from rsdra.core.arrays import Floats, Ints
 from rsdra.core.errors import InputError, located
 from rsdra.core.expressions import check_name
 from rsdra.core.model import Model, Outcomes, Status
+from rsdra.core.warnings import CodedWarning, caution
 from rsdra.models.formula import FormulaModel
 from rsdra.models.own.processes import Processes
 from rsdra.study.limit_states import arguments_of
@@ -48,11 +49,14 @@ class OwnModel(FormulaModel):
         self._unused = [name for name in study.variables if name not in read] if self._at_means else []
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[CodedWarning]:
         """About the model, whatever the point."""
         return [
-            f"variables: Nothing depends on {', '.join(self._unused)}. The model's function has no "
-            "parameter of that name."
+            caution(
+                "unused-variable",
+                f"variables: Nothing depends on {', '.join(self._unused)}. The model's function has no "
+                "parameter of that name.",
+            )
         ] * bool(self._unused)
 
     def split(self, points: Floats, workers: int) -> list[Ints]:

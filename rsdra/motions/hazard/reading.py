@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from rsdra.core.errors import InputError, located, quoted
 from rsdra.core.files import read_text
+from rsdra.core.warnings import CodedWarning, caution, prefixed
 from rsdra.motions.hazard.cells import lines_of
 from rsdra.motions.hazard.headings import (
     Quantity,
@@ -37,7 +38,7 @@ class HazardFile(NamedTuple):
 
     rows: _Rows
     understood: str
-    warnings: list[str]
+    warnings: list[CodedWarning]
 
 
 def read_hazard(
@@ -71,7 +72,7 @@ def read_hazard(
     )
     where = f"{path.name} ({curve.label})" if curve.label else path.name
     understood = f"{where}: {held}, against {against}, from {rows[0][0]:.3g} to {rows[-1][0]:.3g} g"
-    return HazardFile(rows, understood, [f"{path.name}: {warning}" for warning in (*warnings, *rises)])
+    return HazardFile(rows, understood, [prefixed(path.name, warning) for warning in (*warnings, *rises)])
 
 
 def annual_rates(rows: Sequence[tuple[float, float]], years: float | None) -> _Rows:
@@ -146,7 +147,7 @@ def _listed(curves: dict[int, Curve]) -> str:
     return ", ".join(names) + ", …" * (len(curves) > _MOST_NAMED)
 
 
-def _quantity_of(curve: Curve, given: float | None) -> tuple[Quantity, float | None, list[str]]:
+def _quantity_of(curve: Curve, given: float | None) -> tuple[Quantity, float | None, list[CodedWarning]]:
     texts = (curve.value_heading, curve.label, *curve.preamble.splitlines()[::-1])
     quantity, values = _first(quantity_in, *texts), [value for *_, value in curve.rows]
     if quantity is None and not (given or curve.is_percent):
@@ -160,8 +161,11 @@ def _quantity_of(curve: Curve, given: float | None) -> tuple[Quantity, float | N
             "rate",
             None,
             [
-                "no heading says what its values are, so they are read as annual rates. For "
-                f"probabilities, give {_YEARS_OPTION}."
+                caution(
+                    "hazard-quantity-assumed",
+                    "no heading says what its values are, so they are read as annual rates. For "
+                    f"probabilities, give {_YEARS_OPTION}.",
+                )
             ],
         )
     if quantity not in (None, "probability"):
@@ -188,7 +192,7 @@ def _rate(number: int, value: float, quantity: Quantity, years: float | None) ->
     return value if quantity == "rate" else 1.0 / value if value else math.inf
 
 
-def _falling(rows: list[tuple[int, float, float]], quantity: Quantity) -> tuple[_Rows, list[str]]:
+def _falling(rows: list[tuple[int, float, float]], quantity: Quantity) -> tuple[_Rows, list[CodedWarning]]:
     """By rising intensity, without the rows that say nothing or rise a little."""
     rows = rows[::-1] if rows[0][1] > rows[-1][1] else rows
     kept: _Rows = []
@@ -206,7 +210,12 @@ def _falling(rows: list[tuple[int, float, float]], quantity: Quantity) -> tuple[
                     quantity == "rate" and rows[-1][2] > max(rows[0][2], 1)
                 )
                 raise InputError(f"line {number}: exceedance must become rarer as the intensity rises{hint}")
-            warnings.append(f"line {number} is left out, since its rate is above the one before.")
+            warnings.append(
+                caution(
+                    "hazard-row-dropped",
+                    f"line {number} is left out, since its rate is above the one before.",
+                )
+            )
         elif intensity and math.isfinite(rate):
             kept.append((intensity, rate))
     if len(kept := [row for row in kept if row[1]]) < 2:

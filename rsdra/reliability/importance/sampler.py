@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from rsdra.core.arrays import Floats
+from rsdra.core.warnings import critical
 from rsdra.reliability.estimate import Estimate, TracePoint
 from rsdra.reliability.importance.fitting import Fit, first_guess, refit
 from rsdra.reliability.importance.pool import Hits, Round, draw_round, hits_in
@@ -98,7 +99,12 @@ class _Sampler:
         )
         if is_cut_short:
             estimate = replace(
-                estimate, converged=False, warnings=(*estimate.warnings, _CUT_SHORT.format(len(candidates)))
+                estimate,
+                converged=False,
+                warnings=(
+                    *estimate.warnings,
+                    critical("search-cut-short", _CUT_SHORT.format(len(candidates))),
+                ),
             )
         estimate = with_sampled_point(estimate, limit.space, Failures(hits.u, np.exp(hits.log_weights)))
         return replace(estimate, trace=tuple(self.trace))

@@ -12,14 +12,12 @@ from rsdra.analyses.sobol import Sobol
 from rsdra.analyses.stored import AnyResult, SingleResult
 from rsdra.api import Study
 from rsdra.core.units import Units
+from rsdra.core.warnings import CodedWarning
 from rsdra.report.document.words import limit_in_words, loading_in_words
 from rsdra.report.formatting import counted
 
 _MOST_TOLD = 4
-_OF_THE_GUIDE = re.compile(
-    r"disagrees with importance sampling|^(The response surface|[\w-]+) did not converge: (its|the true)"
-    r"|^No response surface|gave no estimate, so|designs' points collapsed"
-)
+_OF_THE_GUIDE = {"approximation-disagrees", "approximation-unconverged", "design-points-moved", "no-estimate"}
 
 
 def sentences_of(result: AnyResult | SingleResult, study: Study) -> list[str]:
@@ -164,21 +162,18 @@ def _of_pushover(result: Pushover, study: Study) -> str:
     )
 
 
-def merged_warnings(result: AnyResult | SingleResult, every: Sequence[str]) -> list[str]:
+def merged_warnings(result: AnyResult | SingleResult, every: Sequence[CodedWarning]) -> list[str]:
     """Those that differ only in their figures, or in their record or limit state, become one."""
     names = {*getattr(result, "records", ()), *getattr(result, "limit_states", ())}
-    is_sampled = isinstance(result, Result) and all(
-        answer.interval for answer in result.limit_states.values()
-    )
     groups: dict[str, list[tuple[list[str], str]]] = {}
-    for text in every:
-        owners = []
+    for warning in every:
+        text, owners = warning.message, []
         while owner := next((name for name in names if text.startswith(f"{name}: ")), None):
             owners.append(owner)
             text = text[len(owner) + 2 :]
         kind = (
             ""
-            if is_sampled and _OF_THE_GUIDE.search(text)
+            if warning.severity == "note" and warning.code in _OF_THE_GUIDE
             else re.sub(r"[-+]?\d[\d.,]*(e[-+]?\d+)?", "#", text)
         )
         groups.setdefault(kind, []).append((owners, text))
