@@ -81,7 +81,11 @@ def sampling_estimate(
             f"{unresolved / failed.value:.1%} of Pf comes from samples of unknown outcome. They "
             "count as failed; the interval's lower end counts them as safe."
         )
-        warnings.append((critical if unresolved > 0.5 * pf else caution)("unknown-outcomes", message))
+        # The share has an error of its own, which the interval's lower end holds.
+        may_be_most = unresolved > 0.5 * pf or (failed.cov < 0.1 and interval[0] < 0.5 * failed.interval()[0])
+        warnings.append(
+            critical("unknown-outcomes", message) if may_be_most else caution("unknown-outcomes", message)
+        )
     return Estimate(
         method,
         pf,

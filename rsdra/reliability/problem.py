@@ -65,8 +65,7 @@ class LimitState:
 
     def at(self, x: Floats) -> Floats:
         """g at physical points."""
-        self._spend(len(x))
-        return self.problem.margins(x)[self.name]
+        return self.all_at(x)[self.name] if len(x) else np.empty(0)
 
     def exact_at(self, x: Floats, order: int) -> Jet | None:
         """Counts as one evaluation."""
@@ -78,10 +77,12 @@ class LimitState:
 
     def value_and_gradient(self, u: Floats) -> tuple[float, Floats | None]:
         """With the gradient only where the same analysis gives it exactly."""
-        x = self.space.to_physical(u * self.varied)
-        if exact := self.exact_at(x, order=1):
-            return float(exact.value), self._in_standard_space(exact, u)
-        return float(self.at(x[None])[0]), None
+        return self.exact_slopes(u) or (float(self(u[None])[0]), None)
+
+    def exact_slopes(self, u: Floats) -> tuple[float, Floats] | None:
+        """Give g and its gradient in standard normal space, where one analysis has both."""
+        exact = self.exact_at(self.space.to_physical(u * self.varied), order=1)
+        return (float(exact.value), self._in_standard_space(exact, u)) if exact else None
 
     def _in_standard_space(self, exact: Jet, u: Floats) -> Floats:
         return self.space.root @ (exact.first * self.space.slopes(u)[0]) * self.varied

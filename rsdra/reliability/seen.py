@@ -1,36 +1,58 @@
 """What a run has seen so far: its first analyses, and each limit state's nearest failure."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
 from rsdra.core.arrays import Columns, Floats
 from rsdra.probability.space import Space
 
-_MOST_KEPT = 4000
+_MOST_POINTS, _MOST_VALUES = 20_000, 4_000_000
+_MOST_FAILURES_A_BATCH = 4000
 
 
 class Seen:
-    """Points are kept in standard normal space."""
+    """It gives points in standard normal space."""
 
     def __init__(self, space: Space, names: list[str]) -> None:
-        self._space, self._kept, self._count = space, list[tuple[Floats, Columns]](), 0
         self.nearest_failure = dict.fromkeys(names, math.inf)
         """Its distance from the origin."""
+        self._space, self._room = space, min(_MOST_POINTS, _MOST_VALUES // max(space.dimension, 1))
+        self._u, self._new = np.empty((0, space.dimension)), list[Floats]()
+        self._margins: list[Columns] = []
+        self._designed = 0
 
     def note(self, points: Floats, margins: Columns) -> None:
-        """Of physical points."""
-        if self._count < _MOST_KEPT:
-            self._kept.append((points[:_MOST_KEPT], {name: g[:_MOST_KEPT] for name, g in margins.items()}))
-            self._count += len(points)
+        """Take note of the margins at these physical points."""
+        if self._room:
+            self._new.append(points[: self._room])
+            self._margins.append({name: g[: self._room] for name, g in margins.items()})
+            self._room -= len(self._new[-1])
         for name, nearest in self.nearest_failure.items():
-            if len(failing := points[:_MOST_KEPT][margins[name][:_MOST_KEPT] <= 0]):
-                self.nearest_failure[name] = min(
-                    nearest, float(np.linalg.norm(self._space.to_standard(failing), axis=1).min())
-                )
+            if len(failing := points[margins[name] <= 0][:_MOST_FAILURES_A_BATCH]):
+                distances = np.linalg.norm(self._space.to_standard(failing), axis=1)
+                self.nearest_failure[name] = min(nearest, float(distances.min()))
 
-    def analyses(self, names: list[str]) -> tuple[Floats, Floats]:
-        """The points, and a column of margins for each name."""
-        points = np.vstack([np.empty((0, self._space.dimension)), *(points for points, _ in self._kept)])
-        columns = [np.concatenate([[], *(margins[name] for _, margins in self._kept)]) for name in names]
-        return self._space.to_standard(points), np.column_stack(columns)
+    @contextmanager
+    def leaving_out(self) -> Iterator[None]:
+        """Keep none of the coming analyses, which crowd together or are many. Their failures still count."""
+        room, self._room = self._room, 0
+        try:
+            yield
+        finally:
+            self._room = room
+
+    def end_designs(self) -> None:
+        """Mark the analyses so far as an approximation's, whose star-shaped designs mislead a surrogate."""
+        self._designed = len(self._u) + sum(map(len, self._new))
+
+    def analyses(self, names: list[str], with_designs: bool = True) -> tuple[Floats, Floats]:
+        """Give the points, and a column of margins for each name."""
+        if self._new:
+            self._u = np.vstack([self._u, self._space.to_standard(np.vstack(self._new))])
+            self._new = []
+        columns = [np.concatenate([[], *(margins[name] for margins in self._margins)]) for name in names]
+        first = 0 if with_designs else self._designed
+        return self._u[first:], np.column_stack(columns)[first:]

@@ -7,7 +7,7 @@ from scipy.stats import chi2, norm
 
 from rsdra import Variable, load_example, load_result
 from rsdra.analyses.reliability.parts import cut_sets_in
-from rsdra.reliability.importance import scouting
+from rsdra.reliability.exploration import sweeps
 from rsdra.reliability.intersections import inner_point
 from support import answer, formula
 
@@ -23,7 +23,7 @@ def test_a_hundred_modes_are_all_found():
 
 
 def test_a_search_that_hits_its_cap_says_so(monkeypatch):
-    monkeypatch.setattr(scouting, "_MOST_CANDIDATES", 5)
+    monkeypatch.setattr(sweeps, "_MOST_REGIONS", 5)
     study = formula(
         lambda a, b, c, d, e, f: 4 - max(map(abs, (a, b, c, d, e, f))), **dict.fromkeys("abcdef", (0, 1))
     )

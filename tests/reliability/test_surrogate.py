@@ -7,7 +7,7 @@ from scipy.stats import norm
 
 from benchmarks.problems import PROBLEMS
 from rsdra import load_example
-from rsdra.reliability.surrogate.belief import Belief
+from rsdra.reliability.surrogate.posterior import Posterior
 from support import answer, formula
 
 
@@ -21,8 +21,7 @@ def test_it_finds_a_known_probability_in_few_evaluations(name):
 
 
 def test_a_surrogate_that_is_wrong_leaves_the_answer_unbiased(monkeypatch):
-    honest = Belief.scores
-    monkeypatch.setattr(Belief, "scores", lambda self, u: (2.7 - u[:, 0]) / 0.15 + 0 * honest(self, u))
+    monkeypatch.setattr(Posterior, "predict", lambda self, u: ((2.7 - u[:, 0]) / 0.15, np.zeros(len(u))))
     found = [answer(formula("2.5 - x", x=(0, 1), y=(0, 1)), surrogate=True, seed=seed) for seed in range(6)]
     assert any(each.estimates["importance-sampling"].surrogate for each in found)
     assert np.mean([each.pf for each in found]) == approx(norm.sf(2.5), rel=0.03)  # it believes 0.61 of that

@@ -58,6 +58,11 @@ def _untied(shares: Sequence[float]) -> Floats:
     return tilted / tilted.sum()
 
 
+def widened(dimension: int, widest: float) -> Mixture:
+    """Mix normals around the origin, with deviations from one to `widest`."""
+    return Mixture([Component(width, np.zeros(dimension), width) for width in np.linspace(1.0, widest, 4)])
+
+
 def blend(*parts: tuple[float, Sequence[Component]]) -> Mixture:
     """Groups of components, each group with its share of the whole. Empty groups drop out."""
     return Mixture(

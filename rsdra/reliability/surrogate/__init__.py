@@ -1,4 +1,4 @@
-"""Importance sampling that leans on a Gaussian process, and stays unbiased.
+"""Importance sampling that leans on Gaussian processes, and stays unbiased.
 
-Start reading at `assistant.py`.
+Start reading at `sampler.py`.
 """

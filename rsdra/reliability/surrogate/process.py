@@ -1,86 +1,102 @@
-"""A Gaussian process for one margin in standard normal space: a linear trend, a Matérn 5/2 part, and noise.
+"""A Gaussian process in standard normal space: a quadratic trend, a Matérn 5/2 part, and noise.
 
-Importing and fitting scikit-learn's takes longer than the analyses that it would save.
+Equations are those of Rasmussen and Williams (2006), Gaussian Processes for Machine Learning. Importing and
+fitting scikit-learn's process takes longer than the analyses that it would save.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import blas, lapack
 
-from rsdra.core.arrays import Bools, Floats
+from rsdra.core.arrays import Floats
 from rsdra.probability.marginals import mean_beyond
 
-_MOST_TUNED = 160  # points that the hyperparameters are fitted to
+_MOST_TUNED, _TUNED_PER_VARIABLE = 160, 6  # points that the hyperparameters are fitted to
 _FIRST_STEPS, _LATER_STEPS = 22, 7
-_IMPUTATIONS = 12
-_TUNED_A_VARIABLE = 8
+_PROPAGATIONS = 6
 _NEIGHBOURS, _PRIOR_NEIGHBOURS, _MOST_SURPRISE = 12, 3, 100.0
 _AT_ONCE = 2**16  # covariances, which then stay in the cache
-_TREND = 1.0  # the prior variance of its constant, in units of the margin's scale
+# The first guess of each variance, with its least and its most: of the Matérn part, the linear and the
+# quadratic terms, the noise, and the noise per unit of a point's remoteness.
+_VARIANCES = np.log(
+    [[0.1, 1e-6, 1e3], [1e-2, 1e-7, 10.0], [1e-4, 1e-9, 0.1], [1e-3, 1e-7, 3.0], [1e-2, 1e-6, 0.05]]
+)
+_PRIOR_PULL = 0.25
+
+
+class Observations(NamedTuple):
+    """Analyses, by falling relevance.
+
+    Where `signs` is zero, the process is `values`. Elsewhere it is only known to lie above (1) or below (-1)
+    them. `remoteness` from the limit surface adds noise, so that kinks far from it are passed over.
+    """
+
+    inputs: Floats
+    values: Floats
+    signs: Floats
+    remoteness: Floats
 
 
 class Process:
-    """Its parameters are logarithms: of 1 / length² by coordinate, and then of four variances.
-
-    The last is of noise that grows with the margin, so that kinks far from the limit surface are passed over.
-    """
+    """Its parameters are logarithms: of 1 / length² for each input, and then of the five variances."""
 
     def __init__(self, dimension: int) -> None:
-        self._parameters = np.log([*[0.1 / dimension] * dimension, 0.3, 0.05, 1e-3, 1e-2])
-        self._steps = _FIRST_STEPS
+        self._first_guess = np.append(np.full(dimension, math.log(0.1 / dimension)), _VARIANCES[:, 0])
+        self._parameters, self._steps = self._first_guess, _FIRST_STEPS
 
-    def fit(self, u: Floats, g: Floats, scale: float) -> None:
-        """The points come by falling relevance. A margin that is not finite is known only to have failed."""
-        is_censored = ~np.isfinite(g)
-        # Far from zero a margin's size hardly matters, and would only make the process seem rough.
-        y = np.where(is_censored, -0.5, np.arcsinh(np.where(is_censored, 0.0, g) / scale))
-        self._u, sizes = u, np.where(is_censored, 0.1, y * y)
-        if is_censored.any():
-            y = _imputed(self._inverse(u, sizes)[1], y, is_censored)
-        tuned = slice(max(_MOST_TUNED, _TUNED_A_VARIABLE * u.shape[1]))
-        self._tune(u[tuned], y[tuned], sizes[tuned])
-        self._root, inverse = self._inverse(u, sizes)
-        self._weights = inverse @ (y := _imputed(inverse, y, is_censored) if is_censored.any() else y)
+    def fit(self, seen: Observations) -> None:
+        """Tune the hyperparameters, and condition the process on the observations."""
+        tuned = max(_MOST_TUNED, _TUNED_PER_VARIABLE * seen.inputs.shape[1])
+        self._tune(Observations(*(column[:tuned] for column in seen)))
+        sites, covariance = _Sites(seen), self._among(seen)
+        for _ in range(_PROPAGATIONS if seen.signs.any() else 0):
+            sites.propagate(sites.inverse_with(covariance)[1])
+        self._inputs = seen.inputs
+        self._root, inverse = sites.inverse_with(covariance)
+        self._weights = inverse @ sites.means
         # Judging each point from the others shows where the process is surer than it should be.
-        self._surprises = np.minimum(self._weights**2 / np.diag(inverse), _MOST_SURPRISE)
-        self.typical_error = float(np.median(np.abs(self._weights) / np.diag(inverse))) + 1e-12
+        self._surprises = np.minimum(sites.surprises(inverse), _MOST_SURPRISE)
+        self.typical_error = math.sqrt(np.median(sites.left_out(inverse)[1]))
 
-    def mean(self, u: Floats) -> Floats:
-        """Of the compressed margin, which has the margin's sign."""
+    def mean(self, inputs: Floats) -> Floats:
+        """Predict the process."""
         return np.concatenate(
             [
-                self._covariance(some, self._u, self._distances(some, self._u)) @ self._weights
-                for some in self._in_parts(u)
+                self._covariance(some, self._inputs, self._distances(some, self._inputs)) @ self._weights
+                for some in self._in_parts(inputs)
             ]
         )
 
-    def _in_parts(self, u: Floats) -> list[Floats]:
-        return np.array_split(u, 1 + len(u) * len(self._u) // _AT_ONCE)
-
-    def scores(self, u: Floats) -> Floats:
-        """The mean over the deviation: far above zero where it is sure of safety."""
-        scores, (signal, trend, noise, _) = [], np.exp(self._parameters[-4:])
-        for some in self._in_parts(u):
-            distances = self._distances(some, self._u)
+    def mean_and_deviation(self, inputs: Floats) -> tuple[Floats, Floats]:
+        """Predict the process (Eqs. 2.25 and 2.26), with a deviation scaled to the nearest points' errors."""
+        signal, linear, quadratic, noise, _ = np.exp(self._parameters[-5:])
+        means, deviations = [], []
+        for some in self._in_parts(inputs):
+            distances = self._distances(some, self._inputs)
             surprise = self._surprise_near(distances)
-            covariance = self._covariance(some, self._u, distances)
-            mean = covariance @ self._weights
+            covariance = self._covariance(some, self._inputs, distances)
+            means.append(covariance @ self._weights)
             explained = blas.dtrmm(1.0, self._root, covariance.T, lower=True, overwrite_b=True)
-            prior = signal + _TREND + trend * np.einsum("ij,ij->i", some, some)
+            squares = some * some
+            prior = signal + 1.0 + linear * squares.sum(axis=1) + quadratic * (squares * squares).sum(axis=1)
             variance = np.maximum(prior - np.einsum("ij,ij->j", explained, explained), 0.0) + noise
-            scores.append(mean / np.sqrt(variance * surprise))
-        return np.concatenate(scores)
+            deviations.append(np.sqrt(variance * surprise))
+        return np.concatenate(means), np.concatenate(deviations)
+
+    def _in_parts(self, inputs: Floats) -> list[Floats]:
+        return np.array_split(inputs, 1 + len(inputs) * len(self._inputs) // _AT_ONCE)
 
     def _surprise_near(self, distances: Floats) -> Floats:
-        """The mean square of the nearest analyses' errors, over what the process expected of them."""
-        count = min(_NEIGHBOURS, len(self._u) - 1)
+        """Find the mean square of the nearest analyses' errors, over what the process expected of them."""
+        count = min(_NEIGHBOURS, len(self._inputs) - 1)
         nearest = np.argpartition(distances, count, axis=1)[:, :count]
         return (self._surprises[nearest].sum(axis=1) + _PRIOR_NEIGHBOURS) / (count + _PRIOR_NEIGHBOURS)
 
     def _distances(self, a: Floats, b: Floats) -> Floats:
-        """√5 times those in units of the lengths."""
-        per_length = np.sqrt(5.0 * np.exp(self._parameters[:-4]))
+        """Find √5 times the distances between the rows of `a` and `b`, in units of the lengths."""
+        per_length = np.sqrt(5.0 * np.exp(self._parameters[:-5]))
         a, b = a * per_length, b * per_length
         squares = (
             np.column_stack([-2.0 * a, np.einsum("ij,ij->i", a, a), np.ones(len(a))])
@@ -89,77 +105,98 @@ class Process:
         return np.sqrt(np.abs(squares, out=squares), out=squares)
 
     def _covariance(self, a: Floats, b: Floats, r: Floats) -> Floats:
-        """It overwrites the distances `r`."""
-        signal, trend = np.exp(self._parameters[-4:-2])
+        """Add the trend's covariance to Matérn's (Eq. 4.17). This overwrites the distances `r`."""
+        signal, linear, quadratic = np.exp(self._parameters[-5:-2])
         covariance = r * (signal / 3.0)
         covariance += signal
         covariance *= r
         covariance += signal
         covariance *= np.exp(np.negative(r, out=r), out=r)
-        covariance += (trend * a) @ b.T
-        covariance += _TREND
+        covariance += np.column_stack([linear * a, quadratic * a * a]) @ np.column_stack([b, b * b]).T
+        covariance += 1.0
         return covariance
 
-    def _inverse(self, u: Floats, sizes: Floats) -> tuple[Floats, Floats]:
-        """Of the Cholesky factor, and of the covariance itself."""
-        covariance, (noise, growth) = (
-            self._covariance(u, u, self._distances(u, u)),
-            np.exp(self._parameters[-2:]),
+    def _among(self, seen: Observations) -> Floats:
+        """Find the covariance of the observations, with their noise."""
+        noise, growth = np.exp(self._parameters[-2:])
+        covariance = self._covariance(seen.inputs, seen.inputs, self._distances(seen.inputs, seen.inputs))
+        covariance[np.diag_indices(len(covariance))] += (
+            noise + growth * seen.remoteness + 1e-10 * covariance.max()
         )
-        covariance[np.diag_indices(len(u))] += noise + growth * sizes + 1e-10 * covariance.max()
-        root = lapack.dtrtri(np.linalg.cholesky(covariance), lower=True)[0]
-        return root, root.T @ root
+        return covariance
 
-    def _tune(self, u: Floats, y: Floats, sizes: Floats) -> None:
-        """Climbs the marginal likelihood by resilient steps, which need only its gradient's signs."""
-        dimension = u.shape[1]
-        usual, steps, last = (
-            math.log(0.1 / dimension),
-            np.full(dimension + 4, 0.7 if self._steps == _FIRST_STEPS else 0.3),
-            np.zeros(dimension + 4),
-        )
+    def _tune(self, seen: Observations) -> None:
+        """Climb the marginal likelihood by resilient steps, which need only its gradient's signs."""
+        sites, dimension = _Sites(seen), seen.inputs.shape[1]
+        lowest = np.append(np.full(dimension, -14.0), _VARIANCES[:, 1])
+        highest = np.append(np.full(dimension, 3.0), _VARIANCES[:, 2])
+        steps = np.full(dimension + 5, 0.7 if self._steps == _FIRST_STEPS else 0.3)
+        last = np.zeros(dimension + 5)
         for _ in range(self._steps):
-            (signal, trend, noise, growth), r = np.exp(self._parameters[-4:]), self._distances(u, u)
-            inverse = self._inverse(u, sizes)[1]
-            pull = np.outer(weights := inverse @ y, weights) - inverse
-            decay = signal * np.exp(-r) * pull
-            by_square = -5.0 / 6.0 * decay * (1.0 + r)
-            lengths = (
-                2.0
-                * (by_square.sum(axis=1) @ u**2 - np.einsum("ij,ij->j", u, by_square @ u))
-                * np.exp(self._parameters[:-4])
-            )
-            variances = [
-                np.sum(decay * (1.0 + r + r * r / 3.0)),
-                trend * np.einsum("ij,ij->", u, pull @ u),
-                noise * np.trace(pull),
-                growth * np.diag(pull) @ sizes,
-            ]
-            # A weak prior keeps the process from deciding too soon that a variable has no effect.
-            slope = np.sign(np.append(lengths - 0.25 * (self._parameters[:-4] - usual), variances))
-            steps = np.minimum(
-                steps * np.where(slope * last < 0, 0.5, np.where(slope * last > 0, 1.2, 1.0)), 1.5
-            )
+            inverse = sites.inverse_with(self._among(seen))[1]
+            gradient = self._likelihood_gradient(seen, inverse @ sites.means, inverse)
+            sites.propagate(inverse)
+            # A weak prior keeps the process from deciding too soon that an input has no effect.
+            gradient -= _PRIOR_PULL * (self._parameters - self._first_guess)
+            slope = np.sign(np.round(gradient, 4))
+            steps = np.minimum(steps * np.select([slope * last < 0, slope * last > 0], [0.5, 1.2], 1.0), 1.5)
             last = np.where(slope * last < 0, 0.0, slope)
-            self._parameters = np.clip(
-                self._parameters + steps * last,
-                [*[-14.0] * dimension, -12, -10, -16, -14],
-                [*[3.0] * dimension, 7, 2, 1, -3],
-            )
+            self._parameters = np.clip(self._parameters + steps * last, lowest, highest)
         self._steps = _LATER_STEPS
 
+    def _likelihood_gradient(self, seen: Observations, weights: Floats, inverse: Floats) -> Floats:
+        """Find twice the gradient of the log marginal likelihood (Eq. 5.9) by the parameters."""
+        signal, linear, quadratic, noise, growth = np.exp(self._parameters[-5:])
+        x, r = seen.inputs, self._distances(seen.inputs, seen.inputs)
+        pull = np.outer(weights, weights) - inverse
+        decay = signal * np.exp(-r) * pull
+        by_square = -5.0 / 6.0 * decay * (1.0 + r)
+        spread = by_square.sum(axis=1) @ x**2 - np.einsum("ij,ij->j", x, by_square @ x)
+        variances = [
+            np.sum(decay * (1.0 + r + r * r / 3.0)),
+            linear * np.einsum("ij,ij->", x, pull @ x),
+            quadratic * np.einsum("ij,ij->", x * x, pull @ (x * x)),
+            noise * np.trace(pull),
+            growth * np.diag(pull) @ seen.remoteness,
+        ]
+        return np.append(2.0 * spread * np.exp(self._parameters[:-5]), variances)
 
-def _imputed(inverse: Floats, y: Floats, is_censored: Bools) -> Floats:
-    """Each censored value becomes its mean below zero, given all the others."""
-    y, deviation = y.copy(), np.diag(inverse)[is_censored] ** -0.5
-    known = inverse[is_censored][:, ~is_censored] @ y[~is_censored]
-    among = inverse[is_censored][:, is_censored]
-    values = np.minimum(np.linalg.solve(among, -known), -0.8 * deviation)
-    for _ in range(_IMPUTATIONS):
-        expected = values - deviation**2 * (known + among @ values)
-        below = expected - deviation * mean_beyond(expected / deviation)
-        values = np.minimum(
-            values + (below - values) / np.maximum(np.abs(among).sum(axis=1) * deviation**2, 1.0), -1e-6
-        )
-    y[is_censored] = np.maximum(values, min(y[~is_censored].min(initial=0.0), -1.0))
-    return y
+
+class _Sites:
+    """Stands a normal observation in for each bound, by expectation propagation (Section 3.6)."""
+
+    def __init__(self, seen: Observations) -> None:
+        self._seen, self._is_bound = seen, seen.signs != 0
+        self.means = seen.values + 0.5 * seen.signs
+        self._variances = np.abs(seen.signs)
+
+    def inverse_with(self, covariance: Floats) -> tuple[Floats, Floats]:
+        """Invert the Cholesky factor of the sites' covariance, and that covariance itself."""
+        root = lapack.dtrtri(np.linalg.cholesky(covariance + np.diag(self._variances)), lower=True)[0]
+        return root, root.T @ root
+
+    def left_out(self, inverse: Floats) -> tuple[Floats, Floats]:
+        """Find the mean and the variance of each observation, given all the others (Eq. 5.12)."""
+        spread = 1.0 / np.diag(inverse)
+        return self.means - spread * (inverse @ self.means), np.maximum(spread - self._variances, 1e-9)
+
+    def propagate(self, inverse: Floats) -> None:
+        """Move each bound's site half way to the one that matches its truncated normal's moments."""
+        means, variances = self.left_out(inverse)
+        z, ratio = self._truncation(means, variances)
+        precision = np.maximum(ratio * (z + ratio) / (1.0 - ratio * (z + ratio)) / variances, 1e-4)
+        matched = means + self._seen.signs * np.sqrt(variances) / (z + ratio)
+        bound = self._is_bound
+        before, after = 1.0 / self._variances[bound], precision[bound]
+        self.means[bound] = (before * self.means[bound] + after * matched[bound]) / (before + after)
+        self._variances[bound] = 2.0 / (before + after)
+
+    def surprises(self, inverse: Floats) -> Floats:
+        """Find the square of each observation's error over its variance, which is 1 on average."""
+        means, variances = self.left_out(inverse)
+        z, ratio = self._truncation(means, variances)
+        return np.where(self._is_bound, 1.0 - z * ratio, (self.means - means) ** 2 / variances)
+
+    def _truncation(self, means: Floats, variances: Floats) -> tuple[Floats, Floats]:
+        z = np.clip(self._seen.signs * (means - self._seen.values) / np.sqrt(variances), -8.0, 8.0)
+        return z, mean_beyond(-z)

@@ -10,12 +10,12 @@ import math
 import numpy as np
 from scipy.special import ndtr
 
-from rsdra.core.arrays import Floats
+from rsdra.core.arrays import Bools, Floats
 from rsdra.reliability.importance.mixture import Mixture
 from rsdra.reliability.intervals import Mean
 from rsdra.reliability.problem import LimitState, fails
 from rsdra.reliability.sampled_point import Failures
-from rsdra.reliability.surrogate.belief import Belief
+from rsdra.reliability.surrogate.posterior import Posterior
 
 _AUDITED = 0.25  # the share of the analyses that goes where the surrogate is sure
 _ENOUGH_TO_JUDGE = 600  # analyses, for their own scatter to be believed
@@ -23,33 +23,47 @@ _CAUTION = 1.5  # its errors are taken to be this many times what it believes
 
 
 class Pool:
-    """Points of a density, with their weights and what the surrogate makes of them."""
+    """Points of a density, with their weights and what the surrogate makes of them.
 
-    def __init__(self, belief: Belief, density: Mixture, size: int, rng: np.random.Generator) -> None:
+    `doubts` is the learning function: the deviation of what each point's analysis would change in Pf.
+    """
+
+    def __init__(self, posterior: Posterior, density: Mixture, size: int, rng: np.random.Generator) -> None:
         self.u = density.draw(size, rng)
-        self.log_weights = -density.log_ratio(self.u) - math.log(size)
-        self.weights, self.scores = np.exp(self.log_weights), belief.scores(self.u)
-        self.chances = p = ndtr(-self.scores)
-        cautious = ndtr(-self.scores / _CAUTION)
-        self.doubts = self.weights * np.sqrt(cautious * (1 - p) ** 2 + (1 - cautious) * p**2)
+        self.weights = np.exp(-density.log_ratio(self.u)) / size
+        scores, self.unknown_shares = posterior.predict(self.u)
+        self.chances = p = ndtr(-scores)
+        cautious = ndtr(-scores / _CAUTION)
+        self.doubts = self.weights * np.sqrt(cautious * (1 - p) ** 2 + (1 - cautious) * p**2) + 1e-300
         self.guess = float(self.weights @ p)
-        self.variance = float(np.var(self.weights * p)) * size + float(self.weights**2 @ (p * (1 - p)))
-        # An audit goes by weight, up to that of a typical failure, where a surprise would matter.
-        audits = (
-            np.minimum(self.weights, 3.0 * float((self.weights * p) @ self.weights) / max(self.guess, 1e-300))
-            + 1e-300
-        )
-        doubts = self.doubts + 1e-300
-        self.draws = (1 - _AUDITED) * doubts / doubts.sum() + _AUDITED * audits / audits.sum()
-        self.expected_variance = float(np.sum(self.doubts**2 / self.draws))
-        """Of one analysis's term."""
+        self.variance = self.variance_of(p)
+        self.draws = (1 - _AUDITED) * self.doubts / self.doubts.sum() + _AUDITED * self._audits()
+        self.term_variance = float(np.sum(self.doubts**2 / self.draws))
+
+    def variance_of(self, chances: Floats) -> float:
+        """Find the variance that the pool's own scatter gives to the probability of an event."""
+        between = float(np.var(self.weights * chances)) * len(chances)
+        return between + float(self.weights**2 @ (chances * (1 - chances)))
+
+    def _audits(self) -> Floats:
+        """Share the audits among the points, whatever the surrogate believes of them.
+
+        Half go to points that weigh like the failures. The others go equally to each decade of the heavier
+        ones, of which a single failure would upset the estimate.
+        """
+        typical = float((self.weights * self.chances) @ self.weights) / max(self.guess, 1e-300) + 1e-300
+        ordinary = np.minimum(self.weights, typical) + 1e-300
+        decades = np.ceil(np.log10(np.maximum(self.weights / typical, 1.0)) - 1e-9).astype(np.int64)
+        heavy = (decades > 0) / np.bincount(decades)[decades]
+        audits = ordinary / ordinary.sum() + heavy / max(heavy.sum(), 1.0)
+        return audits / audits.sum()
 
     def analyses_for(self, cov: float) -> float:
-        """How many the correction would take to have this coefficient of variation."""
-        return self.expected_variance / (cov * self.guess) ** 2 if self.guess > 1e-150 else math.inf
+        """Find how many analyses the correction would take to have this coefficient of variation."""
+        return self.term_variance / (cov * self.guess) ** 2 if self.guess > 1e-150 else math.inf
 
     def analyses_without_surrogate(self, cov: float) -> float:
-        """The same for plain sampling from the density."""
+        """Find how many analyses plain sampling from the same density would take."""
         return self.variance * len(self.u) / (cov * self.guess) ** 2 if self.guess > 1e-150 else math.inf
 
 
@@ -63,32 +77,38 @@ class Correction:
         return len(self._rows)
 
     def extend(self, limit: LimitState, count: int, rng: np.random.Generator) -> None:
-        """Draws with replacement, so that the terms are independent."""
+        """Analyse more points. They are drawn with replacement, so that the terms are independent."""
         rows = rng.choice(len(self.pool.u), count, p=self.pool.draws)
         new, known = np.setdiff1d(rows, self._rows), np.empty(len(self.pool.u))
-        known[self._rows], known[new] = self._g, limit(self.pool.u[new]) if len(new) else ()
+        known[self._rows], known[new] = self._g, limit(self.pool.u[new])
         self._rows, self._g = np.append(self._rows, rows), np.append(self._g, known[rows])
 
-    def _terms(self) -> Floats:
-        pool, rows = self.pool, self._rows
-        return pool.weights[rows] * (fails(self._g) - pool.chances[rows]) / pool.draws[rows]
+    def failed(self) -> Mean:
+        """Estimate Pf, in which an unknown outcome counts as a failure."""
+        return self._probability(fails(self._g), self.pool.chances, self.pool.term_variance)
 
-    def term_variance(self) -> float:
-        """Few analyses can miss the surrogate's rarer errors, so it leans toward the expected."""
-        seen = float(self._terms().var(ddof=1))
-        return seen + max(self.pool.expected_variance - seen, 0.0) * math.exp(-len(self) / _ENOUGH_TO_JUDGE)
+    def resolved(self) -> Mean:
+        """Estimate the probability of a failure whose outcome is known."""
+        pool, shares = self.pool, self.pool.unknown_shares
+        of_outcome = np.sum(pool.weights**2 * pool.chances * shares * (1 - shares) / pool.draws)
+        return self._probability(self._g <= 0, pool.chances * (1 - shares), pool.term_variance + of_outcome)
 
-    def probability(self) -> Mean:
-        """With the error of both phases."""
-        error = math.sqrt(self.pool.variance + self.term_variance() / len(self))
-        return Mean(max(self.pool.guess + float(self._terms().mean()), 0.0), error, len(self) - 1)
+    def _probability(self, happened: Bools, chances: Floats, expected_variance: float) -> Mean:
+        """Estimate an event's probability, with the error of both phases."""
+        terms = self._terms(happened, chances)
+        # Few analyses can miss the surrogate's rarer errors, so their variance leans towards the expected.
+        seen = float(terms.var(ddof=1))
+        variance = seen + max(expected_variance - seen, 0.0) * math.exp(-len(self) / _ENOUGH_TO_JUDGE)
+        error = math.sqrt(self.pool.variance_of(chances) + variance / len(self))
+        return Mean(max(float(self.pool.weights @ chances + terms.mean()), 0.0), error, len(self) - 1)
 
-    def unresolved(self) -> float:
-        """The probability of an unknown outcome."""
-        return float(np.mean(self.pool.weights[self._rows] * np.isnan(self._g) / self.pool.draws[self._rows]))
+    def _terms(self, happened: Bools, chances: Floats) -> Floats:
+        rows = self._rows
+        return self.pool.weights[rows] * (happened - chances[rows]) / self.pool.draws[rows]
 
     def failures(self) -> Failures:
-        """A correction's weight may be negative."""
+        """List the weighted failures. A correction's weight may be negative."""
         pool, counts = self.pool, self.pool.chances > 1e-6
-        weights = np.append((pool.weights * pool.chances)[counts], self._terms() / len(self))
+        corrections = self._terms(fails(self._g), pool.chances) / len(self)
+        weights = np.append((pool.weights * pool.chances)[counts], corrections)
         return Failures(np.vstack([pool.u[counts], pool.u[self._rows]]), weights)

@@ -1,0 +1,154 @@
+"""Follows a failure to the nearest point of its region, without leaving the region.
+
+Each step finds the tangent plane where the descent stands, and moves to where the ray through the plane's
+nearest point meets the limit surface. A half-space takes one step, from any distance. Where g jumps, the
+plane comes from the signs of g alone.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from rsdra.core.arrays import Floats
+from rsdra.reliability.exploration.regions import Region
+from rsdra.reliability.problem import LimitState, fails
+
+Margin = Callable[[Floats], Floats]
+
+_MOST_STEPS = 8
+_SMALLEST_GAIN = 0.05  # in β
+_RESOLUTION = 0.05  # of a crossing, as a share of its distance
+_DIFFERENCE = 0.2  # long enough to pass over the roughness of a time history's peak
+_BISECTIONS, _BISECTED_RANGE = 6, 0.1
+
+
+class Descent(NamedTuple):
+    """Where a descent ended, and the nearest point of each tangent plane that it met on its way."""
+
+    region: Region
+    tangents: list[Floats]
+
+
+class _Tangent(NamedTuple):
+    alpha: Floats
+    beta: float
+    slope: float
+
+
+def descend(g: Margin, failure: Floats, is_known: Callable[[Floats], bool]) -> Descent:
+    """Descend from a point that fails. It ends early at a point that `is_known`."""
+    point = _crossing(g, failure, np.linspace(0.2, 0.8, 4), fails_at=1.0)
+    assert point is not None
+    tangents: list[Floats] = []
+    faces: list[_Tangent] = []
+    slope = None
+    for _ in range(_MOST_STEPS):
+        if is_known(point):
+            break
+        if (tangent := _tangent_at(g, point)) is None:
+            return Descent(Region(point, is_open=False), tangents)
+        slope = tangent.slope
+        tangents.append(tangent.beta * tangent.alpha)
+        faces.append(tangent)
+        target, distance = _nearest_behind(faces), np.linalg.norm(point)
+        if target is None:
+            break
+        if np.linalg.norm(target) > distance - _SMALLEST_GAIN:
+            point = target if len(faces) == 1 else point
+            break
+        shares = np.array([0.8, 0.98, 1.02, 1.3])
+        nearer = _crossing(g, target, shares[shares * np.linalg.norm(target) < distance])
+        if nearer is None:  # another face of the region lies in the way, and the next plane is that face's
+            nearer = _next_face(g, point, target)
+        else:
+            faces = []
+        if nearer is None or np.linalg.norm(nearer) > distance + _SMALLEST_GAIN:
+            break
+        point = nearer
+    return Descent(Region(point, slope), tangents)
+
+
+def _nearest_behind(faces: list[_Tangent]) -> Floats | None:
+    if len(faces) == 1:
+        return faces[0].beta * faces[0].alpha
+    from rsdra.reliability.intersections import nearest_point  # slow to import
+
+    return nearest_point(np.array([face.beta for face in faces]), np.array([face.alpha for face in faces]))
+
+
+def _crossing(g: Margin, ray: Floats, shares: Floats, fails_at: float | None = None) -> Floats | None:
+    """Find where the ray from the origin starts to fail, trying these multiples of it first."""
+    low, high = 0.0, fails_at
+    at_low = at_high = np.nan
+    for _ in range(_MOST_STEPS):
+        for share, margin in zip(shares, g(shares[:, None] * ray), strict=True):
+            if not margin > 0:
+                high, at_high = share, margin
+                break
+            low, at_low = share, margin
+        if high is None:
+            return None
+        if high - low <= _RESOLUTION * high:
+            break
+        shares = np.linspace(low, high, 6)[1:-1]
+    assert high is not None
+    between = at_low / (at_low - at_high) if np.isfinite([at_low, at_high]).all() else 0.5
+    return (low + between * (high - low)) * ray
+
+
+def _next_face(g: Margin, point: Floats, target: Floats) -> Floats | None:
+    """Walk inside the region from `point` towards `target`, and find the surface where the walk leaves it."""
+    inside = 1.0 + 3 * _RESOLUTION
+    walk = point + np.linspace(0.125, 1.0, 8)[:, None] * (target - point)
+    leaves = ~fails(g(inside * walk))
+    leaves[-1] = True
+    return _crossing(g, walk[leaves.argmax()], inside * np.array([0.9, 1.0, 1.1, 1.3]))
+
+
+def _tangent_at(g: Margin, point: Floats) -> _Tangent | None:
+    """Find the plane at a point of the surface, or None if the region ends just behind the point.
+
+    The gradient is taken on the failing side, since on the safe side g may be another mode's.
+    """
+    behind = (1.0 + _RESOLUTION) * point
+    exact = g.exact_slopes(behind) if isinstance(g, LimitState) else None
+    if exact:
+        margin, gradient = exact
+    else:
+        margin, *ahead = g(behind + _DIFFERENCE * np.eye(len(point) + 1, len(point), -1))
+        with np.errstate(invalid="ignore", over="ignore"):
+            gradient = (np.array(ahead) - margin) / _DIFFERENCE
+    if margin > 0:
+        return None
+    # A margin that is continuous comes back to zero at about the point itself.
+    if np.isfinite([margin, *gradient]).all() and margin > 3 * _RESOLUTION * (gradient @ point):
+        size = np.abs(gradient).max()
+        size *= np.linalg.norm(gradient / size)
+        return _Tangent(-gradient / size, float(-gradient @ point / size), float(size))
+    return _tangent_from_signs(g, point, margin)
+
+
+def _tangent_from_signs(g: Margin, point: Floats, behind: float) -> _Tangent:
+    """Fit the plane w·u = 1 through the crossings of rays that lean a little towards each axis.
+
+    `behind` is g a little behind the point. A g that is only rough is much nearer to zero at the surface.
+    """
+    point = point * _bisected(g, point[None], _RESOLUTION)
+    at_surface = g(np.outer([0.999, 1.001], point))
+    lean = 2 * _DIFFERENCE
+    shares = _bisected(g, point + lean * np.eye(len(point)), _BISECTED_RANGE)
+    w = (1.0 / shares - 1.0) / lean
+    w += (1.0 - w @ point) * point / (point @ point)
+    beta = 1.0 / float(np.linalg.norm(w))
+    is_continuous = np.isfinite(at_surface).all() and np.ptp(at_surface) < -0.5 * behind
+    return _Tangent(beta * w, beta, float(np.ptp(at_surface)) / (0.002 * beta) if is_continuous else 0.0)
+
+
+def _bisected(g: Margin, rays: Floats, within: float) -> Floats:
+    """Find the multiple of each ray, `within` this much of one, at which it starts to fail."""
+    shares = np.ones(len(rays))
+    for _ in range(_BISECTIONS):
+        within /= 2
+        shares += np.where(fails(g(shares[:, None] * rays)), -within, within)
+    return shares

@@ -1,0 +1,89 @@
+"""Trains the surrogate where it is unsure, and keeps a sampling density on the failures that it predicts."""
+
+import math
+
+import numpy as np
+
+from rsdra.core.arrays import Floats
+from rsdra.reliability.exploration.regions import first_order_shares, nearest_of
+from rsdra.reliability.exploration.sweeps import Exploration
+from rsdra.reliability.importance.fitting import effective_size, first_guess, refit
+from rsdra.reliability.importance.mixture import blend, widened
+from rsdra.reliability.problem import LimitState
+from rsdra.reliability.surrogate.posterior import Posterior
+from rsdra.reliability.surrogate.two_phase import Pool
+
+POOL_SIZE = 2500
+FEWEST_SCORED = 96
+
+_BATCH, _MOST_BATCHES = 32, 12
+_LARGEST_VARIANCE = 8.0  # of one analysis, over Pf²; plain sampling from a fitted density seldom has more
+
+
+class ActiveLearning:
+    """The surrogate of one limit state for the regions that are known, with its density and a small pool."""
+
+    def __init__(
+        self, limit: LimitState, exploration: Exploration, pf: float, rng: np.random.Generator
+    ) -> None:
+        self._rng, self._candidates = rng, exploration.candidates(pf)
+        self._fit = first_guess(self._candidates, limit.space.dimension)
+        self._wide = widened(limit.space.dimension, max(2.0, 0.7 * nearest_of(self._candidates)))
+        # Beyond this distance, the samples weigh nothing.
+        farthest = max(float(point @ point) for point in self._candidates)
+        self._radius = math.sqrt(farthest + limit.space.dimension) + 3.0
+        self.posterior = Posterior(limit, exploration.regions)
+        limit(self._first_batch(exploration, limit))
+        self._update(rounds=3)
+
+    def train(self, limit: LimitState, cov: float) -> bool:
+        """Add analyses while they save more than they cost. Say whether the surrogate then pays."""
+        history = [self.pool.analyses_for(cov)]
+        while len(history) <= _MOST_BATCHES and history[-1] > FEWEST_SCORED + _BATCH:
+            size = 8 * int(np.clip(history[-1] / 80, _BATCH / 8, 4 * _BATCH / 8))
+            has_stalled = len(history) > 3 and not history[-3] - history[-1] >= 2 * size
+            if has_stalled or limit.remaining < size + 2 * FEWEST_SCORED:
+                break
+            limit(self._most_doubtful(size))
+            self._update(rounds=1)
+            history.append(self.pool.analyses_for(cov))
+        # The surrogate overrates its own errors, so it is given the benefit of the doubt.
+        plain = min(1.5 * self.pool.analyses_without_surrogate(cov), _LARGEST_VARIANCE / cov**2)
+        return history[-1] <= max(FEWEST_SCORED, plain)
+
+    def relearn(self) -> None:
+        """Take in the analyses that were done since the last batch."""
+        self._update(rounds=1)
+
+    def _first_batch(self, exploration: Exploration, limit: LimitState) -> Floats:
+        """Draw points on the plane of each region that matters, or without any, from the first density."""
+        shares = first_order_shares(exploration.regions)
+        regions = [each for each, share in zip(exploration.regions, shares, strict=True) if share > 0.01]
+        size = min(max(_BATCH, limit.space.dimension), limit.remaining // (3 * len(regions) + 3))
+        batches = []
+        for region in regions:
+            u = self._rng.standard_normal((size, limit.space.dimension))
+            batches.append(region.point + u - 0.8 * np.outer(u @ region.alpha, region.alpha))
+        return np.vstack(batches) if batches else self._fit.density.draw(size, self._rng)
+
+    def _update(self, rounds: int) -> None:
+        """Fit the surrogate to the analyses, and the density to the surrogate."""
+        self.posterior.learn(self._radius)
+        for _ in range(rounds):
+            exploring = blend((0.9, self._fit.density.components), (0.1, self._wide.components))
+            self.pool = pool = Pool(self.posterior, exploring, POOL_SIZE, self._rng)
+            log_weights = np.log(pool.weights * pool.chances + 0.3 * pool.doubts)
+            self._fit = refit(pool.u, log_weights, self._fit, self._candidates)
+            if effective_size(np.exp(log_weights - log_weights.max())) > 0.05 * POOL_SIZE:
+                break
+        self.density = blend((0.97, self._fit.density.components), (0.03, self._wide.components))
+
+    def _most_doubtful(self, count: int) -> Floats:
+        """Draw an enrichment batch by the learning function, and thin it so that its points do not crowd."""
+        keys = np.log(self.pool.doubts) + self._rng.gumbel(size=len(self.pool.u))
+        u = self.pool.u[np.argsort(-keys)[: 3 * count]]
+        chosen, gaps = [0], np.linalg.norm(u - u[0], axis=1)
+        while len(chosen) < count:
+            chosen.append(int(gaps.argmax()))
+            gaps = np.minimum(gaps, np.linalg.norm(u - u[chosen[-1]], axis=1))
+        return u[chosen]
