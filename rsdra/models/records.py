@@ -10,6 +10,7 @@ from rsdra.core.warnings import CodedWarning, note
 from rsdra.models.building import model_of, structure_of
 from rsdra.models.formula import FormulaModel
 from rsdra.motions.normalise import Normalise, normalisation_factors
+from rsdra.motions.recordings import recordings_of
 from rsdra.statics.frames import LinearFrame
 from rsdra.statics.modes import Mode, modes_of
 from rsdra.study.tables import StudyTables, folder_of, in_file_of, is_suite, nominal_point
@@ -60,6 +61,15 @@ def by_record(study: _Tables) -> dict[str, _Tables]:
         )
         for (name, motion), level in zip(motions.items(), levels.tolist(), strict=True)
     }
+
+
+def recordings_in(study: StudyTables) -> dict[str, str]:
+    """Label each record of `by_record` with its recording, which the components of one share."""
+    if (ground := study.ground_motion) is None:
+        return {"": ""}
+    folder = folder_of(study)
+    with located("ground_motion"):
+        return recordings_of({name: motion.load(folder) for name, motion in ground.each(folder).items()})
 
 
 def settled(measure: Normalise, study: StudyTables) -> Normalise:
