@@ -95,41 +95,50 @@ def answer_all(
     problem: Problem, analysis: Analysis, own_guides: Mapping[str, Callable[[], Estimate]]
 ) -> dict[str, Answer]:
     """`own_guides` take the approximation's place for the limit states that they name."""
-    usual = default_method(problem.is_nonsmooth)
-    method = analysis.method or usual
-    if method == "monte-carlo":
+    if analysis.method == "monte-carlo":
         return {name: _answer(estimate) for name, estimate in monte_carlo(problem, analysis).items()}
-    if method == "subset":
+    if analysis.method == "subset":
         return _by_subset(problem, analysis)
+    guides = approximations(problem, analysis, own_guides)
+    if not will_sample(analysis):
+        return {name: _answer(_unless_refuted(guide, name, problem)) for name, guide in guides.items()}
+    sampled = importance_sampling(problem, analysis, guides)
+    return {name: sampled_answer(problem, name, sampled[name], guides[name]) for name in problem.names}
 
-    will_sample = analysis.verify or method == "importance-sampling"
-    approximation = method if method in APPROXIMATIONS else usual
-    budget = analysis.max_evaluations // 2 if will_sample else analysis.max_evaluations
 
+def will_sample(analysis: Analysis) -> bool:
+    """Say whether the answer comes from sampling, as it does unless an approximation goes unverified."""
+    return analysis.verify or analysis.method not in (None, *APPROXIMATIONS)
+
+
+def approximations(
+    problem: Problem, analysis: Analysis, own_guides: Mapping[str, Callable[[], Estimate]]
+) -> dict[str, Estimate]:
+    """Approximate each Pf by the analysis's method, or by the usual one where that is no approximation."""
+    method = analysis.method if analysis.method in APPROXIMATIONS else default_method(problem.is_nonsmooth)
+    budget = analysis.max_evaluations // 2 if will_sample(analysis) else analysis.max_evaluations
     found: dict[str, Estimate] = {}
     for name in _with_their_parts(problem.names, problem.systems):
         if name in own_guides:
             found[name] = own_guides[name]()
         elif name in problem.systems:
             is_series, parts = problem.systems[name]
-            found[name] = combine(approximation, is_series, [found[part] for part in parts])
+            found[name] = combine(method, is_series, [found[part] for part in parts])
         else:
-            problem.announce(approximation)
+            problem.announce(method)
             limit = LimitState(problem, name, budget)
             try:
-                found[name] = APPROXIMATIONS[approximation](limit, analysis)
+                found[name] = APPROXIMATIONS[method](limit, analysis)
             except OutOfEvaluations:
-                reason = (
-                    f"{approximation} needs more than the {budget:,} of `max_evaluations` that it may use."
-                )
-                found[name] = Estimate.failed(approximation, limit.evaluations, reason)
-    guides = {name: found[name] for name in problem.names}
-    if not will_sample:
-        return {name: _answer(_unless_refuted(guide, name, problem)) for name, guide in guides.items()}
-    sampled = importance_sampling(problem, analysis, guides)
-    return {
-        name: _answer(sampled[name], _unless_refuted(guides[name], name, problem)) for name in problem.names
-    }
+                reason = f"{method} needs more than the {budget:,} of `max_evaluations` that it may use."
+                found[name] = Estimate.failed(method, limit.evaluations, reason)
+    problem.seen.end_designs()
+    return {name: found[name] for name in problem.names}
+
+
+def sampled_answer(problem: Problem, name: str, sampled: Estimate, guide: Estimate | None) -> Answer:
+    """Make the answer of a sampled estimate, beside the approximation that guided it, if one did."""
+    return _answer(sampled, guide and _unless_refuted(guide, name, problem))
 
 
 def _unless_refuted(guide: Estimate, name: str, problem: Problem) -> Estimate:

@@ -34,47 +34,82 @@ def monte_carlo(problem: Problem, analysis: Analysis) -> dict[str, Estimate]:
 def sample_crudely(
     problem: Problem, names: Sequence[str], analysis: Analysis, rng: np.random.Generator
 ) -> dict[str, Estimate]:
-    dimension = problem.space.dimension
-    streams = _streams(analysis.sampling, dimension, rng)
-    sizes = np.zeros(len(streams), np.int64)
-    counts = {name: np.zeros((2, len(streams)), np.int64) for name in names}  # failed, resolved
-    traces: dict[str, list[TracePoint]] = {name: [] for name in names}
-    failing = {name: np.empty((0, dimension)) for name in names}
+    """Take the analysis's `samples`, or else as many as its `target_cov` needs."""
+    sample = MonteCarlo(problem, names, analysis.sampling, rng)
     budget = analysis.samples or analysis.max_evaluations
-    taken, goal = 0, analysis.samples or min(_FIRST_ROUND, budget)
-    while taken < goal:
-        problem.announce("Monte Carlo", goal - taken)
-        while taken < goal:
-            upto = min(goal, taken + max(_MOST_VALUES_AT_ONCE // dimension, 1))
-            owners = np.sort(np.arange(taken, upto) % len(streams))
+    goal = analysis.samples or min(_FIRST_ROUND, budget)
+    while sample.size < goal:
+        sample.grow_to(goal)
+        if (cov := sample.worst_cov()) > analysis.target_cov:
+            is_random = analysis.sampling == "random"
+            needed = samples_needed(goal, cov, analysis.target_cov) if is_random else 2 * goal
+            goal = math.ceil(min(needed, 8 * goal, budget))
+    return sample.estimates(analysis)
+
+
+class MonteCarlo:
+    """One sample of a problem, which can grow."""
+
+    def __init__(
+        self, problem: Problem, names: Sequence[str], sampling: Sampling, rng: np.random.Generator
+    ) -> None:
+        self.size, self._problem = 0, problem
+        self._streams = _streams(sampling, problem.space.dimension, rng)
+        self._sizes = np.zeros(len(self._streams), np.int64)
+        self._tallies = {name: _Tally(len(self._streams), problem.space.dimension) for name in names}
+
+    def grow_to(self, goal: int) -> None:
+        """Analyse more points, until there are `goal` of them."""
+        problem, streams = self._problem, self._streams
+        problem.announce("Monte Carlo", goal - self.size)
+        while self.size < goal:
+            upto = min(goal, self.size + max(_MOST_VALUES_AT_ONCE // problem.space.dimension, 1))
+            owners = np.sort(np.arange(self.size, upto) % len(streams))
             shares = np.bincount(owners, minlength=len(streams))
             u = np.concatenate([draw(n) for draw, n in zip(streams, shares, strict=True) if n])
             margins = problem.margins(problem.space.to_physical(u))
-            for name in names:
-                if (room := _MOST_VALUES_KEPT // dimension - len(failing[name])) > 0:
-                    found = u[fails(margins[name])]
-                    failing[name] = np.vstack([failing[name], found[:: max(len(found) // room, 1)]])
-                if len(streams) == 1:
-                    traces[name] += _on_the_way(fails(margins[name]), int(counts[name][0].sum()), taken)
-                for row, hit in enumerate((fails(margins[name]), margins[name] <= 0)):
-                    counts[name][row] += np.bincount(owners[hit], minlength=len(streams))
-            sizes, taken = sizes + shares, upto
-        for name in names:
-            so_far, interval = _share(counts[name][0], sizes)
-            traces[name].append((taken, so_far.value, *interval))
-        cov = max(_share(count[0], sizes)[0].cov for count in counts.values())
-        if cov > analysis.target_cov:
-            needed = 2 * taken if len(streams) > 1 else samples_needed(taken, cov, analysis.target_cov)
-            goal = math.ceil(min(needed, 8 * taken, budget))
+            for name, tally in self._tallies.items():
+                tally.add(u, margins[name], owners, self.size)
+            self._sizes, self.size = self._sizes + shares, upto
+        for tally in self._tallies.values():
+            so_far, interval = _share(tally.failed, self._sizes)
+            tally.trace.append((self.size, so_far.value, *interval))
 
-    estimates = {}
-    for name, count in counts.items():
-        (failed, (_, high)), (resolved, (low, _)) = (_share(row, sizes) for row in count)
-        estimate = sampling_estimate("monte-carlo", failed, resolved.value, (low, high), taken, analysis)
-        weights = np.full(len(failing[name]), failed.value / max(len(failing[name]), 1))
-        estimate = with_sampled_point(estimate, problem.space, Failures(failing[name], weights))
-        estimates[name] = replace(estimate, trace=tuple(traces[name]))
-    return estimates
+    def worst_cov(self) -> float:
+        """Find the largest coefficient of variation of any limit state's Pf."""
+        return max(_share(tally.failed, self._sizes)[0].cov for tally in self._tallies.values())
+
+    def estimates(self, analysis: Analysis) -> dict[str, Estimate]:
+        """Estimate each Pf from the points so far."""
+        estimates = {}
+        for name, tally in self._tallies.items():
+            failed, (_, high) = _share(tally.failed, self._sizes)
+            resolved, (low, _) = _share(tally.resolved, self._sizes)
+            estimate = sampling_estimate(
+                "monte-carlo", failed, resolved.value, (low, high), self.size, analysis
+            )
+            weights = np.full(len(tally.failing), failed.value / max(len(tally.failing), 1))
+            estimate = with_sampled_point(estimate, self._problem.space, Failures(tally.failing, weights))
+            estimates[name] = replace(estimate, trace=tuple(tally.trace))
+        return estimates
+
+
+class _Tally:
+    """One limit state's failures in each stream: all of them, and those whose outcome is known."""
+
+    def __init__(self, streams: int, dimension: int) -> None:
+        self.failed, self.resolved = np.zeros((2, streams), np.int64)
+        self.failing = np.empty((0, dimension))
+        self.trace: list[TracePoint] = []
+
+    def add(self, u: Floats, g: Floats, owners: Ints, samples_before: int) -> None:
+        if (room := _MOST_VALUES_KEPT // u.shape[1] - len(self.failing)) > 0:
+            found = u[fails(g)]
+            self.failing = np.vstack([self.failing, found[:: max(len(found) // room, 1)]])
+        if len(self.failed) == 1:
+            self.trace += _on_the_way(fails(g), int(self.failed.sum()), samples_before)
+        self.failed += np.bincount(owners[fails(g)], minlength=len(self.failed))
+        self.resolved += np.bincount(owners[g <= 0], minlength=len(self.failed))
 
 
 def _on_the_way(failed: Bools, failures_before: int, samples_before: int) -> list[TracePoint]:

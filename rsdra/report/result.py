@@ -5,16 +5,25 @@ from collections.abc import Iterator
 from rich.console import RenderableType
 
 from rsdra.analyses.reliability.result import Result
+from rsdra.analyses.reliability.suite import NEGLIGIBLE
 from rsdra.reliability.estimate import Estimate, FailurePath
 from rsdra.reliability.methods import Answer
 from rsdra.report.formatting import figure, interval_text, plain, table
 from rsdra.runs.results import Saved
+
+_STOPS = {
+    "target-cov": "at the suite's target COV",
+    "between-records": "since the interval between records limits the answer; more records would narrow it",
+    "negligible": f"since Pf under these records is negligible, below {NEGLIGIBLE:g}",
+    "max-evaluations": "at `max_evaluations`",
+}
 
 
 def render_result(result: Result) -> Iterator[RenderableType]:
     if result.title:
         yield plain(result.title, "bold")
     yield headline_of(result)
+    yield from map(plain, scope_of(result))
     for name in result.limit_states:
         yield plain(f"{'Records' if result.records else 'Estimates'} for {name}", "bold")
         yield from details_of(result, name)
@@ -29,6 +38,15 @@ def headline_of(result: Result) -> RenderableType:
     for row in rows:
         row.insert(2, interval_text(spread.interval if (spread := result.spread.get(row[0])) else None))
     return table(["Limit state", "Pf", "95 %, record to record", "95 %, these records", "β", "Basis"], rows)
+
+
+def scope_of(result: Result) -> Iterator[str]:
+    """Say for which records the probabilities hold, and why a suite's sampling stopped."""
+    if result.record is not None and result.limit_states:
+        yield "Pf holds for this one record alone; another of the same intensity can give ten times as much."
+    for name, spread in result.spread.items():
+        if spread.stopped_by:
+            yield f"Sampling of {name} stopped {_STOPS[spread.stopped_by]}."
 
 
 def details_of(result: Result, name: str) -> Iterator[RenderableType]:
@@ -53,8 +71,14 @@ def counts_of(result: Saved) -> str:
 
 
 def _by_record(result: Result, name: str) -> Iterator[RenderableType]:
-    rows = (_headline(record, answers[name]) for record, answers in result.records.items())
-    yield table(["Record", "Pf", "95 % interval", "β", "Basis"], rows)
+    rows = []
+    for record, answers in result.records.items():
+        answer, row = answers[name], _headline(record, answers[name])
+        analyses = answer.estimates[answer.basis].evaluations
+        if answer.pf is None and answer.interval:
+            row[1] = f"0 of {analyses:,}"
+        rows.append([*row, f"{analyses:,}"])
+    yield table(["Record", "Pf", "95 % interval", "β", "Basis", "Evaluations"], rows)
     if spread := result.spread.get(name):
         yield plain(
             f"Pf runs from {spread.lowest:.3g} to {spread.highest:.3g}, with a median of {spread.median:.3g}."

@@ -52,6 +52,11 @@ class Evaluator:
         self.reused = 0
         self._extremes: dict[tuple[bool, str], tuple[float, Floats]] = {}
 
+    def carry_on_from(self, earlier: "Evaluator") -> None:
+        """Take over what another evaluator of the same model has counted."""
+        self.counts, self.incidents, self.reused = earlier.counts, earlier.incidents, earlier.reused
+        self._extremes = earlier._extremes
+
     def evaluate(self, points: Floats) -> Outcomes:
         """A point is a row with all of the model's variables."""
         model, outcomes = self._model, Outcomes.unknown(self._model, len(points))

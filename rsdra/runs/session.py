@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from os import PathLike
@@ -63,10 +63,14 @@ class Session:
     tolerance: float | None = None
 
     def across(
-        self, models: Mapping[str, Model], work: Callable[[int, Any, Evaluator], _Item]
+        self,
+        models: Mapping[str, Model],
+        work: Callable[[int, Any, Evaluator], _Item],
+        only: Collection[str] | None = None,
     ) -> dict[str, _Item]:
-        """Does the work for each record that is this shard's, several at once, to keep every worker busy."""
-        names, own, cores = list(models), self.numbers_of(list(models)), threading.Semaphore(self.workers)
+        """Do the work for this shard's records, or `only` some, several at once to keep all workers busy."""
+        names, cores = list(models), threading.Semaphore(self.workers)
+        own = [index for index in self.numbers_of(names) if only is None or names[index] in only]
         at_once = min(len(own), _MOST_AT_ONCE if self.cluster else self.workers)
         if any(model.is_slow_to_score for model in models.values()):
             at_once = 1  # a user's function is called in the calling thread

@@ -1,6 +1,6 @@
 """A reliability run: of one record or none, of each record of a suite, or of a shard of either."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -9,20 +9,22 @@ import numpy as np
 from rsdra.analyses import oversights
 from rsdra.analyses.reliability.problem import ShardOfProblem, StudyProblem, with_fixed
 from rsdra.analyses.reliability.result import Result
-from rsdra.analyses.reliability.suite import over_suite
+from rsdra.analyses.reliability.suite import over_suite, rough_index
+from rsdra.analyses.reliability.suite_sampling import SuiteSampling, is_one_problem
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
 from rsdra.core.model import Status
 from rsdra.core.warnings import CodedWarning, any_critical, caution, critical, note, prefixed
 from rsdra.models.building import hinges_of, model_of
 from rsdra.models.formula import FormulaModel
-from rsdra.models.records import by_record
+from rsdra.models.records import by_record, recordings_in
+from rsdra.reliability.between_records import RecordEstimate
 from rsdra.reliability.estimate import Estimate
 from rsdra.reliability.methods import Answer, answer_all, unused_settings
 from rsdra.reliability.settings import Analysis, derived_seed
 from rsdra.runs.archive import Archive
 from rsdra.runs.evaluator import Evaluator
-from rsdra.runs.session import ExecutionOptions, opened
+from rsdra.runs.session import ExecutionOptions, Session, opened
 from rsdra.study.failure_paths import COLLAPSE
 from rsdra.study.tables import StudyTables, fixed_variables, in_file_of, is_suite
 
@@ -48,17 +50,9 @@ def reliability_of(
 
     first = next(iter(models.values()))
     with opened(study, "run", list(study.variables), options, shards, first) as session:
-
-        def of_record(index: int, model: FormulaModel, evaluator: Evaluator) -> Result:
-            own = analysis.replace(seed=derived_seed(analysis.seed, index))
-            problem = StudyProblem(model, evaluator, names)
-            return _result_of(problem, answer_all(problem, own, _own_guides(problem, own)))
-
         with in_file_of(study):
             if is_suite(study):
-                result = over_suite(
-                    study.title, analysis.seed, session.across(models, of_record), session.shard is None
-                )
+                result = _of_suite(study, names, session, models)
             else:
                 with session.evaluator(first) as evaluator:
                     problem = (
@@ -69,7 +63,42 @@ def reliability_of(
                     result = _result_of(
                         problem, answer_all(problem, analysis, _own_guides(problem, analysis))
                     )
+                result = replace(result, record=next(iter(models)) if study.ground_motion else None)
         return session.finished(replace(result, warnings=(*findings, *result.warnings)))
+
+
+def _of_suite(
+    study: StudyTables, names: Sequence[str], session: Session, models: Mapping[str, FormulaModel]
+) -> Result:
+    analysis, recordings = study.analysis, recordings_in(study)
+
+    def own_run(
+        index: int, model: FormulaModel, evaluator: Evaluator
+    ) -> tuple[StudyProblem, dict[str, Answer]]:
+        problem = StudyProblem(model, evaluator, names)
+        return problem, answer_all(problem, analysis.replace(seed=derived_seed(analysis.seed, index)), {})
+
+    suite = SuiteSampling(session, models, recordings, analysis, names)
+    if is_one_problem(analysis):
+        suite.run()
+        runs = {key: (record.problem, record.answers()) for key, record in suite.records.items()}
+    else:
+        runs = session.across(models, own_run)
+    results = {key: _result_of(problem, answers) for key, (problem, answers) in runs.items()}
+    has_plain_samples = is_one_problem(analysis) or analysis.method == "monte-carlo"
+    estimates = {
+        name: [
+            RecordEstimate(
+                recordings[key],
+                answers[name].pf,
+                answers[name].interval,
+                rough_index(problem, name) if has_plain_samples else None,
+            )
+            for key, (problem, answers) in runs.items()
+        ]
+        for name in (names if session.shard is None else ())
+    }
+    return over_suite(study.title, analysis, results, estimates, suite.stops)
 
 
 def _own_guides(problem: StudyProblem, analysis: Analysis) -> dict[str, Callable[[], Estimate]]:

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
-from rsdra.core.warnings import CodedWarning
+from rsdra.core.warnings import CodedWarning, any_critical
 from rsdra.reliability.methods import Answer
 from rsdra.runs.results import Rows, Saved, gathered
+
+Stop = Literal["target-cov", "between-records", "negligible", "max-evaluations"]
 
 _OF_AN_ESTIMATE = ("method", "pf", "beta", "cov", "evaluations", "converged")
 _OF_A_VARIABLE = ("design_point", "alpha", "importance")
@@ -23,7 +25,11 @@ class Spread:
     std
         Their standard deviation; None for one record, or if none failed.
     interval
-        The 95 % interval of the mean Pf over all records like these.
+        The 95 % interval of the mean Pf over all records like these. Where it is None, a warning says why.
+    stopped_by
+        Why sampling stopped: "target-cov", "between-records" where the interval between records limits the
+        answer, "negligible" where Pf is below 10⁻⁷, or "max-evaluations". None where each record had a run
+        of its own.
     """
 
     lowest: float
@@ -31,6 +37,7 @@ class Spread:
     highest: float
     std: float | None
     interval: tuple[float, float] | None
+    stopped_by: Stop | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +52,8 @@ class Result(Saved):
         Of a suite, each record's answers, by record and limit state.
     spread
         Of a suite, how each limit state's Pf varies between the records.
+    record
+        The name of the one record for which the probabilities hold; None for a suite, or without a record.
     title, seed
         The study's title, and the seed of the sampling.
     evaluations, reused
@@ -64,11 +73,13 @@ class Result(Saved):
     limit_states: Mapping[str, Answer] = field(default_factory=dict)
     records: Mapping[str, Mapping[str, Answer]] = field(default_factory=dict)
     spread: Mapping[str, Spread] = field(default_factory=dict)
+    record: str | None = None
 
     @property
     def trustworthy(self) -> bool:
         """Whether the run finished and every answer can be relied on; else the command exits with 3."""
-        return self.finished and all(answer.trustworthy for answer in self.limit_states.values())
+        answers = self.limit_states.values()
+        return self.finished and not any_critical(self.warnings) and all(each.trustworthy for each in answers)
 
     def all_warnings(self) -> list[CodedWarning]:
         """List the warnings about the model, then those about each answer.

@@ -1,65 +1,140 @@
 """One answer from those of a suite's records, each of which has the same weight."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
-from scipy.special import stdtrit
 
-from rsdra.analyses.reliability.result import Result, Spread
-from rsdra.core.warnings import critical
-from rsdra.reliability.estimate import generalised_index
+from rsdra.analyses.reliability.result import Result, Spread, Stop
+from rsdra.core.warnings import CodedWarning, any_critical, caution, critical
+from rsdra.reliability.between_records import RecordEstimate, interval_between_records
+from rsdra.reliability.estimate import Estimate, generalised_index
+from rsdra.reliability.intervals import Mean, sampling_estimate
 from rsdra.reliability.methods import Answer
+from rsdra.reliability.problem import Problem
+from rsdra.reliability.settings import Analysis
 from rsdra.runs.results import gathered, totals
+
+FIRST_SAMPLES = 20
+NEGLIGIBLE = 1e-7
 
 # A record whose own answer is doubtful spoils the suite's if it could make this share of it.
 _WEIGHTY = 0.05
+# These are judged of the suite as a whole.
+_OF_THE_WHOLE = {"no-failure-seen", "evaluations-capped", "unknown-outcomes"}
+_FAILURES_IN_A_BOUND = -math.log(0.025)
 
 
-def over_suite(title: str, seed: int, results: Mapping[str, Result], is_whole: bool) -> Result:
-    records = {record: result.limit_states for record, result in results.items()}
-    names = next(iter(records.values())) if is_whole else ()
-    by_name = {name: {record: answers[name] for record, answers in records.items()} for name in names}
+def mean_of(estimates: Sequence[Estimate]) -> Mean:
+    """Average sampled probabilities, whose errors are independent.
+
+    Records in which nothing failed share one failure that may have gone unseen, since they are one sample.
+    """
+    bounds = [each.interval[1] for each in estimates if each.interval and not each.pf]
+    errors = [each.pf * (each.cov or 0.0) for each in estimates if each.pf]
+    errors += [1.0 - each.interval[0] for each in estimates if each.interval and each.pf == 1][:1]
+    error = math.hypot(*errors, max(bounds, default=0.0) / _FAILURES_IN_A_BOUND)
+    return Mean(sum(each.pf or 0.0 for each in estimates) / len(estimates), error / len(estimates), math.inf)
+
+
+def interval_of(estimates: Sequence[Estimate]) -> tuple[float, float]:
+    """Give the 95 % interval of that mean. Its lower end counts every unknown outcome as safe."""
+    mean, ends = mean_of(estimates), np.array([each.interval for each in estimates])
+    if not mean.value:
+        return 0.0, float(ends[:, 1].max()) / len(estimates)
+    low, high = mean.interval()
+    if any(each.unresolved_pf for each in estimates):
+        resolved = np.array([(each.pf or 0.0) - (each.unresolved_pf or 0.0) for each in estimates])
+        low = min(low, max(resolved.sum() - float(np.linalg.norm(resolved - ends[:, 0])), 0.0) / len(ends))
+    return low, high
+
+
+def rough_index(problem: Problem, name: str) -> float | None:
+    """Give Cornell's β of a problem's first analyses, which must be a plain sample."""
+    g = problem.seen.analyses([name])[1][:FIRST_SAMPLES, 0]
+    g = g[np.isfinite(g)]
+    return float(g.mean() / g.std(ddof=1)) if len(g) > 2 and np.ptp(g) > 0 else None
+
+
+def as_a_record(answer: Answer) -> Answer:
+    """Keep a record's answer trusted where it has only a bound, since that is all that the suite needs."""
+    moot = _OF_THE_WHOLE if answer.interval and answer.interval[1] < NEGLIGIBLE else {"no-failure-seen"}
+    warnings = tuple(each for each in answer.warnings if each.code not in moot)
+    return replace(answer, warnings=warnings, trustworthy=not any_critical(warnings))
+
+
+def over_suite(
+    title: str,
+    analysis: Analysis,
+    results: Mapping[str, Result],
+    estimates: Mapping[str, Sequence[RecordEstimate]],
+    stops: Mapping[str, Stop],
+) -> Result:
+    """Put the records' results together. `estimates` are by limit state, and a shard has none."""
+    records = {
+        record: {name: as_a_record(answer) for name, answer in result.limit_states.items()}
+        for record, result in results.items()
+    }
+    answers, spreads = {}, {}
+    for name, each in estimates.items():
+        by_record = {record: own[name] for record, own in records.items()}
+        if any(answer.pf is None and not answer.interval for answer in by_record.values()):
+            warnings = gathered({record: answer.warnings for record, answer in by_record.items()})
+            warnings.append(critical("no-estimate", "A record has no estimate, so the suite has none."))
+            answers[name] = Answer(None, None, "suite", None, False, tuple(warnings), {})
+            continue
+        between = interval_between_records(each)
+        withheld = [between] if isinstance(between, CodedWarning) else []
+        answers[name] = _answer(by_record, analysis, stops.get(name), withheld)
+        pfs = np.array([answer.pf or 0.0 for answer in by_record.values()])
+        lowest, median, highest = np.quantile(pfs, [0, 0.5, 1]).tolist()
+        std = float(pfs.std(ddof=1)) if len(pfs) > 1 and highest else None
+        interval = None if isinstance(between, CodedWarning) else between
+        spreads[name] = Spread(lowest, median, highest, std, interval, stops.get(name))
     return Result(
         title=title,
-        seed=seed,
-        limit_states={name: _mean(answers) for name, answers in by_name.items()},
+        seed=analysis.seed,
+        limit_states=answers,
         records=records,
-        spread={name: _spread(answers) for name, answers in by_name.items() if _are_known(answers)},
+        spread=spreads,
         warnings=tuple(gathered({record: result.warnings for record, result in results.items()})),
         **totals(map(vars, results.values())),
     )
 
 
-def _are_known(answers: Mapping[str, Answer]) -> bool:
-    """A record with no failure seen has only a bound, and counts as zero within it."""
-    return all(answer.pf is not None or answer.interval for answer in answers.values())
-
-
-def _mean(answers: Mapping[str, Answer]) -> Answer:
-    warnings = gathered({record: answer.warnings for record, answer in answers.items()})
-    if not _are_known(answers):
-        warnings.append(critical("no-estimate", "A record has no estimate, so the suite has none."))
-        return Answer(None, None, "suite", None, False, tuple(warnings), {})
-    each = np.array([answer.pf or 0.0 for answer in answers.values()])
-    pf, interval = float(each.mean()), None
+def _answer(
+    answers: Mapping[str, Answer], analysis: Analysis, stop: Stop | None, withheld: list[CodedWarning]
+) -> Answer:
+    pf = float(np.mean([answer.pf or 0.0 for answer in answers.values()]))
+    estimates = {}
     if all(answer.interval for answer in answers.values()):
-        # Independent errors add as squares, each side apart, since the intervals are skewed.
-        ends = np.array([answer.interval for answer in answers.values()])
-        below, above = (np.linalg.norm(ends - each[:, None], axis=0) / len(each)).tolist()
-        interval = (max(pf - below, 0.0), min(pf + above, 1.0))
-    doubtful = [
-        a.interval[1] if a.interval else math.inf for a in answers.values() if a.pf and not a.trustworthy
-    ]
-    is_sound = pf > 0 and sum(doubtful) <= _WEIGHTY * pf * len(each)
-    return Answer(pf or None, generalised_index(pf), "suite", interval, is_sound, tuple(warnings), {})
+        estimates["suite"] = _estimate(
+            [each.estimates[each.basis] for each in answers.values()], analysis, stop
+        )
+    of_whole = estimates["suite"].warnings if estimates else ()
+    warnings = (*of_whole, *withheld, *_of_the_records(answers, pf))
+    interval = estimates["suite"].interval if estimates else None
+    is_trusted = not any_critical(warnings)
+    return Answer(pf or None, generalised_index(pf), "suite", interval, is_trusted, warnings, estimates)
 
 
-def _spread(answers: Mapping[str, Answer]) -> Spread:
-    each = np.array([answer.pf or 0.0 for answer in answers.values()])
-    lowest, median, highest = np.quantile(each, [0, 0.5, 1]).tolist()
-    if len(each) < 2 or not highest:
-        return Spread(lowest, median, highest, None, None)
-    mean, std = float(each.mean()), float(each.std(ddof=1))
-    factor = math.exp(stdtrit(len(each) - 1, 0.975) * std / mean / math.sqrt(len(each)))
-    return Spread(lowest, median, highest, std, (mean / factor, min(mean * factor, 1.0)))
+def _estimate(estimates: Sequence[Estimate], analysis: Analysis, stop: Stop | None) -> Estimate:
+    mean, evaluations = mean_of(estimates), sum(each.evaluations for each in estimates)
+    resolved = mean.value - sum(each.unresolved_pf or 0.0 for each in estimates) / len(estimates)
+    estimate = sampling_estimate("suite", mean, resolved, interval_of(estimates), evaluations, analysis)
+    expected = {"between-records": {"evaluations-capped"}, "negligible": _OF_THE_WHOLE}.get(stop or "", ())
+    warnings = tuple(each for each in estimate.warnings if each.code not in expected)
+    return replace(estimate, warnings=warnings, converged=estimate.converged or stop == "negligible")
+
+
+def _of_the_records(answers: Mapping[str, Answer], pf: float) -> list[CodedWarning]:
+    """Gather the records' warnings. They are critical only if such records could add much to Pf."""
+    own = {
+        record: [each for each in answer.warnings if each.code not in _OF_THE_WHOLE]
+        for record, answer in answers.items()
+    }
+    doubtful = [answers[record].interval or (0.0, math.inf) for record in own if any_critical(own[record])]
+    if sum(high for _, high in doubtful) > _WEIGHTY * pf * len(answers):
+        return gathered(own)
+    return [caution(each.code, each) if any_critical([each]) else each for each in gathered(own)]

@@ -24,8 +24,7 @@ from rsdra.reliability.exploration.regions import (
 from rsdra.reliability.modes import candidates_of_modes
 from rsdra.reliability.problem import LimitState, OutOfEvaluations, Problem, fails
 
-FARTHEST_REACH = 8.0  # in β
-
+_FARTHEST_REACH = 8.0  # in β
 _SHARE_THAT_MATTERS = 0.05  # of Pf
 _EVIDENCE = 6.0  # a half-space with that share escapes the sweeps with a probability of e⁻⁶
 _SWEEP_SIZE = 32
@@ -56,6 +55,11 @@ class Exploration:
         if self.origin_fails:
             return [np.zeros(self._problem.space.dimension)]
         return relevant([*(region.point for region in self.regions), *self._unconfirmed], pf)
+
+    def first_order_pf(self) -> float:
+        """Add up the candidates' half-spaces, and one just beyond the sweeps' reach."""
+        betas = [_FARTHEST_REACH, *(float(np.linalg.norm(point)) for point in self.candidates())]
+        return float(ndtr(-np.array(betas)).sum())
 
     def search(self, limit: LimitState, guesses: Sequence[Floats] = (), pf: float = 1.0) -> bool:
         """Search until no region that matters beside `pf` is likely to be left, on half of the budget.
@@ -89,9 +93,7 @@ class Exploration:
                 "Pf may be too low. Raise `max_evaluations`, or write the modes as a system."
             )
             return [critical("search-cut-short", message)]
-        message = (
-            "Too few analyses were allowed to finish the search for failure regions, so one may be missed."
-        )
+        message = "The budget was too small to finish the search for failure regions, so one may be missed."
         return [caution("search-cut-short", message)]
 
     def _start(self, limit: LimitState) -> None:
@@ -175,10 +177,10 @@ class Exploration:
 
         A mode that shares variables with a known one lies beside it, so each known one is swept once too.
         """
-        reach = width = FARTHEST_REACH
+        reach = width = _FARTHEST_REACH
         if self.regions:
             likeliest = min(pf, ndtr(-min(region.beta for region in self.regions)))
-            reach = width = min(-float(ndtri(_SHARE_THAT_MATTERS * likeliest)), FARTHEST_REACH)
+            reach = width = min(-float(ndtri(_SHARE_THAT_MATTERS * likeliest)), _FARTHEST_REACH)
         else:
             width = min(_FIRST_REACH * _WIDENING ** (len(self._safe) / _SWEEP_SIZE), reach)
         weighty = zip(self.regions, first_order_shares(self.regions) >= _SHARE_THAT_MATTERS, strict=True)

@@ -9,18 +9,22 @@ from rsdra.core.arrays import Floats
 from rsdra.core.warnings import any_critical
 from rsdra.reliability.estimate import Estimate
 from rsdra.reliability.exploration.sweeps import Exploration
-from rsdra.reliability.importance.plain import PlainSampler
+from rsdra.reliability.importance.fitting import first_guess
+from rsdra.reliability.importance.plain import METHOD, PlainSampler, estimate_from
+from rsdra.reliability.importance.pool import draw_round, hits_in
+from rsdra.reliability.intervals import Mean, sampling_estimate
 from rsdra.reliability.problem import LimitState, Problem
 from rsdra.reliability.sampled_point import on_limit_surface
 from rsdra.reliability.settings import Analysis
 from rsdra.reliability.surrogate.sampler import SurrogateSampler
+
+_ROUGH_SAMPLES = 64
 
 
 def importance_sampling(
     problem: Problem, analysis: Analysis, guides: Mapping[str, Estimate]
 ) -> dict[str, Estimate]:
     """Estimate each Pf. `guides` are approximations, which have spent part of each limit state's budget."""
-    problem.seen.end_designs()
     rng = np.random.default_rng(analysis.seed)
     plain, estimates = PlainSampler(rng), {}
     for name, guide in guides.items():
@@ -37,7 +41,7 @@ class ImportanceSampler:
     def __init__(
         self, limit: LimitState, guesses: Sequence[Floats], plain: PlainSampler, rng: np.random.Generator
     ) -> None:
-        self.limit, self._plain = limit, plain
+        self.limit, self._plain, self._rng = limit, plain, rng
         self.exploration = Exploration(limit.problem, limit.name, rng)
         self._surrogate: SurrogateSampler | None = SurrogateSampler(self.exploration, rng)
         # Rounded, so that another CPU samples the same points, and a folder's are reused.
@@ -52,6 +56,27 @@ class ImportanceSampler:
         if estimate is None:
             self._surrogate = None
             estimate = replace(self._plain.estimate(self.limit, self.exploration, analysis), surrogate=False)
+        return self._finished(estimate)
+
+    def rough_estimate(self, analysis: Analysis) -> Estimate:
+        """Take one small sample around the regions, which tells whether Pf is worth more analyses.
+
+        Without a failure, the bound is that of the half-spaces which the search leaves possible.
+        """
+        limit, candidates = self.limit, self.exploration.candidates()
+        if not limit.remaining:
+            return Estimate.failed(METHOD, limit.evaluations, "`max_evaluations` allows no sample.")
+        size = min(_ROUGH_SAMPLES, limit.remaining)
+        if candidates:
+            limit.problem.announce("Importance sampling", size)
+            density = first_guess(candidates, limit.space.dimension).density
+            hits = hits_in([draw_round(limit, density, size, self._rng)], limit.name)
+            if len(hits.g):
+                return self._finished(estimate_from(hits, limit, analysis.replace(samples=size), True))
+        bound = (0.0, min(self.exploration.first_order_pf(), 1.0))
+        return self._finished(sampling_estimate(METHOD, Mean(0.0, 0.0, 0.0), 0.0, bound, 0, analysis))
+
+    def _finished(self, estimate: Estimate) -> Estimate:
         of_search = self.exploration.warnings()
         return replace(
             estimate,
