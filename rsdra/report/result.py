@@ -79,7 +79,7 @@ def _by_record(result: Result, name: str) -> Iterator[RenderableType]:
             row[1] = f"0 of {analyses:,}"
         rows.append([*row, f"{analyses:,}"])
     yield table(["Record", "Pf", "95 % interval", "β", "Basis", "Evaluations"], rows)
-    if spread := result.spread.get(name):
+    if (spread := result.spread.get(name)) and spread.highest:
         yield plain(
             f"Pf runs from {spread.lowest:.3g} to {spread.highest:.3g}, with a median of {spread.median:.3g}."
         )

@@ -42,7 +42,7 @@ def interval_of(estimates: Sequence[Estimate]) -> tuple[float, float]:
     """Give the 95 % interval of that mean. Its lower end counts every unknown outcome as safe."""
     mean, ends = mean_of(estimates), np.array([each.interval for each in estimates])
     if not mean.value:
-        return 0.0, float(ends[:, 1].max()) / len(estimates)
+        return 0.0, float(-np.expm1(np.log1p(-min(ends[:, 1].max(), 1 - 1e-12)) / len(estimates)))
     low, high = mean.interval()
     if any(each.unresolved_pf for each in estimates):
         resolved = np.array([(each.pf or 0.0) - (each.unresolved_pf or 0.0) for each in estimates])

@@ -112,17 +112,19 @@ def _tangent_at(g: Margin, point: Floats) -> _Tangent | None:
     The gradient is taken on the failing side, since on the safe side g may be another mode's.
     """
     behind = (1.0 + _RESOLUTION) * point
-    exact = g.exact_slopes(behind) if isinstance(g, LimitState) else None
-    if exact:
+    if isinstance(g, LimitState) and (exact := g.exact_slopes(behind)):
         margin, gradient = exact
+        radial = float(gradient @ point)
     else:
-        margin, *ahead = g(behind + _DIFFERENCE * np.eye(len(point) + 1, len(point), -1))
+        beside = behind + _DIFFERENCE * np.diag(np.where(point < 0, -1.0, 1.0))
+        margin, deeper, *ahead = g(np.vstack([behind, behind + 0.5 * _RESOLUTION * point, beside]))
         with np.errstate(invalid="ignore", over="ignore"):
-            gradient = (np.array(ahead) - margin) / _DIFFERENCE
+            gradient = (np.array(ahead) - margin) / np.diag(beside - behind)
+            radial = (deeper - margin) / (0.5 * _RESOLUTION)
     if margin > 0:
         return None
-    # A margin that is continuous comes back to zero at about the point itself.
-    if np.isfinite([margin, *gradient]).all() and margin > 3 * _RESOLUTION * (gradient @ point):
+    # By either slope, a margin that is continuous comes back to zero at about the point itself.
+    if np.isfinite([radial, *gradient]).all() and margin > 3 * _RESOLUTION * max(radial, gradient @ point):
         size = np.abs(gradient).max()
         size *= np.linalg.norm(gradient / size)
         return _Tangent(-gradient / size, float(-gradient @ point / size), float(size))

@@ -97,7 +97,7 @@ class Exploration:
         return [caution("search-cut-short", message)]
 
     def _start(self, limit: LimitState) -> None:
-        """Try the origin and some ordinary points, the modes that the limit state spells out, and the guesses."""
+        """Try the origin, some ordinary points, the modes that are spelt out, and the guesses."""
         guesses = [guess for guess in self._unconfirmed if guess.any()]
         tried = np.vstack([np.zeros(limit.space.dimension), *(_BEYOND * guess for guess in guesses)])
         ordinary = np.round(self._rng.standard_normal((_ORDINARY_POINTS, limit.space.dimension)), 3)

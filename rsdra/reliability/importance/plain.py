@@ -4,11 +4,12 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import softmax
 
 from rsdra.core.arrays import Floats
 from rsdra.reliability.estimate import Estimate, TracePoint
 from rsdra.reliability.exploration.sweeps import Exploration
-from rsdra.reliability.importance.fitting import Fit, first_guess, refit
+from rsdra.reliability.importance.fitting import Fit, effective_size, first_guess, refit
 from rsdra.reliability.importance.mixture import widened
 from rsdra.reliability.importance.pool import Hits, Round, draw_round, hits_in
 from rsdra.reliability.intervals import Mean, samples_needed, sampling_estimate
@@ -21,7 +22,7 @@ METHOD = "importance-sampling"
 
 _PILOT_SIZE, _PILOT_SIZE_PER_VARIABLE, _PILOT_SIZE_PER_CANDIDATE = 400, 8, 60
 _MOST_PILOTS = 15
-_ELITE_SHARE = 0.1
+_ELITE_SHARE, _WEIGHTY = 0.1, 0.05
 _HITS_TO_AIM_AT_FAILURE, _HITS_TO_STOP_LEARNING = 12.0, 100.0
 _FIRST_SCORING_ROUND = 1000
 _MOST_VALUES_AT_ONCE = 2**21
@@ -86,7 +87,7 @@ class PlainSampler:
                 hits = failures if is_flat else hits_in(self._pilots, limit.name, max(level, 0.0))
             if len(hits.g):
                 fit = refit(hits.u, hits.log_weights, fit, candidates)
-            if failures.effective_size >= max(_HITS_TO_STOP_LEARNING, 2 * dimension, 20 * len(fit.centres)):
+            if _has_learnt(failures, fit):
                 break
         return fit, pf
 
@@ -100,7 +101,9 @@ class PlainSampler:
             for start in range(0, size, most):
                 own.append(draw_round(limit, fit.density, min(most, size - start), self._rng).failures_only())
             hits = hits_in(self._scoring + own, limit.name)
-            cov, taken = self._traced(limit, hits).cov, sum(round_.size for round_ in own)
+            so_far, taken = self._traced(limit, hits), sum(round_.size for round_ in own)
+            # A variance that rests on a few heavy weights is too small until heavier ones turn up.
+            cov = so_far.cov * max(_FEWEST_RELIABLE_HITS / max(so_far.freedom, 2.0), 1.0) ** 0.5
             is_precise = cov <= analysis.target_cov and hits.effective_size >= _FEWEST_RELIABLE_HITS
             if is_precise or not limit.remaining:
                 self._scoring += own
@@ -124,6 +127,16 @@ class PlainSampler:
         estimate = sample_crudely(limit.problem, [limit.name], analysis, self._rng)[limit.name]
         limit.evaluations += estimate.evaluations
         return replace(estimate, method=METHOD)
+
+
+def _has_learnt(failures: Hits, fit: Fit) -> bool:
+    """Say whether there are failures enough for the density's shape, in all and in each weighty cluster."""
+    if not len(failures.g) or failures.effective_size < max(_HITS_TO_STOP_LEARNING, 20 * len(fit.centres)):
+        return False
+    centres, weights = np.array(fit.centres), softmax(failures.log_weights)
+    owners = np.argmax(failures.u @ centres.T - 0.5 * (centres**2).sum(axis=1), axis=1)
+    clusters = (weights[owners == owner] for owner in np.unique(owners))
+    return all(effective_size(own) >= 2 * centres.shape[1] for own in clusters if own.sum() > _WEIGHTY)
 
 
 def estimate_from(hits: Hits, limit: LimitState, analysis: Analysis, is_reliable: bool) -> Estimate:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import stdtrit
 
 from rsdra.core.arrays import Floats
 from rsdra.core.warnings import any_critical
@@ -72,7 +73,11 @@ class ImportanceSampler:
             density = first_guess(candidates, limit.space.dimension).density
             hits = hits_in([draw_round(limit, density, size, self._rng)], limit.name)
             if len(hits.g):
-                return self._finished(estimate_from(hits, limit, analysis.replace(samples=size), True))
+                estimate = estimate_from(hits, limit, analysis.replace(samples=size), True)
+                # So few weights tell little of their own variance, which Student's factor allows for.
+                failed = hits.probability()
+                cov = failed.cov * float(stdtrit(failed.freedom, 0.975)) / 1.96
+                return self._finished(replace(estimate, cov=cov))
         bound = (0.0, min(self.exploration.first_order_pf(), 1.0))
         return self._finished(sampling_estimate(METHOD, Mean(0.0, 0.0, 0.0), 0.0, bound, 0, analysis))
 

@@ -12,7 +12,6 @@ from rsdra.reliability.surrogate.process import Observations, Process
 _MOST_PARTS, _MOST_REGIONS, _MOST_POINTS = 12, 12, 700
 _SAME_POINT = 0.02  # finite differences say no more than their centre
 _LINEAR_RANGE = 2.0  # in standard deviations either side of the limit surface
-_AS_LOW = 0.5
 _SURE = 40.0
 
 
@@ -89,15 +88,15 @@ class _Part:
         self._cells = [_Cell(region, dimension) for region in regions] or [_Cell(None, dimension)]
 
     def learn(self, u: Floats, g: Floats) -> None:
-        # The margin is the least of its modes', so where a flatter mode is as low it is only a bound.
-        linear = np.array(
-            [(r.slope or np.inf) * np.maximum(r.beta - u @ r.alpha, 1e-9) for r in self._regions]
-        )
+        """Fit each cell's process. The margin is the least of the modes', so its value may be another's."""
         for number, (cell, own) in enumerate(self._shared_out(u)):
-            others = (
-                np.delete(linear, number, axis=0).min(axis=0, initial=np.inf) if self._regions else np.inf
-            )
-            cell.learn(u[own], g[own], (g > _AS_LOW * others)[own])
+            margins, is_bound = g[own], np.zeros(own.sum(), bool)
+            for other in (*self._regions[:number], *self._regions[number + 1 :]):
+                clearance = other.beta - u[own] @ other.alpha
+                if other.slope:  # where a flatter mode is about as low, this one is at least as high
+                    is_bound |= margins > np.maximum(0.5 * other.slope * clearance, 0.0)
+                margins = np.where((clearance < 0) & (margins <= 0), -np.inf, margins)
+            cell.learn(u[own], margins, is_bound)
 
     def predict(self, u: Floats) -> tuple[Floats, Floats]:
         scores, unknown = np.empty((2, len(u)))

@@ -16,7 +16,7 @@ from rsdra.reliability.surrogate.posterior import can_follow
 from rsdra.reliability.surrogate.two_phase import Correction, Pool
 
 _MOST_VARIABLES = 60
-_MOST_VALUES = 15_000_000  # of a pool's variables
+_LARGEST_POOL, _MOST_VALUES = 200_000, 15_000_000  # the first at a COV of 2 %
 _MOST_ATTEMPTS = 4
 _POOLS_SHARE = 0.5  # of the target COV; the correction has the rest of the variance
 _CORRECTIONS_SHARE = math.sqrt(1 - _POOLS_SHARE**2)
@@ -34,16 +34,19 @@ class SurrogateSampler:
         """Return None where a surrogate would not pay."""
         if limit.space.dimension > _MOST_VARIABLES or not can_follow(limit.problem.cut_sets[limit.name]):
             return None
+        target = analysis.target_cov
         for _ in range(_MOST_ATTEMPTS):
             if not self._exploration.candidates() or limit.remaining < 2 * FEWEST_SCORED:
                 break
             limit.problem.announce("Training the surrogate")
             learning = self._learning or ActiveLearning(limit, self._exploration, self._pf, self._rng)
             self._learning = learning
-            pays = learning.train(limit, _CORRECTIONS_SHARE * analysis.target_cov)
+            pays = learning.train(limit, _CORRECTIONS_SHARE * target)
             if self._finds_another_region(limit, learning.pool.guess):
                 continue
-            if not pays:
+            if not pays or learning.pool.analyses_without_surrogate(0.8 * target) > _largest_pool(
+                limit, target
+            ):
                 break
             estimate = self._score(limit, learning, analysis)
             if not self._finds_another_region(limit, learning.pool.guess) and estimate:
@@ -63,9 +66,10 @@ class SurrogateSampler:
         target = analysis.target_cov
         # Where the fewest analyses are more than the correction needs, the pool may have more of the error.
         share = _POOLS_SHARE if learning.pool.analyses_for(_POOLS_SHARE * target) > FEWEST_SCORED else 0.75
-        size = learning.pool.analyses_without_surrogate(share * target)
-        size = int(np.clip(size, POOL_SIZE, _MOST_VALUES / max(limit.space.dimension, _MOST_VARIABLES)))
-        pool = Pool(learning.posterior, learning.density, size, self._rng)
+        size = np.clip(
+            learning.pool.analyses_without_surrogate(share * target), POOL_SIZE, _largest_pool(limit, target)
+        )
+        pool = Pool(learning.posterior, learning.density, int(size), self._rng)
         if pool.guess <= 1e-150 or pool.variance > 0.8 * (target * pool.guess) ** 2:
             return None
         planned = max(pool.term_variance / ((target * pool.guess) ** 2 - pool.variance), FEWEST_SCORED)
@@ -79,6 +83,8 @@ class SurrogateSampler:
             limit.problem.announce("Importance sampling", count)
             correction.extend(limit, count, self._rng)
             failed = correction.failed()
+            if not failed.value:  # the correction outweighs the surrogate's whole guess
+                return None
             trace.append((limit.evaluations, failed.value, *failed.interval()))
             if failed.cov <= target or not limit.remaining:
                 break
@@ -98,3 +104,7 @@ class SurrogateSampler:
         )
         estimate = with_sampled_point(estimate, limit.space, correction.failures())
         return replace(estimate, surrogate=True, trace=tuple(trace))
+
+
+def _largest_pool(limit: LimitState, target_cov: float) -> float:
+    return min(_LARGEST_POOL * max(0.02 / target_cov, 1.0) ** 2, _MOST_VALUES / limit.space.dimension)
