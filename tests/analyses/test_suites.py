@@ -58,11 +58,11 @@ def test_sampling_stops_once_the_records_scatter_limits_the_answer():
 
 
 def test_sampling_stops_once_pf_is_negligible():
-    result = suite([6.0, 7.0, 12.0]).run()
-    low, high = result.limit_states["g"].interval
-    assert (result.spread["g"].stopped_by, result.trustworthy) == ("negligible", True)
-    assert low < norm.sf(6) / 3 < high < 1e-7
-    assert result.evaluations < 1200
+    results = [suite([6.0, 7.0, 12.0]).run(seed=seed) for seed in range(5)]
+    assert {(each.spread["g"].stopped_by, each.trustworthy) for each in results} == {("negligible", True)}
+    intervals = [each.limit_states["g"].interval for each in results]
+    assert sum(low < norm.sf(6) / 3 < high < 1e-7 for low, high in intervals) >= 4
+    assert max(each.evaluations for each in results) < 1200
 
 
 def test_a_cap_that_stops_a_suite_is_reported():
