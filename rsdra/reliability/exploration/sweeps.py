@@ -1,7 +1,8 @@
 """Looks for failure regions where none is known, and follows each failure that no region explains.
 
-A normal of deviation s around the origin lies behind a plane at distance β with probability Φ(-β/s), in any
-number of dimensions. So each safe point of such a sweep is evidence against every hidden half-space.
+A point whose coordinates have deviation s lies behind a plane at distance β with a probability of about
+Φ(-β/s), in any number of dimensions. So each safe point of such a sweep is evidence against every hidden
+half-space.
 """
 
 from collections.abc import Sequence
@@ -49,6 +50,7 @@ class Exploration:
         self._safe_widths = np.empty(0)
         self._looked_at = 0
         self._has_started = self._is_finished = self._is_surrounded = False
+        self._found_when_finished = 0
 
     def candidates(self, pf: float = 1.0) -> list[Floats]:
         """List the points around which to sample, given about what Pf is."""
@@ -79,7 +81,8 @@ class Exploration:
                     self._follow(own, failure)
                 elif not self._sweep(own, pf):
                     break
-            self._is_finished = len(self.regions) < _MOST_REGIONS
+            if len(self.regions) < _MOST_REGIONS:
+                self._is_finished, self._found_when_finished = True, len(self.candidates())
         limit.evaluations += own.evaluations
         return any(point.tobytes() not in before for point in self.candidates(pf))
 
@@ -87,7 +90,7 @@ class Exploration:
         """Warn if the search had to stop before its end."""
         if self._is_finished:
             return []
-        if (found := len(self.candidates())) > 2:
+        if (found := len(self.candidates())) > self._found_when_finished + 2:
             message = (
                 f"The search for failure regions ran out after {found}, while it was still finding more, so "
                 "Pf may be too low. Raise `max_evaluations`, or write the modes as a system."

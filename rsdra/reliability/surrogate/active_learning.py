@@ -10,7 +10,7 @@ from rsdra.reliability.exploration.sweeps import Exploration
 from rsdra.reliability.importance.fitting import effective_size, first_guess, refit
 from rsdra.reliability.importance.mixture import blend, widened
 from rsdra.reliability.problem import LimitState
-from rsdra.reliability.surrogate.posterior import Posterior
+from rsdra.reliability.surrogate.posterior import FEW_DIMENSIONS, Posterior
 from rsdra.reliability.surrogate.two_phase import Pool
 
 POOL_SIZE = 2500
@@ -64,6 +64,8 @@ class ActiveLearning:
         for region in regions:
             u = self._rng.standard_normal((size, limit.space.dimension))
             batches.append(region.point + u - 0.8 * np.outer(u @ region.alpha, region.alpha))
+        if limit.space.dimension <= FEW_DIMENSIONS:  # these show the valleys of g that lead to slivers
+            batches.append(self._wide.draw(min(2 * _BATCH, limit.remaining // 3), self._rng))
         return np.vstack(batches) if batches else self._fit.density.draw(size, self._rng)
 
     def _update(self, rounds: int) -> None:
@@ -72,7 +74,7 @@ class ActiveLearning:
         for _ in range(rounds):
             exploring = blend((0.9, self._fit.density.components), (0.1, self._wide.components))
             self.pool = pool = Pool(self.posterior, exploring, POOL_SIZE, self._rng)
-            log_weights = np.log(pool.weights * pool.chances + 0.3 * pool.doubts)
+            log_weights = np.log(pool.weights * pool.chances + 1e-300)
             self._fit = refit(pool.u, log_weights, self._fit, self._candidates)
             if effective_size(np.exp(log_weights - log_weights.max())) > 0.05 * POOL_SIZE:
                 break

@@ -10,7 +10,7 @@ from rsdra.reliability.problem import CutSets, LimitState, fails
 from rsdra.reliability.surrogate.process import Observations, Process
 
 _MOST_PARTS, _MOST_REGIONS, _MOST_POINTS = 12, 12, 700
-_SAME_POINT = 0.02  # finite differences say no more than their centre
+FEW_DIMENSIONS = 3
 _LINEAR_RANGE = 2.0  # in standard deviations either side of the limit surface
 _SURE = 40.0
 
@@ -48,10 +48,9 @@ class Posterior:
     def learn(self, radius: float) -> None:
         """Fit the processes to the sampled analyses within this distance of the origin."""
         u, margins = self._problem.seen.analyses(self._names, with_designs=False)
-        distinct = np.sort(np.unique(np.round(u / _SAME_POINT), axis=0, return_index=True)[1])
-        distinct = distinct[self._are_physical(u[distinct]) & (np.linalg.norm(u[distinct], axis=1) <= radius)]
-        for part, g in zip(self._parts, margins[distinct].T, strict=True):
-            part.learn(u[distinct], g)
+        kept = self._are_physical(u) & (np.linalg.norm(u, axis=1) <= radius)
+        for part, g in zip(self._parts, margins[kept].T, strict=True):
+            part.learn(u[kept], g)
 
     def predict(self, u: Floats) -> tuple[Floats, Floats]:
         """Give each point's score, and the chance that a failure there has an unknown outcome.
@@ -84,6 +83,9 @@ class _Part:
     """One margin. Each point belongs to the region whose plane it is nearest to passing."""
 
     def __init__(self, regions: Sequence[Region], dimension: int) -> None:
+        # Analyses soon fill so small a space, and one process then follows any shape without a jump.
+        if dimension <= FEW_DIMENSIONS and all(region.slope != 0 for region in regions):
+            regions = []
         self._regions = regions
         self._cells = [_Cell(region, dimension) for region in regions] or [_Cell(None, dimension)]
 
@@ -140,7 +142,7 @@ class _Cell:
         # Far on its right side a sign says nothing new, and would leave the process in doubt there for ever.
         agrees = signs * plane > np.maximum(signs * margins, 1.0)
         margins, signs = np.where(agrees, plane, margins), np.where(agrees, 0.0, signs)
-        remoteness = np.maximum(margins**2, plane**2)
+        remoteness = np.where(signs == 0, margins**2, plane**2)
         # Those near the limit surface and the origin matter most, but all kinds must come early.
         ranks = _ranks(remoteness) + _ranks(np.linalg.norm(u, axis=1))
         order = np.argsort((ranks + 1.0) * _spread(len(g)))[:_MOST_POINTS]
