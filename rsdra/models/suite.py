@@ -9,7 +9,7 @@ from rsdra.core.arrays import Floats, Ints
 from rsdra.core.errors import InputError
 from rsdra.core.warnings import CodedWarning
 from rsdra.models.building import model_of
-from rsdra.models.records import by_record
+from rsdra.models.records import by_record, recordings_in
 from rsdra.motions.normalise import Normalise
 from rsdra.probability.variable import Variable
 from rsdra.study.tables import StudyTables, resolved
@@ -21,10 +21,19 @@ _RECORD, _LEVEL = "_record", "_intensity_in_g"
 
 
 class Suite(NamedTuple):
-    """A point of `model` is the record's number, the study's variables, and the intensity in g."""
+    """A point of `model` is the record's number, the study's variables, and the intensity in g.
 
-    records: list[CodedWarning]
+    `recordings` has, for each record, the name of the first record of the same recording.
+    """
+
+    records: list[str]
     model: "NonlinearModel"
+    recordings: dict[str, str]
+
+    @property
+    def recording_numbers(self) -> Ints:
+        """Each record's recording, as a number."""
+        return np.array([self.records.index(self.recordings[name]) for name in self.records])
 
     @property
     def warnings(self) -> Mapping[str, list[CodedWarning]]:
@@ -51,7 +60,8 @@ def suite_of(study: StudyTables, unit: Normalise) -> Suite:
         )
     )
     motions = [single.ground_motion for single in singles.values() if single.ground_motion]
-    return Suite(list(singles), model_of(next(iter(singles.values())), motions=motions))  # type: ignore[arg-type]
+    model = model_of(next(iter(singles.values())), motions=motions)
+    return Suite(list(singles), model, recordings_in(study))  # type: ignore[arg-type]
 
 
 def points_of(records: Ints, structures: Floats, levels: Floats) -> Floats:

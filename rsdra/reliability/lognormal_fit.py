@@ -36,7 +36,7 @@ class Probit(NamedTuple):
         return 1.0 / np.maximum(self.slope, _RIDGE)
 
 
-def why_no_curve(levels: Floats, failures: Ints, trials: int) -> str | None:
+def why_no_curve(levels: Floats, failures: Ints, trials: Ints | int) -> str | None:
     """The likelihood has a maximum, with a rising curve, only where failures and survivals overlap."""
     failing, surviving = levels[failures > 0], levels[failures < trials]
     if not len(failing):
@@ -48,21 +48,21 @@ def why_no_curve(levels: Floats, failures: Ints, trials: int) -> str | None:
             f"Failures and survivals overlap at no two levels, so there is no curve. "
             f"Put more levels around {math.sqrt(failing.min() * surviving.max()):.3g} g."
         )
-    if np.cov(np.log(levels), failures)[0, 1] <= _RIDGE:
+    if np.cov(np.log(levels), failures / trials)[0, 1] <= _RIDGE:
         return "Failures do not grow with the intensity, so there is no curve."
     return None
 
 
-def fit(levels: Floats, shares: Floats) -> Probit:
-    """Newton's method on the concave log-likelihood. `shares` fail, of equal trials at each level."""
+def fit(levels: Floats, shares: Floats, trials: Ints | int = 1) -> Probit:
+    """Maximise the concave log-likelihood by Newton's method. `shares` fail, of `trials` at each level."""
     centre, width = np.log(levels).mean(), np.log(levels).std()
     design = np.column_stack([np.ones(len(levels)), (np.log(levels) - centre) / width])
     weights = np.zeros((*shares.shape[:-1], 2))
     for _ in range(_ITERATIONS):
         z = weights @ design.T
         up, down = (np.exp(-0.5 * z * z - log_ndtr(sign * z)) / math.sqrt(math.tau) for sign in (1, -1))
-        score = (shares * up - (1 - shares) * down) @ design
-        curvature = shares * up * (up + z) + (1 - shares) * down * (down - z)
+        score = trials * (shares * up - (1 - shares) * down) @ design
+        curvature = trials * (shares * up * (up + z) + (1 - shares) * down * (down - z))
         information = np.einsum("...l,li,lj->...ij", curvature, design, design) + _RIDGE * np.eye(2)
         step = np.linalg.solve(information, score[..., None])[..., 0]
         size = np.abs(step).max(axis=-1, keepdims=True)

@@ -6,8 +6,9 @@ from rich.console import RenderableType
 
 from rsdra.analyses.collapse.p695 import Assessment
 from rsdra.analyses.collapse.result import Collapse
+from rsdra.analyses.fragility.result import Interval
 from rsdra.report.formatting import figure, listing, plain, table
-from rsdra.report.fragility import curve_tables
+from rsdra.report.fragility import curve_tables, suite_in_words
 from rsdra.report.result import counts_of
 
 
@@ -33,7 +34,7 @@ def collapse_headline(result: Collapse) -> Iterator[RenderableType]:
     yield from curve_tables({"collapse": result.curve}, result.hazard)
     frames = f"{result.samples} structures each" if result.samples else "the nominal frame"
     shares = ", ".join(f"{share:.0%} in storey {n}" for n, share in enumerate(result.storeys, 1) if share)
-    count = f"{len(result.records)} record{'s' * (len(result.records) != 1)}"
+    count = suite_in_words(result.records, result.recordings)
     yield plain(f"In {result.intensity}: {count}, with {frames}." + f" Collapses: {shares}." * bool(shares))
     if result.p695:
         yield plain(f"FEMA P-695, category {result.p695.category}, at {result.p695.period:g} s", "bold")
@@ -41,17 +42,25 @@ def collapse_headline(result: Collapse) -> Iterator[RenderableType]:
 
 
 def _verdict(p: Assessment) -> list[tuple[str, str]]:
-    words = {True: "passes", False: "FAILS"}
     return [
         ("Median collapse intensity of the set, S_CT", f"{p.median_capacity:.3g} g"),
         ("Maximum considered earthquake, S_MT", f"{p.mce:.3g} g"),
-        ("Collapse margin ratio, CMR", f"{p.cmr:.2f}"),
+        ("Collapse margin ratio, CMR", _margin(p.cmr, p.cmr_interval)),
         *([("Overstrength", f"{p.overstrength:.2f}")] if p.overstrength else []),
         ("Period-based ductility", f"{p.ductility:.2f}"),
         ("Spectral shape factor, SSF", f"{p.ssf:.2f}"),
-        ("Adjusted margin, ACMR", f"{p.acmr:.2f}"),
+        ("Adjusted margin, ACMR", _margin(p.acmr, p.acmr_interval)),
         ("Total uncertainty", f"{p.total_uncertainty:.3f}"),
         ("Probability of collapse at S_MT", f"{p.collapse_probability:.1%}"),
-        ("As one archetype (20 %)", f"{words[p.passes]}: it needs {p.acceptable_20:.2f}"),
-        ("As a group's mean (10 %)", f"{words[p.passes_as_group]}: it needs {p.acceptable_10:.2f}"),
+        ("As one archetype (20 %)", _check(p.passes, p.acceptable_20, p.marginal)),
+        ("As a group's mean (10 %)", _check(p.passes_as_group, p.acceptable_10, p.marginal_as_group)),
     ]
+
+
+def _margin(value: float, ends: Interval | None) -> str:
+    return f"{value:.2f} (95 %: {ends[0]:.2f} to {ends[1]:.2f})" if ends else f"{value:.2f} (no interval)"
+
+
+def _check(passes: bool, least: float, is_marginal: bool) -> str:
+    words = f"{'passes' if passes else 'FAILS'}: it needs {least:.2f}"
+    return f"{words}, within the interval" if is_marginal else words

@@ -1,11 +1,11 @@
 """Fragility curves, for the terminal."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sized
 
 from rich.console import RenderableType
 
 from rsdra.analyses.fragility.result import Fragility, FragilityCurve
-from rsdra.report.formatting import figure, interval_text, plain, table
+from rsdra.report.formatting import counted, figure, interval_text, plain, table
 from rsdra.report.result import counts_of
 
 _METHODS = {"ida": "Incremental dynamic analysis", "stripes": "Multiple stripes"}
@@ -21,10 +21,17 @@ def render_fragility(result: Fragility) -> Iterator[RenderableType]:
 
 def fragility_headline(result: Fragility) -> Iterator[RenderableType]:
     yield from curve_tables(result.limit_states, result.hazard)
+    suite = suite_in_words(result.records, result.recordings)
     yield plain(
-        f"{_METHODS[result.method]} in {result.intensity}: {len(result.records)} records, with "
-        f"{result.samples} structures each. Records and Structure are shares of the variance."
+        f"{_METHODS[result.method]} in {result.intensity}: {suite}, with {result.samples} structures each. "
+        "Records and Structure are shares of the variance."
     )
+
+
+def suite_in_words(records: Sized, recordings: Mapping[str, str]) -> str:
+    """Count the records, and their recordings too if some are components of one."""
+    words, count = counted(len(records), "record"), len(set(recordings.values()))
+    return f"{words} of {counted(count, 'recording')}" if 0 < count < len(records) else words
 
 
 def curve_tables(by_name: Mapping[str, FragilityCurve], hazard: str | None) -> Iterator[RenderableType]:
@@ -61,6 +68,11 @@ def curve_tables(by_name: Mapping[str, FragilityCurve], hazard: str | None) -> I
         )
     if hazard:
         yield plain(f"Hazard curve: {hazard}.")
+    shares = [
+        f"{c.extended_share:.0%} of the rate of {name}" for name, c in risks if c.extended_share is not None
+    ]
+    if shares:
+        yield plain(f"Extending it beyond its rows gives {', '.join(shares)}.")
 
 
 def fragility_details(result: Fragility) -> Iterator[RenderableType]:

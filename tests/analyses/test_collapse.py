@@ -70,7 +70,8 @@ def test_an_elastic_oscillators_capacities_are_found_to_two_percent():
     )
     mean, std = np.log(exact).mean(), np.log(exact).std(ddof=1)
     assert (result.median, result.dispersion) == approx((math.exp(mean), std), rel=0.03)
-    assert np.log(result.median_interval) == approx(stats.t.interval(0.95, 5, mean, std / 6**0.5), abs=0.03)
+    error = stats.sem(np.log(exact).reshape(3, 2).mean(axis=1))  # the six records are three recordings
+    assert np.log(result.median_interval) == approx(stats.t.interval(0.95, 2, mean, error), abs=0.03)
     assert result.annual_rate == approx(
         1e-4 * result.median**-2.5 * math.exp(0.5 * (2.5 * result.dispersion) ** 2), rel=1e-3
     )

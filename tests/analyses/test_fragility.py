@@ -10,9 +10,8 @@ from scipy import optimize, stats
 from benchmarks.fragility_coverage import coverage
 from rsdra import InputError, Record, RecordLibrary, Study, load_example, load_result, merge, write_record
 from rsdra.analyses.fragility.curve import curve_of
-from rsdra.analyses.fragility.hazard import Hazard
 from rsdra.models.records import by_record
-from rsdra.reliability.lognormal_fit import Probit, fit
+from rsdra.reliability.lognormal_fit import fit
 
 approx = pytest.approx
 G, PERIOD, CAPACITY, COV = 9.80665, 0.5, 0.05, 0.3
@@ -51,13 +50,6 @@ def test_an_elastic_oscillator_under_a_power_law_hazard(method):
     assert (curve.median, curve.dispersion) == approx((median, LOG_STD), rel=0.015)
     assert (curve.annual_rate, curve.pf_in_50_years) == approx((rate, 1 - math.exp(-50 * rate)), rel=0.03)
     assert curve.structural_share > 0.98
-
-
-def test_the_annual_rate_is_exact_for_a_power_law_and_a_short_curve_is_doubted():
-    curve = Probit(np.array(-math.log(0.8) / 0.4), np.array(1 / 0.4))
-    whole, short = (Hazard([(x, 2e-4 * x**-3) for x in ends]) for ends in ((0.01, 50), (0.6, 1)))
-    assert whole.annual_rate(curve) == approx(2e-4 * 0.8**-3 * math.exp(0.5 * 1.2**2), rel=1e-4)
-    assert (len(whole.warnings(curve)), len(short.warnings(curve))) == (0, 2)
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -99,27 +99,32 @@ def collapse_of(study: StudyTables, options: ExecutionOptions, shards: Sequence[
             samples=samples,
             records={name: capacity_of(own, has_storeys) for name, own in zip(by_record, hunts, strict=True)},
             hazard=hazard.understood if hazard else None,
+            recordings=suite.recordings,
             **evaluator.totals(),
         )
         if session.shard is None:
-            curve, every = fragility_from(hunts, hazard, seed), [hunt for own in hunts for hunt in own]
+            curve = fragility_from(hunts, hazard, seed, suite.recording_numbers)
+            every = [hunt for own in hunts for hunt in own]
             fallen = np.bincount([hunt.storey for hunt in every], minlength=len(drifts) + 1)[1:]
             shares = tuple((fallen / fallen.sum()).tolist()) if has_storeys and fallen.any() else ()
             found = sorted((each.capacity, name) for name, each in result.records.items() if each.capacity)
             for capacity, name in found[len(found) // 2 :][:1]:
                 warnings += validity_warnings(study, unit, _JUST_STANDING * capacity, name)
-            is_sound = curve.trustworthy and not any_critical(warnings)
-            result = replace(result, storeys=shares, fractiles=fractiles_of(every, limit), sound=is_sound)
-            result, warnings = (
-                replace(result, **{key: getattr(curve, key) for key in FIGURES}),
-                warnings + list(curve.warnings),
-            )
+            warnings += curve.warnings
+            verdict = None
             if study.p695:
+                of_nominal = {name: own[-1] for name, own in by_record.items()}
                 with in_file_of(study):
-                    verdict, more = assess(
-                        study, study.p695, unit, {name: own[-1].capacity for name, own in by_record.items()}
-                    )
-                result, warnings = replace(result, p695=verdict), warnings + more
+                    verdict, more = assess(study, study.p695, unit, of_nominal, suite.recording_numbers)
+                warnings += more
+            result = replace(
+                result,
+                storeys=shares,
+                fractiles=fractiles_of(every, limit),
+                p695=verdict,
+                sound=not any_critical(warnings),
+                **{key: getattr(curve, key) for key in FIGURES},
+            )
         return session.finished(replace(result, warnings=tuple(warnings)))
 
 

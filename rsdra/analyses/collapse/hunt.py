@@ -56,6 +56,11 @@ class Hunt:
             self.storey = int(drifts.argmax()) + 1 if status == Status.COLLAPSED else 0
 
     @property
+    def is_known(self) -> bool:
+        """Whether it did not end at an analysis that was invalid or did not converge."""
+        return self.status in (Status.COMPLETED, Status.COLLAPSED)
+
+    @property
     def capacity(self) -> float:
         """In g: 0 if it survived nothing, and infinite if nothing brought it down."""
         return self.high if self.curve else 0.0

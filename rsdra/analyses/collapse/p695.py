@@ -2,19 +2,24 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from rsdra.analyses.collapse.hunt import Hunt
+from rsdra.analyses.fragility.curve import interval_of
+from rsdra.analyses.fragility.result import Interval
+from rsdra.analyses.fragility.unknowns import MOST_MOVED
 from rsdra.analyses.pushover import pushover_of
-from rsdra.core.arrays import Floats
+from rsdra.core.arrays import Bools, Floats, Ints
 from rsdra.core.errors import InputError
-from rsdra.core.warnings import CodedWarning, caution, prefixed
+from rsdra.core.warnings import CodedWarning, caution, critical, prefixed
 from rsdra.dynamics.settings import Push
 from rsdra.models.records import by_record, first_period, geometric_mean
 from rsdra.motions.normalise import Normalise, normalisation_factors
+from rsdra.reliability.plausible_curves import from_capacities
 from rsdra.study.p695 import P695
 from rsdra.study.tables import StudyTables, folder_of
 
@@ -58,6 +63,12 @@ class Assessment:
         Whether `acmr` reaches each of those.
     collapse_probability
         Under the maximum considered earthquake, by those figures.
+    cmr_interval, acmr_interval
+        The margins' 95 % intervals, for all records of the suite's kind. None for a single recording, or if a
+        record has no capacity.
+    marginal, marginal_as_group
+        Whether `acceptable_20`, or `acceptable_10`, lies within `acmr_interval`, so that other such records
+        could turn that verdict.
     """
 
     category: str
@@ -77,12 +88,16 @@ class Assessment:
     passes: bool
     passes_as_group: bool
     collapse_probability: float
+    cmr_interval: Interval | None = None
+    acmr_interval: Interval | None = None
+    marginal: bool = False
+    marginal_as_group: bool = False
 
 
 def assess(
-    study: StudyTables, settings: P695, unit: Normalise, capacities: Mapping[str, float]
+    study: StudyTables, settings: P695, unit: Normalise, hunts: Mapping[str, Hunt], recordings: Ints
 ) -> tuple[Assessment, list[CodedWarning]]:
-    """`capacities` are the nominal frame's by record, in the measure `unit`. Also returns the warnings."""
+    """Judge the nominal frame by its `hunts`, which are by record and in the measure `unit`."""
     push, warnings = study.push or Push(), []
     period = max(settings.period or push.period or first_period(study), _SHORTEST_PERIOD)
     if not (settings.period or push.period):
@@ -101,18 +116,85 @@ def assess(
         if settings.ductility
         else [prefixed("Pushover", each) for each in curve.warnings if each.code == "pushover-short"]
     )
-    set_intensity, scaled, more = _as_a_set(study, unit, period, np.array(list(capacities.values())))
-    is_near = all(name.startswith("fema-near-field") for name in capacities)
-    figures = judged(settings, period, max(ductility, 1.0), float(np.median(scaled)), is_near)
-    return Assessment(
-        set_intensity=set_intensity, overstrength=curve.overstrength, **figures
-    ), warnings + more
+    capacities = np.array([hunt.capacity for hunt in hunts.values()])
+    intensities, scaled, more = _as_a_set(study, unit, period, capacities)
+    is_near = all(name.startswith("fema-near-field") for name in hunts)
+    verdict = Assessment(
+        set_intensity=geometric_mean(intensities),
+        overstrength=curve.overstrength,
+        **judged(settings, period, max(ductility, 1.0), float(np.median(scaled)), is_near),
+    )
+    if ends := margin_factors(scaled, intensities, recordings, np.random.default_rng(study.analysis.seed)):
+        verdict = with_interval(verdict, ends)
+    is_known = np.array([hunt.is_known for hunt in hunts.values()])
+    return verdict, [*warnings, *more, *_unknown_warnings(scaled, is_known), *_marginal_warnings(verdict)]
+
+
+def margin_factors(
+    scaled: Floats, intensities: Floats, recordings: Ints, rng: np.random.Generator
+) -> Interval | None:
+    """Give the 95 % interval of the median collapse intensity, as factors on it.
+
+    `scaled` are the set's intensities at which each record causes collapse, and `intensities` are the
+    normalised records' own Sa. The logarithm of the median errs by as much as the mean of the capacities in
+    each record's own Sa does, since the set's Sa comes from the same records. It also errs by the distance
+    from a normal sample's mean to its median, which has π/2 - 1 times the mean's variance.
+    """
+    if len(set(recordings)) < 2 or not (np.isfinite(scaled) & (scaled > 0)).all():
+        return None
+
+    def errors_of_mean(logarithms: Floats) -> Floats:
+        curves = from_capacities((logarithms - logarithms.mean())[:, None], recordings, rng)
+        return -curves.intercept * curves.dispersion
+
+    errors = errors_of_mean(np.log(scaled * intensities))
+    errors += math.sqrt(math.pi / 2 - 1) * errors_of_mean(np.log(scaled))
+    low, high = interval_of(errors, 0.0)
+    return math.exp(low), math.exp(high)
+
+
+def with_interval(verdict: Assessment, factors: Interval) -> Assessment:
+    """Give the margins the interval that these factors on them span."""
+    low, high = (verdict.acmr * factor for factor in factors)
+    return replace(
+        verdict,
+        cmr_interval=(verdict.cmr * factors[0], verdict.cmr * factors[1]),
+        acmr_interval=(low, high),
+        marginal=low <= verdict.acceptable_20 <= high,
+        marginal_as_group=low <= verdict.acceptable_10 <= high,
+    )
+
+
+def _marginal_warnings(verdict: Assessment) -> list[CodedWarning]:
+    if not verdict.marginal:
+        return []
+    message = (
+        f"P-695's least margin of {verdict.acceptable_20:.2f} lies within the 95 % interval of the ACMR, so "
+        "other records of this kind could turn the verdict. More recordings in `ground_motion.records` "
+        "narrow the interval."
+    )
+    return [caution("p695-marginal", message)]
+
+
+def _unknown_warnings(scaled: Floats, is_known: Bools) -> list[CodedWarning]:
+    if is_known.all() or (
+        is_known.any() and math.isclose(np.median(scaled[is_known]), np.median(scaled), rel_tol=MOST_MOVED)
+    ):
+        return []
+    message = (
+        f"P-695's margin hangs on {(~is_known).sum()} of the nominal frame's {len(scaled)} searches, which "
+        "end at an unconverged or invalid analysis. See `incidents`, and shorten `integration.time_step`."
+    )
+    return [critical("unknown-outcomes", message)]
 
 
 def _as_a_set(
     study: StudyTables, unit: Normalise, period: float, capacities: Floats
-) -> tuple[float, Floats, list[CodedWarning]]:
-    """A record collapses the frame at the same factor however it was scaled, so no analysis is repeated."""
+) -> tuple[Floats, Floats, list[CodedWarning]]:
+    """Give the normalised records' Sa, and their capacities in the set's intensity.
+
+    A record collapses the frame at the same factor however it was scaled, so no analysis is repeated.
+    """
     assert study.ground_motion
     folder, singles = (
         folder_of(study),
@@ -126,9 +208,7 @@ def _as_a_set(
         if isinstance(each.normalise, Normalise)
     ]
     factors = np.array(normalisation_factors(records))
-    set_intensity = geometric_mean(
-        factors * [Normalise(sa=1.0, period=period).intensity_of(record) for record in records]
-    )
+    intensities = factors * [Normalise(sa=1.0, period=period).intensity_of(record) for record in records]
     warnings = []
     if not any(
         sum(name.startswith(prefix) for name in singles) == size == len(singles)
@@ -151,7 +231,7 @@ def _as_a_set(
                 f"from {cut} of these.",
             )
         )
-    return set_intensity, capacities * at_one_g / factors * set_intensity, warnings
+    return intensities, capacities * at_one_g / factors * geometric_mean(intensities), warnings
 
 
 def judged(

@@ -48,7 +48,7 @@ class Collapse(Saved):
         intervals.
     record_share, structural_share, annual_rate, annual_rate_interval
         As in a `FragilityCurve`.
-    pf_in_50_years, pf_in_50_years_interval, band
+    pf_in_50_years, pf_in_50_years_interval, band, extended_share
         The same.
     storeys
         The share of the collapses in each storey, from the first up.
@@ -59,7 +59,9 @@ class Collapse(Saved):
     hazard
         What the hazard curve was understood to hold, in words.
     sound
-        False if anything is known that spoils the figures; the warnings then say what.
+        False if a warning is critical.
+    recordings
+        As in a `Fragility`.
     title, seed, evaluations, reused, collapsed, unconverged, invalid, incidents, warnings, finished, folder
         As in a `Result`.
     """
@@ -83,6 +85,8 @@ class Collapse(Saved):
     hazard: str | None = None
     sound: bool = False
     band: tuple[tuple[float, float, float], ...] = field(default=(), repr=False)
+    extended_share: float | None = None
+    recordings: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def trustworthy(self) -> bool:

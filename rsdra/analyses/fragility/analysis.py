@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from rsdra.analyses import oversights
-from rsdra.analyses.fragility.curve import curve_of
+from rsdra.analyses.fragility.curve import curve_of, with_warnings
 from rsdra.analyses.fragility.hazard import hazard_of, holding
 from rsdra.analyses.fragility.result import Fragility
 from rsdra.analyses.fragility.sampling import (
@@ -20,7 +20,6 @@ from rsdra.analyses.fragility.sampling import (
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
 from rsdra.core.model import Outcomes, Status
-from rsdra.core.warnings import any_critical
 from rsdra.models.records import first_model, pinned
 from rsdra.models.suite import Suite, points_of, suite_of
 from rsdra.motions.normalise import Normalise
@@ -94,6 +93,7 @@ def fragility_of(study: StudyTables, options: ExecutionOptions, shards: Sequence
             samples=samples,
             trials=samples * len(numbers),
             hazard=hazard.understood if hazard else None,
+            recordings=suite.recordings,
             warnings=tuple(warnings),
             **evaluator.totals(),
         )
@@ -102,7 +102,8 @@ def fragility_of(study: StudyTables, options: ExecutionOptions, shards: Sequence
                 result,
                 collapses=tuple((outcomes.status == Status.COLLAPSED).sum(axis=(0, 1)).tolist()),
                 limit_states={
-                    name: curve_of(g, levels, is_ida, hazard, seed) for name, g in outcomes.margins.items()
+                    name: curve_of(g, levels, is_ida, hazard, seed, suite.recording_numbers)
+                    for name, g in outcomes.margins.items()
                 },
                 median_responses={name: _medians(values) for name, values in outcomes.responses.items()},
             )
@@ -121,11 +122,7 @@ def _with_validity(result: Fragility, study: StudyTables, unit: Normalise) -> Fr
         )
         level = min(curve.median or next(failing, math.inf), result.levels[-1])
         found = validity_warnings(study, unit, level, result.records[0])
-        curves[name] = replace(
-            curve,
-            warnings=(*curve.warnings, *found),
-            trustworthy=curve.trustworthy and not any_critical(found),
-        )
+        curves[name] = with_warnings(curve, found, result.warnings)
     return replace(result, limit_states=curves)
 
 

@@ -2,24 +2,44 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError, located
-from rsdra.core.warnings import CodedWarning, caution
+from rsdra.core.warnings import CodedWarning, caution, critical
 from rsdra.motions.hazard.reading import annual_rates, read_hazard
 from rsdra.motions.normalise import Normalise
 from rsdra.reliability.lognormal_fit import Probit
 from rsdra.study.fragility import FragilitySettings
 
-_STEPS = 1000
-_NOTICEABLE = 0.02
+_STEPS = (250, 1000, 250)  # below the table, within it, and above it
+_REACH = math.log(1000)  # of the extension, in the logarithm of the intensity
+_MOST_FREQUENT = 10.0  # a year; real curves level off, so the extension rises no further
+_NOTICEABLE, _MOST = 0.05, 0.5  # of the annual rate
+
+
+class Contributions(NamedTuple):
+    """The annual rate of failure that each narrow band of intensities brings, in two parts.
+
+    The table alone says that nothing weaker than its first row fails, and that whatever exceeds its last row
+    fails as often as that row does. The extension gives the rest.
+    """
+
+    intensities: Floats
+    of_table: Floats
+    of_extension: Floats
 
 
 class Hazard:
-    """Annual rates of exceedance against intensity in g, joined by straight lines on log-log axes."""
+    """Annual rates of exceedance against intensity in g, joined by straight lines on log-log axes.
+
+    The first and the last of those lines go on beyond the table. `table` has its rows above zero, and
+    `intensities` and `rates` are the whole curve, on which the integral is taken.
+    """
 
     def __init__(
         self, rows: Sequence[tuple[float, float]], understood: str = "", notes: Sequence[CodedWarning] = ()
@@ -34,40 +54,59 @@ class Hazard:
             raise InputError(
                 "annual rates of exceedance fall as the intensity rises; are these return periods?"
             )
-        self._x, self._rate = np.log(table[(table > 0).all(axis=1)]).T
-        if len(self._x) < 2:
+        self.table = table[(table > 0).all(axis=1)]
+        if len(self.table) < 2:
             raise InputError("needs two rows or more with an intensity and an annual rate above zero")
+        never = table[table[:, 1] == 0, 0].min(initial=math.inf)
+        self.intensities, self.rates = _extended(self.table, never)
+        # What exceeds the curve's end is one last band, which fails with the probability of that end.
+        self._bands = np.append(np.sqrt(self.intensities[1:] * self.intensities[:-1]), self.intensities[-1])
+        self._occurrences = -np.diff(self.rates, append=0.0)
 
     def annual_rate(self, fragility: Probit) -> Floats:
-        """∫ P |dH|. What exceeds the last intensity fails with that intensity's probability."""
-        x = np.linspace(self._x[0], self._x[-1], _STEPS + 1)
-        rates = np.exp(np.interp(x, self._x, self._rate))
-        return fragility.at(np.exp(np.append(0.5 * (x[1:] + x[:-1]), x[-1]))) @ -np.diff(rates, append=0.0)
+        """Integrate ∫ P |dH| over the extended curve, for one fragility curve or an array of them."""
+        return fragility.at(self._bands) @ self._occurrences
+
+    def contributions(self, fragility: Probit) -> Contributions:
+        """Split one fragility curve's annual rate by intensity, and by what it rests on."""
+        first, last = self.table[[0, -1], 0]
+        whole = fragility.at(self._bands) * self._occurrences
+        of_table = fragility.at(np.minimum(self._bands, last)) * self._occurrences * (self._bands >= first)
+        return Contributions(self._bands, of_table, whole - of_table)
+
+    def extended_share(self, fragility: Probit) -> float:
+        """Give the share of the annual rate that the table alone would not have given."""
+        _, of_table, of_extension = self.contributions(fragility)
+        rate = of_table.sum() + of_extension.sum()
+        return float(of_extension.sum() / rate) if rate else 1.0
 
     def warnings(self, fragility: Probit) -> list[CodedWarning]:
-        """Where the curve's ends cut off a noticeable part of the rate."""
-        rate, (first, last), warnings = float(self.annual_rate(fragility)), np.exp(self._x[[0, -1]]), []
-        slope = (self._rate[1] - self._rate[0]) / (self._x[1] - self._x[0])
-        below = [
-            (first / 10, math.exp(min(self._rate[0] - slope * math.log(10), 700.0))),
-            (first, math.exp(self._rate[0])),
-        ]
-        at_first, at_last = fragility.at(np.array([first, last]))
-        if Hazard(below).annual_rate(fragility) - at_first * below[1][1] > _NOTICEABLE * rate:
-            warnings.append(
-                caution(
-                    "hazard-short",
-                    f"The hazard curve starts at {first:g} g, and weaker motions would add to the rate.",
-                )
-            )
-        if (1 - at_last) * math.exp(self._rate[-1]) > _NOTICEABLE * rate:
-            warnings.append(
-                caution(
-                    "hazard-short",
-                    f"The hazard curve ends at {last:g} g, and stronger motions would add to the rate.",
-                )
-            )
-        return warnings
+        """Warn where the extension gives a noticeable part of the rate."""
+        if (share := self.extended_share(fragility)) <= _NOTICEABLE:
+            return []
+        (first, last), parts = self.table[[0, -1], 0], self.contributions(fragility)
+        is_below = parts.of_extension[parts.intensities < first].sum() > 0.5 * parts.of_extension.sum()
+        message = (
+            f"`fragility.hazard` runs from {first:g} to {last:g} g, and {share:.0%} of the annual rate comes "
+            "from extending it as a straight line on log-log axes. Real curves bend down, so the rate is "
+            f"probably too high; the median and the dispersion are not affected. Add rows "
+            f"{f'below {first:g}' if is_below else f'above {last:g}'} g."
+        )
+        return [(critical if share > _MOST else caution)("hazard-extended", message)]
+
+
+def _extended(table: Floats, never: float) -> tuple[Floats, Floats]:
+    """Give finely spaced intensities and their rates. The site's table says that none exceeds `never`."""
+    x, y = np.log(table).T
+    first_slope, last_slope = (np.diff(y) / np.diff(x))[[0, -1]]
+    below, above = _REACH, min(_REACH, math.log(never) - x[-1])
+    if first_slope:
+        below = min(below, max(math.log(_MOST_FREQUENT) - y[0], 0.0) / -first_slope)
+    ends = [x[0] - below, x[0], x[-1], x[-1] + above]
+    zones = [np.linspace(*zone, steps + 1) for zone, steps in zip(pairwise(ends), _STEPS, strict=True)]
+    fine = np.unique(np.concatenate(zones))
+    beyond = first_slope * np.minimum(fine - x[0], 0.0) + last_slope * np.maximum(fine - x[-1], 0.0)
+    return np.exp(fine), np.exp(np.interp(fine, x, y) + beyond)
 
 
 def hazard_of(settings: FragilitySettings, measure: Normalise, folder: Path) -> Hazard | None:

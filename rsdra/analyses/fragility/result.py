@@ -31,9 +31,11 @@ class FragilityCurve:
     pf_in_50_years, pf_in_50_years_interval
         The probability that follows from that rate.
     trustworthy
-        False if anything is known that spoils the curve.
+        False if a warning of the curve or of the run is critical.
     band
         Rows of an intensity in g, and the ends of P's interval there.
+    extended_share
+        The share of the annual rate that comes from extending the hazard curve beyond its rows.
     """
 
     failures: tuple[int, ...]
@@ -50,6 +52,7 @@ class FragilityCurve:
     pf_in_50_years_interval: Interval | None = None
     trustworthy: bool = False
     band: tuple[tuple[float, float, float], ...] = field(default=(), repr=False)
+    extended_share: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +78,8 @@ class Fragility(Saved):
         not complete.
     hazard
         What the hazard curve was understood to hold, in words.
+    recordings
+        For each record, the first record of the same recording. Components of one are not independent.
     title, seed, evaluations, reused, collapsed, unconverged, invalid, incidents, warnings, finished, folder
         As in a `Result`.
     """
@@ -89,6 +94,7 @@ class Fragility(Saved):
     limit_states: Mapping[str, FragilityCurve] = field(default_factory=dict)
     median_responses: Mapping[str, tuple[tuple[float, ...], ...]] = field(default_factory=dict, repr=False)
     hazard: str | None = None
+    recordings: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def trustworthy(self) -> bool:
@@ -135,4 +141,5 @@ def curve_row(name: str, curve: FragilityCurve) -> dict[str, Any]:
     for key in ("median", "dispersion", "annual_rate", "pf_in_50_years"):
         low, high = getattr(curve, f"{key}_interval") or (None, None)
         row |= {key: getattr(curve, key), f"{key}_low": low, f"{key}_high": high}
-    return row | {key: getattr(curve, key) for key in ("record_share", "structural_share", "trustworthy")}
+    others = ("record_share", "structural_share", "trustworthy", "extended_share")
+    return row | {key: getattr(curve, key) for key in others}

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from rsdra.analyses.collapse.p695 import Assessment
 from rsdra.analyses.collapse.result import Collapse
 from rsdra.analyses.fragility.result import Fragility, FragilityCurve
 from rsdra.analyses.pushover import Pushover
@@ -92,12 +93,20 @@ def _of_fragility(result: Collapse | Fragility, study: Study) -> Iterator[str]:
             f"{start}, there is an even chance that {event} when they are scaled to {result.intensity} = "
             f"{curve.median:.3g} g{ends}.{_risk(curve)}"
         )
-    if isinstance(result, Collapse) and (check := result.p695):
-        yield (
-            f"The frame {'passes' if check.passes else 'fails'} FEMA P-695's check of one archetype in "
-            f"category {check.category}: "
-            f"its adjusted collapse margin ratio is {check.acmr:.2f}, and it needs {check.acceptable_20:.2f}."
-        )
+    if isinstance(result, Collapse) and result.p695:
+        yield _verdict(result.p695)
+
+
+def _verdict(check: Assessment) -> str:
+    ends = " (95 % interval {:.2f} to {:.2f})".format(*check.acmr_interval) if check.acmr_interval else ""
+    sentence = (
+        f"The frame {'passes' if check.passes else 'fails'} FEMA P-695's check of one archetype in "
+        f"category {check.category}: its adjusted collapse margin ratio is {check.acmr:.2f}{ends}, and it "
+        f"needs {check.acceptable_20:.2f}."
+    )
+    if check.marginal:
+        sentence += " That lies within the interval, so other records of this kind could turn the verdict."
+    return sentence
 
 
 def _risk(curve: FragilityCurve) -> str:
@@ -108,7 +117,10 @@ def _risk(curve: FragilityCurve) -> str:
         if curve.pf_in_50_years_interval
         else ""
     )
-    return f" At this site, the probability in 50 years is {_chance(curve.pf_in_50_years)}{ends}."
+    sentence = f" At this site, the probability in 50 years is {_chance(curve.pf_in_50_years)}{ends}."
+    if percent := round(100 * (curve.extended_share or 0.0)):
+        sentence += f" Of the annual rate, {percent} % comes from extending the hazard curve beyond its rows."
+    return sentence
 
 
 def _of_sobol(result: Sobol, study: Study) -> Iterator[str]:

@@ -5,9 +5,8 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from rsdra.analyses.collapse.result import Collapse
+from rsdra.analyses.fragility.hazard import Hazard
 from rsdra.analyses.fragility.result import Fragility
 from rsdra.analyses.fragility.sampling import at_intensity, unit_intensity
 from rsdra.analyses.pushover import Pushover
@@ -143,8 +142,8 @@ def _risk_plots(result: Collapse | Fragility, study: Study) -> Iterator[Plot]:
     curves = {"collapse": result.curve} if isinstance(result, Collapse) else result.limit_states
     for name, curve in list(curves.items())[:MOST_PLOTTED]:
         if curve.annual_rate and curve.median and curve.dispersion and study.fragility:
-            rows = np.array(study.fragility.hazard, np.float64)
-            shown = (rows[(rows > 0).all(axis=1)], curve, result.intensity)
+            rows: Any = study.fragility.hazard  # a folder's study holds them, and names no file
+            shown = (Hazard(rows), curve, result.intensity)
             yield Plot(
                 f"The site's hazard curve, with the median and the annual rate of {name}.",
                 partial(risk.draw_hazard, *shown),
