@@ -172,3 +172,9 @@ def test_average_sa_is_a_measure():
     assert (
         oscillator().fragility_curves(intensity="sa_avg", samples=4).intensity == "Sa_avg(0.1 to 1.5 s, 5 %)"
     )
+
+
+def test_in_an_ida_a_structure_stays_failed_but_a_stripe_stands_alone():
+    margins, levels = np.array([[[1, -1, 1, -1], [1, 1, -1, -1]]], float), np.array([0.5, 1, 2, 4])
+    counts = [curve_of(margins, levels, is_ida, None, 0).failures for is_ida in (True, False)]
+    assert counts == [(0, 1, 2, 2), (0, 1, 1, 2)]
