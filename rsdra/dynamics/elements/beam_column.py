@@ -155,7 +155,8 @@ class BeamColumn(Beam, Generic[_Ends, _Hinges]):
             sandwiched(self.k, self.hinges.compliance(self._behind_hinges(frame))),
         )
         flows = abs(self.flow.axial) + abs(self.flow.first) + abs(self.flow.second) > 0.0
-        return select(flows, combine(elastic, (TANGENT_FLOOR - 1.0) * frame.hinge_stiffening, lost), elastic)
+        # The floor must not grow with the damping's stiffness, or in a short step it would hide a mechanism.
+        return select(flows, combine(elastic, TANGENT_FLOOR - frame.hinge_stiffening, lost), elastic)
 
     @inlined
     def commit(self, frame: Frame) -> None:

@@ -1,4 +1,4 @@
-"""Finds where, along a correction that overshot, the unbalance no longer works along it.
+"""Finds where, along a correction that overshot or fell short, the unbalance no longer works along it.
 
 Yielding makes that work nearly flat at first and then steep, so the search keeps a bracket.
 """
@@ -35,4 +35,7 @@ def narrowed(bracket: Bracket, lanes: Mask, work: Lanes, first_work: Lanes) -> B
     # Two points on the steep part lead straight to its root.
     along_slope = at - work * (at - bracket.high) / (work - bracket.high_work)
     place = select(is_past & (along_slope > low) & (along_slope < high), along_slope, place)
+    is_open = ~is_past & (bracket.high_work == 0.0)
+    place = select(is_open, 2.0 * at, place)
+    high = select(is_open, place, high)
     return select(lanes, Bracket(place, low, high, select(is_past, work, bracket.high_work)), bracket)

@@ -14,6 +14,9 @@ from rsdra.dynamics.kernel.solver import pivot_of, substitute_back
 from rsdra.dynamics.kernel.state import Frame
 
 _MOST_ITERATIONS = 40
+# Halving does not make a snap any smaller, nor spare a row of hinges at their squash load from trying which
+# of them turn. So a step that is already this short gets many more iterations.
+_SHORT_STEP, _MOST_ITERATIONS_OF_A_SHORT_STEP = 2.0**-9, 2000
 # An iteration that leaves more than this share of the error gets a fresh tangent.
 _SLOW = 0.01**2
 # A correction overshot if the unbalance now opposes it by this share of what drove it; the search for a
@@ -30,7 +33,12 @@ def equilibrate(frame: Frame, active: Mask, allowed_error: Lanes) -> Mask:
     strides = broadcast(1.0)
     for freedom in frame.free:
         start_unbalance(freedom)
-    for iteration in range(_MOST_ITERATIONS):
+    for iteration in range(_MOST_ITERATIONS_OF_A_SHORT_STEP):
+        if iteration == _MOST_ITERATIONS:
+            # Under the static loads, a step that fails has met a limit point, which must not be passed.
+            active &= frame.step_fraction <= (_SHORT_STEP if frame.moving or frame.pushed else 0.0)
+            if not any_lane(active):
+                break
         frame.largest_flow = broadcast(0.0)
         ask_elements(frame, RESIST)
         error = start_solving(frame)
@@ -45,7 +53,10 @@ def equilibrate(frame: Frame, active: Mask, allowed_error: Lanes) -> Mask:
             converged |= slow & (error <= _rounding_error(frame))
             active &= ~converged
             work = _work_along_correction(frame)
-            searching = slow & active & ((searching & (work > _AMISS * descent)) | (work < -_AMISS * descent))
+            # A correction falls short at first for want of a fresh tangent, and later along a mechanism.
+            may_lengthen = searching if iteration < _MOST_ITERATIONS else active
+            is_amiss = (may_lengthen & (work > _AMISS * descent)) | (work < -_AMISS * descent)
+            searching = slow & active & is_amiss
             if any_lane(slow & active & ~searching):
                 refresh_tangent(frame, slow & active & ~searching)
                 error = start_solving(frame)
@@ -63,6 +74,22 @@ def equilibrate(frame: Frame, active: Mask, allowed_error: Lanes) -> Mask:
         bracket = select(advancing, whole_correction(), bracket)
         descent = select(advancing, error, descent)
     return converged
+
+
+@compiled
+def start_again(frame: Frame, lanes: Mask) -> None:
+    """Moves these lanes to where the hinges carry their committed forces, to try a time step again.
+
+    Only from there does halving the step help. Hinges carry the elastic damping force too, so with such
+    damping that is at the committed velocities: at the committed displacements, Newmark's velocities are
+    reversed however short the step.
+    """
+    for freedom in frame.free:
+        if frame.elastic_damped:
+            distance = (freedom.committed.velocity - freedom.velocity) / frame.to_velocity
+        else:
+            distance = freedom.committed.displacement - freedom.displacement
+        move(frame, freedom, select(lanes, distance, 0.0))
 
 
 @inlined
