@@ -7,24 +7,29 @@ from typing import NamedTuple
 from rsdra.core.arrays import Floats
 from rsdra.core.warnings import CodedWarning, caution, critical
 from rsdra.dynamics.elements.group import Samples
+from rsdra.dynamics.responses.excesses import change_of_length, over_interaction, over_plastic_moment
 from rsdra.dynamics.responses.plan import ProbePlan, in_element
 from rsdra.dynamics.responses.spans import span_excess
 from rsdra.structures.structure import Structure
 
 _PAST_STRENGTH = 1.02
 _DUCTILE_DRIFT = 0.04
+# A hinge's moment over its strength. Overturning takes the outer columns of a sound frame up to the first.
+_PAST_INTERACTION, _PAST_PLASTIC_MOMENT = 1.25, 1.5
+# Changes of length in per cent. At 45° they are half the storey's drift. A bar has no kink to tear at.
+_BRACE_FRACTURES, _BAR_FRACTURES = 1.25, 2.5
 
 
 class Limitation(NamedTuple):
-    """Something that an element cannot do. Past `impossible` times the limit, the analysis is invalid."""
+    """Something that an element cannot do. Where its probe passes `impossible`, the analysis is invalid."""
 
     code: str
     impossible: float
     wording: str
 
-    def warning(self, member: str, share: float, has_completed: bool) -> CodedWarning:
-        """Word the warning for a member that reaches `share` times the limit."""
-        message = self.wording.format(member=member, share=share)
+    def warning(self, member: str, section: str, share: float, has_completed: bool) -> CodedWarning:
+        """Word the warning for a member of this section whose probe reaches `share`."""
+        message = self.wording.format(member=member, section=section, share=share)
         if has_completed and share > self.impossible:
             return critical(self.code, f"{message} No real member could carry that, so the result is wrong.")
         return caution(self.code, message)
@@ -49,6 +54,26 @@ _SQUASHED = Limitation(
     2.0,
     "Member {member!r} carries {share:.2g} times its squash load, and a `hinge` does not yield axially.",
 )
+_NO_INTERACTION = Limitation(
+    "hinge-ignores-axial-force",
+    1.75,
+    "`sections.{section}.hinge` keeps its strength as the axial force changes, so member {member!r} carries "
+    "{share:.2f} times the moment that its axial force leaves it, and the frame is too strong. Give the "
+    "section `hardening` in place of the `hinge`, or an `My` for that force.",
+)
+_OVERSTRONG = Limitation(
+    "hinge-past-plastic-moment",
+    2.0,
+    "`sections.{section}.hinge.My` lets member {member!r} carry {share:.3g} times its section's plastic "
+    "moment, so the frame is too strong. Check the unit of `My`.",
+)
+_NO_FRACTURE = Limitation(
+    "brace-cannot-fracture",
+    math.inf,
+    "Brace {member!r} changes its length by {share:.2g} %. Real braces fracture by fatigue at such strains, "
+    "and those of `sections.{section}` cannot, so figures for collapse and for such drifts are optimistic. "
+    "Let a limit state or `integration.collapse_storey_drift` stop at the drift that the braces can take.",
+)
 _ONE_ELEMENT = Limitation(
     "element-cannot-buckle",
     4.0,
@@ -69,18 +94,18 @@ class Check(NamedTuple):
     """It fails if its probe ever passes `limit`."""
 
     member: str
+    section: str
     probe: ProbePlan
     limit: float
     limitation: Limitation
 
 
 def validity_checks(structure: Structure) -> list[Check]:
-    """Of every member that bends."""
+    """List those of every member."""
     return [
-        check
+        Check(name, structure.mesh.parts[element].section, probe, limit, limitation)
         for name, elements in structure.mesh.elements_of.items()
-        if structure.section_of(elements[0]).bends
-        for check in _checks_of(name, elements, structure)
+        for element, probe, limit, limitation in _checks_of(name, elements, structure)
     ]
 
 
@@ -89,10 +114,10 @@ def failed_checks(
 ) -> list[CodedWarning]:
     """A warning for the worst of each kind. A frame that falls has failed, whatever it then carries."""
     by_share = sorted(zip(highest, checks, strict=True), key=lambda each: each[0])
-    worst = {check.limitation: (check.member, share) for share, check in by_share if share > check.limit}
+    worst = {check.limitation: (check, share) for share, check in by_share if share > check.limit}
     return [
-        limitation.warning(member, share, has_completed)
-        for limitation, (member, share) in sorted(worst.items())
+        limitation.warning(check.member, check.section, share, has_completed)
+        for limitation, (check, share) in sorted(worst.items())
     ]
 
 
@@ -121,23 +146,41 @@ def drift_warnings(structure: Structure, peak_rotation: Floats) -> list[CodedWar
     ]
 
 
-def _checks_of(name: str, elements: range, structure: Structure) -> Iterator[Check]:
-    section, is_loaded = structure.section_of(elements[0]), structure.nominal.load_across[elements[0]].any()
+_Watch = tuple[int, ProbePlan, float, Limitation]
+"""An element whose section is at fault, and the rest of a `Check`."""
+
+
+def _checks_of(name: str, elements: range, structure: Structure) -> Iterator[_Watch]:
+    first, member = elements[0], structure.frame.all_members[name]
+    section, is_loaded = structure.section_of(first), structure.nominal.load_across[first].any()
+    if not section.bends:
+        if section.yields:
+            yield first, change_of_length(name, structure), _BAR_FRACTURES, _NO_FRACTURE
+        return
     if section.hinge:
         if is_loaded or len(elements) > 1:
-            yield Check(name, span_excess(elements, False), _PAST_STRENGTH, _BETWEEN_HINGES)
+            yield first, span_excess(elements, False), _PAST_STRENGTH, _BETWEEN_HINGES
         for sign in (1.0, -1.0) if section.fy else ():
-            yield Check(name, _squash_share(elements[0], sign), _PAST_STRENGTH, _SQUASHED)
+            yield first, _squash_share(first, sign), _PAST_STRENGTH, _SQUASHED
     elif section.yields and is_loaded:
-        yield Check(name, span_excess(elements, True), _PAST_STRENGTH, _SPAN)
+        yield first, span_excess(elements, True), _PAST_STRENGTH, _SPAN
+    yield from _checks_of_hinge(first, "first", structure)
+    yield from _checks_of_hinge(elements[-1], "second", structure)
+    if section.yields and (member.camber or not any(member.connections)):
+        yield first, change_of_length(name, structure), _BRACE_FRACTURES, _NO_FRACTURE
     if structure.frame.geometry == "corotational":
-        is_whole = len(elements) > 1 and not structure.frame.all_members[name].camber
-        yield Check(
-            name,
-            _euler_share(elements if is_whole else elements[:1]),
-            1.0,
-            _STRAIGHT if is_whole else _ONE_ELEMENT,
-        )
+        if len(elements) > 1 and not member.camber:
+            yield first, _euler_share(elements), 1.0, _STRAIGHT
+        else:
+            yield first, _euler_share(elements[:1]), 1.0, _ONE_ELEMENT
+
+
+def _checks_of_hinge(element: int, end: str, structure: Structure) -> Iterator[_Watch]:
+    section = structure.section_of(element)
+    if section.hinge and section.fy:
+        yield element, over_interaction(element, end), _PAST_INTERACTION, _NO_INTERACTION
+    if section.hinge and section.hinge.My:
+        yield element, over_plastic_moment(element, end), _PAST_PLASTIC_MOMENT, _OVERSTRONG
 
 
 def _squash_share(element: int, sign: float) -> ProbePlan:

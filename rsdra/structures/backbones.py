@@ -108,13 +108,16 @@ def regression_warnings(structure: Structure, compression: Floats) -> list[Coded
             )
             raise InputError(cause, "frame")
         if hinge and (cause := outside_range(hinge.model or "", predictors)):
-            outside[member] = cause
-    more = f", and {len(outside) - 1} more," * (len(outside) > 1)
-    return [
-        caution(
-            "regression-range",
-            f"Member {member!r}{more} lie{'s' * (not more)} outside the tests behind the hinges' "
-            f"regressions: {cause}.",
-        )
-        for member, cause in list(outside.items())[:1]
-    ]
+            section = structure.mesh.parts[element].section
+            outside[member] = f"{cause}, for the {hinge.model!r} of `sections.{section}.hinge`."
+    if not outside:
+        return []
+    member, cause = next(iter(outside.items()))
+    subject = f"Member {member!r} lies"
+    if len(outside) > 1:
+        subject = f"Member {member!r}, and {len(outside) - 1} more, lie"
+    message = (
+        f"{subject} outside the tests behind the hinges' regressions: {cause} The rotations are "
+        "extrapolated, so check them, or give `unbraced` or the hinge's own keys."
+    )
+    return [caution("regression-range", message)]

@@ -17,9 +17,27 @@ SQUASHED = 0.999
 """Of a column's squash load. The regressions are read no further."""
 
 # The ranges of the tests behind the regressions.
-_BEAM_RANGES = {"h/tw": (20, 55), "bf/2tf": (4, 8), "Lb/ry": (20, 80), "L/d": (2.5, 7)}
-_BEAM_RANGES |= {"d in mm": (102, 914), "fy in MPa": (240, 450)}
-_COLUMN_RANGES = {"h/tw": (3.71, 57.5), "Lb/ry": (38.4, 120), "P/Py": (0, 0.75)}
+_RANGES: dict[str, dict[str, tuple[float, float]]] = {
+    "beam": {
+        "h/tw": (20, 55),
+        "bf/2tf": (4, 8),
+        "Lb/ry": (20, 80),
+        "L/d": (2.5, 7),
+        "d in mm": (102, 914),
+        "fy in MPa": (240, 450),
+    },
+    "rbs": {
+        "h/tw": (21, 55),
+        "bf/2tf": (4.5, 7.5),
+        "Lb/ry": (20, 65),
+        "L/d": (2.3, 6.3),
+        "d in mm": (533, 914),
+        "fy in MPa": (262, 435),
+    },
+    "column": {"h/tw": (3.71, 57.5), "Lb/ry": (38.4, 120), "P/Py": (0, 0.75)},
+}
+COLUMN_OVERSTRENGTH = 1.15
+"""A column hinge's My without axial force, over Z fy."""
 
 
 class Regression(NamedTuple):
@@ -27,6 +45,22 @@ class Regression(NamedTuple):
 
     parameters: dict[str, Floats | float]
     predictors: dict[str, Floats]
+
+
+class ReducedSection(NamedTuple):
+    """Where a reduced beam section is narrowest: its distance from the face, its area and its Z."""
+
+    inset: Floats
+    area: Floats
+    plastic_modulus: Floats
+
+
+def reduced_section(section: Mapping[str, Floats]) -> ReducedSection:
+    """Cut away half of each flange's width, over 0.75 d that start 0.625 bf from the face."""
+    d, bf, tf = section["d"], section["bf"], section["tf"]
+    return ReducedSection(
+        0.625 * bf + 0.375 * d, section["A"] - bf * tf, section["Z"] - 0.5 * bf * tf * (d - tf)
+    )
 
 
 def regression_for(
@@ -39,7 +73,7 @@ def regression_for(
 ) -> Regression:
     """`section` is by a section's keys, `clear` the length between faces, and `compression` gravity's."""
     d, bf, tf = section["d"], section["bf"], section["tf"]
-    inset = 0.625 * bf + 0.375 * d if model == "rbs" else 0.0 * d
+    inset = reduced_section(section).inset if model == "rbs" else 0.0 * d
     if unbraced is None:
         unbraced = clear if model == "column" else 0.5 * clear
     predictors = {
@@ -57,7 +91,7 @@ def regression_for(
 
 def outside_range(model: str, predictors: Mapping[str, Floats]) -> str:
     """The first predictor of a single sample that the tests did not cover, in words; else nothing."""
-    for name, (low, high) in (_COLUMN_RANGES if model == "column" else _BEAM_RANGES).items():
+    for name, (low, high) in _RANGES[model].items():
         if not low <= (value := predictors[name].item()) <= high:
             return f"{name} is {value:.3g}, not {low:g} to {high:g}"
     return ""
@@ -88,9 +122,8 @@ def _beam(section: Mapping[str, Floats], predictors: Mapping[str, Floats]) -> di
 def _reduced_beam(
     section: Mapping[str, Floats], predictors: Mapping[str, Floats]
 ) -> dict[str, Floats | float]:
-    """Half of each flange's width is cut away."""
     symbols = _beam_symbols(predictors)
-    reduced = section["Z"] - 0.5 * section["bf"] * section["tf"] * (section["d"] - section["tf"])
+    reduced = reduced_section(section).plastic_modulus
     return _beam(section, predictors) | {
         "My": 1.1 * reduced * section["fy"],
         "reduction": reduced / section["Z"],
@@ -107,8 +140,9 @@ def _column(section: Mapping[str, Floats], predictors: Mapping[str, Floats]) -> 
         _power_law(25_500, symbols, -2.14, -0.53, 4.92),
         _power_law(268_000, symbols, -2.30, -1.30, 1.19),
     )
+    interaction = np.where(p <= 0.2, 1.0 - 0.5 * p, 9 / 8 * (1.0 - p))
     return {
-        "My": 1.15 * section["Z"] * section["fy"] * np.where(p <= 0.2, 1.0 - 0.5 * p, 9 / 8 * (1.0 - p)),
+        "My": COLUMN_OVERSTRENGTH * section["Z"] * section["fy"] * interaction,
         "cap": np.clip(_power_law(12.5, symbols, -0.2, -0.4, 0.4), 1.0, 1.3),
         "theta_p": np.minimum(_power_law(294, symbols, -1.7, -0.7, 1.6), 0.2),
         "theta_pc": np.minimum(_power_law(90, symbols, -0.8, -0.8, 2.5), 0.3),

@@ -65,9 +65,12 @@ class Section(Spec):
     axis
         The axis of the shape that the frame bends: "strong" or "weak".
     S
-        The elastic section modulus, for the response `stress`.
+        The elastic section modulus, for the responses `stress` and `h1`.
     d, bf, tf, tw
-        The depth in the frame's plane, the flanges' width and thickness, and the web's thickness, for joints.
+        The depth in the frame's plane, the flanges' width and thickness, and the web's thickness, for joints
+        and for `h1`. Without a `shape`, all four describe a welded I section.
+    unbraced
+        The length between braces against moving out of the plane. With it, `h1` includes buckling there.
     """
 
     E: PositiveQuantity
@@ -89,6 +92,7 @@ class Section(Spec):
     bf: PositiveQuantity | None = None
     tf: PositiveQuantity | None = None
     tw: PositiveQuantity | None = None
+    unbraced: PositiveQuantity | None = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -108,6 +112,8 @@ class Section(Spec):
             raise InputError("is required with `fy`; leave both out for an elastic section", "Z")
         if (self.G is None) != (self.As is None):
             raise InputError("shear deformation needs both `G` and `As`")
+        if self.unbraced is not None and not self.has_plates:
+            raise InputError("needs a `shape`, or all of `d`, `bf`, `tf` and `tw`", "unbraced")
         if self.hinge and self.hinge.model:
             self._require_what_a_model_reads()
         elif self.hinge and not (self.hinge.My or self.Mp or (self.fy and (self.Z or self.shape))):
@@ -126,6 +132,11 @@ class Section(Spec):
     def bends(self) -> bool:
         """False without `I` and `shape`: its members are then bars of a truss."""
         return self.I is not None or self.shape is not None
+
+    @property
+    def has_plates(self) -> bool:
+        """Whether the sizes of its flanges, web or walls are known."""
+        return self.shape is not None or None not in (self.d, self.bf, self.tf, self.tw)
 
     @property
     def yields(self) -> bool:

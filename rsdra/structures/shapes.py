@@ -4,14 +4,16 @@ import csv
 import re
 from functools import cache
 from importlib.resources import files
+from typing import Literal
 
 from rsdra.core.errors import InputError, unknown
 from rsdra.core.units import Units
 
-_POWERS = {"A": 2, "I": 4, "Z": 3, "S": 3, "Iy": 4}
-_STRONG = {"A": "A", "I": "Ix", "Z": "Zx", "S": "Sx", "Iy": "Iy"} | {
-    key: key for key in ("d", "bf", "tw", "tf", "k")
-}
+Family = Literal["I", "rectangular", "round"]
+
+_POWERS = {"A": 2, "Ix": 4, "Zx": 3, "Sx": 3, "Iy": 4, "Zy": 3, "Sy": 3, "J": 4}
+_STRONG = {"A": "A", "I": "Ix", "Z": "Zx", "S": "Sx", "Iy": "Iy", "d": "d", "bf": "bf"}
+_PLATES = {"tw": "tw", "tf": "tf", "k": "k"}
 _WEAK = {"A": "A", "I": "Iy", "Z": "Zy", "S": "Sy", "d": "bf"}
 
 
@@ -20,14 +22,24 @@ def shape_properties(name: str, is_weak: bool, units: Units) -> dict[str, float]
 
     Only an I shape on its strong axis has flanges and a web.
     """
+    figures = shape_figures(name, units)
+    columns = _STRONG | _PLATES if family_of(name) == "I" else _STRONG
+    return {key: figures[column] for key, column in (_WEAK if is_weak else columns).items()}
+
+
+def shape_figures(name: str, units: Units) -> dict[str, float]:
+    """Give a shape's row of the table, by its headings and in these units. An HSS's wall is `tw`."""
     listed, figures = _listed(name)
     unit = units.inch if listed.startswith(("W", "HSS")) else 1e-3 * units.metre
-    columns = _WEAK if is_weak else _STRONG
-    return {
-        key: figures[column] * unit ** _POWERS.get(key, 1)
-        for key, column in columns.items()
-        if column in figures
-    }
+    return {column: figure * unit ** _POWERS.get(column, 1) for column, figure in figures.items()}
+
+
+def family_of(name: str) -> Family:
+    """Say whether a shape is an I, or a rectangular or a round tube."""
+    listed, _ = _listed(name)
+    if not listed.startswith("HSS"):
+        return "I"
+    return "round" if listed.count("x") == 1 else "rectangular"
 
 
 def require_shape(name: str) -> None:

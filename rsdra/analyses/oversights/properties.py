@@ -1,15 +1,16 @@
 """Numbers that are far from any structure's, each with its key and its likely cause."""
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
 
 import numpy as np
 
+from rsdra.analyses.oversights.findings import Finding, as_warnings, within
+from rsdra.analyses.oversights.laws import law_findings
 from rsdra.core.arrays import Columns
 from rsdra.core.expressions import parse
 from rsdra.core.schema import evaluate
 from rsdra.core.units import STANDARD_GRAVITY, Units
-from rsdra.core.warnings import CodedWarning, caution
+from rsdra.core.warnings import CodedWarning, caution, note
 from rsdra.models.building import structure_of
 from rsdra.motions.normalise import Normalise
 from rsdra.statics.frames import LinearFrame
@@ -59,12 +60,6 @@ _DENSITIES, _CONCEIVABLE_DENSITIES = (1e3, 2.5e4), (10.0, 1e6)
 _USUAL_DENSITIES = ((7600.0, 8100.0), (2300.0, 2800.0))
 _LARGEST_COV, _LARGEST_COV_OF_A_SECTION = 2.0, 0.9
 _PERIODS = (0.01, 15.0)
-_MOST_NAMED = 3
-
-
-class _Finding(NamedTuple):
-    key: str
-    text: str
 
 
 def property_warnings(study: StudyTables) -> list[CodedWarning]:
@@ -80,20 +75,13 @@ def property_warnings(study: StudyTables) -> list[CodedWarning]:
         if study.frame and has_dynamic_loads(study):
             faults += _mass_against_weight(structure)
             faults = faults or list(_period(structure, bool(study.ground_motion)))
+        if study.frame and not faults:  # a law is judged against the sections and the weight
+            faults = law_findings(structure, bool(study.forces))
         findings += faults
-    keys_of: dict[str, list[str]] = {}
-    for key, text in findings:
-        keys_of.setdefault(text, []).append(key)
-    return [
-        caution("implausible-value", f"{_listed(keys)}: {text}") for text, keys in keys_of.items()
-    ] + _unused(study)
+    return [*as_warnings(findings), *_unused(study), *_unclassified(study)]
 
 
-def _listed(keys: list[str]) -> str:
-    return ", ".join(keys[:_MOST_NAMED]) + f" and {len(keys) - _MOST_NAMED} more" * (len(keys) > _MOST_NAMED)
-
-
-def _scatters(study: StudyTables) -> Iterator[_Finding]:
+def _scatters(study: StudyTables) -> Iterator[Finding]:
     of_sections = {
         name
         for key, formula in formulas_of(study)
@@ -108,19 +96,19 @@ def _scatters(study: StudyTables) -> Iterator[_Finding]:
                     f"{value:g} means {100 * value:g} %. It is a fraction, so {value:g} percent is "
                     f"{value / 100:g}; a standard deviation is `std`."
                 )
-                yield _Finding(f"variables.{name}.{key}", cause)
+                yield Finding(f"variables.{name}.{key}", cause)
 
 
-def _intensity(study: StudyTables) -> Iterator[_Finding]:
+def _intensity(study: StudyTables) -> Iterator[Finding]:
     target = study.ground_motion and study.ground_motion.normalise
     if isinstance(target, Normalise) and target.target > (3.0 if target.pga else 8.0):
         cause = (
             f"{target.target:g} g is beyond nearly any earthquake. Is it in m/s², or in percent? It is in g."
         )
-        yield _Finding(f"ground_motion.normalise.{target.measure}", cause)
+        yield Finding(f"ground_motion.normalise.{target.measure}", cause)
 
 
-def _proportions(structure: Structure) -> Iterator[_Finding]:
+def _proportions(structure: Structure) -> Iterator[Finding]:
     frame, units, point = structure.frame, structure.units, structure.nominal_values
     places = dict(zip(frame.all_nodes, structure.positions(point, 1)[..., 0], strict=True))
     depths = {
@@ -134,14 +122,14 @@ def _proportions(structure: Structure) -> Iterator[_Finding]:
         if each.section in depths
     ]
     if sizes and (longest := max(length / depth for length, depth in sizes)) < 1.5:
-        yield _Finding(
+        yield Finding(
             "frame",
             f"no member is longer than {longest:.2g} times its shape's depth. Are the lengths in "
             f"{units.length}?",
         )
     doublers = evaluate([joint.doubler for joint in frame.all_joints.values()], point, 1)
     if depths and (thickest := doublers.max(initial=0.0)) > 0.3 * max(depths.values()):
-        yield _Finding(
+        yield Finding(
             "frame.grid.doublers" if frame.grid else "frame.joints",
             f"a doubler is {thickest:g} {units.length} thick. Is it in another unit?",
         )
@@ -159,7 +147,21 @@ def _unused(study: StudyTables) -> list[CodedWarning]:
     return [caution("unused-variable", f"variables: {cause}")]
 
 
-def _materials(study: StudyTables, units: Units, point: Columns) -> Iterator[_Finding]:
+def _unclassified(study: StudyTables) -> list[CodedWarning]:
+    members = study.frame.all_members if study.frame else {}
+    checked = dict.fromkeys(members[each.h1].section for each in study.responses.values() if each.h1)
+    return [
+        note(
+            "h1-assumes-compact",
+            f"sections.{name}: `h1` takes it to be compact and braced out of the plane, and is too low if it "
+            "is not. Give a `shape`, or `d`, `bf`, `tf` and `tw`, to have that checked.",
+        )
+        for name in checked
+        if not study.sections[name].has_plates
+    ]
+
+
+def _materials(study: StudyTables, units: Units, point: Columns) -> Iterator[Finding]:
     if plate := study.plate:
         given = {"plate.grid.E": plate.grid.E} if plate.grid else {}
         given |= {f"plate.elements.{name}.E": element.E for name, element in plate.elements.items()}
@@ -172,7 +174,7 @@ def _materials(study: StudyTables, units: Units, point: Columns) -> Iterator[_Fi
         for name, at in values.items()
         if not {at["E"], at["A"], at["I"]} & {1.0} and at["A"] != at["I"]
     }
-    has_sound_one = any(_within(at["E"] / units.megapascal, _MODULI) for at in real.values())
+    has_sound_one = any(within(at["E"] / units.megapascal, _MODULI) for at in real.values())
     for name, at in real.items():
         section, key = study.sections[name], f"sections.{name}"
         is_rigid = has_sound_one and not section.shape and at["E"] / units.megapascal > _MODULI[1]
@@ -186,20 +188,20 @@ def _materials(study: StudyTables, units: Units, point: Columns) -> Iterator[_Fi
             yield from _yield_stress(
                 f"{key}.fy", at["fy"], _STEEL_MODULUS * units.megapascal if moduli else at["E"], units
             )
-        if section.Mp and not (is_rigid or moduli or section.hinge):
+        if section.Mp and not (is_rigid or moduli or section.hinge or section.shape):
             yield from _plastic_moment(f"{key}.Mp", at, units)
         if (
             section.G
-            and not (moduli or is_rigid or _within(at["G"] / at["E"], (0.01, 1.0)))
+            and not (moduli or is_rigid or within(at["G"] / at["E"], (0.01, 1.0)))
             and at["G"] < 100 * at["E"]
         ):
-            yield _Finding(
+            yield Finding(
                 f"{key}.G",
                 f"G/E is {at['G'] / at['E']:.2g}, where steel has 0.38. Are they in the same unit?",
             )
         # The flanges cannot lie further out than the radius of gyration puts them.
         if section.Z and (ratio := at["Z"] / (at["A"] * at["I"]) ** 0.5) > 3.0:
-            yield _Finding(
+            yield Finding(
                 f"{key}.Z", f"Z is {ratio:.3g} times what its A and I allow. Are all three in {units.length}?"
             )
         if at["density"]:
@@ -211,16 +213,12 @@ def _values_of(section: Section, units: Units, point: Columns) -> dict[str, floa
     return dict(zip(keys, evaluate([quantities[key] for key in keys], point, 1)[:, 0].tolist(), strict=True))
 
 
-def _within(value: float, limits: tuple[float, float]) -> bool:
-    return limits[0] <= value <= limits[1]
-
-
 def _likely_unit(
     value: float, sizes: Mapping[str, float], usual: tuple[tuple[float, float], ...]
 ) -> str | None:
     """In which the bare number would be a usual one."""
     return next(
-        (unit for limits in usual for unit, size in sizes.items() if _within(value * size, limits)), None
+        (unit for limits in usual for unit, size in sizes.items() if within(value * size, limits)), None
     )
 
 
@@ -233,48 +231,48 @@ def _remedy(value: float, usual: tuple[tuple[float, float], ...], units: Units) 
     return "Check its unit against the study's `units`."
 
 
-def _modulus(key: str, modulus: float, limits: tuple[float, float], units: Units) -> Iterator[_Finding]:
-    if not _within(in_mpa := modulus / units.megapascal, limits):
+def _modulus(key: str, modulus: float, limits: tuple[float, float], units: Units) -> Iterator[Finding]:
+    if not within(in_mpa := modulus / units.megapascal, limits):
         stated = (
             f"a modulus E of {modulus:.4g} {units.stress} is {in_mpa / 1e3:.3g} GPa, where steel has 200."
         )
-        yield _Finding(key, f"{stated} {_remedy(modulus, _USUAL_MODULI, units)}")
+        yield Finding(key, f"{stated} {_remedy(modulus, _USUAL_MODULI, units)}")
 
 
-def _yield_stress(key: str, stress: float, modulus: float, units: Units) -> Iterator[_Finding]:
-    if not _within(stress / modulus, _YIELD_STRAINS):
+def _yield_stress(key: str, stress: float, modulus: float, units: Units) -> Iterator[Finding]:
+    if not within(stress / modulus, _YIELD_STRAINS):
         stated = (
             f"a yield stress fy of {stress:.4g} {units.stress} is {stress / units.megapascal:.3g} MPa, "
             "where steel has 200 to 700 (fy/E about 0.002)."
         )
-        yield _Finding(key, f"{stated} {_remedy(stress, _USUAL_YIELD_STRESSES, units)}")
+        yield Finding(key, f"{stated} {_remedy(stress, _USUAL_YIELD_STRESSES, units)}")
 
 
-def _plastic_moment(key: str, at: Mapping[str, float], units: Units) -> Iterator[_Finding]:
+def _plastic_moment(key: str, at: Mapping[str, float], units: Units) -> Iterator[Finding]:
     """√(AI) is within a factor of two of any section's plastic modulus."""
     stress = at["Mp"] / (at["A"] * at["I"]) ** 0.5
-    if at["A"] ** 2 < 100 * at["I"] and not _within(stress / at["E"], (1e-5, 0.1)):
-        yield _Finding(
+    if at["A"] ** 2 < 100 * at["I"] and not within(stress / at["E"], (1e-5, 0.1)):
+        yield Finding(
             key,
             f"a plastic moment of {at['Mp']:.4g} implies a yield stress near "
             f"{stress / units.megapascal:.2g} MPa. Is it in {units.force}·{units.length}?",
         )
 
 
-def _density(key: str, density: float, units: Units) -> Iterator[_Finding]:
+def _density(key: str, density: float, units: Units) -> Iterator[Finding]:
     """A density may be raised to stand for the floors, so a moderate one must look like another unit's."""
     one = units.kilogram / units.metre**3
     unit = _likely_unit(density, _DENSITY_UNITS, _USUAL_DENSITIES)
-    if not _within(density / one, _DENSITIES if unit else _CONCEIVABLE_DENSITIES):
+    if not within(density / one, _DENSITIES if unit else _CONCEIVABLE_DENSITIES):
         guess = f"Is it {unit}? " if unit else ""
-        yield _Finding(
+        yield Finding(
             key,
             f"a density of {density:.4g} is {density / one:.3g} kg/m³. {guess}It is mass per volume, and "
             f"steel's is {_STEEL_DENSITY * one:.3g} in the study's units.",
         )
 
 
-def _mass_against_weight(structure: Structure) -> Iterator[_Finding]:
+def _mass_against_weight(structure: Structure) -> Iterator[Finding]:
     """A frame may carry several times the mass that it holds up, so only a unit's own factor counts."""
     frame, units = structure.frame, structure.units
     key = (
@@ -296,7 +294,7 @@ def _mass_against_weight(structure: Structure) -> Iterator[_Finding]:
     ]
     for factor, tolerance, cause in causes:
         if abs(np.log(ratio / factor)) < np.log(tolerance):
-            yield _Finding(
+            yield Finding(
                 key,
                 f"the mass of {mass:.4g} would weigh {ratio:.3g} times the frame's gravity load of "
                 f"{weight:.4g} {units.force}. {cause}",
@@ -304,10 +302,10 @@ def _mass_against_weight(structure: Structure) -> Iterator[_Finding]:
             return
 
 
-def _period(structure: Structure, is_shaken: bool) -> Iterator[_Finding]:
+def _period(structure: Structure, is_shaken: bool) -> Iterator[Finding]:
     for mode in modes_of(LinearFrame(structure), 1):
         if mode.period > _PERIODS[1] or (is_shaken and mode.period < _PERIODS[0]):
-            yield _Finding(
+            yield Finding(
                 "frame",
                 f"its first period of {mode.period:.3g} s is far from any building's. Check the units of "
                 "the masses, the lengths and the sections.",

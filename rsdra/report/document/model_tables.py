@@ -166,6 +166,7 @@ def _sections(study: Study, values: Values) -> Iterator[Any]:
             "Z": f"{length}³",
             "As": f"{length}²",
             "Mp": f"{units.force}·{length}",
+            "unbraced": length,
         },
         "Materials": {
             "E": units.stress,
