@@ -117,7 +117,9 @@ def test_no_example_is_warned_of(name):
 
 def test_the_reference_studies_and_mistakes(shared):
     for path in (shared / "studies").glob("*.toml"):
-        assert not [each for each in load_study(path).check().warnings if ": " in each], path
+        # The upper reduced beams of smf4 have Lb/ry = 80, and their tests reach 65.
+        expected = ["regression-range"] if path.stem == "smf4" else []
+        assert [each.code for each in load_study(path).check().warnings if ": " in each] == expected, path
     keys = {
         "cov": "variables.fy.cov",
         "density": "sections.column.density",

@@ -149,9 +149,7 @@ def _rotations(key: str, at: Mapping[str, float]) -> Iterator[Finding]:
 
 
 def _of_turning(key: str, at: Mapping[str, float], scale: _Scale | None) -> Iterator[Finding]:
-    for name in at.keys() & {"Fy", "F0"}:
-        found = list(_strength(f"{key}.{name}", at[name], scale))
-        yield from found or _yield_deformation(key, name, at, _LARGEST_YIELD_ROTATION, "rad")
+    yield from _at_yield(key, at, scale, _LARGEST_YIELD_ROTATION, "rad")
     yield from _rotations(key, at)
 
 
@@ -164,11 +162,8 @@ def _of_sliding(
         lateral = abs(structure.nominal.nodal_load[structure.mesh.directions == X]).sum()
         weight = max(structure.total_weight, structure.total_mass * units.gravity, float(lateral))
         scale = _Scale(weight, _LINK_STRENGTHS, "the frame's weight", units.force)
-    for name in at.keys() & {"Fy", "F0"}:
-        found = list(_strength(f"{key}.{name}", at[name], scale))
-        yield from found or _yield_deformation(
-            key, name, at, _LARGEST_YIELD_TRAVEL * units.metre, units.length
-        )
+    at_yield = _at_yield(key, at, scale, _LARGEST_YIELD_TRAVEL * units.metre, units.length)
+    yield from at_yield
     for name, largest in _LARGEST_TRAVELS.items():
         if largest < at.get(name, 0.0) / units.metre < _MEANS_NEVER:
             yield Finding(
@@ -176,7 +171,8 @@ def _of_sliding(
                 f"{at[name]:g} {units.length} is beyond any real link's travel, so it will lose strength "
                 f"late or never. It is a plastic deformation: is it in {units.length}?",
             )
-    if "theta_pc" in at and (reach := at["theta_p"] + at["theta_pc"]) < _BRITTLE * at["Fy"] / at["k"]:
+    reach = at.get("theta_p", 0.0) + at.get("theta_pc", 0.0)
+    if reach and not at_yield and reach < _BRITTLE * at["Fy"] / at["k"]:
         yield Finding(
             f"{key}.theta_pc",
             f"all strength is lost within {reach:.3g} {units.length} of yielding, so the link will snap at "
@@ -193,12 +189,18 @@ def _of_sliding(
             )
 
 
-def _yield_deformation(
-    key: str, strength: str, at: Mapping[str, float], largest: float, unit: str
-) -> Iterator[Finding]:
-    if (deformation := at[strength] / at["k"]) > largest:
-        yield Finding(
-            f"{key}.k",
-            f"with `{strength}` = {at[strength]:.4g} it yields only at {deformation:.3g} {unit}, so it is "
-            f"far too soft, or will never yield. Are both in the study's units, with `k` per {unit}?",
-        )
+def _at_yield(
+    key: str, at: Mapping[str, float], scale: _Scale | None, largest: float, unit: str
+) -> list[Finding]:
+    """Check a law's strength or, if that is sound, that it is reached within the `largest` deformation."""
+    name = "F0" if "F0" in at else "Fy"
+    if name not in at:
+        return []
+    found, deformation = list(_strength(f"{key}.{name}", at[name], scale)), at[name] / at["k"]
+    if found or deformation <= largest:
+        return found
+    text = (
+        f"with `{name}` = {at[name]:.4g} it yields only at {deformation:.3g} {unit}, so it is far too soft, "
+        f"or will never yield. Are both in the study's units, with `k` per {unit}?"
+    )
+    return [Finding(f"{key}.k", text)]
