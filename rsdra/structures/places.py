@@ -7,11 +7,14 @@ import numpy as np
 
 from rsdra.core.arrays import Ints
 from rsdra.core.errors import InputError, require_known
+from rsdra.core.schema import evaluate
 from rsdra.core.warnings import CodedWarning, caution
 from rsdra.structures.mesh import Bar, Spring, X
 from rsdra.structures.nodes import DIRECTIONS
 from rsdra.structures.responses import IN_MEMBER, LARGEST, OF_LINK, Response
 from rsdra.structures.structure import Structure
+
+_MOST_PLATE_AREA = 3.0  # over `A`, which may be reduced for holes or corrosion
 
 
 def freedom_of(response: Response, structure: Structure) -> int:
@@ -95,6 +98,12 @@ def _require_in_member(response: Response, structure: Structure) -> None:
         raise InputError(f"needs the `S` or the `shape` of member {name!r}", kind)
     if kind == "h1" and (known["fy"] == math.inf or known["Z"] == known["Mp"] == math.inf):
         raise InputError(f"needs the `fy` and the plastic moment of member {name!r}", kind)
+    if kind == "h1" and known.keys() >= {"d", "bf", "tf", "tw"}:
+        sizes = [known[key] for key in ("A", "d", "bf", "tf", "tw")]
+        area, d, bf, tf, tw = evaluate(sizes, structure.nominal_values, 1)[:, 0]
+        if d <= 2 * tf or 2 * bf * tf + (d - 2 * tf) * tw > _MOST_PLATE_AREA * area:
+            cause = f"the `d`, `bf`, `tf` and `tw` of member {name!r} make no I section of its area `A`"
+            raise InputError(f"{cause}. Are they in {structure.units.length}?", kind)
 
 
 def _require_at_node(response: Response, structure: Structure) -> None:

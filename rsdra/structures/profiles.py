@@ -32,7 +32,8 @@ class Profile:
         """Give Pn of a member with this elastic buckling load (E3-2, E3-3 and E7-1)."""
         slenderness = self.A * self.fy / euler_load
         stress = self.fy * np.where(slenderness <= 2.25, 0.658**slenderness, 0.877 / slenderness)
-        return stress * self.effective_area(stress)
+        # A random `A` may fall below what its plates lose, and must then leave next to no strength.
+        return stress * np.maximum(self.effective_area(stress), 1e-6 * self.A)
 
     def effective_area(self, stress: Floats) -> Floats:
         """Give the area that is left by local buckling under this uniform stress."""

@@ -8,6 +8,7 @@ from rsdra import InputError, Section, Study
 
 PHI = 0.9
 THREE_DIGITS = 4e-3
+WELDED = {"A": 25, "I": 2750, "Z": 250, "d": 25, "bf": 16, "tf": 0.5, "tw": 0.375}  # S = 220, and kc = 0.5
 
 
 def span(section, length, thrust=0.0, moments=(0.0, 0.0), member=None, frame=None, **tables):
@@ -109,11 +110,14 @@ def test_cases_beyond_the_manual_agree_with_the_package_aiscsteel(section, desig
         ({"shape": "HSS20.000x0.250", "fy": 120}, 0.33 * 29000 / (20 / 0.233) * 70.5),
         # F4: h/tw = 46.58 lowers Mp from 2,520 to 2,501, and λ = 9.429 lies between 4.576 and 12.04.
         ({"shape": "W10x12", "fy": 200}, 2501 - (2501 - 140 * 10.9) * 4.853 / 7.466),
-        # Welded, with kc = 0.5, so that λ = 16 lies between 9.152 and 19.34.
+        # λ = 16 lies between 9.152 and 19.34.
+        (WELDED, 12500 - (12500 - 35 * 220) * 6.848 / 10.185),
+        # Slender webs: h/tw = 192 for a limit of 137.3 with aw = 1.172, and 65.97 for 56.04 with aw = 10.
         (
-            {"A": 22, "I": 2750, "Z": 250, "S": 220, "d": 25, "bf": 16, "tf": 0.5, "tw": 0.375},
-            12500 - (12500 - 35 * 220) * 6.848 / 10.185,
+            {"A": 50.75, "I": 35400, "Z": 1257, "S": 1142, "d": 62, "bf": 16, "tf": 1, "tw": 0.3125},
+            (1 - 1.172 / 1551.6 * 54.73) * 50 * 1142,
         ),
+        ({"shape": "HSS12x2x3/16", "fy": 300}, (1 - 10 / 4200 * 9.924) * 300 * 11.2),
     ],
 )
 def test_local_buckling_in_bending_by_hand(section, strength):
@@ -136,6 +140,8 @@ def test_a_slender_flange_of_a_tube_moves_the_neutral_axis():
         # Fcr = 46.84 ksi leaves 0.6225 of each flat of 11.478 in.
         ({"shape": "HSS12x12x3/16"}, 144, 46.84 * (8.15 - 4 * 0.3775 * 11.478 * 0.174)),
         ({"shape": "HSS20.000x0.250"}, 1, 50 * 14.4 * (0.038 * 580 / (20 / 0.233) + 2 / 3)),
+        # √(Fel/Fy) is 1.015 in the flanges and 0.7345 in the web, which leave 0.7884 and 0.6374 of them.
+        (WELDED, 1, 50 * (0.7884 * 16 + 0.6374 * 9)),
         # √(Fel/Fy) = 1.49 · 9.536/11.519 = 1.2335 leaves 0.8988 of the flanges.
         ({"shape": "W6x15", "fy": 100}, 1, 100 * (4.43 - 0.1012 * 2 * 5.99 * 0.26)),
     ],
@@ -170,6 +176,13 @@ def test_a_moment_gradient_delays_lateral_buckling(moments, load, cb, divisions)
     member = {"divisions": divisions, "load": [0, -load * 50 * 8 / 240**2]}
     found = h1({"shape": "W10x15", "unbraced": 240}, 240, moments=moments, member=member)
     assert found == approx(50 / (cb * 12 * 11.0 / PHI), 0.007)
+
+
+def test_a_long_welded_beam_buckles_at_timoshenkos_moment():
+    lateral, torsion = 29000 * 341.4, 11200 * 1.755
+    warping = lateral * 24.5**2 / 4
+    critical = np.pi / 900 * np.sqrt(lateral * (torsion + (np.pi / 900) ** 2 * warping))
+    assert flexural_strength(WELDED | {"unbraced": 900}) == approx(critical, 2e-3)
 
 
 def test_a_cantilever_gains_nothing_from_its_gradient():
@@ -231,3 +244,9 @@ def test_a_section_without_dimensions_is_taken_as_compact_and_braced():
     assert "h1-assumes-compact" in [warning.code for warning in span(section, 100).check().warnings]
     with pytest.raises(InputError, match="unbraced: needs a `shape`"):
         Section(E=1, fy=1, unbraced=1, **section)
+
+
+@pytest.mark.parametrize("sizes", [{"d": 635, "bf": 406, "tf": 12.7, "tw": 9.5}, {"tf": 12.7}])
+def test_plates_in_another_unit_are_refused(sizes):
+    with pytest.raises(InputError, match="make no I section"):
+        span(WELDED | sizes, 100).check()
