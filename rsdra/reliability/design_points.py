@@ -6,15 +6,17 @@ from contextlib import suppress
 import numpy as np
 
 from rsdra.core.arrays import Bools, Floats
+from rsdra.core.ties import ascending
 from rsdra.reliability.problem import LimitState, OutOfEvaluations, fails
 from rsdra.reliability.search import Search, boundary_towards_origin, precision_for, search_from
 
 _MOST_POINTS, _MOST_FRUITLESS = 10, 4
 _SCATTERED_PAIRS = 8
-# A design point this much farther out than the nearest adds little to the probability.
-_RELEVANT_MARGIN = 1.0
+# A design point this much farther out than the nearest adds little to the probability. Neither this nor the
+# radii are round, or a probe would land on the surface of a limit state that is written in round numbers.
+_RELEVANT_MARGIN = 1.001
 _SAME_POINT = 0.3
-_BLIND_RADII: tuple[float, ...] = (2.0, 4.0, 7.0, 12.0)
+_BLIND_RADII: tuple[float, ...] = (2.001, 4.001, 7.001, 12.001)
 
 
 def find_design_points(limit: LimitState) -> tuple[list[Search], str]:
@@ -35,7 +37,9 @@ def find_design_points(limit: LimitState) -> tuple[list[Search], str]:
         if (search.beta < 0) != origin_fails and abs(search.beta) > precision.off_normal:
             return False
         found.append(search)
-        found.sort(key=lambda point: abs(point.beta))
+        # Of points that are as near as a search can tell, the one that was found first leads.
+        order = ascending([abs(point.beta) for point in found], 2 * precision.off_surface)
+        found[:] = [found[index] for index in order]
         return True
 
     keep(first)

@@ -5,10 +5,12 @@ from scipy.optimize import nnls
 from scipy.special import ndtr
 
 from rsdra.core.arrays import Floats
+from rsdra.core.ties import ascending
 from rsdra.probability.marginals import mean_beyond
 
 _SAMPLES = 400_000
 _MOST_SWEEPS = 200
+_SAME_BETA = 1e-5
 
 
 def nearest_point(betas: Floats, alphas: Floats) -> Floats | None:
@@ -45,11 +47,22 @@ def upper_bound(betas: Floats, alphas: Floats) -> float:
     return 0.0 if nearest is None else float(ndtr(-np.linalg.norm(nearest)))
 
 
+def union_probability(betas: Floats, alphas: Floats) -> float:
+    """Find the probability that any margin fails, as the sum of each failing while the likelier ones hold."""
+    order, total = ascending(betas.tolist(), _SAME_BETA), 0.0
+    for count in range(1, len(order) + 1):
+        signs, some = np.append(-np.ones(count - 1), 1.0), order[:count]
+        total += joint_probability(signs * betas[some], signs[:, None] * alphas[some])
+    return min(total, 1.0)
+
+
 def joint_probability(betas: Floats, alphas: Floats) -> float:
     """By importance sampling in the margins' own span, to a few tenths of a per cent as a rule."""
     if len(betas) == 1:
         return float(ndtr(-betas[0]))
-    alphas = np.linalg.qr(alphas.T).R.T
+    # Unlike a triangular root of their correlations, the symmetric one has no signs for a rounding to choose.
+    turns, stretches, _ = np.linalg.svd(alphas, full_matrices=False)
+    alphas = turns * stretches @ turns.T
     if (centre := nearest_point(betas, alphas)) is None:
         return 0.0
     offsets = np.random.default_rng(0).standard_normal((_SAMPLES // len(betas) * 2, len(centre)))

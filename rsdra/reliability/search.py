@@ -18,6 +18,9 @@ Function = Callable[[Floats], Floats]
 _LONGEST_STEP = 4.0
 _MOST_BACKTRACKS = 10
 _SUFFICIENT_DECREASE = 1e-4
+_NO_SLOPE = 1e-10  # of g; the rounding of a central difference reaches a hundredth of this
+# Steps end on this grid. On a ridge or a crease, a rounding would otherwise grow until it chose the side.
+_GRID = 2.0**-30
 
 
 class Precision(NamedTuple):
@@ -68,7 +71,7 @@ def search_from(
         if not np.isfinite([value, *gradient]).all():
             return Search(u, previous, "the search met a point that collapses or has no value")
         size = np.abs(gradient).max()
-        if not size > 1e-12 * abs(value):
+        if not size > _NO_SLOPE * abs(value):
             return Search(u, gradient, "the limit state has no slope where the search stands")
         size *= np.linalg.norm(gradient / size)
         normal, distance = gradient / size, value / size
@@ -105,7 +108,7 @@ def _backtrack(
     slope = u @ direction - penalty * abs(value)
     share = _LONGEST_STEP / max(float(np.linalg.norm(direction)), _LONGEST_STEP)
     for _ in range(_MOST_BACKTRACKS):
-        trial = u + share * direction
+        trial = np.round((u + share * direction) / _GRID) * _GRID
         value, exact = _value_and_gradient(g, trial)
         if 0.5 * trial @ trial + penalty * abs(value) <= merit + _SUFFICIENT_DECREASE * share * slope:
             return trial, value, exact

@@ -7,6 +7,7 @@ constant load, which may break others. A hinge whose rotation would reverse lock
 import numpy as np
 
 from rsdra.core.arrays import Floats
+from rsdra.core.ties import first_lowest
 from rsdra.statics.hinges import NO_PIVOT, NO_WORK, Hinges, exchanged
 
 _EVENTS_A_HINGE = 8
@@ -26,12 +27,14 @@ def collapse_factor(hinges: Hinges) -> Floats:
         rate[np.abs(rate) <= _NO_RATE * np.abs(rate).max(axis=1, keepdims=True)] = 0.0
 
         reversal = np.where(to_shed == 0, turning * rate, 0.0)
-        locks, locking = reversal.min(axis=1) < 0, reversal.argmin(axis=1)
+        locks, locking = reversal.min(axis=1) < 0, first_lowest(reversal)
         with np.errstate(divide="ignore", invalid="ignore"):
             room = np.where(is_open | (rate == 0), np.inf, (np.sign(rate) * capacity - moment) / rate)
-        next_hinge, distance = room.argmin(axis=1), np.maximum(room.min(axis=1), 0.0)
+        # Hinges that reach their strength together open in the order of their numbers.
+        reached = np.where(is_shedding, 1.0, factor)[:, None] + np.maximum(room, 0.0)
+        next_hinge, distance = first_lowest(reached), np.maximum(room.min(axis=1), 0.0)
         never_fails = ~locks & ~is_shedding & np.isinf(distance)
-        opens = ~locks & ~never_fails & (~is_shedding | (distance < 1))
+        opens = ~locks & ~never_fails & (~is_shedding | (distance < 1 - _NO_RATE))
         step = np.where(opens, distance, is_shedding & ~locks)[:, None]
         moment += step * np.where(is_open, to_shed, rate)
         to_shed *= 1.0 - step
@@ -42,7 +45,7 @@ def collapse_factor(hinges: Hinges) -> Floats:
         is_mechanism = opens & (np.abs(tableau[each, next_hinge, next_hinge]) < NO_PIVOT)
         work = turning * tableau[each, :, next_hinge] * sign[:, None]
         collapses = is_mechanism & (work.min(axis=1) > -NO_WORK)
-        locking = np.where(is_mechanism, work.argmin(axis=1), locking)
+        locking = np.where(is_mechanism, first_lowest(work), locking)
         locks, opens = locks | (is_mechanism & ~collapses), opens & ~collapses
 
         at = (each[locks], locking[locks])

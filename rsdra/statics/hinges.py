@@ -17,6 +17,7 @@ from rsdra.statics.states import State
 
 MAX_HINGES = 300
 NO_PIVOT, NO_WORK = 1e-9, 1e-6
+NO_MOMENT = 1e-9  # of the frame's largest; less is the rounding of a zero
 
 
 class Hinges(NamedTuple):

@@ -3,6 +3,9 @@
 A branch's probability is bounded by that of conditions which it must meet. In a brittle frame those
 are its margins, in order. In a ductile one, they are that each hinge has turned with its moment, which
 no order changes, so a set of hinges is visited once.
+
+Several orders of the same hinges often have the same bound. Bounds are therefore compared by their leading
+digits, and of equal ones the path with the lower hinge numbers comes first.
 """
 
 import heapq
@@ -14,8 +17,9 @@ import numpy as np
 from scipy.special import ndtr
 
 from rsdra.core.arrays import Floats
+from rsdra.core.ties import leading_digits
 from rsdra.reliability.intersections import upper_bound
-from rsdra.statics.hinges import Hinges, Path, mechanism_of, under_full_load
+from rsdra.statics.hinges import NO_MOMENT, Hinges, Path, mechanism_of, under_full_load
 
 _DIFFERENCE = 1e-3
 _SMALLEST_PROBABILITY = 1e-30
@@ -58,6 +62,7 @@ class _Search:
         self.centre, self.prune_below = centre, prune_below
         self.hinges = hinges_at(centre + _DIFFERENCE * np.eye(len(centre) + 1, len(centre), -1))
         self.is_ductile = np.array_equal(self.hinges.strength, self.hinges.residual)
+        self.rounding = NO_MOMENT * np.abs(self.hinges.tableau[0, :, -1]).max()
         self.complete: dict[Hashable, Complete] = {}
         self.visits: Counter[Hashable] = Counter()
         self.pruned, self.cutoff = 0.0, _SMALLEST_PROBABILITY
@@ -78,7 +83,9 @@ class _Search:
             for child in children:
                 heapq.heappush(waiting, child)
         left = [-branch.rank[0] for branch in (*waiting, diving) if branch]
-        complete = sorted(self.complete.values(), key=lambda found: -found.bound)
+        complete = sorted(
+            self.complete.values(), key=lambda found: (-leading_digits(found.bound), found.path)
+        )
         is_exhausted = max(left, default=0.0) < self.cutoff
         return Tree(complete, self.pruned + sum(left), first_failure, self.is_ductile, is_exhausted)
 
@@ -103,7 +110,8 @@ class _Search:
                     if self.visits[frozenset(path)] > _ORDERS_FOLLOWED:
                         self.pruned += bound
                     else:
-                        children.append(_Branch((-bound, betas[hinge]), path, own))
+                        rank = (-leading_digits(bound), round(float(betas[hinge]), 6))
+                        children.append(_Branch(rank, path, own))
                 elif all(mechanism.values()):  # else a hinge would have to turn against its moment
                     self._note_collapse(path, set(mechanism), own, alone[hinge])
         return children
@@ -115,7 +123,7 @@ class _Search:
         else:
             found = Complete(path, path, along, along)
         known = self.complete.get(self._key(found.event))
-        if known is None or along > known.path_bound * (1 + 1e-9):
+        if known is None or leading_digits(along) > leading_digits(known.path_bound):
             self.complete[self._key(found.event)] = found
         self.cutoff = max(self.cutoff, self.prune_below * found.bound)
 
@@ -129,8 +137,11 @@ class _Search:
         return upper_bound(*self._linearised(margins))
 
     def _linearised(self, margins: Floats) -> tuple[Floats, Floats]:
-        """β and α of each column."""
-        slopes = (margins[1:] - margins[0]).T / _DIFFERENCE
-        sizes = np.maximum(np.linalg.norm(slopes, axis=1), 1e-12 * np.abs(margins[0]) + 1e-150)
-        betas = (margins[0] - slopes @ self.centre) / sizes
+        """Find β and α of each column. One that varies by rounding alone is sure to hold or to fail."""
+        changes = (margins[1:] - margins[0]).T
+        varies = np.abs(changes).max(axis=1) > self.rounding
+        slopes = np.where(varies[:, None], changes / _DIFFERENCE, 0.0)
+        sizes = np.where(varies, np.linalg.norm(slopes, axis=1), 1.0)
+        certain = np.where(margins[0] > self.rounding, _FARTHEST, -_FARTHEST)
+        betas = np.where(varies, (margins[0] - slopes @ self.centre) / sizes, certain)
         return np.clip(betas, -_FARTHEST, _FARTHEST), -slopes / sizes[:, None]

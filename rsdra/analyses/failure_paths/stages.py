@@ -10,7 +10,7 @@ from rsdra.probability.space import Space
 from rsdra.reliability.estimate import FailurePath, PathStage, generalised_index
 from rsdra.reliability.intersections import joint_probability
 from rsdra.reliability.search import SMOOTH, Search, search_from
-from rsdra.statics.hinges import Hinges, Path, margins_along, mechanism_of
+from rsdra.statics.hinges import NO_MOMENT, Hinges, Path, margins_along, mechanism_of
 
 HingesAt = Callable[[Floats], Hinges]
 """At physical points."""
@@ -19,13 +19,15 @@ HingesAt = Callable[[Floats], Hinges]
 def read_path(steps: Sequence[str], names: list[str], at_means: Hinges) -> Path:
     """A hinge fails in the direction of its moment in the intact frame, unless its name ends in + or -."""
     path: Path = ()
+    moments = at_means.tableau[0, :, -1]
+    is_anticlockwise = moments >= -NO_MOMENT * np.abs(moments).max()
     for step in steps:
         name = step[:-1] if step.endswith(("+", "-")) else step
         require_known("hinge", name, names)
         hinge = names.index(name)
         if hinge in dict(path) or (path and mechanism_of(at_means.tableau[0], path) is not None):
             raise InputError(f"{step!r} comes twice, or after the frame has become a mechanism")
-        is_positive = at_means.tableau[0, hinge, -1] >= 0 if name == step else step.endswith("+")
+        is_positive = is_anticlockwise[hinge] if name == step else step.endswith("+")
         path = (*path, (hinge, 1 if is_positive else -1))
     return path
 
