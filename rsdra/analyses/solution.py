@@ -8,7 +8,7 @@ from rsdra.analyses.reliability.analysis import reliability_of
 from rsdra.analyses.reliability.result import Result
 from rsdra.core.errors import InputError, require_known
 from rsdra.core.serialising import Serialisable
-from rsdra.core.warnings import CodedWarning, critical
+from rsdra.core.warnings import CodedWarning, any_critical, critical
 from rsdra.probability.variable import Variable
 from rsdra.reliability.estimate import generalised_index
 from rsdra.reliability.methods import Answer
@@ -18,7 +18,10 @@ from rsdra.study.tables import StudyTables, in_file_of, limit_state_names, with_
 _LARGEST_TARGET = 30
 _MOST_TRIALS = 25
 _EXACT_ENOUGH = 1e-4
+_CLEAR_SLOPE = 3.0  # standard errors
 _LONGEST_MOVE = 3.0  # in deviations at first; it doubles while the target stays out of reach
+# Where β shows no slope, as when another mode governs, means this many deviations away are tried.
+_BLIND_MOVES = (1.0, -3.0, 3.0, -9.0, 9.0)
 
 
 @dataclass(frozen=True)
@@ -65,8 +68,8 @@ class Solution(Serialisable):
 
     @property
     def trustworthy(self) -> bool:
-        """Whether a mean was found."""
-        return self.mean is not None
+        """Whether none of its warnings is critical, as one is if no mean was found."""
+        return not any_critical(self.warnings)
 
 
 def solution_of(
@@ -98,7 +101,9 @@ def _search(
 ) -> Solution:
     """Secants until the target is bracketed, then false position. Each trial uses the same seed."""
     mean = variable.median or variable.mean or 0.0
-    reach = _LONGEST_MOVE * (variable.marginal.moments[1] or 0.1 * abs(mean) or 1.0)
+    deviation = variable.marginal.moments[1] or 0.1 * abs(mean) or 1.0
+    reach = _LONGEST_MOVE * deviation
+    blind = iter([mean + move * deviation for move in _BLIND_MOVES])
     trials: list[Trial] = []
     misses: list[tuple[float, float]] = []
     result = run_at(mean)
@@ -114,10 +119,13 @@ def _search(
             misses.append((mean, beta - target))
         if not misses or len(trials) == _MOST_TRIALS:
             break
-        # A trial without an answer went too far.
-        wanted = (
-            0.5 * (mean + misses[-1][0]) if beta is None else _next_mean(misses, _slope(answer, name), reach)
-        )
+        if beta is None:  # a trial without an answer went too far
+            wanted: float | None = 0.5 * (mean + misses[-1][0])
+        else:
+            wanted = _next_mean(misses, _slope(answer, name, deviation), reach, _tolerance(answer))
+        if wanted is None:
+            tried = [trial.mean for trial in trials]
+            wanted = next((each for each in blind if not min(tried) <= each <= max(tried)), None)
         if wanted is None:
             break
         reach *= 2.0 if abs(wanted - mean) >= 0.999 * reach else 1.0
@@ -137,23 +145,28 @@ def _tolerance(answer: Answer) -> float:
     return max(0.25 * (ends[0] - ends[-1]), _EXACT_ENOUGH) if ends else _EXACT_ENOUGH
 
 
-def _slope(answer: Answer, name: str) -> float | None:
-    return answer.sensitivities[name].mean if answer.sensitivities and name in answer.sensitivities else None
+def _slope(answer: Answer, name: str, deviation: float) -> float | None:
+    """Give dβ/dmean, unless its sign may be that of a rounding or of sampling's scatter."""
+    if (found := (answer.sensitivities or {}).get(name)) is None:
+        return None
+    noise = max(_CLEAR_SLOPE * (found.mean_error or 0.0), _EXACT_ENOUGH / deviation)
+    return found.mean if abs(found.mean) > noise else None
 
 
-def _next_mean(misses: list[tuple[float, float]], slope: float | None, reach: float) -> float | None:
+def _next_mean(
+    misses: list[tuple[float, float]], slope: float | None, reach: float, tolerance: float
+) -> float | None:
+    """Choose the next mean to try; None if neither the last two trials nor `slope` show the way."""
     mean, miss = misses[-1]
     if opposite := [other for other in misses if other[1] * miss < 0]:
         other, other_miss = min(opposite, key=lambda other: abs(other[0] - mean))
         # Halving the far end's miss each time that it is kept stops false position from creeping.
         other_miss *= 0.5 ** max(len(misses) - 2 - misses.index((other, other_miss)), 0)
         return mean + (other - mean) * miss / (miss - other_miss)
-    if len(misses) > 1 and misses[-2][0] != mean:
+    if len(misses) > 1 and abs(miss - misses[-2][1]) > tolerance:
         slope = (miss - misses[-2][1]) / (mean - misses[-2][0])
-        if not slope:
-            return None
-    if not slope:
-        return mean + reach / _LONGEST_MOVE
+    if slope is None:
+        return None
     return mean + math.copysign(min(abs(miss / slope), reach), -miss / slope)
 
 

@@ -22,6 +22,16 @@ def mean_beyond(z: Any) -> Any:
     return np.exp(-0.5 * z * z - log_ndtr(-z)) / math.sqrt(math.tau)
 
 
+def normal_density(z: Any) -> Any:
+    """Give φ(z), for a number or an array."""
+    return np.exp(-0.5 * z * z) / math.sqrt(math.tau)
+
+
+def probability_between(low: Any, high: Any) -> Floats:
+    """Give Φ(high) - Φ(low), worked from the nearer tail."""
+    return np.where(low > 0, ndtr(-low) - ndtr(-high), ndtr(high) - ndtr(low))
+
+
 class Marginal(ABC):
     @abstractmethod
     def from_standard(self, z: Floats) -> Floats: ...
@@ -29,6 +39,16 @@ class Marginal(ABC):
     @abstractmethod
     def to_standard(self, x: Floats) -> Floats:
         """Infinite outside the variable's range."""
+
+    @abstractmethod
+    def log_density(self, x: Floats) -> Floats:
+        """Give the logarithm of the density, at values within the range."""
+
+    @cached_property
+    def range(self) -> Floats:
+        """The lowest and the highest value, which may be infinite."""
+        with np.errstate(all="ignore"):
+            return self.from_standard(np.array([-np.inf, np.inf]))
 
     @property
     def kind(self) -> Hashable:
@@ -79,6 +99,9 @@ class Normal(_ByMoments):
     def to_standard(self, x: Floats) -> Floats:
         return (x - self.mean) / self.std
 
+    def log_density(self, x: Floats) -> Floats:
+        return -0.5 * self.to_standard(x) ** 2 - np.log(self.std * math.sqrt(math.tau))
+
 
 class Lognormal(_ByMoments):
     @cached_property
@@ -94,6 +117,9 @@ class Lognormal(_ByMoments):
         with np.errstate(divide="ignore"):
             return np.log(np.maximum(x, 0.0) / self.mean) / self._log_std + 0.5 * self._log_std
 
+    def log_density(self, x: Floats) -> Floats:
+        return -0.5 * self.to_standard(x) ** 2 - np.log(x * self._log_std * math.sqrt(math.tau))
+
 
 class Constant(_ByMoments):
     """Without scatter."""
@@ -103,6 +129,9 @@ class Constant(_ByMoments):
 
     def to_standard(self, x: Floats) -> Floats:
         return np.zeros_like(x)
+
+    def log_density(self, x: Floats) -> Floats:
+        return np.full_like(x, np.inf)
 
 
 class Gumbel(_ByMoments):
@@ -118,6 +147,10 @@ class Gumbel(_ByMoments):
     def to_standard(self, x: Floats) -> Floats:
         with np.errstate(over="ignore"):
             return ndtri_exp(-np.exp((self.mean - x) / self._scale - np.euler_gamma))
+
+    def log_density(self, x: Floats) -> Floats:
+        reduced = (x - self.mean) / self._scale + np.euler_gamma
+        return -reduced - np.exp(-reduced) - np.log(self._scale)
 
 
 @dataclass(frozen=True)
@@ -138,6 +171,9 @@ class ScipyMarginal(Marginal):
             below, above = self.distribution.cdf(x), self.distribution.sf(x)
         return np.where(below < above, ndtri(below), -ndtri(above))
 
+    def log_density(self, x: Floats) -> Floats:
+        return self.distribution.logpdf(x)
+
     @cached_property
     def moments(self) -> tuple[float, float]:
         return float(self.distribution.mean()), float(self.distribution.std())
@@ -147,7 +183,7 @@ class Truncated(Marginal):
     def __init__(self, parent: Marginal, lower: Any, upper: Any) -> None:
         self._parent, self._lower, self._upper = parent, lower, upper
         self._z_lower, self._z_upper = parent.to_standard(np.array([lower, upper]))
-        self._kept = _between(self._z_lower, self._z_upper)
+        self._kept = probability_between(self._z_lower, self._z_upper)
         if not (self._kept > 1e-12).all():
             raise InputError("`lower` and `upper` leave the distribution no probability")
 
@@ -169,11 +205,14 @@ class Truncated(Marginal):
 
     def to_standard(self, x: Floats) -> Floats:
         z = np.clip(self._parent.to_standard(x), self._z_lower, self._z_upper)
-        below, above = _between(self._z_lower, z), _between(z, self._z_upper)
+        below, above = probability_between(self._z_lower, z), probability_between(z, self._z_upper)
         return np.where(below < above, ndtri(below / self._kept), -ndtri(above / self._kept))
 
+    def log_density(self, x: Floats) -> Floats:
+        return self._parent.log_density(x) - np.log(self._kept)
 
-class SideBySide(Marginal):
+
+class SideBySide:
     """Several marginals, one along each of the last axis's columns. Those of a kind are mapped at once."""
 
     def __init__(self, marginals: Sequence[Marginal]) -> None:
@@ -196,8 +235,3 @@ class SideBySide(Marginal):
         for columns, marginal in self._parts:
             z[..., columns] = marginal.to_standard(x[..., columns])
         return z
-
-
-def _between(low: Any, high: Any) -> Floats:
-    """Φ(high) - Φ(low), from the nearer tail."""
-    return np.where(low > 0, ndtr(-low) - ndtr(-high), ndtr(high) - ndtr(low))

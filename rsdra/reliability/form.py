@@ -1,5 +1,6 @@
 """The first-order reliability method."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -35,11 +36,12 @@ def first_order(limit: LimitState, analysis: Analysis, method: str) -> tuple[Est
             caution(
                 "several-design-points",
                 f"The limit state has {len(points)} design points or more, with β = "
-                f"{', '.join(f'{point.beta:.3f}' for point in points)}; {method} uses the nearest alone.",
+                f"{', '.join(f'{point.beta:.3f}' for point in points)}; {method} uses the nearest alone. "
+                "Its sensitivities are those of all these modes in series.",
             )
         )
     estimate = replace(
-        at_design_point(method, limit.space, nearest, limit.evaluations),
+        at_design_point(method, limit.space, nearest, limit.evaluations, others),
         warnings=tuple(warnings),
         screened=tuple(np.array(limit.space.names)[~limit.varied].tolist()) if analysis.drop_below else None,
         other_design_points=tuple(_described(limit.space, point) for point in others),
@@ -55,7 +57,10 @@ def _worth_varying(limit: LimitState, threshold: float) -> Bools:
     return ~(slopes < min(threshold * np.linalg.norm(slopes), slopes.max()))
 
 
-def at_design_point(method: str, space: Space, point: Search, evaluations: int) -> Estimate:
+def at_design_point(
+    method: str, space: Space, point: Search, evaluations: int, others: Sequence[Search] = ()
+) -> Estimate:
+    """Make the first-order estimate at one point. The `others` count in its sensitivities alone."""
     described = _described(space, point)
     return Estimate(
         method,
@@ -66,7 +71,7 @@ def at_design_point(method: str, space: Space, point: Search, evaluations: int) 
         design_point=described.design_point,
         alpha=described.alpha,
         importance=space.named(np.square(point.alpha)),
-        sensitivities=sensitivities_at(space, point),
+        sensitivities=sensitivities_at(space, [point, *others]),
         candidates=(point.u,) if point.beta > 0 else (),
     )
 

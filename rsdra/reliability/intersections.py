@@ -2,7 +2,7 @@
 
 import numpy as np
 from scipy.optimize import nnls
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from rsdra.core.arrays import Floats
 from rsdra.core.ties import ascending
@@ -11,6 +11,7 @@ from rsdra.probability.marginals import mean_beyond
 _SAMPLES = 400_000
 _MOST_SWEEPS = 200
 _SAME_BETA = 1e-5
+_PARALLEL = 1e-3  # the sine of the angle between two planes
 
 
 def nearest_point(betas: Floats, alphas: Floats) -> Floats | None:
@@ -54,6 +55,25 @@ def union_probability(betas: Floats, alphas: Floats) -> float:
         signs, some = np.append(-np.ones(count - 1), 1.0), order[:count]
         total += joint_probability(signs * betas[some], signs[:, None] * alphas[some])
     return min(total, 1.0)
+
+
+def union_slopes(betas: Floats, alphas: Floats) -> Floats:
+    """Find the derivative of the union's index by each margin's β.
+
+    A margin that moves changes the union only on the part of its plane where all the others hold.
+    """
+    exposed = np.empty(len(betas))
+    for index, (beta, alpha) in enumerate(zip(betas, alphas, strict=True)):
+        cosines = alphas @ alpha
+        along = alphas - np.outer(cosines, alpha)
+        sines = np.linalg.norm(along, axis=1)
+        cuts = sines > _PARALLEL  # which leaves out the margin itself
+        distances = (betas - cosines * beta)[cuts] / sines[cuts]
+        exposed[index] = (
+            joint_probability(-distances, -along[cuts] / sines[cuts, None]) if cuts.any() else 1.0
+        )
+    whole = -ndtri(union_probability(betas, alphas))
+    return exposed * np.exp(0.5 * (whole**2 - betas**2))
 
 
 def joint_probability(betas: Floats, alphas: Floats) -> float:

@@ -10,18 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from rsdra.core.arrays import Bools, Floats
-from rsdra.probability.marginals import Marginal, mean_beyond, normal_quadrature
+from rsdra.core.warnings import note
+from rsdra.probability.marginals import mean_beyond
 from rsdra.probability.space import Space
-from rsdra.reliability.estimate import Estimate, Sensitivity
+from rsdra.reliability.estimate import Estimate
 from rsdra.reliability.problem import LimitState, fails
-from rsdra.reliability.search import Search
-from rsdra.reliability.sensitivities import changes_of, sensitivities_at
+from rsdra.reliability.sampled_sensitivities import sampled_sensitivities
 
 _FEWEST_EFFECTIVE = 20.0
 _MOST_MODES, _SHIFTS = 8, 6
 _WITHIN_A_MODE = 0.3  # of the mode's distance, along its direction
 _COMMON_FAILURE = 0.3
-_STEP = 1e-3
 _ON_A_RAY = 8
 
 
@@ -33,11 +32,38 @@ class Failures(NamedTuple):
 
 
 def with_sampled_point(estimate: Estimate, space: Space, failures: Failures) -> Estimate:
-    """Unchanged if too few failures carry the estimate."""
+    """Add what the failures show to an estimate, and a note of any sensitivities that they cannot give."""
     u, weights = failures
-    if estimate.beta is None or not len(u) or weights.sum() ** 2 < _FEWEST_EFFECTIVE * (weights @ weights):
+    if estimate.beta is None or not weights.sum() > 0:
         return estimate
     shares = weights / weights.sum()
+    if _FEWEST_EFFECTIVE * (shares @ shares) > 1:
+        if not estimate.converged:
+            return estimate
+        return _noting(estimate, "too few failures were sampled. More samples would give them")
+    return _with_design_point(_with_sensitivities(estimate, space, failures), space, u, shares)
+
+
+def _with_sensitivities(estimate: Estimate, space: Space, failures: Failures) -> Estimate:
+    if space.is_singular:
+        return _noting(estimate, "`correlations` tie some variables together perfectly")
+    found = sampled_sensitivities(space, *failures, estimate.beta or 0.0)
+    estimate = replace(estimate, sensitivities=found)
+    with_means = [name for name, each in space.variables.items() if each.median or each.mean is not None]
+    if missing := [name for name in with_means if name not in found]:
+        return _noting(
+            estimate, f"those to {', '.join(missing)} are not finite. `redesign` reanalyses a change"
+        )
+    return estimate
+
+
+def _noting(estimate: Estimate, reason: str) -> Estimate:
+    warning = note("sensitivities-left-out", f"Sensitivities are left out, since {reason}.")
+    return replace(estimate, warnings=(*estimate.warnings, warning))
+
+
+def _with_design_point(estimate: Estimate, space: Space, u: Floats, shares: Floats) -> Estimate:
+    """Add the likeliest mode's design point and every mode's importances, if failures lie in a direction."""
     modes = [np.ones(len(u), bool)] if (estimate.pf or 0.0) > _COMMON_FAILURE else _modes_of(u, shares)
     centres, variances = map(np.array, zip(*(_centre_of(u[own], shares[own]) for own in modes), strict=True))
     # A square is too large by its own variance, on average.
@@ -46,15 +72,13 @@ def with_sampled_point(estimate: Estimate, space: Space, failures: Failures) -> 
         squares / np.maximum(squares.sum(axis=1, keepdims=True), 1e-300)
     )
     depth = float(np.linalg.norm(centres[0]))
-    if squares[0].sum() <= 9.0 * math.sqrt(2.0 * (variances[0] ** 2).sum()) or depth < 0.5 * mean_beyond(
-        estimate.beta
-    ):
-        return replace(estimate, sensitivities=_sensitivities(space, failures, estimate.beta, None))
+    is_noise = squares[0].sum() <= 9.0 * math.sqrt(2.0 * (variances[0] ** 2).sum())
+    if is_noise or depth < 0.5 * mean_beyond(estimate.beta):
+        return estimate
     alpha = centres[0] / depth
-    point = Search(alpha * _plane_with_mean(depth), -alpha)
     return replace(
         estimate,
-        design_point=space.named(space.to_physical(point.u)),
+        design_point=space.named(space.to_physical(alpha * _plane_with_mean(depth))),
         alpha=space.named(alpha),
         alpha_error=space.named(
             np.sqrt(
@@ -64,7 +88,6 @@ def with_sampled_point(estimate: Estimate, space: Space, failures: Failures) -> 
             / depth
         ),
         importance=space.named(importance / importance.sum()),
-        sensitivities=_sensitivities(space, failures, estimate.beta, point),
     )
 
 
@@ -106,7 +129,17 @@ def _modes_of(u: Floats, shares: Floats) -> list[Bools]:
             break
         modes.append(own)
         left = left & ~own
-    return sorted(modes, key=lambda own: -shares[own].sum()) or [left]
+    return sorted(_by_nearest_centre(u, shares, modes), key=lambda own: -shares[own].sum()) or [left]
+
+
+def _by_nearest_centre(u: Floats, shares: Floats, modes: list[Bools]) -> list[Bools]:
+    """Share the failures out again, since the modes that were found first took some of the others'."""
+    if len(modes) < 2:
+        return modes
+    centres = np.array([_centre_of(u[own], shares[own])[0] for own in modes])
+    nearest = np.argmax(u @ centres.T - 0.5 * np.sum(centres**2, axis=1), axis=1)
+    shared_out = [np.any(modes, axis=0) & (nearest == index) for index in range(len(modes))]
+    return [own for own in shared_out if shares[own].sum() > 0]
 
 
 def _plane_with_mean(depth: float) -> float:
@@ -116,61 +149,3 @@ def _plane_with_mean(depth: float) -> float:
         mean = mean_beyond(distance)
         distance = max(distance - (mean - depth) / (mean * (mean - distance)), -8.0)
     return distance
-
-
-def _sensitivities(
-    space: Space, failures: Failures, beta: float, point: Search | None
-) -> dict[str, Sensitivity] | None:
-    """dPf/dθ is the weights times d ln f/dθ; but first-order where θ moves the variable's range."""
-    if space.is_singular:
-        return None
-    z, found = failures.u @ space.root, {}
-    pull = np.linalg.solve(space.root, failures.u.T).T if space.correlations else z
-    first_order = point and sensitivities_at(space, point)
-    grid, grid_weights = normal_quadrature()
-    grid, grid_weights = grid[np.abs(grid) < 6], grid_weights[np.abs(grid) < 6]
-    for index, (name, variable) in enumerate(space.variables.items()):
-        figures: list[tuple[float, float]] = []
-        for step, changed in changes_of(variable):
-            with np.errstate(all="ignore"):
-                shift, slope = _shift(variable.marginal, changed, step, z[:, index])
-                on_grid, grid_slope = _shift(variable.marginal, changed, step, grid)
-                terms = (
-                    failures.weights
-                    * (slope - pull[:, index] * shift)
-                    * -math.sqrt(math.tau)
-                    * math.exp(0.5 * beta**2)
-                )
-                scores = grid_slope - grid * on_grid
-            if np.isfinite(terms).all() and abs(grid_weights @ scores) < 0.02 * math.sqrt(
-                grid_weights @ scores**2
-            ):
-                # Much of the error is that of Pf itself, which β shares.
-                total, share = float(terms.sum()), failures.weights / failures.weights.sum()
-                figures.append(
-                    (
-                        total,
-                        float(
-                            np.linalg.norm(
-                                terms - total * share * min(max(beta, 0.0) / mean_beyond(beta), 1.0)
-                            )
-                        ),
-                    )
-                )
-        if len(figures) == 2:
-            (to_mean, mean_error), (to_std, std_error) = figures
-            at = abs(variable.median or variable.mean or 0.0)
-            found[name] = Sensitivity(
-                to_mean, to_std * at if at else None, mean_error, std_error * at if at else None
-            )
-        elif first_order and name in first_order:
-            found[name] = first_order[name]
-    return found
-
-
-def _shift(marginal: Marginal, changed: Marginal, step: float, z: Floats) -> tuple[Floats, Floats]:
-    """dz/dθ at a fixed value of the variable, and its slope in z."""
-    above, below = (
-        (changed.to_standard(marginal.from_standard(at)) - at) / step for at in (z + _STEP, z - _STEP)
-    )
-    return 0.5 * (above + below), (above - below) / (2 * _STEP)

@@ -1,6 +1,7 @@
 import math
 
 import pytest
+from scipy.stats import norm
 
 from rsdra import Variable, load_example
 from support import formula
@@ -41,3 +42,16 @@ def test_a_small_change_is_predicted_whether_cov_or_std_was_written():
     study = formula("R - S", R=(5, 0.5), S=Variable(distribution="gumbel", mean=2, cov=0.3))
     change = study.redesign({"R": 5.01, "S": 2.01}, {"R": 0.101, "S": 0.299}).limit_states["g"]
     assert change.predicted - change.beta == approx(change.reanalysed - change.beta, rel=0.05)
+
+
+def test_a_change_to_the_farther_of_two_modes_counts():
+    change = formula("min(3 - x, y)", x=(0, 1), y=(3.2, 1)).redesign({"y": 3.25}).limit_states["g"]
+    before, after = (norm.ppf(norm.cdf(3) * norm.cdf(y)) for y in (3.2, 3.25))
+    assert (change.beta, change.predicted, change.reanalysed) == approx((before, after, after), abs=0.003)
+    assert change.predicted_by_mean_value is None
+
+
+@pytest.mark.parametrize("verify", [False, True])
+def test_a_variable_is_solved_for_although_its_mode_does_not_yet_govern(verify):
+    solution = formula("min(4 - x, y)", x=(0, 1), y=(8, 1)).solve("y", 2.5, verify=verify)
+    assert solution.mean == approx(2.5, abs=0.02)
