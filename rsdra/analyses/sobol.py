@@ -1,6 +1,7 @@
 """How much of each response's variance each variable causes."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,17 +9,22 @@ import numpy as np
 
 from rsdra.analyses import oversights
 from rsdra.analyses.reliability.problem import with_fixed
+from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
-from rsdra.core.warnings import caution, note
+from rsdra.core.warnings import CodedWarning, any_critical, caution, critical, note, warnings_as_plain
 from rsdra.models.records import first_model
-from rsdra.reliability.sobol_indices import indices_of, saltelli_design
+from rsdra.reliability.sobol_indices import FEWEST_CARRIERS, Indices, indices_of, saltelli_design
 from rsdra.runs.results import Rows, Saved
 from rsdra.runs.session import ExecutionOptions, opened
 from rsdra.study.tables import StudyTables, fixed_variables, in_file_of, space_of
 
 _DEFAULT_SAMPLES, _FEWEST_SAMPLES, _MOST_VALUES = 1024, 16, 10**8
 _FEW_LOST = 0.01
-_Z = 1.96
+_ROUNDING = 1e-12
+_WITHHELD = (math.nan, math.nan)
+_NO_INDICES = critical(
+    "no-indices", "No output varies, so there are no indices. Check that `variables` enter the model."
+)
 
 _Indices = Mapping[str, Mapping[str, float]]
 _Intervals = Mapping[str, Mapping[str, tuple[float, float]]]
@@ -31,7 +37,8 @@ class Sobol(Saved):
     Attributes
     ----------
     first_order, first_order_interval
-        The share of the variance that each variable causes alone, with its 95 % interval.
+        The share of the variance that each variable causes alone, with its 95 % interval. An interval's
+        ends are NaN where a few points carry the output's variance.
     total, total_interval
         The share in which it has any part, with its interval.
     samples, lost
@@ -50,8 +57,23 @@ class Sobol(Saved):
 
     @property
     def trustworthy(self) -> bool:
-        """Whether the run finished, and lost no more than 1 % of its points."""
-        return self.finished and bool(self.total) and self.lost <= _FEW_LOST * self.samples
+        """Whether none of its warnings is critical."""
+        return not any_critical(self.warnings)
+
+    def has_intervals(self, output: str) -> bool:
+        """Say whether enough points carry an output's variance for its indices to have intervals.
+
+        Parameters
+        ----------
+        output
+            The name of a response or a margin.
+
+        Returns
+        -------
+        bool
+            False if its indices may be far off.
+        """
+        return not any(math.isnan(low) for low, _ in self.total_interval[output].values())
 
     def rows(self) -> Rows:
         """Lay the result out as a table.
@@ -102,28 +124,14 @@ def sobol_of(study: StudyTables, options: ExecutionOptions) -> Sobol:
             **{f"g {name}" if name in found.responses else name: g for name, g in found.margins.items()},
         }
         is_whole = np.isfinite(list(outputs.values())).reshape(-1, samples).all(axis=0)
-        warnings += [*model.warnings, *model.drift_warnings(evaluator.extremes())]
-        if lost := int(samples - is_whole.sum()):
-            warnings.append(
-                caution(
-                    "points-left-out",
-                    f"{lost:,} of {samples:,} points are left out, since an analysis did not complete; the "
-                    "indices ignore them.",
-                )
-            )
-        tables: dict[str, Any] = {
-            key: {} for key in ("first_order", "first_order_interval", "total", "total_interval")
-        }
-        for name, values in outputs.items() if 2 * lost < samples else ():
-            # SciPy needs a power of two, so other points stand in for those that are lost.
-            values = values.reshape(-1, samples)[:, np.resize(np.flatnonzero(is_whole), samples)]
-            if np.ptp(values[:2]) <= 1e-12 * np.abs(values).max():
-                warnings.append(note("constant-output", f"{name!r} does not vary, so it has no indices."))
-                continue
-            for key, index, error in zip(("first_order", "total"), *indices_of(values), strict=True):
-                tables[key][name] = space.named(index)
-                ends = np.column_stack([index - _Z * error, index + _Z * error]).tolist()
-                tables[f"{key}_interval"][name] = dict(zip(space.names, map(tuple, ends), strict=True))
+        lost = int(samples - is_whole.sum())
+        warnings += [*model.warnings, *model.drift_warnings(evaluator.extremes()), *_of_lost(lost, samples)]
+        by_output = {}
+        if 2 * lost < samples:
+            kept = {name: values.reshape(-1, samples)[:, is_whole] for name, values in outputs.items()}
+            by_output = {name: indices_of(values) for name, values in kept.items() if _varies(values)}
+            warnings += _of_outputs(list(outputs), by_output, samples)
+        tables = _tables(by_output, space.names)
         totals = evaluator.totals()
         return session.finished(
             Sobol(
@@ -136,3 +144,65 @@ def sobol_of(study: StudyTables, options: ExecutionOptions) -> Sobol:
                 **totals,
             )
         )
+
+
+def upgraded_sobol(stored: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Give a result whose warnings have no codes the severities that lead to the verdict that it had."""
+    if "warning_details" in stored:
+        return stored
+    lost, samples = stored["lost"], stored["samples"]
+    warnings = [
+        caution("uncoded", message) for message in stored["warnings"] if "points are left out" not in message
+    ]
+    warnings += _of_lost(lost, samples)
+    if not (stored["total"] or any_critical(warnings)):
+        warnings.append(_NO_INDICES)
+    return {**stored, **warnings_as_plain(warnings)}
+
+
+def _varies(values: Floats) -> bool:
+    return bool(np.ptp(values) > _ROUNDING * np.abs(values).max())
+
+
+def _of_lost(lost: int, samples: int) -> list[CodedWarning]:
+    message = f"{lost:,} of {samples:,} points are left out, since an analysis did not complete; "
+    if lost > _FEW_LOST * samples:
+        return [
+            critical(
+                "many-points-left-out",
+                f"{message}they may carry much of the variance. Truncate the variables that cause it.",
+            )
+        ]
+    return [caution("points-left-out", f"{message}the indices ignore them.")] if lost else []
+
+
+def _of_outputs(names: Sequence[str], by_output: Mapping[str, Indices], samples: int) -> list[CodedWarning]:
+    warnings = []
+    for name in names:
+        if name not in by_output:
+            warnings.append(note("constant-output", f"{name!r} does not vary, so it has no indices."))
+        elif (carriers := by_output[name].carriers) < FEWEST_CARRIERS:
+            warnings.append(
+                critical(
+                    "few-points-carry-variance",
+                    f"About {max(math.floor(carriers), 1)} of the {2 * samples:,} independent points carry "
+                    f"the variance of {name!r}, and {FEWEST_CARRIERS} are needed. Its indices may be far "
+                    "off, and have no intervals. Raise `samples`, or study an output with a shorter tail.",
+                )
+            )
+    return warnings if by_output else [*warnings, _NO_INDICES]
+
+
+def _tables(by_output: Mapping[str, Indices], names: Sequence[str]) -> dict[str, Any]:
+    """Lay the indices out as the fields of a `Sobol`."""
+    tables: dict[str, Any] = {}
+    for row, key in enumerate(("first_order", "total")):
+        tables[key], tables[f"{key}_interval"] = {}, {}
+        for output, indices in by_output.items():
+            ends = zip(indices.low[row].tolist(), indices.high[row].tolist(), strict=True)
+            tables[key][output] = dict(zip(names, indices.values[row].tolist(), strict=True))
+            tables[f"{key}_interval"][output] = {
+                name: _WITHHELD if math.isnan(pair[0]) else pair
+                for name, pair in zip(names, ends, strict=True)
+            }
+    return tables

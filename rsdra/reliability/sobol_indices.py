@@ -1,9 +1,29 @@
-"""Sobol's indices from Saltelli's design, with their standard errors."""
+"""Sobol's indices from Saltelli's design, with their 95 % intervals."""
+
+import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
 
 from rsdra.core.arrays import Floats
+
+FEWEST_CARRIERS = 15
+"""With fewer points carrying the variance, the tail that was not sampled may hold most of it."""
+_Z = 1.96
+
+
+class Indices(NamedTuple):
+    """One output's indices and the ends of their intervals, each as (first-order or total, k).
+
+    `carriers` is the effective number of points that carry the variance. Below `FEWEST_CARRIERS`, the ends
+    are NaN.
+    """
+
+    values: Floats
+    low: Floats
+    high: Floats
+    carriers: float
 
 
 def saltelli_design(dimension: int, samples: int, rng: np.random.Generator) -> Floats:
@@ -15,20 +35,46 @@ def saltelli_design(dimension: int, samples: int, rng: np.random.Generator) -> F
     return np.array([a, b, *(np.where(np.arange(dimension) == column, b, a) for column in range(dimension))])
 
 
-def indices_of(values: Floats) -> tuple[Floats, Floats]:
-    """Of one output at that design. Returns the indices and their errors, each as (first-order or total, k).
+def indices_of(values: Floats) -> Indices:
+    """Estimate the indices of an output from its values at that design, which are not all alike.
 
-    The errors are those of independent points, which a Sobol sequence seldom exceeds.
+    The first-order index is Saltelli's estimator, and the total one Jansen's. Their errors are those of
+    independent points, which a Sobol sequence seldom exceeds.
     """
-    from scipy.stats import sobol_indices
-
+    if len(values) == 3:  # a lone variable causes all of the variance, however that is spread
+        whole = np.ones((2, 1))
+        return Indices(whole, whole, whole, math.inf)
+    if not np.ptp(values[:2]):  # the mixed points alone show that it varies
+        unknown = np.full((2, len(values) - 2), np.nan)
+        return Indices(np.zeros_like(unknown), unknown, unknown, 0.0)
     values = (values - values[:2].mean()) / values[:2].std()
-    a, b, mixed = values[0], values[1], values[2:]
-    found = sobol_indices(
-        func={"f_A": a[None].copy(), "f_B": b[None].copy(), "f_AB": mixed[:, None].copy()}, n=len(a)
-    )
-    indices = np.array([np.ravel(found.first_order), np.ravel(found.total_order)])
-    influences = np.array([b * (mixed - a), 0.5 * (mixed - a) ** 2]) - indices[..., None] * 0.5 * (
-        a**2 + b**2
-    )
-    return indices, influences.std(axis=-1) / np.sqrt(len(a))
+    a, b, changes = values[0], values[1], values[2:] - values[0]
+    terms = np.array([b * changes, 0.5 * changes**2])
+    indices = terms.mean(axis=-1)
+    # The variance that divides the terms is itself an estimate.
+    scatter = np.std(terms - indices[..., None] * 0.5 * (a**2 + b**2), axis=-1) / math.sqrt(len(a))
+    reach = np.hypot(_Z * scatter, _largest_term(values) / len(a))
+    # The mixed points see further into the tail, but they share their coordinates with A and B.
+    carriers = min(_carriers(values[:2]), _carriers(values) * 2 / len(values))
+    if carriers < FEWEST_CARRIERS:
+        reach[:] = np.nan
+    indices = indices.clip(0.0, 1.0)
+    return Indices(indices, (indices - reach).clip(0.0, 1.0), (indices + reach).clip(0.0, 1.0), carriers)
+
+
+def _largest_term(values: Floats) -> Floats:
+    """Find what one more point could add for each variable, by pairing its largest change with an extreme.
+
+    A skewed output's large terms are products of two rare values, so a sample misses most of them.
+    """
+    changes = np.abs(values[2:] - values[0]).max(axis=1)
+    if np.any(values[0] == values[1]):
+        # On a plateau the terms count rare events. A variable that changed nothing may yet matter, and the
+        # interval of a small count reaches z²/2 events further, as Wilson's does.
+        changes = np.where(changes == 0, changes.max(), changes) * _Z**2 / 2
+    return changes * np.abs(values).max()
+
+
+def _carriers(deviations: Floats) -> float:
+    """Count the points that carry the variance, as Kish's effective size of the squared deviations."""
+    return float(np.sum(deviations**2) ** 2 / np.sum(deviations**4))

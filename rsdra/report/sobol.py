@@ -1,5 +1,6 @@
 """Sobol's indices, for the terminal."""
 
+import math
 from collections.abc import Iterator
 
 from rich.console import RenderableType
@@ -23,6 +24,11 @@ def sobol_tables(result: Sobol) -> Iterator[RenderableType]:
     for output, total in result.total.items():
         rows = [[name] for name in sorted(total, key=lambda name: -total[name])]
         for row, (indices, intervals) in ((row, pair) for row in rows for pair in pairs):
-            row += [f"{indices[output][row[0]]:.3f}", "{:.3f} to {:.3f}".format(*intervals[output][row[0]])]
-        yield plain(f"Shares of the variance of {output}", "bold")
+            row += [f"{indices[output][row[0]]:.3f}", _interval(*intervals[output][row[0]])]
+        doubt = "" if result.has_intervals(output) else ", NOT TRUSTWORTHY"
+        yield plain(f"Shares of the variance of {output}{doubt}", "bold")
         yield table(["Variable", "First order", "95 % interval", "Total", "95 % interval"], rows)
+
+
+def _interval(low: float, high: float) -> str:
+    return "-" if math.isnan(low) else f"{low:.3f} to {high:.3f}"

@@ -29,14 +29,18 @@ def plot_sobol(result: Sobol, output: str, ax: Axes | None = None) -> Axes:
     """
     require_known("output", output, result.total)
     names = sorted(result.total[output], key=result.total[output].__getitem__)[-_MOST_BARS:]
-    ax, rows = prepared(ax, f"Share of the variance of {literal(output)}", ""), np.arange(len(names))
+    is_sound = result.has_intervals(output)
+    doubt = "" if is_sound else " (not trustworthy)"
+    ax = prepared(ax, f"Share of the variance of {literal(output)}{doubt}", "")
+    rows = np.arange(len(names))
     for key, label, shift, colour in (
         ("first_order", "Alone", 0.2, BLUE),
         ("total", "In total", -0.2, ORANGE),
     ):
         values, intervals = (getattr(result, each)[output] for each in (key, f"{key}_interval"))
-        errors = [np.ptp(intervals[name]) / 2 for name in names]
-        ax.barh(rows + shift, [values[name] for name in names], 0.38, xerr=errors, color=colour, label=label)
+        shares = np.array([values[name] for name in names])
+        errors = np.abs(np.transpose([intervals[name] for name in names]) - shares) if is_sound else None
+        ax.barh(rows + shift, shares, 0.38, xerr=errors, color=colour, label=label)
     ax.set_yticks(rows, [literal(name) for name in names])
     legend_above(ax)
     return ax
