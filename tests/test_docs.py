@@ -1,5 +1,6 @@
 """The manual's snippets run, print what it says they print, and its links lead somewhere."""
 
+import functools
 import re
 import runpy
 import shlex
@@ -8,13 +9,14 @@ import sys
 
 import pytest
 
-from rsdra import load_study
+from printed import sampled_figures, unprinted
+from rsdra import Study, load_study
 from support import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "records" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FENCE = re.compile(r'^```(\w+)(?: title="(.*?)")?\n(.*?)^```', re.DOTALL | re.MULTILINE)
-NUMBER = re.compile(r"(?<![\w.])-?\d[\d,]*\.?\d*(?:e-?\d+)?")
-LAST_DIGIT = 0.006
+# The intervals of other commands, such as `collapse` at the means, come from records and not from samples.
+SAMPLES = re.compile(r"rsdra (fragility|sobol) |rsdra .*--samples")
 
 
 def output_of(command):
@@ -25,34 +27,37 @@ def output_of(command):
     return done.stdout + done.stderr
 
 
-def assert_printed(shown, output):
-    """Each line that the page shows is among the output's, with the same words and about the same figures."""
+@pytest.fixture
+def sampled(monkeypatch):
+    """Collects the sampled figures of each run that a Python snippet makes."""
+    figures, run = [], Study.run
 
-    def parts(line):
-        figures = [float(number.replace(",", "")) for number in NUMBER.findall(line)]
-        return NUMBER.sub("#", line).replace("─", "").split(), figures
+    @functools.wraps(run)
+    def recorded(*arguments, **options):
+        result = run(*arguments, **options)
+        figures.extend(sampled_figures(result))
+        return result
 
-    printed = [parts(line) for line in output.splitlines()]
-    for words, figures in map(parts, shown.splitlines()):
-        assert not words or (words, pytest.approx(figures, rel=LAST_DIGIT)) in printed, (
-            words,
-            figures,
-            output,
-        )
+    monkeypatch.setattr(Study, "run", recorded)
+    return figures
 
 
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if FENCE.search(page.read_text("utf-8"))], ids=lambda page: page.name
 )
-def test_a_reader_can_follow_the_page(page, tmp_path, monkeypatch, capsys, request):
+def test_a_reader_can_follow_the_page(page, tmp_path, monkeypatch, capsys, request, sampled):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
-    text, output = page.read_text("utf-8"), None
+    text, output, source = page.read_text("utf-8"), None, ""
     for peer, sign in {"opensees": "import openseespy", "fema": "fema-far-field"}.items():
         if any(sign in code for _, _, code in FENCE.findall(text)):
             request.getfixturevalue(peer)
     for language, title, code in FENCE.findall(text):
-        before, output = output, None
+        if language == "text" and not title and output is not None:
+            assert not unprinted(code, output, sampled, bool(SAMPLES.search(source))), output
+            continue
+        output, source = None, code
+        sampled.clear()
         if title and title.startswith("Add to "):
             with (tmp_path / title.removeprefix("Add to ")).open("a", encoding="utf-8") as file:
                 file.write(f"\n{code}")
@@ -68,8 +73,58 @@ def test_a_reader_can_follow_the_page(page, tmp_path, monkeypatch, capsys, reque
             assert load_study("study.toml").run(target_cov=0.1).trustworthy
         elif language == "sh" and (commands := re.findall(r"^(?:scripts/)?(rsdra .*)", code, re.MULTILINE)):
             output = "".join(map(output_of, commands))
-        elif language == "text" and before is not None:
-            assert_printed(code, before)
+
+
+OUTPUT = """
+Periods       0.7054 s, 0.2096 s
+sway         0.00381  0.00369 to 0.00393  2.668  importance-sampling
+collapse          0.838  0.745 to 0.938
+form                 0.00135  3.000     -          104        yes
+importance-sampling  0.00175  2.921  1.9%        5,721        yes
+xi             0.02482  -0.214 ± 0.007        4.6%         22.6 ± 0.8
+5,821 evaluations: 0 collapsed, 0 unconverged, 0 invalid. Seed 0.
+"""
+
+
+@pytest.mark.parametrize(
+    ("shown", "is_right"),
+    [
+        ("sway 0.00395 0.0038 to 0.0041 2.656 importance-sampling", True),
+        ("sway 0.0042 0.00405 to 0.00435 2.636 importance-sampling", False),
+        ("sway 0.00395 0.00369 to 0.00393 2.656 importance-sampling", False),
+        ("sway 0.00381 0.00369 to 0.00393 2.655 importance-sampling", False),
+        ("sway 0.00381 0.003 to 0.0046 2.668 importance-sampling", False),
+        ("sway 0.00381 0.00369 to 0.00393 2.668 monte-carlo", False),
+        ("importance-sampling 0.00182 2.908 2.0% 6,400 yes", True),
+        ("importance-sampling 0.00195 2.886 1.9% 5,721 yes", False),
+        ("importance-sampling 0.00175 2.921 1.9% 572 yes", False),
+        ("importance-sampling 0.00175 2.921 4.9% 5,721 yes", False),
+        ("importance-sampling 0.00175 2.921 1.9% 5,721 no", False),
+        ("xi 0.0251 -0.2 ± 0.008 4.0% 21.1 ± 1", True),
+        ("xi 0.02482 +0.214 ± 0.007 4.6% 22.6 ± 0.8", False),
+        ("xi 0.02482 -0.214 ± 0.007 8.6% 22.6 ± 0.8", False),
+        ("xi 0.02482 -0.214 ± 0.007 4.6% 27.6 ± 0.8", False),
+        ("xi 0.02482 -0.214 ± 0.007 4.6% 22.6 ± 8", False),
+        ("xi 0.0301 -0.214 ± 0.007 4.6% 22.6 ± 0.8", False),
+        ("6,500 evaluations: 0 collapsed, 0 unconverged, 0 invalid. Seed 0.", True),
+        ("5,821 evaluations: 0 collapsed, 1 unconverged, 0 invalid. Seed 0.", False),
+        ("5,821 evaluations: 0 collapsed, 0 unconverged, 0 invalid. Seed 1.", False),
+        ("Periods 0.705 s, 0.2096 s", True),
+        ("Periods 0.7154 s, 0.2096 s", False),
+        ("collapse 0.85 0.745 to 0.938", False),
+        ("form 0.00138 3.000 - 104 yes", False),
+        ("form 0.00135 3.000 - 110 yes", False),
+    ],
+)
+def test_a_sampled_figure_is_held_to_its_interval_and_any_other_to_its_digits(shown, is_right):
+    assert unprinted(shown, OUTPUT) == ([] if is_right else [shown])
+
+
+def test_a_program_s_sampled_figures_are_known_by_their_values():
+    output, sampled = "0.9: Pf 0.00806 at 1.17% drift", [(0.008061, 0.0003)]
+    assert not unprinted("0.9: Pf 0.00833 at 1.17% drift", output, sampled)
+    assert unprinted("0.9: Pf 0.0089 at 1.17% drift", output, sampled)
+    assert unprinted("0.9: Pf 0.00806 at 1.19% drift", output, sampled)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
