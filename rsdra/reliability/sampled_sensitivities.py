@@ -111,8 +111,8 @@ def _density_at_end(depths: Floats, coupling: Floats, shares: Floats) -> _Scores
         values[inside] = -_TAPER.deriv()(fractions) / width - coupling[inside] * _TAPER(fractions)
         return values
 
-    # Correlation makes the density bend sharply at the end, and the bias then fades only as the width does.
-    bias_per_move = 1.0 if coupling.any() else 0.5
+    # Correlation makes the density bend sharply at the end, and the bias then fades slowly with the width.
+    bias_per_move = 1.5 if coupling.any() else 0.5
     chosen, wider = None, within(_WIDTHS[0])
     for width in _WIDTHS[1:]:
         values = within(width)
