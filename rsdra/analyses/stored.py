@@ -15,7 +15,7 @@ from rsdra.analyses.pushover import Pushover
 from rsdra.analyses.reliability.analysis import reliability_of
 from rsdra.analyses.reliability.result import Result
 from rsdra.analyses.simulation import Simulation
-from rsdra.analyses.sobol import Sobol
+from rsdra.analyses.sobol import Sobol, upgraded_sobol
 from rsdra.core.errors import InputError, located, require_known
 from rsdra.core.files import is_file
 from rsdra.core.serialising import from_plain
@@ -66,6 +66,8 @@ def load_result(folder: str | PathLike[str]) -> AnyResult | SingleResult:
         return from_plain(single, stored)
     kind = _RESULTS[manifest["command"]]
     if stored is not None:
+        if kind is Sobol:
+            stored = upgraded_sobol(stored)
         return replace(from_plain(kind, _upgraded(stored) if kind is Result else stored), folder=path)
     tables = tables_in(manifest)
     return kind(

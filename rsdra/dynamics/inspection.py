@@ -12,6 +12,7 @@ from rsdra.core.warnings import CodedWarning
 from rsdra.dynamics.elements.group import Samples
 from rsdra.dynamics.frame import Analysed, NonlinearFrame
 from rsdra.dynamics.kernel.state import Energies, Reading
+from rsdra.dynamics.out_of_plane import OutOfPlane
 from rsdra.dynamics.responses.nodes import displacement_of
 from rsdra.dynamics.responses.plan import ProbePlan, in_element, reading_of
 from rsdra.dynamics.responses.plastic_rotation import HINGE_ROTATIONS
@@ -39,7 +40,8 @@ def recorded_analysis(
     if (size := len(names) * (steps + 1)) > MAX_VALUES:
         raise InputError(f"the histories would hold {size:,} values; the limit is {MAX_VALUES:,}")
     checks = validity_checks(structure)
-    program = frame.program([*recorded.values(), *(check.probe for check in checks)])
+    lateral = OutOfPlane(frame.responses, structure)
+    program = frame.program([*recorded.values(), *(check.probe for check in checks), *lateral.probes])
     packed, history = program.packed, np.zeros((steps + 1, len(names)))
     readings = packed.table(Reading, [{"value": probe["final"]} for probe in packed.probes[: len(names)]])
     packed.block.set(packed.frame, {"recorded": readings, "history": history})
@@ -50,6 +52,7 @@ def recorded_analysis(
         highest[len(recorded) : len(recorded) + len(checks), 0].tolist(),
         analysed.status.item() == Status.COMPLETED,
     )
+    warnings += lateral.warnings(highest[len(recorded) + len(checks) :, 0][: len(lateral.probes)].tolist())
     reached = int(analysed.end_time.item() / time_step + 1e-6) if steps else 0
     columns = dict(zip(names, history[: reached + 1].T.copy(), strict=True))
     return (

@@ -55,7 +55,8 @@ class Answer:
         Each method's `Estimate`, by the method's name.
     design_point, alpha, importance, sensitivities, alpha_error
         As in an `Estimate`: from the sampled failures where there are enough, or else from an approximation
-        that nothing refutes. None if neither can be trusted.
+        that nothing refutes. None if neither can be trusted. A sampled answer's `sensitivities` are always
+        sampled.
     """
 
     pf: float | None
@@ -196,6 +197,9 @@ def _answer(best: Estimate, guide: Estimate | None = None) -> Answer:
     source = (
         best if best.converged and (best.sensitivities or best.design_point) else guide if stands else None
     )
+    at_the_point = {key: getattr(source, key, None) for key in _AT_THE_POINT}
+    if guide:  # its sensitivities know only the modes that it found
+        at_the_point["sensitivities"] = best.sensitivities if best.converged else None
     return Answer(
         pf=best.pf,
         beta=best.beta,
@@ -204,7 +208,7 @@ def _answer(best: Estimate, guide: Estimate | None = None) -> Answer:
         trustworthy=not any_critical(warnings),
         warnings=tuple(warnings),
         estimates={estimate.method: estimate for estimate in (guide, best) if estimate},
-        **{key: getattr(source, key, None) for key in _AT_THE_POINT},
+        **at_the_point,
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rsdra.core.ties import first_lowest
 from rsdra.statics.eigen import lowest_modes
 from rsdra.statics.frames import LinearFrame
 from rsdra.statics.states import State
@@ -45,7 +46,7 @@ def modes_of(frame: LinearFrame, count: int = PERIODS_REPORTED) -> list[Mode]:
     ground = {"x": 1.0 * (directions == X), "y": 1.0 * (directions == Y)}
     for value, vector in zip(values, vectors.T, strict=True):
         translations = vector[directions != ROTATION] if np.any(vector[directions != ROTATION]) else vector
-        shape = system.with_held(vector / translations[np.abs(translations).argmax()]) + 0.0
+        shape = system.with_held(vector / translations[first_lowest(-np.abs(translations))]) + 0.0
         shares = {
             name: float(
                 (vector @ (mass @ r)) ** 2 / (vector @ (mass @ vector)) / (r @ (mass @ r) or math.inf)

@@ -4,17 +4,11 @@ import math
 
 from rsdra.dynamics.kernel.compiler import compiled, inlined
 from rsdra.dynamics.kernel.energy import account_for_step
-from rsdra.dynamics.kernel.equations import (
-    absolute_acceleration,
-    find_unbalance,
-    move,
-    refresh_tangent,
-    restore,
-)
+from rsdra.dynamics.kernel.equations import absolute_acceleration, find_unbalance, refresh_tangent, restore
 from rsdra.dynamics.kernel.families import COMMIT, ask_elements
 from rsdra.dynamics.kernel.lanes import Lanes, Mask, any_lane, broadcast, maximum, minimum, no_lanes, select
 from rsdra.dynamics.kernel.loads import apply_excitations, apply_static_loads
-from rsdra.dynamics.kernel.newton import equilibrate
+from rsdra.dynamics.kernel.newton import equilibrate, start_again
 from rsdra.dynamics.kernel.probes import track_responses
 from rsdra.dynamics.kernel.state import COLLAPSED, RUNNING, UNCONVERGED, Frame, Motion
 
@@ -41,12 +35,7 @@ def advance(frame: Frame, lanes: Mask) -> None:
             apply_excitations(frame, done + fraction)
             _predict(frame)
             if any_lane(retrying):  # the prediction may be what failed
-                for freedom in frame.free:
-                    move(
-                        frame,
-                        freedom,
-                        select(retrying, freedom.committed.displacement - freedom.displacement, 0.0),
-                    )
+                start_again(frame, retrying)
         else:
             apply_static_loads(frame, (frame.step + done + fraction) / STATIC_STEPS)
             restore(frame)

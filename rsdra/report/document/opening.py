@@ -127,6 +127,9 @@ def _of_sobol(result: Sobol, study: Study) -> Iterator[str]:
     loading = loading_in_words(study, first_only=True)
     for output, shares in list(result.first_order.items())[:_MOST_TOLD]:
         name = max(shares, key=result.total[output].__getitem__)
+        if not result.has_intervals(output):
+            yield f"A few points carry the variance of {output}, so its indices may be far off."
+            continue
         yield (
             f"{f'{loading}, the' if loading else 'The'} scatter of {output} comes most from {name}, which "
             f"alone causes {100 * shares[name]:.0f} % of its variance."
