@@ -7,10 +7,13 @@ each is searched and sampled roughly, and only those that add to the suite's err
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 
+import numpy as np
+
 from rsdra.analyses.reliability.problem import StudyProblem
 from rsdra.analyses.reliability.record_sampling import LOOSEST_COV, RecordSampling
 from rsdra.analyses.reliability.result import Stop
 from rsdra.analyses.reliability.suite import FIRST_SAMPLES, NEGLIGIBLE, mean_of
+from rsdra.core.warnings import CodedWarning
 from rsdra.models.formula import FormulaModel
 from rsdra.reliability.between_records import interval_between_records
 from rsdra.reliability.intervals import Mean
@@ -161,9 +164,9 @@ class SuiteSampling:
         target = self._analysis.target_cov
         if self._is_shard or "target_cov" in self._analysis.given():
             return target, "target-cov"
-        between = interval_between_records([record.summary(name) for record in self.records.values()])
-        if isinstance(between, str):
+        records = [record.summary(name) for record in self.records.values()]
+        if isinstance(interval_between_records(records), CodedWarning):
             return target, "target-cov"
-        low, high = between
-        scatter = math.log(high / low) / (2 * 1.96) if low > 0 else math.inf
-        return max(min(_SHARE_OF_THE_SCATTER * scatter, LOOSEST_COV), target), "between-records"
+        pfs = np.array([record.pf or 0.0 for record in records])
+        between = float(pfs.std(ddof=1) / pfs.mean()) / math.sqrt(len(pfs))
+        return max(min(_SHARE_OF_THE_SCATTER * between, LOOSEST_COV), target), "between-records"

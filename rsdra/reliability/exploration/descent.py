@@ -124,7 +124,9 @@ def _tangent_at(g: Margin, point: Floats) -> _Tangent | None:
     if margin > 0:
         return None
     # By either slope, a margin that is continuous comes back to zero at about the point itself.
-    if np.isfinite([radial, *gradient]).all() and margin > 3 * _RESOLUTION * max(radial, gradient @ point):
+    if np.isfinite([radial, *gradient]).all() and margin > 3 * _RESOLUTION * max(
+        radial, float(gradient @ point)
+    ):
         size = np.abs(gradient).max()
         size *= np.linalg.norm(gradient / size)
         return _Tangent(-gradient / size, float(-gradient @ point / size), float(size))

@@ -16,6 +16,7 @@ from rsdra.core.units import Units
 from rsdra.core.warnings import CodedWarning
 from rsdra.report.document.words import limit_in_words, loading_in_words
 from rsdra.report.formatting import counted
+from rsdra.report.result import scope_of
 
 _MOST_TOLD = 4
 _OF_THE_GUIDE = {"approximation-disagrees", "approximation-unconverged", "design-points-moved", "no-estimate"}
@@ -64,11 +65,11 @@ def _of_reliability(result: Result, study: Study) -> Iterator[str]:
                 f"{_between(spread.interval)}, with 95 % confidence."
             )
         elif answer.interval:
-            yield (
-                f"{start} is {_chance(answer.pf)}. With 95 % confidence, it lies {_between(answer.interval)}."
-            )
+            scope = "For these records alone, with" if result.records else "With"
+            yield f"{start} is {_chance(answer.pf)}. {scope} 95 % confidence, it lies {_between(answer.interval)}."
         else:
             yield f"{start} is {_chance(answer.pf)}. That figure was not checked by sampling."
+    yield from scope_of(result)
     if study.ground_motion:
         yield (
             "This assumes that such shaking happens; it is not a probability per year. It holds for the "
