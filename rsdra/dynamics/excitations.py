@@ -29,7 +29,7 @@ class PackedExcitations:
         self, packed: PackedFrame, loadings: Sequence[Loading], schedules: Sequence[Schedule]
     ) -> None:
         self._frame, self._excitations = packed.frame, loadings[0].excitations
-        self._time_step, self._steps = np.array(schedules, np.float64).T
+        self._time_step, self._steps, self._fading_steps = np.array(schedules, np.float64).T
         self._rows = packed.table(state.Excitation, [_fields(packed, each) for each in self._excitations])
         each = [
             (e, schedule)
@@ -47,6 +47,7 @@ class PackedExcitations:
         return [
             (self._frame["time_step"], self._time_step[loading]),
             (self._frame["steps"], self._steps[loading]),
+            (self._frame["loaded_steps"], (self._steps + self._fading_steps)[loading]),
             (self._rows["first_level"], self._first_level[:, loading]),
             (self._rows["peak"], self._peak[:, loading]),
             *(
@@ -68,6 +69,9 @@ def _levels(excitation: Excitation, schedule: Schedule) -> Floats:
     """At the start, and after each step. A table is linear between its points, and zero outside them."""
     if excitation.pulse:
         return np.empty(0)
-    time, (times, values) = schedule.time_step * np.arange(schedule.steps + 1), excitation.points.T
+    time = schedule.time_step * np.arange(schedule.steps + schedule.fading_steps + 1)
+    times, values = excitation.points.T
     is_outside = (time * _TIME_SLACK < times[0]) | (time > times[-1] * _TIME_SLACK)
+    if excitation.freedom is None:  # the ground comes to rest, even where `duration` cuts its record short
+        is_outside[-1] = True
     return np.where(is_outside, 0.0, np.interp(time, times, values))

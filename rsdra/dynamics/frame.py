@@ -2,26 +2,29 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
 
-from rsdra.core.arrays import Columns, Floats, Ints
+from rsdra.core.arrays import Bools, Columns, Floats, Ints
 from rsdra.core.errors import InputError, located
 from rsdra.core.model import Status
 from rsdra.core.warnings import CodedWarning, caution
 from rsdra.dynamics.elastic import ElasticFrame
 from rsdra.dynamics.elements.group import Samples
 from rsdra.dynamics.excitations import PackedExcitations
+from rsdra.dynamics.isolation import isolation_warnings
 from rsdra.dynamics.kernel import state
 from rsdra.dynamics.kernel.driver import ANALYSE, run_job
 from rsdra.dynamics.kernel.lanes import LANES
+from rsdra.dynamics.kernel.probes import Measured
 from rsdra.dynamics.loading import Loading
 from rsdra.dynamics.packing import PackedFrame
 from rsdra.dynamics.responses.kinds import probe_for
 from rsdra.dynamics.responses.plan import ProbePlan
 from rsdra.dynamics.responses.storeys import largest_drift
-from rsdra.dynamics.schedule import Schedule, duration_of, plan_steps
+from rsdra.dynamics.schedule import Schedule, duration_of, lasting_force_warnings, plan_steps
 from rsdra.dynamics.settings import (
     DEFAULT_COLLAPSE_DRIFT,
     Damping,
@@ -42,6 +45,8 @@ _LEAST_WORK_A_THREAD = 500_000
 _LEANS_OVER = 0.1  # a leaning column is linearised, and past its buckling load finds a false rest beyond this
 _LONGER_TO_REFILL = 4  # a batch's lanes run dry at its end
 _MOST_ELEMENTS_A_BATCH = 20_000
+# A free swing is followed in periods of at most this many steps, however soft the first mode is.
+_MOST_STEPS_A_PERIOD = 100_000
 _STATUSES = {
     state.RUNNING: Status.COMPLETED,
     state.COLLAPSED: Status.COLLAPSED,
@@ -57,6 +62,9 @@ class Analysed(NamedTuple):
     end_time: Floats
     halvings: Floats  # of the time step
     peak_rotation: Floats  # of any element's chord
+    has_gone_on: Bools  # past the end of its time history, towards rest
+    peaks: dict[str, Floats]  # of each response that has a history: its largest magnitude
+    swings: dict[str, Floats]  # and how far from its place of rest it gets after the end, if that is sought
 
 
 class Program(NamedTuple):
@@ -93,6 +101,7 @@ class NonlinearFrame:
         self.structure, self.loadings, self.responses = structure, loadings, responses
         self._damping, self._integration = damping, integration
         self.is_dynamic = bool(loadings[0].excitations)
+        self._takes = {name: response.take for name, response in responses.items() if not response.period}
         self.probes: dict[str, ProbePlan] = {}
         for name, response in responses.items():
             with located(f"responses.{name}"):
@@ -117,7 +126,29 @@ class NonlinearFrame:
         ]
         if self.is_dynamic:
             self._plan_steps(self.elastic.nominal)
+            more = self._damping_warnings()
+            if self._seeks_rest:
+                more += lasting_force_warnings(loadings[0], self.schedules[0], structure.nominal_values)
+            self.warnings = [[*own, *more] for own in self.warnings]
         self._program = self.program([])
+
+    def refined(self, parts: int) -> "NonlinearFrame":
+        """Make a copy whose time steps are each divided into so many parts."""
+        frame = copy(self)
+        frame.schedules = [schedule.refined(parts) for schedule in self.schedules]
+        frame._program = frame.program([])
+        return frame
+
+    def brought_to_rest(self) -> "NonlinearFrame":
+        """Make a copy that takes the "residual" of each response of which this one takes the "final"."""
+        frame = copy(self)
+        frame._takes = {name: "residual" if take == "final" else take for name, take in self._takes.items()}
+        frame._program = frame.program([])
+        return frame
+
+    @property
+    def _seeks_rest(self) -> bool:
+        return self.is_dynamic and "residual" in self._takes.values()
 
     def split(self, variables: Columns, loading: Ints, workers: int, more_steps: int = 0) -> list[Ints]:
         """The rows of each batch. Samples that are shaken alike iterate alike, so they share a block."""
@@ -163,6 +194,7 @@ class NonlinearFrame:
                 "collapse_drift": settings.collapse_drift or DEFAULT_COLLAPSE_DRIFT,
                 "tangent_damped": bool(damping.tangent) or self._damped_stiffness == "tangent",
                 "elastic_damped": bool(damping.elastic) or self._damped_stiffness == "elastic",
+                "rest.is_sought": self._seeks_rest,
             },
         )
         return Program(packed, PackedExcitations(packed, self.loadings, self.schedules))
@@ -180,21 +212,46 @@ class NonlinearFrame:
             (frame["status"], status),
         ]
         inputs += [(frame[name], values) for name, values in self._damping_constants(samples).items()]
-        outputs = [frame[name] for name in ("status", "end_time", "halvings", "peak_rotation")]
-        outputs += [probe[name] for name in ("final", "highest", "lowest") for probe in packed.probes]
+        paths = list(Measured._fields)
+        if self._seeks_rest:
+            period = math.tau / self.elastic.frequencies(samples, [1])[0]
+            steps = np.minimum(np.ceil(period / time_step), _MOST_STEPS_A_PERIOD)
+            inputs.append((frame["rest.steps_per_period"], steps))
+            paths += [f"in_history.{name}" for name in Measured._fields]
+        outputs = [
+            frame[name] for name in ("status", "end_time", "halvings", "peak_rotation", "rest.periods")
+        ]
+        outputs += [probe[path] for path in paths for probe in packed.probes]
         results = packed.run(run_job, ANALYSE, samples.count, inputs, outputs, _refills(loading))
 
-        final, highest, lowest = results[4:].reshape(3, -1, samples.count)
+        codes, end_time, halvings, peak_rotation, periods = results[:5]
+        has_gone_on = periods > 0
+        duration = np.array([schedule.steps for schedule in self.schedules])[loading] * time_step
+        measured = results[5:].reshape(len(paths), -1, samples.count)
+        # Whatever happens on the way to rest, the other takes are those of the time history.
+        last, highest_since, lowest_since = measured[:3]
+        final, highest, lowest = np.where(has_gone_on, measured[-3:], measured[:3])
         peak = np.maximum(highest, -lowest) if self.is_dynamic else final
-        taken = {"peak": peak, "max": highest, "min": lowest, "final": final}
+        swing = np.where(has_gone_on, np.maximum(highest_since - last, last - lowest_since), 0.0)
+        taken = {"peak": peak, "max": highest, "min": lowest, "final": final, "residual": last}
         rows = {name: row for row, name in enumerate(self.probes)}
         responses = {
             name: math.tau / self.elastic.frequencies(samples, [response.period])[0]
             if response.period
-            else taken[response.take][rows[name]]
+            else taken[self._takes[name]][rows[name]]
             for name, response in self.responses.items()
         }
-        return Analysed(statuses_of(results[0]), responses, *results[1:4]), highest[len(rows) :]
+        analysed = Analysed(
+            statuses_of(codes),
+            responses,
+            np.where(has_gone_on, duration, end_time),
+            halvings,
+            peak_rotation,
+            has_gone_on,
+            peaks={name: peak[row] for name, row in rows.items()},
+            swings={name: swing[row] for name, row in rows.items()},
+        )
+        return analysed, np.maximum(highest, highest_since)[len(rows) :]
 
     def _require_dynamics(self) -> None:
         excitations = self.loadings[0].excitations
@@ -230,12 +287,18 @@ class NonlinearFrame:
             plan_steps(loading, self._integration, nominal.variables, *limits) for loading in self.loadings
         ]
         self.schedules = [schedule for schedule, _ in plans]
-        undamped = [caution("undamped", "The study has no [damping], so the frame is undamped.")] * (
-            not self._damping.given()
+        self.warnings = [[*own, *more] for own, (_, more) in zip(self.warnings, plans, strict=True)]
+
+    def _damping_warnings(self) -> list[CodedWarning]:
+        if not self._damping.given():
+            return [caution("undamped", "The study has no [damping], so the frame is undamped.")]
+        constants = self._damping_constants(self.elastic.nominal)
+        return isolation_warnings(
+            self.structure,
+            self._damping,
+            constants["mass_damping"].item(),
+            constants["initial_damping"].item(),
         )
-        self.warnings = [
-            [*own, *more, *undamped] for own, (_, more) in zip(self.warnings, plans, strict=True)
-        ]
 
     def _stable_step(self, samples: Samples) -> Floats:
         margin = 0.5 * self._integration.gamma - self._integration.beta
@@ -255,4 +318,7 @@ class NonlinearFrame:
                 "mass_damping": stiffness * first * second,
                 f"{self._damped_stiffness}_damping": stiffness,
             }
+            # The frequencies are those of the frame with its links, so the ratio needs them damped too.
+            if self._damped_stiffness == "elastic":
+                constants["link_damping"] = stiffness
         return constants

@@ -35,7 +35,8 @@ def recorded_analysis(
     frame: NonlinearFrame, point: Columns, probes: Mapping[str, ProbePlan] | None
 ) -> tuple[Analysed, Columns, list[CodedWarning]]:
     """The same, with the histories of the responses and of these probes; without probes, none."""
-    structure, (time_step, steps), recorded = frame.structure, frame.schedules[0], probes or {}
+    structure, recorded = frame.structure, probes or {}
+    time_step, steps, _ = frame.schedules[0]
     names = [] if probes is None else [*frame.probes, *probes]
     if (size := len(names) * (steps + 1)) > MAX_VALUES:
         raise InputError(f"the histories would hold {size:,} values; the limit is {MAX_VALUES:,}")

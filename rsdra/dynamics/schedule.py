@@ -20,8 +20,15 @@ _ROUNDING = 1e-9
 
 
 class Schedule(NamedTuple):
+    """For a frame that goes on to rest, the loads take `fading_steps` more to fall to zero."""
+
     time_step: float = 0.0
     steps: int = 0
+    fading_steps: int = 0
+
+    def refined(self, parts: int) -> "Schedule":
+        """Divide each step into so many parts."""
+        return Schedule(self.time_step / parts, self.steps * parts, self.fading_steps * parts)
 
 
 def duration_of(loading: Loading, integration: Integration) -> float:
@@ -83,7 +90,27 @@ def plan_steps(
                 f"as late as {needed:.3g} s.",
             )
         )
-    return Schedule(step, math.ceil(duration / step * (1 - _ROUNDING))), warnings
+    fading_steps = round(interval / step) if loading.records else 1
+    return Schedule(step, math.ceil(duration / step * (1 - _ROUNDING)), fading_steps), warnings
+
+
+def lasting_force_warnings(loading: Loading, schedule: Schedule, nominal: Columns) -> list[CodedWarning]:
+    """Warn if a force outlasts the time history, since the frame then comes to rest under it."""
+    time = (schedule.steps + schedule.fading_steps) * schedule.time_step
+    for force in loading.excitations:
+        if force.pulse:
+            start, length = evaluate([force.start, force.duration], nominal, 1).ravel()
+            is_acting = bool(start < time < start + length)
+        else:
+            times, values = force.points.T
+            is_acting = force.freedom is not None and np.interp(time, times, values, 0.0, 0.0) != 0.0
+        if is_acting:
+            message = (
+                'integration.duration: a force still acts when the analysis ends, so a "residual" is taken '
+                "with the frame at rest under it. For the unloaded frame, go on until the force has ended."
+            )
+            return [caution("rest-under-force", message)]
+    return []
 
 
 def _time_to_see_forces_act(loading: Loading, nominal: Columns, period: float) -> float:

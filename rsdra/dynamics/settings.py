@@ -39,9 +39,9 @@ class Damping(Spec):
     modes
         Those two, counted from 1. By default the first and the second.
     stiffness
-        What `ratio` acts on: the "initial" stiffness; the "tangent" of the last step; or the members'
-        "elastic" deformation alone. By default "elastic" with degrading hinges, camber, or panel zones,
-        links or bars that yield; otherwise "initial".
+        What `ratio` acts on: the "initial" stiffness; the "tangent" of the last step; or the "elastic"
+        deformation of the members, links and connections. By default "elastic" with degrading hinges, camber,
+        or panel zones, links or bars that yield; otherwise "initial".
     mass
         α, in 1/s.
     tangent, initial
@@ -100,7 +100,7 @@ class Integration(Spec):
     collapse_storey_drift
         The drift of any storey, as a fraction of its height, at which a sample has collapsed too.
     free_vibration
-        Instead of `duration`: the seconds to go on for after the ground motion, as residual drifts need.
+        Instead of `duration`: the seconds to go on for after the ground motion. A "residual" needs none.
     """
 
     time_step: Positive | None = None

@@ -43,7 +43,7 @@ PERIODS_REPORTED = 3
 LARGEST = "largest"
 
 _Direction = Literal["x", "y", "z", "rx", "ry", "rz"]
-Take = Literal["peak", "max", "min", "final"]
+Take = Literal["peak", "max", "min", "final", "residual"]
 PushoverFigure = Literal["peak_base_shear", "overstrength", "ductility"]
 
 
@@ -79,7 +79,8 @@ class Response(Spec):
     direction, node, end
         Where the kind needs them. An end is 1 or 2.
     take
-        Of a time history: "peak" for the largest magnitude, "max", "min" or "final".
+        Of a time history: "peak" for the largest magnitude, "max" or "min"; "final" for the value at its
+        last step; or "residual" for the value once the frame has come to rest.
     storey_drift
         Of this storey, counted from 1; or "largest", for the largest magnitude of any.
     base_shear

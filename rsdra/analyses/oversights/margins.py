@@ -168,7 +168,8 @@ class _Limit:
     def out_of_reach(self) -> str | None:
         responses = [self._study.responses.get(name) for name in self._read]
         if not responses or any(
-            not each or each.kind in _MAY_START_LATE or each.take == "final" for each in responses
+            not each or each.kind in _MAY_START_LATE or each.take in ("final", "residual")
+            for each in responses
         ):
             return None
         # A response that is only rounding error here may be large elsewhere.

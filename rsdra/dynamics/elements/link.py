@@ -65,22 +65,30 @@ _Law = TypeVar("_Law", bound=Law)
 
 
 class Link(Element, Generic[_Span, _Law]):
-    """See `Element` for the tasks. `force` leaves out Rayleigh damping."""
+    """See `Element` for the tasks. `force` holds "elastic" damping, and leaves out the other kinds.
+
+    That damping lets the law see the deformation plus `frame.link_damping` times its rate. An elastic link
+    thereby has a dashpot beside it, and one that yields carries no more than its law allows.
+    """
 
     span: _Span
+    damped_share: float  # 1 or 0
     deformation: Lanes
+    seen_deformation: Lanes  # by the law
     force: Lanes
     viscous: Lanes
     law: _Law
     committed_tangent: Lanes
     last_deformation: Lanes  # for the energy balance
+    last_seen_deformation: Lanes
     last_force: Lanes
     last_viscous: Lanes
 
     @inlined
     def resist(self, frame: Frame) -> None:
         self.deformation, rate = self.span.stretch(frame)
-        self.force = self.law.respond(frame, self.deformation, rate)
+        self.seen_deformation = self.deformation + self.damped_share * frame.link_damping * rate
+        self.force = self.law.respond(frame, self.seen_deformation, rate)
         self.viscous = self._viscosity(frame) * rate
         self.span.subtract(self.force + self.viscous)
 
@@ -96,6 +104,7 @@ class Link(Element, Generic[_Span, _Law]):
     def add_stiffness(self, frame: Frame) -> None:
         k = self.law.tangent(frame)
         k += TANGENT_FLOOR * select(self.law.stiffness > 0.0, self.law.stiffness - k, 0.0)
+        k += self.damped_share * frame.link_damping * frame.to_velocity * k
         self.span.add_matrix(frame, self, k + frame.to_velocity * self._viscosity(frame), self.force)
 
     @inlined
@@ -109,13 +118,16 @@ class Link(Element, Generic[_Span, _Law]):
     @inlined
     def account(self, frame: Frame) -> None:
         moved, zero = self.deformation - self.last_deformation, broadcast(0.0)
-        stored = self.law.stored_energy(self.force, self.deformation)
-        lost = 0.5 * (self.last_force + self.force) * moved - stored
-        lost += self.law.stored_energy(self.last_force, self.last_deformation)
-        damped = 0.5 * (self.last_viscous + self.viscous) * moved
+        seen_to_move = self.seen_deformation - self.last_seen_deformation
+        mean_force = 0.5 * (self.last_force + self.force)
+        stored = self.law.stored_energy(self.force, self.seen_deformation)
+        lost = mean_force * seen_to_move - stored
+        lost += self.law.stored_energy(self.last_force, self.last_seen_deformation)
+        damped = 0.5 * (self.last_viscous + self.viscous) * moved + mean_force * (moved - seen_to_move)
         if self.law.is_viscous():
             damped, lost = damped + lost, zero
         add_energies(frame, Energies(zero, zero, stored, damped, lost))
         self.last_deformation = select(frame.lanes, self.deformation, self.last_deformation)
+        self.last_seen_deformation = select(frame.lanes, self.seen_deformation, self.last_seen_deformation)
         self.last_force = select(frame.lanes, self.force, self.last_force)
         self.last_viscous = select(frame.lanes, self.viscous, self.last_viscous)

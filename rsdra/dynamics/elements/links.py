@@ -40,9 +40,20 @@ def _group(
         _LINK[span, law],
         {f"span.{path}": numbers for path, numbers in freedoms.items()},
         partial(values, some),
+        constants={"damped_share": [_damped_share(each) for each in some]},
         names=[each.name for each in some],
         tables={f"law.{path}": table for path, table in law.tables().items()},
     )
+
+
+def _damped_share(link: Spring | Bar) -> float:
+    """Give 1 for a link on whose elastic deformation a `ratio` acts, and otherwise 0.
+
+    A damper and a leaning column have no stiffness at rest. Panel zones go undamped, as is usual in models of
+    moment frames; they hold little of the strain energy.
+    """
+    is_left_out = link.behaviour.model in ("viscous", "leaning") or link.name.startswith("panel:")
+    return 0.0 if is_left_out else 1.0
 
 
 def _law_values(some: Sequence[Spring | Bar], samples: Samples) -> dict[str, Floats]:

@@ -1,4 +1,4 @@
-"""A whole analysis: the static loads, then the time history."""
+"""A whole analysis: the static loads, the time history and, if it is asked for, the way to rest."""
 
 from rsdra.dynamics.kernel.compiler import compiled, inlined
 from rsdra.dynamics.kernel.energy import account_for_step
@@ -15,6 +15,7 @@ from rsdra.dynamics.kernel.loads import (
 )
 from rsdra.dynamics.kernel.modes import find_eigenvalues
 from rsdra.dynamics.kernel.probes import record_history, track_responses
+from rsdra.dynamics.kernel.rest import approach_rest
 from rsdra.dynamics.kernel.solver import factorise, substitute_back
 from rsdra.dynamics.kernel.state import COLLAPSED, RUNNING, UNCONVERGED, Frame, Motion
 from rsdra.dynamics.kernel.stepping import STATIC_STEPS, advance, resize_step
@@ -41,7 +42,6 @@ def run_job(frame: Frame, job: Job, task: int) -> None:
             record_history(frame)
             while any_lane(_unfinished(frame)):
                 _step(frame)
-                record_history(frame)
         store_results(frame, job)
 
 
@@ -56,8 +56,13 @@ def _prepare(frame: Frame, job: Job, first: int) -> None:
 
 @inlined
 def _step(frame: Frame) -> None:
+    lanes = _unfinished(frame)
     move_excitations_to(frame, frame.step + 1.0)
-    advance(frame, _unfinished(frame))
+    advance(frame, lanes)
+    if len(frame.recorded) > 0 and in_lane(frame.step, 0) <= in_lane(frame.steps, 0):
+        record_history(frame)
+    if frame.rest.is_sought:
+        approach_rest(frame, lanes)
 
 
 @inlined
@@ -81,7 +86,7 @@ def _analyse_refilling(frame: Frame, job: Job) -> None:
 
 @inlined
 def _unfinished(frame: Frame) -> Mask:
-    return (frame.status == RUNNING) & (frame.step < frame.steps)
+    return (frame.status == RUNNING) & (frame.step < frame.steps + frame.rest.more_steps)
 
 
 @compiled

@@ -23,10 +23,10 @@ def move_excitations_to(frame: Frame, step: Lanes) -> None:
     for excitation in frame.excitations:
         excitation.before = excitation.after
         if excitation.shape == TABULATED:
-            level = gather(frame.levels, excitation.first_level + minimum(step, frame.steps))
+            level = gather(frame.levels, excitation.first_level + minimum(step, frame.loaded_steps))
         else:
             level = _pulse_mean(excitation, step * frame.time_step, frame.time_step)
-        excitation.after = excitation.amplitude * level
+        excitation.after = select(step > frame.loaded_steps, excitation.before, excitation.amplitude * level)
 
 
 @inlined

@@ -1,13 +1,23 @@
 """Measures the responses at each converged step, and keeps their extremes."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from rsdra.dynamics.kernel.compiler import compiled, inlined
 from rsdra.dynamics.kernel.families import REACT, ask_elements
-from rsdra.dynamics.kernel.lanes import Lanes, broadcast, in_lane, maximum, minimum, select
+from rsdra.dynamics.kernel.lanes import Lanes, Mask, broadcast, in_lane, maximum, minimum, select
 from rsdra.dynamics.kernel.llvm.rows import call_routine
 from rsdra.dynamics.kernel.rows import Row
 from rsdra.dynamics.kernel.state import Family, Frame
+
+_MEASURE, _END_HISTORY = range(2)
+
+
+class Measured(NamedTuple):
+    """What a probe has found up to some step."""
+
+    final: Lanes
+    highest: Lanes
+    lowest: Lanes
 
 
 class Probe(Row):
@@ -18,10 +28,18 @@ class Probe(Row):
     final: Lanes
     highest: Lanes
     lowest: Lanes
+    in_history: Measured  # those three as the time history ended, where the frame then goes on to rest
 
 
-def serve_probes(frame: Frame, family: Family[Any], _: int) -> None:
+def serve_probes(frame: Frame, family: Family[Any], task: int) -> None:
     """The routine of every family. Extremes start from the frame at rest under its full static loads."""
+    if task == _END_HISTORY:
+        for probe in family.members:
+            so_far = Measured(probe.final, probe.highest, probe.lowest)
+            probe.in_history = select(frame.lanes, so_far, probe.in_history)
+            probe.highest = select(frame.lanes, probe.final, probe.highest)
+            probe.lowest = select(frame.lanes, probe.final, probe.lowest)
+        return
     for probe in family.members:
         final = select(frame.lanes, probe.factor * probe.measure(frame) + probe.offset, probe.final)
         probe.final = final
@@ -37,7 +55,15 @@ def track_responses(frame: Frame) -> None:
             freedom.unbalance = broadcast(0.0)
         ask_elements(frame, REACT)
     for family in frame.probes:
-        call_routine(family.routine, frame, family, 0)
+        call_routine(family.routine, frame, family, _MEASURE)
+
+
+@inlined
+def end_histories(frame: Frame, lanes: Mask) -> None:
+    """Sets aside what each probe has found in these lanes, and starts its extremes afresh."""
+    frame.lanes = lanes
+    for family in frame.probes:
+        call_routine(family.routine, frame, family, _END_HISTORY)
 
 
 @inlined

@@ -128,6 +128,19 @@ class Push(Row):
     eigenvalue: Lanes
 
 
+class Rest(Row):
+    """The way from the end of the time history to where the frame comes to rest."""
+
+    is_sought: int
+    steps_per_period: Lanes  # of the first mode; a whole number
+    more_steps: Lanes  # granted so far, beyond `Frame.steps`
+    periods: Lanes  # begun so far
+    elastic_periods: Lanes  # in a row, up to now
+    plastic_work: Lanes  # in the period under way
+    kinetic_energy: Lanes  # the highest in it
+    relaxations: Lanes  # the long steps begun so far
+
+
 class Frame(Row):
     """The first row of the block, through which all the others are found."""
 
@@ -159,11 +172,13 @@ class Frame(Row):
     moving: int  # false while the static loads go on
     pushed: int  # true once a pushover has begun
     steps: Lanes
+    loaded_steps: Lanes  # after these, the dynamic loads stay as they are
     time_step: Lanes
     mass_damping: Lanes  # C = mass_damping M + tangent_damping K(t) + initial_damping K0
     tangent_damping: Lanes
     initial_damping: Lanes
     elastic_damping: Lanes  # times k, on the rates of the members' elastic deformation
+    link_damping: Lanes  # the same factor for the links
     zero: Lanes
     # The step under way
     step: Lanes
@@ -189,3 +204,4 @@ class Frame(Row):
     energies: Energies  # since the static loads were complete
     strain_at_rest: Lanes
     halvings: Lanes
+    rest: Rest

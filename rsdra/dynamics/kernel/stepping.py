@@ -110,11 +110,19 @@ def _predict(frame: Frame) -> None:
         freedom.inertial = coasting_inertial + frame.to_inertial * distance
 
 
+@inlined
+def _nears_rest(frame: Frame, lanes: Mask) -> bool:
+    """The way to rest is judged by energies, whose accounts must open one step before it."""
+    if not (frame.rest.is_sought and frame.moving):
+        return False
+    return any_lane(lanes & (frame.step + 1.0 >= frame.steps))
+
+
 @compiled
 def commit(frame: Frame, converged: Mask) -> None:
     """Makes the trial state the committed one, and measures it."""
     frame.lanes = converged
-    if frame.tracks_energy:
+    if frame.tracks_energy or _nears_rest(frame, converged):
         account_for_step(frame)
     per_step = 1.0 / (frame.step_fraction * frame.time_step) if frame.moving else broadcast(0.0)
     # Without inertia, a conditionally stable Newmark recurrence diverges at any step size.

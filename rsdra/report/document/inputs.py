@@ -84,10 +84,12 @@ def _assumptions(study: Study) -> Iterator[tuple[str, str]]:
     damping, settings = study.damping or Damping(), study.integration or Integration()
     if damping.ratio:
         on, modes = damped_stiffness(damping, structure), damped_modes(damping, structure)
+        # A ratio damps the links too, which the constant `elastic` does not.
+        stiffness = "the elastic deformation of members and links" if on == "elastic" else _STIFFNESSES[on]
         yield (
             "Damping",
             f"Rayleigh, with the ratio {values(damping.ratio)} in modes {modes[0]} and {modes[1]}, on "
-            f"the mass and {_STIFFNESSES[on]}",
+            f"the mass and {stiffness}",
         )
     else:
         terms = [f"{values(damping.mass)} /s on the mass"] * bool(damping.mass)

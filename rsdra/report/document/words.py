@@ -11,7 +11,7 @@ from rsdra.report.formatting import counted
 from rsdra.structures.responses import IN_WORDS, LARGEST, Response
 from rsdra.study.tables import constants_of, folder_of, has_dynamic_loads
 
-_TAKES = {"peak": "peak", "max": "highest", "min": "lowest", "final": "final"}
+_TAKES = {"peak": "peak", "max": "highest", "min": "lowest", "final": "final", "residual": "residual"}
 _EXCEEDS = re.compile(
     r"\s*(\w+|[\d.]+(?:e[-+]?\d+)?)\s*-\s*(?:(\w+)|(abs|max)\(([\w\s,]+)\))\s*", re.IGNORECASE
 )
