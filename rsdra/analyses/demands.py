@@ -13,9 +13,12 @@ from rsdra.analyses.fragility.sampling import (
     unit_intensity,
     validity_warnings,
 )
+from rsdra.analyses.history_checks.places import MOST_RECORDS, Points, nominal_points, spread_over
+from rsdra.analyses.history_checks.time_step import step_error_at
 from rsdra.core.errors import InputError
 from rsdra.core.model import STATUS_NAMES, Status
 from rsdra.core.serialising import Serialisable
+from rsdra.core.step_error import StepError
 from rsdra.core.units import Units
 from rsdra.core.warnings import CodedWarning, any_critical, caution, critical
 from rsdra.dynamics.settings import Integration
@@ -31,7 +34,7 @@ from rsdra.structures.responses import Response
 from rsdra.study.fragility import FragilitySettings
 from rsdra.study.tables import StudyTables, in_file_of, nominal_point, space_of
 
-_PERIODS_TO_SETTLE = 20
+_PERIODS_TO_PEAK = 5  # a record that is cut short leaves a swing that may hold the peak
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,8 @@ class Demands(Serialisable):
         How many analyses did not converge or were invalid. Any makes the table untrustworthy.
     warnings
         About the model, and about analyses that did not complete.
+    time_step_error
+        A `StepError`, of the nominal frame's demands on average over up to eight of the records.
     """
 
     title: str
@@ -63,6 +68,7 @@ class Demands(Serialisable):
     demands: Mapping[str, tuple[float, ...]]
     left_out: int
     warnings: tuple[CodedWarning, ...]
+    time_step_error: StepError | None = None
 
     @property
     def trustworthy(self) -> bool:
@@ -85,7 +91,7 @@ def demands_of(
             raise InputError("must be an intensity in g, unless `normalise` gives one", "level")
         study, integration = pinned(study), study.integration or Integration()
         if not (integration.duration or "free_vibration" in integration.given()):
-            integration = integration.replace(free_vibration=_PERIODS_TO_SETTLE * first_period(study))
+            integration = integration.replace(free_vibration=_PERIODS_TO_PEAK * first_period(study))
         unit, responses = unit_intensity(study, FragilitySettings()), _responses_of(study)
         findings = oversights.in_properties(study)
         suite = suite_of(
@@ -107,6 +113,9 @@ def demands_of(
     kept, gravity = status <= Status.COLLAPSED, Units.parse(study.units or "").gravity
     warnings = [*findings, *gathered(suite.warnings), *suite.model.drift_warnings(evaluator.extremes())]
     warnings += [*scale_warnings(study), *validity_warnings(study, unit, level, suite.records[0])]
+    tried = nominal_points(suite.model, spread_over(numbers.tolist(), MOST_RECORDS), np.array(level))
+    step_error, of_step = step_error_at(Points(suite.model, f"at {level:.3g} g", tried), set(found), _named)
+    warnings += of_step
     if collapsed := int((status == Status.COLLAPSED).sum()):
         warnings.append(
             caution(
@@ -128,14 +137,18 @@ def demands_of(
         tuple(suite.records[int(number)] for number in points[kept, 0]),
         tuple(STATUS_NAMES[each] for each in status[kept]),
         {
-            f"1{name.replace('_', '-')}-1": tuple(
-                (np.abs(v[kept]) / (gravity if "PFA" in name else 1.0)).tolist()
-            )
+            _named(name): tuple((np.abs(v[kept]) / (gravity if "PFA" in name else 1.0)).tolist())
             for name, v in found.items()
         },
         int((~kept).sum()),
         tuple(warnings),
+        step_error,
     )
+
+
+def _named(response: str) -> str:
+    """Give pelicun's name for one of `_responses_of`."""
+    return f"1{response.replace('_', '-')}-1"
 
 
 def _responses_of(study: StudyTables) -> dict[str, Response]:
@@ -143,7 +156,7 @@ def _responses_of(study: StudyTables) -> dict[str, Response]:
     require_storeys(structure, "frame")
     storeys = range(1, len(structure.storeys) + 1)
     responses = {f"_PID_{n}": Response(storey_drift=n) for n in storeys}
-    responses |= {f"_RID_{n}": Response(storey_drift=n, take="final") for n in storeys}
+    responses |= {f"_RID_{n}": Response(storey_drift=n, take="residual") for n in storeys}
     has_acceleration = structure.has_mass()
     has_acceleration[structure.mesh.equations :] = True
     for number, floor in enumerate(structure.frame.all_floors):

@@ -8,14 +8,21 @@ from typing import Any, Literal
 import numpy as np
 
 from rsdra.analyses import oversights
+from rsdra.analyses.history_checks.places import Points
+from rsdra.analyses.history_checks.swing import swing_warnings
+from rsdra.analyses.history_checks.time_step import step_error_at
 from rsdra.core.arrays import Columns, Floats
 from rsdra.core.errors import InputError
 from rsdra.core.serialising import Serialisable
-from rsdra.core.warnings import CodedWarning, any_critical, caution, critical
+from rsdra.core.step_error import StepError
+from rsdra.core.warnings import CodedWarning, any_critical, caution, critical, note
 from rsdra.models.formula import FormulaModel
 from rsdra.models.margins import margins_at
 from rsdra.models.records import first_model
+from rsdra.models.trial import history_model
 from rsdra.study.tables import StudyTables, nominal_point
+
+_MOST_STEPS_CHECKED = 5_000_000  # a finer step would pass the limit on any analysis's steps
 
 
 @dataclass(frozen=True)
@@ -42,6 +49,8 @@ class Simulation(Serialisable):
         About the model, and where it did not hold in this analysis.
     histories
         If they were asked for, an array for each column of `rsdra simulate --history`, by its heading.
+    time_step_error
+        A `StepError`, from the same analysis with a finer step; None for a static study.
     """
 
     title: str
@@ -54,6 +63,7 @@ class Simulation(Serialisable):
     end_time: float | None
     warnings: tuple[CodedWarning, ...]
     histories: Mapping[str, Floats] = field(default_factory=dict, repr=False)
+    time_step_error: StepError | None = None
 
     @property
     def trustworthy(self) -> bool:
@@ -66,13 +76,25 @@ def simulation_of(study: StudyTables, values: Mapping[str, float] | None, with_h
     point, findings = nominal_point(study, values), oversights.in_properties(study)
     model, warnings = first_model(study, point)
     found = simulation_with(study, model, point, with_histories)
-    return replace(found, warnings=(*findings, *warnings, *found.warnings))
+    warnings = [*findings, *warnings, *found.warnings]
+    error = None
+    if model.steps > _MOST_STEPS_CHECKED:
+        message = (
+            f"integration.time_step: with over {_MOST_STEPS_CHECKED:,} steps, its error is not measured."
+        )
+        warnings.append(note("time-step-unchecked", message))
+    elif (histories := history_model(model)) and found.end_time:
+        row = np.array([[found.variables[name] for name in model.variables]])
+        place, read = Points(histories, "in this analysis", row, is_the_answer=True), set(model.responses)
+        error, of_step = step_error_at(place, read)
+        warnings += [*swing_warnings(place, read), *of_step]
+    return replace(found, warnings=tuple(warnings), time_step_error=error)
 
 
 def simulation_with(
     study: StudyTables, model: FormulaModel, point: Columns, with_histories: bool
 ) -> Simulation:
-    """Of a model that is already built."""
+    """Of a model that is already built, without the checks of its time step and its swing."""
     if with_histories and not model.is_dynamic:
         raise InputError("histories need a frame with a ground motion or forces")
     analysed = model.analyse_one(point, with_histories)
@@ -84,6 +106,11 @@ def simulation_with(
         event = "frame collapsed" if status == "collapsed" else "analysis stopped converging"
         when = f"at {analysed.end_time:.4g} s" if analysed.end_time else "under the static loads"
         message = f"The {event} {when}. The responses are those up to then."
+        if analysed.has_gone_on:
+            message = (
+                f"The {event} on its way to rest, after the time history had ended {when}. A residual is "
+                "where it then stood."
+            )
         warnings.append(
             caution("collapsed", message) if status == "collapsed" else critical("unconverged", message)
         )

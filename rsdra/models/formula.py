@@ -22,6 +22,7 @@ class SingleAnalysis:
     end_time: float = 0.0
     histories: Columns = field(default_factory=dict)
     warnings: Sequence[CodedWarning] = ()
+    has_gone_on: bool = False  # past `end_time`, towards rest
 
 
 class FormulaModel:

@@ -13,6 +13,7 @@ from rsdra.dynamics.inspection import inspect_analysis
 from rsdra.dynamics.pushover import PushedFrame
 from rsdra.dynamics.validity import drift_warnings, lasting_sections
 from rsdra.models.formula import FormulaModel, SingleAnalysis
+from rsdra.models.trial import Trial
 from rsdra.study.tables import StudyTables
 
 _STEPS_A_PUSH = 3  # a pushover's step costs about this many time steps
@@ -98,6 +99,29 @@ class NonlinearModel(FormulaModel):
             }
         return Outcomes(status, responses, {})
 
+    def refined(self, parts: int) -> "NonlinearModel":
+        """See `HistoryModel`."""
+        return NonlinearModel(self.study, self._recipe, self.frame.refined(parts), self.linear, self.pushed)
+
+    def brought_to_rest(self) -> "NonlinearModel":
+        """See `HistoryModel`."""
+        return NonlinearModel(
+            self.study, self._recipe, self.frame.brought_to_rest(), self.linear, self.pushed
+        )
+
+    def trial(self, points: Floats) -> Trial:
+        """See `HistoryModel`."""
+        outcomes, is_admissible = Outcomes.unknown(self, len(points)), self.admissible(points)
+        peaks, swings = ({name: np.full(len(points), np.nan) for name in self.frame.probes} for _ in range(2))
+        if len(some := points[is_admissible]):
+            analysed = self.frame.analyse(self.columns(some), len(some), self._loading(some))
+            outcomes.put(is_admissible, self.score(some, self._joined(some, analysed)))
+            for name in self.frame.probes:
+                peaks[name][is_admissible] = analysed.peaks[name]
+                swings[name][is_admissible] = analysed.swings[name]
+        time_step = np.array([schedule.time_step for schedule in self.frame.schedules])[self._loading(points)]
+        return Trial(outcomes.status, outcomes.responses, outcomes.margins, time_step, peaks, swings)
+
     def recipe(self) -> Callable[[], Model]:
         """See `Model`."""
         return self._recipe
@@ -109,7 +133,14 @@ class NonlinearModel(FormulaModel):
         status, responses, *_ = self._joined(row, analysed)
         warnings += self._pushover_warnings(row)
         warnings += self._drift_warnings(row, analysed)
-        return SingleAnalysis(Status(status.item()), responses, analysed.end_time.item(), histories, warnings)
+        return SingleAnalysis(
+            Status(status.item()),
+            responses,
+            analysed.end_time.item(),
+            histories,
+            warnings,
+            analysed.has_gone_on.item(),
+        )
 
     def warnings_at(self, point: Columns) -> Sequence[CodedWarning]:
         """Where the model does not hold at this point. It costs an analysis."""

@@ -11,6 +11,7 @@ from rich.console import RenderableType
 from rsdra.analyses.demands import Demands
 from rsdra.core.files import replacing
 from rsdra.report.formatting import figure, plain, table
+from rsdra.report.step_error import step_error_lines
 
 _KINDS = {"PID": "Peak drift", "RID": "Residual drift", "PFA": "Acceleration above (g)"}
 
@@ -27,6 +28,7 @@ def render_demands(found: Demands) -> Iterator[RenderableType]:
     )
     yield table(["Storey", *_KINDS.values()], rows)
     yield plain(f"Medians of {len(found.records):,} analyses at {found.intensity} = {found.level:g} g.")
+    yield from step_error_lines(found.time_step_error)
 
 
 def write_demands(demands: Demands, path: str | PathLike[str]) -> None:

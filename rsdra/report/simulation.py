@@ -9,6 +9,7 @@ from rsdra.analyses.summary import Summary
 from rsdra.api import Study
 from rsdra.core.units import STANDARD_GRAVITY, Units
 from rsdra.report.formatting import figure, listing, plain, table
+from rsdra.report.step_error import step_error_lines
 from rsdra.study.tables import is_suite
 
 _MOST_NODES = 12
@@ -26,6 +27,7 @@ def render_simulation(simulation: Simulation, study: Study) -> Iterator[Renderab
     yield from outcome_tables(
         simulation.responses, simulation.limit_states, bool(simulation.time_step), study
     )
+    yield from step_error_lines(simulation.time_step_error)
 
 
 def outcome_tables(

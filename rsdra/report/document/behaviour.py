@@ -9,7 +9,7 @@ import numpy as np
 
 from rsdra.analyses.pushover import Pushover
 from rsdra.analyses.reliability.result import Result
-from rsdra.analyses.simulation import Simulation
+from rsdra.analyses.simulation import Simulation, simulation_with
 from rsdra.api import Study
 from rsdra.core.errors import InputError
 from rsdra.core.schema import evaluate
@@ -23,7 +23,9 @@ from rsdra.report.plots.pushover import plot_pushover
 from rsdra.report.plots.responses import draw_loops, plot_drift_profile
 from rsdra.report.plots.shapes import plot_hinges
 from rsdra.report.plots.structure import height_for
+from rsdra.structures.links import Behaviour
 from rsdra.structures.responses import Response
+from rsdra.structures.structure import Structure
 from rsdra.study.tables import folder_of, has_dynamic_loads, is_suite, nominal_point
 
 _MOST_POINTS = 4
@@ -51,7 +53,8 @@ def response_blocks(
     for number, (label, point) in enumerate(points.items()):
         for histories in (True, False) if is_dynamic and number < 2 else (False,):
             with suppress(InputError):  # a point that is not physical, or histories past their size limit
-                simulations[label] = study.simulate(point, histories=histories)
+                values = nominal_point(study, point)
+                simulations[label] = simulation_with(study, first_model(study, values)[0], values, histories)
                 break
     units, found = Units.parse(study.units or ""), simulations.values()
     rows = [
@@ -109,10 +112,8 @@ def _hinge_plots(study: Study, label: str, simulation: Simulation) -> Iterator[A
             simulation.histories[f"link {link.name} {key}"] for key in ("deformation", "force")
         )
         links[link.name] = (float(force[1:] @ np.diff(deformation)), deformation, force)
-        stiffness = evaluate([link.behaviour.stiffness], model.frame.structure.nominal_values, 1).item()
-        if (
-            link.behaviour.yields
-            and np.abs(deformation - force / stiffness).max() > 1e-6 * np.abs(deformation).max()
+        if link.behaviour.yields and np.abs(force).max() >= _yield_force(
+            link.behaviour, model.frame.structure
         ):
             events[link.name] = "yields"
     if events:
@@ -144,6 +145,13 @@ def _hinge_plots(study: Study, label: str, simulation: Simulation) -> Iterator[A
             f"{label}: the link that dissipates most, {name}.",
             partial(draw_loops, deformation, force, (f"Deformation ({along})", f"Force ({of})")),
         )
+
+
+def _yield_force(behaviour: Behaviour, structure: Structure) -> float:
+    """Just short of it, since a link without hardening never passes it."""
+    keys = ("Fy",) if "Fy" in behaviour.quantities else ("k", "first_corner")
+    factors = evaluate([behaviour.quantities[key] for key in keys], structure.nominal_values, 1)
+    return (1.0 - 1e-9) * float(factors.prod())
 
 
 def pushover_blocks(study: Study, pushover: Pushover | None = None) -> Iterator[Any]:
