@@ -102,7 +102,7 @@ STOREYS = {"first": {"storey_drift": 1}, "largest": {"storey_drift": "largest"},
         ("moment-frame", 1.5, {"moment": {"moment": "A0-A1", "end": 1}}),
         ("pr-frame", 3.0, {"joint": {"link_deformation": "A1-B1:1"}}),
         ("isolated", 3.0, {"travel": {"link_deformation": "left"}, "force": {"link_force": "left"}}),
-        ("braced-frame", 3.0, {"brace": {"axial": "left1"}}),
+        ("braced-frame", 4.5, {"brace": {"axial": "left1"}}),
     ],
 )
 def test_a_record_cut_in_its_strongest_shaking_against_a_long_free_vibration(name, scale, more):
