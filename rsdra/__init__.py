@@ -22,6 +22,7 @@ _MODULES = {
     "analyses.summary": ["Summary"],
     "api": ["Study", "load_example", "load_study"],
     "core.errors": ["InputError"],
+    "core.step_error": ["StepError"],
     "core.warnings": ["CodedWarning"],
     "dynamics.events": ["HingeEvent"],
     "dynamics.loading": ["Force", "GroundMotion", "VerticalMotion"],
@@ -94,6 +95,7 @@ if TYPE_CHECKING:
     from rsdra.api import load_example as load_example
     from rsdra.api import load_study as load_study
     from rsdra.core.errors import InputError as InputError
+    from rsdra.core.step_error import StepError as StepError
     from rsdra.core.warnings import CodedWarning as CodedWarning
     from rsdra.dynamics.events import HingeEvent as HingeEvent
     from rsdra.dynamics.loading import Force as Force

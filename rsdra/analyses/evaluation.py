@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from rsdra.analyses.history_checks.swing import swing_at_means
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError, located, quoted, require_known
 from rsdra.core.warnings import CodedWarning
@@ -31,6 +32,7 @@ def outcomes_at(study: StudyTables, given: Any, options: ExecutionOptions) -> pd
             optimism = optimism or model.drift_warnings(evaluator.extremes())
     table = pd.concat(tables, names=["record"]) if is_suite(study) else tables.popitem()[1]
     table.attrs["warnings"] = gathered({name: model.warnings for name, model in models.items()}) + optimism
+    table.attrs["warnings"] += swing_at_means(next(iter(models.values())))
     return table
 
 

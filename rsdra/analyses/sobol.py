@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from rsdra.analyses import oversights
+from rsdra.analyses.history_checks.swing import swing_at_means
 from rsdra.analyses.reliability.problem import with_fixed
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
@@ -46,6 +47,8 @@ class Sobol(Saved):
         complete.
     title, seed, evaluations, reused, collapsed, unconverged, invalid, incidents, warnings, finished, folder
         As in a `Result`.
+    time_step_errors
+        Empty, since the indices have no one point at which to measure them.
     """
 
     first_order: _Indices = field(default_factory=dict)
@@ -125,7 +128,8 @@ def sobol_of(study: StudyTables, options: ExecutionOptions) -> Sobol:
         }
         is_whole = np.isfinite(list(outputs.values())).reshape(-1, samples).all(axis=0)
         lost = int(samples - is_whole.sum())
-        warnings += [*model.warnings, *model.drift_warnings(evaluator.extremes()), *_of_lost(lost, samples)]
+        warnings += [*model.warnings, *model.drift_warnings(evaluator.extremes()), *swing_at_means(model)]
+        warnings += _of_lost(lost, samples)
         by_output = {}
         if 2 * lost < samples:
             kept = {name: values.reshape(-1, samples)[:, is_whole] for name, values in outputs.items()}

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from rsdra.analyses import oversights
+from rsdra.analyses.history_checks.swing import swing_in_limit_states
 from rsdra.analyses.simulation import simulation_with
 from rsdra.core.serialising import Serialisable
 from rsdra.core.warnings import CodedWarning, caution
@@ -123,7 +124,13 @@ def summary_of(study: StudyTables) -> Summary:
         ),
         time_step=model.time_step,
         steps=model.steps,
-        warnings=(*findings, *_idle_limit_states(study), *warnings, *model.warnings),
+        warnings=(
+            *findings,
+            *_idle_limit_states(study),
+            *warnings,
+            *model.warnings,
+            *swing_in_limit_states(model),
+        ),
         modes=tuple(modes_of(LinearFrame(frame))) if frame else (),
         weight=frame.total_weight if frame else None,
         mass=frame.total_mass if frame else None,

@@ -10,6 +10,7 @@ from rsdra.analyses.fragility.result import Interval
 from rsdra.report.formatting import figure, listing, plain, table
 from rsdra.report.fragility import curve_tables, suite_in_words
 from rsdra.report.result import counts_of
+from rsdra.report.step_error import step_error_lines
 
 
 def render_collapse(result: Collapse) -> Iterator[RenderableType]:
@@ -36,6 +37,7 @@ def collapse_headline(result: Collapse) -> Iterator[RenderableType]:
     shares = ", ".join(f"{share:.0%} in storey {n}" for n, share in enumerate(result.storeys, 1) if share)
     count = suite_in_words(result.records, result.recordings)
     yield plain(f"In {result.intensity}: {count}, with {frames}." + f" Collapses: {shares}." * bool(shares))
+    yield from step_error_lines(result.time_step_errors)
     if result.p695:
         yield plain(f"FEMA P-695, category {result.p695.category}, at {result.p695.period:g} s", "bold")
         yield listing(_verdict(result.p695))

@@ -7,6 +7,7 @@ from rich.console import RenderableType
 from rsdra.analyses.fragility.result import Fragility, FragilityCurve
 from rsdra.report.formatting import counted, figure, interval_text, plain, table
 from rsdra.report.result import counts_of
+from rsdra.report.step_error import step_error_lines
 
 _METHODS = {"ida": "Incremental dynamic analysis", "stripes": "Multiple stripes"}
 
@@ -26,6 +27,7 @@ def fragility_headline(result: Fragility) -> Iterator[RenderableType]:
         f"{_METHODS[result.method]} in {result.intensity}: {suite}, with {result.samples} structures each. "
         "Records and Structure are shares of the variance."
     )
+    yield from step_error_lines(result.time_step_errors)
 
 
 def suite_in_words(records: Sized, recordings: Mapping[str, str]) -> str:

@@ -9,6 +9,7 @@ from rsdra.analyses.reliability.suite import NEGLIGIBLE
 from rsdra.reliability.estimate import Estimate, FailurePath
 from rsdra.reliability.methods import Answer
 from rsdra.report.formatting import figure, interval_text, plain, table
+from rsdra.report.step_error import step_error_lines
 from rsdra.runs.results import Saved
 
 _STOPS = {
@@ -24,6 +25,7 @@ def render_result(result: Result) -> Iterator[RenderableType]:
         yield plain(result.title, "bold")
     yield headline_of(result)
     yield from map(plain, scope_of(result))
+    yield from step_error_lines(result.time_step_errors)
     for name in result.limit_states:
         yield plain(f"{'Records' if result.records else 'Estimates'} for {name}", "bold")
         yield from details_of(result, name)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from rsdra.core.serialising import Serialisable
+from rsdra.core.step_error import StepError
 from rsdra.core.warnings import CodedWarning, prefixed
 
 if TYPE_CHECKING:
@@ -53,6 +54,7 @@ class Saved(Serialisable, ABC):
     warnings: tuple[CodedWarning, ...] = ()
     finished: bool = True
     folder: Path | None = field(default=None, repr=False, compare=False)
+    time_step_errors: Mapping[str, StepError] = field(default_factory=dict)
 
     @property
     @abstractmethod

@@ -19,6 +19,7 @@ from rsdra.analyses.fragility.sampling import (
     unit_intensity,
     validity_warnings,
 )
+from rsdra.analyses.history_checks.results import checked_collapse
 from rsdra.core.arrays import Floats, Ints
 from rsdra.core.errors import InputError
 from rsdra.core.warnings import any_critical, note
@@ -125,7 +126,7 @@ def collapse_of(study: StudyTables, options: ExecutionOptions, shards: Sequence[
                 sound=not any_critical(warnings),
                 **{key: getattr(curve, key) for key in FIGURES},
             )
-        return session.finished(replace(result, warnings=tuple(warnings)))
+        return session.finished(checked_collapse(replace(result, warnings=tuple(warnings)), suite))
 
 
 def _drifts_of(study: StudyTables) -> tuple[dict[str, Response], bool]:

@@ -64,6 +64,8 @@ class Collapse(Saved):
         As in a `Fragility`.
     title, seed, evaluations, reused, collapsed, unconverged, invalid, incidents, warnings, finished, folder
         As in a `Result`.
+    time_step_errors
+        A `StepError` for each curve, by its name.
     """
 
     intensity: str = ""

@@ -17,6 +17,7 @@ from rsdra.analyses.fragility.sampling import (
     unit_intensity,
     validity_warnings,
 )
+from rsdra.analyses.history_checks.results import checked_fragility
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
 from rsdra.core.model import Outcomes, Status
@@ -107,7 +108,7 @@ def fragility_of(study: StudyTables, options: ExecutionOptions, shards: Sequence
                 },
                 median_responses={name: _medians(values) for name, values in outcomes.responses.items()},
             )
-            result = _with_validity(result, study, unit)
+            result = checked_fragility(_with_validity(result, study, unit), suite)
         return session.finished(result)
 
 

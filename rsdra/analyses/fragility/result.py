@@ -82,6 +82,8 @@ class Fragility(Saved):
         For each record, the first record of the same recording. Components of one are not independent.
     title, seed, evaluations, reused, collapsed, unconverged, invalid, incidents, warnings, finished, folder
         As in a `Result`.
+    time_step_errors
+        A `StepError` for each curve, by its name.
     """
 
     method: str = ""

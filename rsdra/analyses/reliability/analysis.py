@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from rsdra.analyses import oversights
+from rsdra.analyses.history_checks.results import checked_run
 from rsdra.analyses.reliability.problem import ShardOfProblem, StudyProblem, with_fixed
 from rsdra.analyses.reliability.result import Result
 from rsdra.analyses.reliability.suite import over_suite, rough_index
@@ -52,7 +53,7 @@ def reliability_of(
     with opened(study, "run", list(study.variables), options, shards, first) as session:
         with in_file_of(study):
             if is_suite(study):
-                result = _of_suite(study, names, session, models)
+                result = checked_run(_of_suite(study, names, session, models), models)
             else:
                 with session.evaluator(first) as evaluator:
                     problem = (
@@ -63,6 +64,7 @@ def reliability_of(
                     result = _result_of(
                         problem, answer_all(problem, analysis, _own_guides(problem, analysis))
                     )
+                result = checked_run(result, models, problem.seen)
                 result = replace(result, record=next(iter(models)) if study.ground_motion else None)
         return session.finished(replace(result, warnings=(*findings, *result.warnings)))
 

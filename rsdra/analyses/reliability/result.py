@@ -68,6 +68,8 @@ class Result(Saved):
         False for a shard, and for a run that was stopped.
     folder
         Where the run is kept, if `out` was given.
+    time_step_errors
+        Of time histories, a `StepError` for each limit state.
     """
 
     limit_states: Mapping[str, Answer] = field(default_factory=dict)

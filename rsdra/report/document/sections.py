@@ -31,6 +31,7 @@ from rsdra.report.pushover import pushover_tables
 from rsdra.report.result import counts_of, details_of, headline_of
 from rsdra.report.simulation import outcome_tables
 from rsdra.report.sobol import sobol_tables
+from rsdra.report.step_error import step_error_lines
 from rsdra.study.fragility import FragilitySettings
 
 _FULL = (PAGE_WIDTH, 3.6)
@@ -66,9 +67,8 @@ def sections_of(result: AnyResult | SingleResult, study: Study, manifest: Mappin
 
 def _own_sections(result: AnyResult | SingleResult, study: Study, has_margins: bool) -> Iterator[Section]:
     if isinstance(result, Simulation):
-        yield Section(
-            "", list(outcome_tables(result.responses, result.limit_states, bool(result.time_step), study))
-        )
+        tables = outcome_tables(result.responses, result.limit_states, bool(result.time_step), study)
+        yield Section("", [*tables, *step_error_lines(result.time_step_error)])
         yield Section(
             "Response",
             list(behaviour.response_blocks(study, {"This analysis": result.variables}, has_margins)),
@@ -116,7 +116,7 @@ def _own_sections(result: AnyResult | SingleResult, study: Study, has_margins: b
         )
         yield Section("Levels", [*fragility_details(result), *idas])
     else:
-        yield Section("", [headline_of(result), counts])
+        yield Section("", [headline_of(result), *step_error_lines(result.time_step_errors), counts])
         yield Section(
             "Response", list(behaviour.response_blocks(study, behaviour.points_of(result), has_margins))
         )
