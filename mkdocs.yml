@@ -38,5 +38,5 @@ nav:
   - index.md
   - Tutorials: [tutorial.md, tutorial-collapse.md, tutorial-braced.md, own-model.md, opensees.md, glossary.md]
   - Guides: [buildings.md, records.md, fragility.md, collapse.md, statics.md, report.md, clusters.md]
-  - Reference: [study-file.md, commands.md, python-api.md, api-reference.md, limits.md]
+  - Reference: [study-file.md, commands.md, warnings.md, python-api.md, api-reference.md, limits.md]
   - Background: [methods.md, mechanics.md, verification.md, papers.md, performance.md, architecture.md]

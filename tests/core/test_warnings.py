@@ -1,12 +1,14 @@
 """A warning keeps its code and its severity wherever it goes, and trust follows from those."""
 
+import ast
 import copy
+import re
 from dataclasses import replace
 
 import rsdra
 from rsdra import CodedWarning
 from rsdra.core.serialising import from_plain
-from support import formula, strict_json
+from support import ROOT, formula, strict_json
 
 
 def test_a_warning_is_still_a_string():
@@ -45,3 +47,18 @@ def test_a_spoilt_analysis_that_was_stored_without_codes_is_still_not_trusted():
     spoilt = "Member 'a' is squashed. No real member could carry that, so the result is wrong."
     assert from_plain(rsdra.Simulation, stored | {"warnings": ["The frame is undamped."]}).trustworthy
     assert not from_plain(rsdra.Simulation, stored | {"warnings": [spoilt]}).trustworthy
+
+
+def test_the_manual_lists_every_code_with_its_severities():
+    severities, made = {"note", "caution", "critical"}, set()
+    for source in (ROOT / "rsdra").rglob("*.py"):
+        for call in ast.walk(ast.parse(source.read_text("utf-8"))):
+            if isinstance(call, ast.Call) and call.args and isinstance(call.args[0], ast.Constant):
+                makers = set(re.findall(r"\w+", ast.unparse(call.func).replace("Limitation", "caution")))
+                made |= {(call.args[0].value, severity) for severity in makers & severities}
+    rows = re.findall(
+        r"(?m)^\| `([\w-]+)` \| ([a-z, ]+) \|", (ROOT / "docs" / "warnings.md").read_text("utf-8")
+    )
+    listed = {(code, severity) for code, text in rows for severity in severities if severity in text}
+    assert made - listed == set()
+    assert {code for code, _ in listed} == {code for code, _ in made}

@@ -66,7 +66,8 @@ def _of_reliability(result: Result, study: Study) -> Iterator[str]:
             )
         elif answer.interval:
             scope = "For these records alone, with" if result.records else "With"
-            yield f"{start} is {_chance(answer.pf)}. {scope} 95 % confidence, it lies {_between(answer.interval)}."
+            ends = _between(answer.interval)
+            yield f"{start} is {_chance(answer.pf)}. {scope} 95 % confidence, it lies {ends}."
         else:
             yield f"{start} is {_chance(answer.pf)}. That figure was not checked by sampling."
     yield from scope_of(result)
