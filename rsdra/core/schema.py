@@ -159,12 +159,13 @@ class _Remembered:
 
 
 class Range(NamedTuple):
-    """The values that make physical sense for a quantity."""
+    """The values that make physical sense for a quantity. A sample may have the wider `of_samples`."""
 
     wording: str
     low: float = -_LARGEST
     high: float = _LARGEST
     includes_low: bool = False
+    of_samples: "Range | None" = None
 
     def holds(self, value: Any) -> Any:
         above = value >= self.low if self.includes_low else value > self.low

@@ -108,7 +108,7 @@ class FormulaModel:
     def why_invalid(self, point: Floats, outcome: Outcomes) -> str:
         """See `Model`."""
         if not self.admissible(point[None])[0]:
-            fault = ranges_of(self.study).first_fault(self.columns(point[None]))
+            fault = ranges_of(self.study).first_fault(self.columns(point[None]), is_sample=True)
             return str(fault or "a variable is infinite, or a member is turned end for end")
         name = next(name for name, margin in outcome.margins.items() if np.isnan(margin).any())
         if not callable(self.study.limit_states.get(name)):

@@ -65,7 +65,8 @@ class LimitState:
 
     def at(self, x: Floats) -> Floats:
         """g at physical points."""
-        return self.all_at(x)[self.name] if len(x) else np.empty(0)
+        self._spend(len(x))
+        return self.problem.margins(x)[self.name] if len(x) else np.empty(0)
 
     def exact_at(self, x: Floats, order: int) -> Jet | None:
         """Counts as one evaluation."""

@@ -181,7 +181,7 @@ class _Loop:
         """One true analysis at the design point, read in β through the surface's slope."""
         normal = 0.5 * np.outer([-1.0, 1.0], point.alpha)
         safer, worse = surface(self.space.to_physical(point.u + normal))
-        miss = self.limit(point.u[None])[0]
+        miss = self.limit.at(self.space.to_physical(point.u[None]))[0]
         if not np.isfinite(miss):
             return ["the structure collapses or has no value at its design point"]
         if abs(miss) > _LARGEST_MISS * abs(safer - worse):

@@ -36,7 +36,11 @@ def _support(value: Any) -> str | tuple[str, ...]:
 
 
 _Support = Annotated[str | Sequence[str], PlainValidator(_support)]
-_Poisson = Annotated[float | str, PlainValidator(quantity_in(Range("above -1 and below 0.5", -1.0, 0.5)))]
+# A sheet that is isotropic only in its plane may have a ratio up to 1, and the plates' equations hold for it.
+_POISSON_RANGE = Range(
+    "above -1 and below 0.5", -1.0, 0.5, of_samples=Range("above -1 and below 1", -1.0, 1.0)
+)
+_Poisson = Annotated[float | str, PlainValidator(quantity_in(_POISSON_RANGE))]
 
 
 class _Material(Spec):

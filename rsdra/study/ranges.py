@@ -17,7 +17,7 @@ class Ranges:
             self._keys.setdefault((formula, formula.range), key)
         self._by_range: dict[Range, list[Expression]] = {}
         for text, allowed in self._keys:
-            self._by_range.setdefault(allowed, []).append(parse(text))
+            self._by_range.setdefault(allowed.of_samples or allowed, []).append(parse(text))
 
     def hold(self, variables: Columns, samples: int) -> Bools:
         held = np.ones(samples, bool)
@@ -28,8 +28,9 @@ class Ranges:
             held &= allowed.holds(values).all(axis=0)
         return held
 
-    def first_fault(self, point: Columns) -> InputError | None:
-        for (formula, allowed), key in self._keys.items():
+    def first_fault(self, point: Columns, is_sample: bool = False) -> InputError | None:
+        for (formula, given), key in self._keys.items():
+            allowed = given.of_samples if is_sample and given.of_samples else given
             if not allowed.holds(value := parse(formula)(point).item()):
                 cause = f"must be {allowed.wording}, but {quoted(formula)} is {value:g}"
                 return InputError(cause, key)

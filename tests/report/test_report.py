@@ -116,7 +116,7 @@ def test_the_page_says_what_was_analysed_and_what_the_answer_rests_on(rsdra):
 
 
 def test_a_suite_s_page_leads_with_the_wide_interval_and_merges_like_warnings(tmp_path):
-    result = api.load_example("suite").run(out=tmp_path, target_cov=0.3)
+    result = api.load_example("suite").run(out=tmp_path, method="response-surface", target_cov=0.3)
     opening = Page(api.write_report(tmp_path)).text.split("The structure")[0]
     assert opening.index(f"{100 * result.spread['sway'].interval[0]:.3g} %") < opening.index("these records")
     assert len(result.all_warnings()) > 3

@@ -203,3 +203,14 @@ def test_refusals(changes, message):
     }
     with pytest.raises(InputError, match=message):
         study.replace(plate=study.plate.replace(**changes)).check()
+
+
+def test_poisson_s_ratio_is_below_a_half_at_the_means_and_below_one_in_a_sample():
+    study = paper_plate("A")
+    assert study.evaluate({"nu1": [0.3, 0.7, 1.0]})["status"].tolist() == [
+        "completed",
+        "completed",
+        "invalid",
+    ]
+    with pytest.raises(InputError, match=r"below 0\.5"):
+        study.with_means({"nu1": 0.6}).simulate()

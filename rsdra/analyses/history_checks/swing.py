@@ -57,6 +57,8 @@ def swing_at_means(model: FormulaModel) -> list[CodedWarning]:
 
 def swing_in_limit_states(model: FormulaModel) -> list[CodedWarning]:
     """Warn likewise, but only of the responses that some limit state reads."""
+    if not history_model(model):
+        return []
     study = model.study
     read = set().union(*(read_by(study, name) for name in study.limit_states))
     return [warning for warning in _at_means(model, read) if warning.severity != "note"]

@@ -116,7 +116,7 @@ def _tangent_at(g: Margin, point: Floats) -> _Tangent | None:
         margin, gradient = exact
         radial = float(gradient @ point)
     else:
-        beside = behind + _DIFFERENCE * np.diag(np.where(point < 0, -1.0, 1.0))
+        beside = behind + _DIFFERENCE * np.diag(np.where(point < -1e-6, -1.0, 1.0))
         margin, deeper, *ahead = g(np.vstack([behind, behind + 0.5 * _RESOLUTION * point, beside]))
         with np.errstate(invalid="ignore", over="ignore"):
             gradient = (np.array(ahead) - margin) / np.diag(beside - behind)
@@ -151,7 +151,7 @@ def _tangent_from_signs(g: Margin, point: Floats, behind: float) -> _Tangent:
 
 def _bisected(g: Margin, rays: Floats, within: float) -> Floats:
     """Find the multiple of each ray, `within` this much of one, at which it starts to fail."""
-    shares = np.ones(len(rays))
+    shares = np.full(len(rays), 1.0 + 0.01 * within)  # off the surface itself, where rounding would decide
     for _ in range(_BISECTIONS):
         within /= 2
         shares += np.where(fails(g(shares[:, None] * rays)), -within, within)
