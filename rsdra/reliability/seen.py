@@ -19,6 +19,8 @@ class Seen:
     def __init__(self, space: Space, names: list[str]) -> None:
         self.nearest_failure = dict.fromkeys(names, math.inf)
         """Its distance from the origin."""
+        self.strays: list[Floats] = []
+        """Points whose outcome is unknown, although their neighbours are safe."""
         self._space, self._room = space, min(_MOST_POINTS, _MOST_VALUES // max(space.dimension, 1))
         self._u, self._new = np.empty((0, space.dimension)), list[Floats]()
         self._margins: list[Columns] = []

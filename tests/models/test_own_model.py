@@ -84,3 +84,17 @@ def test_a_passing_exception_is_tried_again_on_resuming(tmp_path):
     again = formula(g, x=(0, 1)).run(**options)
     assert first.invalid > 20
     assert (again.invalid, again.evaluations) == (0, first.invalid)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_calls_that_fail_at_random_spoil_the_answer_without_prolonging_the_run(seed):
+    def model(x, y):
+        if hash((x, y)) % 40 == 1:
+            raise OSError("the licence server is down")
+        return {"u": 0.6 * x + 0.8 * y}
+
+    result = own(model).run(seed=seed, jobs=1)
+    found = result.limit_states["g"]
+    assert found.interval[0] < norm.sf(3) < 0.005 < found.interval[1]
+    assert not found.trustworthy
+    assert result.evaluations < 3000

@@ -149,11 +149,13 @@ def _with_stray_failures(problem: StudyProblem, name: str, answer: Answer) -> An
     u, g = problem.seen.analyses([name])
     is_unknown = np.isnan(g[np.abs(u).max(axis=1) <= _ORDINARY, 0])
     share, counted = is_unknown.sum() / max(len(is_unknown), 1), answer.estimates[answer.basis].unresolved_pf
+    if len(problem.seen.strays) > 1:
+        share = max(share, len(problem.seen.strays) / len(u))
     if not (answer.pf and answer.interval) or share <= max(0.5 * answer.pf, 3.0 * (counted or 0.0)):
         return answer
     warning = critical(
         "stray-failures",
-        f"The model also failed at {share:.1%} of the ordinary points, far from the limit state. Pf "
+        f"The model also failed at {share:.1%} of the points far from the limit state. Pf "
         "leaves most of that out, and holds only if those failures have nothing to do with the structure's.",
     )
     interval = (answer.interval[0], min(answer.interval[1] + float(share), 1.0))

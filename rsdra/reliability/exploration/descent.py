@@ -42,31 +42,32 @@ def descend(g: Margin, failure: Floats, is_known: Callable[[Floats], bool]) -> D
     assert point is not None
     tangents: list[Floats] = []
     faces: list[_Tangent] = []
-    slope = None
+    nearest = Region(point)
     for _ in range(_MOST_STEPS):
         if is_known(point):
-            break
+            return Descent(Region(point), tangents)
         if (tangent := _tangent_at(g, point)) is None:
-            return Descent(Region(point, is_open=False), tangents)
-        slope = tangent.slope
+            return Descent(nearest if tangents else Region(point, is_open=False), tangents)
         tangents.append(tangent.beta * tangent.alpha)
         faces.append(tangent)
-        target, distance = _nearest_behind(faces), np.linalg.norm(point)
-        if target is None:
+        if np.linalg.norm(point) <= nearest.beta:
+            nearest = Region(point, tangent.slope)
+        if (target := _nearest_behind(faces)) is None:
             break
-        if np.linalg.norm(target) > distance - _SMALLEST_GAIN:
-            point = target if len(faces) == 1 else point
+        if np.linalg.norm(target) > nearest.beta - _SMALLEST_GAIN:
+            if len(faces) == 1 and nearest.point is point:
+                nearest.point = target
             break
         shares = np.array([0.8, 0.98, 1.02, 1.3])
-        nearer = _crossing(g, target, shares[shares * np.linalg.norm(target) < distance])
-        if nearer is None:  # another face of the region lies in the way, and the next plane is that face's
-            nearer = _next_face(g, point, target)
+        following = _crossing(g, target, shares[shares * np.linalg.norm(target) < nearest.beta])
+        if following is None:  # another face of the region lies in the way, and the next plane is that face's
+            following = _next_face(g, nearest.point, target)
         else:
             faces = []
-        if nearer is None or np.linalg.norm(nearer) > distance + _SMALLEST_GAIN:
+        if following is None:
             break
-        point = nearer
-    return Descent(Region(point, slope), tangents)
+        point = following
+    return Descent(nearest, tangents)
 
 
 def _nearest_behind(faces: list[_Tangent]) -> Floats | None:
@@ -103,7 +104,7 @@ def _next_face(g: Margin, point: Floats, target: Floats) -> Floats | None:
     walk = point + np.linspace(0.125, 1.0, 8)[:, None] * (target - point)
     leaves = ~fails(g(inside * walk))
     leaves[-1] = True
-    return _crossing(g, walk[leaves.argmax()], inside * np.array([0.9, 1.0, 1.1, 1.3]))
+    return _crossing(g, walk[leaves.argmax()], inside * np.array([1.0, 1.2, 1.5, 2.5]))
 
 
 def _tangent_at(g: Margin, point: Floats) -> _Tangent | None:

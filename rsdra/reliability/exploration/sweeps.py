@@ -151,6 +151,9 @@ class Exploration:
         # What is not physical is known without any analysis.
         g = limit if is_physical else lambda u: np.where(self._are_physical(u), 1.0, np.nan)
         with self._problem.seen.leaving_out():
+            if is_physical and self._is_stray(limit, failure):
+                self._problem.seen.strays.append(failure)
+                return
             found, tangents = descend(g, failure, lambda point: self._region_at(point) is not None)
         # Rounded, so that another CPU samples the same points, and a folder's are reused.
         found.point = np.round(found.point, 3)
@@ -165,6 +168,12 @@ class Exploration:
             known.point = found.point
         else:
             known.flares.append(round(known.flare_to_reach(failure[None]).item(), 3))
+
+    def _is_stray(self, limit: LimitState, failure: Floats) -> bool:
+        """Say whether the analysis broke down at this point alone, which then belongs to no region."""
+        u, margins = self._problem.seen.analyses([self._name])
+        is_unknown = (np.abs(u[np.isnan(margins[:, 0])] - failure).max(axis=1) < 1e-6).any()
+        return bool(is_unknown and (limit(np.outer([1.001, 1.002], failure)) > 0).any())
 
     def _are_physical(self, u: Floats) -> Bools:
         return self._problem.admissible(self._problem.space.to_physical(u))

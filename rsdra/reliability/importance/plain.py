@@ -28,6 +28,7 @@ _FIRST_SCORING_ROUND = 1000
 _MOST_VALUES_AT_ONCE = 2**21
 _FEWEST_RELIABLE_HITS = 20.0
 _COMMON_FAILURE = 0.3  # from here up, weights only add noise
+_COV_OF_A_SPOILT_ANSWER = 0.1
 _SAMPLES_FOR_A_BOUND = 10_000
 
 
@@ -48,6 +49,9 @@ class PlainSampler:
         if pf and (exploration.search(limit, pf=pf) or len(exploration.candidates(pf)) > len(candidates)):
             candidates = exploration.candidates(pf)
             fit, pf = self._learn(limit, candidates)
+        if pf and hits_in(self._pilots, limit.name).probability(resolved_only=True).value < 0.25 * pf:
+            # Unknown outcomes spoil the answer, and precision would not mend it.
+            analysis = analysis.replace(target_cov=max(analysis.target_cov, _COV_OF_A_SPOILT_ANSWER))
         with limit.problem.seen.leaving_out():
             if pf >= _COMMON_FAILURE or (not pf and (self._pilots or not candidates)):
                 return self._sample_crudely(limit, analysis, has_seen_failure=pf > 0)

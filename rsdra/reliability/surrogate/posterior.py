@@ -12,6 +12,7 @@ from rsdra.reliability.surrogate.process import Observations, Process
 _MOST_PARTS, _MOST_REGIONS, _MOST_POINTS = 12, 12, 700
 FEW_DIMENSIONS = 3
 _LINEAR_RANGE = 2.0  # in standard deviations either side of the limit surface
+_NEAR_MISS = 0.3
 _SURE = 40.0
 
 
@@ -49,6 +50,8 @@ class Posterior:
         """Fit the processes to the sampled analyses within this distance of the origin."""
         u, margins = self._problem.seen.analyses(self._names, with_designs=False)
         kept = self._are_physical(u) & (np.linalg.norm(u, axis=1) <= radius)
+        for stray in self._problem.seen.strays:
+            kept &= np.abs(u - stray).max(axis=1) > 1e-6
         for part, g in zip(self._parts, margins[kept].T, strict=True):
             part.learn(u[kept], g)
 
@@ -142,7 +145,9 @@ class _Cell:
         # Far on its right side a sign says nothing new, and would leave the process in doubt there for ever.
         agrees = signs * plane > np.maximum(signs * margins, 1.0)
         margins, signs = np.where(agrees, plane, margins), np.where(agrees, 0.0, signs)
-        remoteness = np.where(signs == 0, margins**2, plane**2)
+        # A near miss far from the plane is no noise, since it may lead to another region.
+        is_near_miss = (signs == 0) & (np.abs(margins) < _NEAR_MISS)
+        remoteness = np.where(is_near_miss, margins**2, np.maximum(margins**2, plane**2))
         # Those near the limit surface and the origin matter most, but all kinds must come early.
         ranks = _ranks(remoteness) + _ranks(np.linalg.norm(u, axis=1))
         order = np.argsort((ranks + 1.0) * _spread(len(g)))[:_MOST_POINTS]
