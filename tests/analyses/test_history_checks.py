@@ -19,14 +19,18 @@ TIP = {"displacement": "tip", "direction": "x"}
 SCALE = {"scale": {"distribution": "lognormal", "median": 1, "dispersion": DISPERSION}}
 
 
-def exact_peak(period, name=RECORD, pga=None):
+def exact_sway(period, name=RECORD, pga=None):
     """By the matrix exponential, on a grid twenty times as fine as the record's."""
     record, omega = RecordLibrary.bundled().read(name), math.tau / period
     ground = record.acceleration[: round(SECONDS / record.dt) + 1]
     ground = ground * (9.80665 * pga / np.abs(ground).max() if pga else 1.0)
     time = np.linspace(0, SECONDS, 20 * (len(ground) - 1) + 1)
     finer = np.interp(time, record.dt * np.arange(len(ground)), ground)
-    return np.abs(lsim(([1.0], [1.0, 2 * RATIO * omega, omega**2]), finer, time)[1]).max()
+    return lsim(([-1.0], [1.0, 2 * RATIO * omega, omega**2]), finer, time)[1]
+
+
+def exact_peak(period, name=RECORD, pga=None):
+    return np.abs(exact_sway(period, name, pga)).max()
 
 
 def shaken(period, **tables):
@@ -54,6 +58,20 @@ def test_simulate_shows_the_true_error_and_warns_if_it_is_large(period, expected
     assert f"x {100 * found.time_step_error.responses['x']:+.1f} %" in printed(
         render_simulation(found, study)
     )
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+def test_a_signed_response_that_is_too_small_has_a_negative_error_on_either_side(direction):
+    ground = {"record": RecordLibrary.bundled().read(RECORD).scaled(direction), "duration": SECONDS}
+    responses = {"left": TIP | {"take": "min"}, "right": TIP | {"take": "max"}}
+    found = shaken(0.22, responses=responses, ground_motion=ground).simulate()
+    sway = direction * exact_sway(0.22)
+    errors = {
+        "left": found.responses["left"] / sway.min() - 1,
+        "right": found.responses["right"] / sway.max() - 1,
+    }
+    assert min(errors.values()) < -0.03
+    assert found.time_step_error.responses == approx(errors, rel=0.15, abs=0.002)
 
 
 def test_simulate_is_not_trusted_where_the_step_decides_a_limit_state():

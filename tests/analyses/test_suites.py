@@ -85,6 +85,23 @@ def test_a_suite_in_which_nothing_fails_has_only_a_bound():
     assert found.interval[1] == approx(1 - 0.025 ** (1 / 60), rel=1e-6)
 
 
+def test_the_spread_is_that_of_the_records_own_probabilities():
+    betas = [0.5, -1.0, 1.5]
+    spread = suite(betas).run(method="monte-carlo", samples=2000).spread["g"]
+    assert (spread.lowest, spread.median, spread.highest) == approx(norm.sf([1.5, 0.5, -1.0]), abs=0.03)
+    assert spread.std == approx(norm.sf(betas).std(ddof=1), abs=0.025)
+
+
+def test_unknown_outcomes_under_one_record_alone_count_as_safe_at_the_lower_end():
+    """The peaks are 0.0096 and 0.0082, so g is NaN just where the first record fails."""
+    study = suite([0.2, 1.0]).replace(limit_states={"g": "limit - x + 0 * sqrt(max(limit, 0.009) - x)"})
+    found = study.run(method="monte-carlo", samples=400).limit_states["g"]
+    known, every = norm.sf(1.0) / 2, norm.sf([0.2, 1.0]).mean()
+    assert 0.5 * known < found.interval[0] < known
+    assert every < found.interval[1] < 1.25 * every
+    assert not found.trustworthy
+
+
 def test_the_interval_of_these_records_covers():
     betas = [-0.5, 1.0, 1.8, 1.8, 2.0, 3.0]
     study = suite(betas).replace(integration={"time_step": 0.01})
