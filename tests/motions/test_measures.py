@@ -4,7 +4,7 @@ import re
 import numpy as np
 import pytest
 
-from rsdra import InputError, Record, plot_record, read_record, write_record
+from rsdra import InputError, Normalise, Record, plot_record, read_record, write_record
 from support import EL_CENTRO, oscillator
 
 approx = pytest.approx
@@ -76,6 +76,15 @@ def test_a_study_normalises_the_part_that_it_uses(normalise, tolerance):
         period, damping={"ratio": 0.05}, ground_motion=motion, integration={"time_step": period / 200}
     )
     assert study.simulate().responses["x"] * (math.tau / period) ** 2 == approx(1.6 * G, rel=tolerance)
+
+
+@pytest.mark.parametrize("damping", [0.02, 0.2])
+@pytest.mark.parametrize("measure", [{"sa": 0.8, "period": 0.5}, {"sa_avg": 0.8, "periods": [0.2, 1]}])
+def test_a_record_is_normalised_at_the_damping_that_is_asked_for(measure, damping):
+    """A step's spectrum is the same at every period."""
+    overshoot = math.exp(-damping * math.pi / math.sqrt(1 - damping**2))
+    factor = Normalise(**measure, damping=damping).factor(Record(np.full(500, G), 0.01))
+    assert factor == approx(0.8 / (1 + overshoot), rel=2e-3)
 
 
 @pytest.mark.parametrize("ending", [".AT2", ".csv", ".txt"])
