@@ -60,7 +60,7 @@ def _spelt_out(error: UnicodeError) -> tuple[str, int]:
 class _NoticeHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         if record.levelno == logging.INFO:  # a warning that the result will repeat
-            warn([record.getMessage()])
+            warn([record.msg])
         else:
             notify(record.getMessage())
 
@@ -70,11 +70,12 @@ def notify(message: str) -> None:
 
 
 def warn(warnings: Iterable[str]) -> None:
-    """Each once."""
-    for warning in warnings:
-        if warning not in _warned:
+    """Print each once, the most severe first."""
+    severities = {warning: getattr(warning, "severity", "caution") for warning in warnings}
+    for severity, label in (("critical", "Warning"), ("caution", "Warning"), ("note", "Note")):
+        for warning in (each for each in severities if severities[each] == severity and each not in _warned):
             _warned.add(warning)
-            notify(f"Warning: {warning}")
+            notify(f"{label}: {warning}")
 
 
 def write_report_in(folder: Path | None) -> None:

@@ -4,6 +4,7 @@ Only `on_limit_surface` costs analyses.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -31,8 +32,13 @@ class Failures(NamedTuple):
     weights: Floats
 
 
-def with_sampled_point(estimate: Estimate, space: Space, failures: Failures) -> Estimate:
-    """Add what the failures show to an estimate, and a note of any sensitivities that they cannot give."""
+def with_sampled_point(
+    estimate: Estimate, space: Space, failures: Failures, regions: Sequence[Floats] = ()
+) -> Estimate:
+    """Add what the failures show to an estimate, and a note of any sensitivities that they cannot give.
+
+    `regions` are the design points that a search has found, by which the failures' modes are told apart.
+    """
     u, weights = failures
     if estimate.beta is None or not weights.sum() > 0:
         return estimate
@@ -41,7 +47,7 @@ def with_sampled_point(estimate: Estimate, space: Space, failures: Failures) -> 
         if not estimate.converged:
             return estimate
         return _noting(estimate, "too few failures were sampled. More samples would give them")
-    return _with_design_point(_with_sensitivities(estimate, space, failures), space, u, shares)
+    return _with_design_point(_with_sensitivities(estimate, space, failures), space, u, shares, regions)
 
 
 def _with_sensitivities(estimate: Estimate, space: Space, failures: Failures) -> Estimate:
@@ -62,9 +68,13 @@ def _noting(estimate: Estimate, reason: str) -> Estimate:
     return replace(estimate, warnings=(*estimate.warnings, warning))
 
 
-def _with_design_point(estimate: Estimate, space: Space, u: Floats, shares: Floats) -> Estimate:
+def _with_design_point(
+    estimate: Estimate, space: Space, u: Floats, shares: Floats, regions: Sequence[Floats]
+) -> Estimate:
     """Add the likeliest mode's design point and every mode's importances, if failures lie in a direction."""
-    modes = [np.ones(len(u), bool)] if (estimate.pf or 0.0) > _COMMON_FAILURE else _modes_of(u, shares)
+    modes = [np.ones(len(u), bool)]
+    if (estimate.pf or 0.0) <= _COMMON_FAILURE:
+        modes = _modes_at(regions, u, shares) or _modes_of(u, shares)
     centres, variances = map(np.array, zip(*(_centre_of(u[own], shares[own]) for own in modes), strict=True))
     # A square is too large by its own variance, on average.
     squares = np.maximum(centres**2 - variances, 0.0)
@@ -114,12 +124,24 @@ def _centre_of(u: Floats, shares: Floats) -> tuple[Floats, Floats]:
     return shares @ u, shares**2 @ (u - shares @ u) ** 2
 
 
+def _modes_at(regions: Sequence[Floats], u: Floats, shares: Floats) -> list[Bools]:
+    """Give each failure to the plane that it is furthest behind. The likeliest mode comes first."""
+    if not 1 < len(regions) <= _MOST_MODES:
+        return []
+    betas = np.linalg.norm(regions, axis=1)
+    owners = np.argmax(u @ np.transpose(regions) / betas - betas, axis=1)
+    modes = [owners == owner for owner in range(len(regions))]
+    return sorted((own for own in modes if shares[own].sum() > 0.01), key=lambda own: -shares[own].sum())
+
+
 def _modes_of(u: Floats, shares: Floats) -> list[Bools]:
     """Which failures lie in each direction, with the likeliest first."""
     modes, left, distances = list[Bools](), np.ones(len(u), bool), np.linalg.norm(u, axis=1)
     while len(modes) < _MOST_MODES and shares[left].sum() > 0.1:
         centre = u[np.argmin(np.where(left & (shares > 0.01 * shares.mean()), distances, np.inf))]
-        own = left & (u @ centre > 0)
+        # A wider start would take in part of the next mode, and settle half way between the two.
+        cosines = u @ centre / np.maximum(distances, 1e-9)
+        own = left & (cosines >= np.quantile(cosines[left], 0.9))
         for _ in range(_SHIFTS):
             if shares[own].sum() <= 0:
                 break

@@ -14,7 +14,7 @@ from rsdra.runs.results import Saved
 
 _STOPS = {
     "target-cov": "at the suite's target COV",
-    "between-records": "since the interval between records limits the answer; more records would narrow it",
+    "between-records": "since the interval between records limits the answer; only more records narrow it",
     "negligible": f"since Pf under these records is negligible, below {NEGLIGIBLE:g}",
     "max-evaluations": "at `max_evaluations`",
 }
@@ -46,9 +46,16 @@ def scope_of(result: Result) -> Iterator[str]:
     """Say for which records the probabilities hold, and why a suite's sampling stopped."""
     if result.record is not None and result.limit_states:
         yield "Pf holds for this one record alone; another of the same intensity can give ten times as much."
+    if any(_is_far_wider(result, name) for name in result.spread):
+        yield "These few records say little of the worst of their kind, hence the wide interval between them."
     for name, spread in result.spread.items():
         if spread.stopped_by:
             yield f"Sampling of {name} stopped {_STOPS[spread.stopped_by]}."
+
+
+def _is_far_wider(result: Result, name: str) -> bool:
+    interval = result.spread[name].interval
+    return bool(interval and interval[1] > 10 * (result.limit_states[name].pf or 0.0))
 
 
 def details_of(result: Result, name: str) -> Iterator[RenderableType]:
@@ -176,6 +183,9 @@ def _variables(answer: Answer) -> Iterator[RenderableType]:
         for name in sorted(importance or changes, key=lambda name: -importance.get(name, 0.0))
     ]
     yield table(["Variable", "Design point", "α", "Importance", "dβ/dmean", "dβ/dCOV"], rows)
+    shown = [(importance.get(name, 0.0), alpha**2) for name, alpha in (answer.alpha or {}).items()]
+    if errors and any(abs(share - square) > 0.05 for share, square in shown):
+        yield plain("The design point and α are the likeliest mode's. The other columns count every mode.")
     if errors or not importance:
         several = "" if importance else " They lie in no one direction, so there is no design point."
         yield plain(f"These come from the sampled failures, with their standard errors.{several}")

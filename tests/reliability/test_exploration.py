@@ -139,3 +139,13 @@ def test_swept_points_are_moved_out_of_every_region():
     moved = in_front_of(regions, u := 5 * rng.standard_normal((200, 7)))
     assert any(region.explains(u).any() for region in regions)
     assert not any(region.explains(moved).any() for region in regions)
+
+
+@pytest.mark.parametrize("options", [{"surrogate": True}, {"surrogate": False}, {"method": "monte-carlo"}])
+def test_the_design_point_of_two_modes_is_the_likelier_one_s_and_not_their_mean(options):
+    def g(**x):
+        u = list(x.values())
+        return min(2.0 - sum(u[:4]) / 2, 2.1 - sum(u[4:]) / 2)
+
+    found = formula(g, **{f"x{i}": (0, 1) for i in range(8)}).run(**options).limit_states["g"]
+    assert list(found.design_point.values()) == approx([1] * 4 + [0] * 4, abs=0.2)

@@ -5,6 +5,7 @@ the very points that the whole run would.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -94,7 +95,9 @@ class RecordSampling:
 
     def answers(self) -> dict[str, Answer]:
         """Give each limit state's answer as it stands."""
-        return {
-            name: sampled_answer(self.problem, name, estimate, self._guides.get(name))
-            for name, estimate in self.estimates.items()
-        }
+        answers = {}
+        for name, estimate in self.estimates.items():
+            if name in self._samplers:
+                estimate = replace(estimate, evaluations=estimate.evaluations + self._sample.size)
+            answers[name] = sampled_answer(self.problem, name, estimate, self._guides.get(name))
+        return answers

@@ -29,19 +29,21 @@ _FAILURES_IN_A_BOUND = -math.log(0.025)
 def mean_of(estimates: Sequence[Estimate]) -> Mean:
     """Average sampled probabilities, whose errors are independent.
 
-    Records in which nothing failed share one failure that may have gone unseen, since they are one sample.
+    Records whose samples all ended alike share one other outcome that may have gone unseen.
     """
-    bounds = [each.interval[1] for each in estimates if each.interval and not each.pf]
     errors = [each.pf * (each.cov or 0.0) for each in estimates if each.pf]
-    errors += [1.0 - each.interval[0] for each in estimates if each.interval and each.pf == 1][:1]
-    error = math.hypot(*errors, max(bounds, default=0.0) / _FAILURES_IN_A_BOUND)
+    # A sample that is all of one outcome has no scatter, and only its interval tells what it may have missed.
+    alike = [each.interval for each in estimates if each.interval and each.pf in (None, 1)]
+    error = math.hypot(*errors, max((high - low for low, high in alike), default=0.0) / _FAILURES_IN_A_BOUND)
     return Mean(sum(each.pf or 0.0 for each in estimates) / len(estimates), error / len(estimates), math.inf)
 
 
 def interval_of(estimates: Sequence[Estimate]) -> tuple[float, float]:
     """Give the 95 % interval of that mean. Its lower end counts every unknown outcome as safe."""
     mean, ends = mean_of(estimates), np.array([each.interval for each in estimates])
-    if not mean.value:
+    if not mean.value and estimates[0].method != "monte-carlo":
+        return 0.0, float(ends[:, 1].mean())
+    if not mean.value:  # the records are then one sample
         return 0.0, float(-np.expm1(np.log1p(-min(ends[:, 1].max(), 1 - 1e-12)) / len(estimates)))
     low, high = mean.interval()
     if any(each.unresolved_pf for each in estimates):
@@ -87,10 +89,13 @@ def over_suite(
         between = interval_between_records(each)
         withheld = [between] if isinstance(between, CodedWarning) else []
         answers[name] = _answer(by_record, analysis, stops.get(name), withheld)
+        own = answers[name].interval or (math.inf, 0.0)
         pfs = np.array([answer.pf or 0.0 for answer in by_record.values()])
         lowest, median, highest = np.quantile(pfs, [0, 0.5, 1]).tolist()
         std = float(pfs.std(ddof=1)) if len(pfs) > 1 and highest else None
-        interval = None if isinstance(between, CodedWarning) else between
+        interval = (
+            None if isinstance(between, CodedWarning) else (min(between[0], own[0]), max(between[1], own[1]))
+        )
         spreads[name] = Spread(lowest, median, highest, std, interval, stops.get(name))
     return Result(
         title=title,
@@ -131,7 +136,9 @@ def _estimate(estimates: Sequence[Estimate], analysis: Analysis, stop: Stop | No
 def _of_the_records(answers: Mapping[str, Answer], pf: float) -> list[CodedWarning]:
     """Gather the records' warnings. They are critical only if such records could add much to Pf."""
     own = {
-        record: [each for each in answer.warnings if each.code not in _OF_THE_WHOLE]
+        record: [
+            each for each in answer.warnings if each.code not in {*_OF_THE_WHOLE, "sensitivities-left-out"}
+        ]
         for record, answer in answers.items()
     }
     doubtful = [answers[record].interval or (0.0, math.inf) for record in own if any_critical(own[record])]

@@ -58,6 +58,10 @@ class Exploration:
             return [np.zeros(self._problem.space.dimension)]
         return relevant([*(region.point for region in self.regions), *self._unconfirmed], pf)
 
+    def design_points(self) -> list[Floats]:
+        """List the points of the regions that are modes of failure, and no mere slivers."""
+        return [region.point for region in self.regions if region.is_open]
+
     def first_order_pf(self) -> float:
         """Add up the candidates' half-spaces, and one just beyond the sweeps' reach."""
         betas = [_FARTHEST_REACH, *(float(np.linalg.norm(point)) for point in self.candidates())]
@@ -168,6 +172,18 @@ class Exploration:
             known.point = found.point
         else:
             known.flares.append(round(known.flare_to_reach(failure[None]).item(), 3))
+            # The wider region would hide these failures, so each is tried again just outside it.
+            is_hidden = known.explains(self._failures)
+            hidden, self._failures = self._failures[is_hidden], self._failures[~is_hidden]
+            self._try_outside_regions(limit, hidden)
+
+    def _try_outside_regions(self, limit: LimitState, u: Floats) -> tuple[Floats, Bools]:
+        """Analyse the points once no region explains them. Return them, and whether each is safe."""
+        u = np.round(in_front_of([*self._tangents, *self.regions], u), 3)
+        is_safe = self._are_physical(u)
+        is_safe[is_safe] = ~fails(limit(u[is_safe]))
+        self._failures = np.vstack([self._failures, u[~is_safe]])
+        return u, is_safe
 
     def _is_stray(self, limit: LimitState, failure: Floats) -> bool:
         """Say whether the analysis broke down at this point alone, which then belongs to no region."""
@@ -176,7 +192,7 @@ class Exploration:
         return bool(is_unknown and (limit(np.outer([1.001, 1.002], failure)) > 0).any())
 
     def _are_physical(self, u: Floats) -> Bools:
-        return self._problem.admissible(self._problem.space.to_physical(u))
+        return self._problem.admissible(self._problem.space.to_physical(u)) if len(u) else np.empty(0, bool)
 
     def _fails_all_round(self, limit: LimitState) -> bool:
         """Say whether failure lies about as near in any direction, so that its regions cannot be counted."""
@@ -209,10 +225,7 @@ class Exploration:
         u = widths[:, None] * self._rng.uniform(-(3**0.5), 3**0.5, (_SWEEP_SIZE, limit.space.dimension))
         if beside:
             u += np.outer(beside.beta - u @ beside.alpha, beside.alpha)
-        u = np.round(in_front_of([*self._tangents, *self.regions], u), 3)
-        is_safe = self._are_physical(u)
-        is_safe[is_safe] = ~fails(limit(u[is_safe]))
-        self._failures = np.vstack([self._failures, u[~is_safe]])
+        u, is_safe = self._try_outside_regions(limit, u)
         if beside:
             self._swept_beside.add(beside)
         else:

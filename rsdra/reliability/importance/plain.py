@@ -59,7 +59,9 @@ class PlainSampler:
         if not len(hits.g):
             reason = "Importance sampling met no failure, so it has no estimate and no bound."
             return Estimate.failed(METHOD, limit.evaluations, reason)
-        estimate = estimate_from(hits, limit, analysis, hits.effective_size >= _FEWEST_RELIABLE_HITS)
+        estimate = estimate_from(
+            hits, limit, exploration, analysis, hits.effective_size >= _FEWEST_RELIABLE_HITS
+        )
         return replace(estimate, trace=tuple(self._trace))
 
     def _traced(self, limit: LimitState, hits: Hits) -> Mean:
@@ -146,11 +148,15 @@ def _has_learnt(failures: Hits, fit: Fit) -> bool:
     return all(effective_size(own) >= 2 * centres.shape[1] for own in clusters if own.sum() > _WEIGHTY)
 
 
-def estimate_from(hits: Hits, limit: LimitState, analysis: Analysis, is_reliable: bool) -> Estimate:
+def estimate_from(
+    hits: Hits, limit: LimitState, exploration: Exploration, analysis: Analysis, is_reliable: bool
+) -> Estimate:
     """Make the estimate of these weighted failures."""
     failed, resolved = hits.probability(), hits.probability(resolved_only=True)
     interval = (resolved.interval()[0], failed.interval()[1])
     estimate = sampling_estimate(
         METHOD, failed, resolved.value, interval, limit.evaluations, analysis, is_reliable
     )
-    return with_sampled_point(estimate, limit.space, Failures(hits.u, np.exp(hits.log_weights)))
+    return with_sampled_point(
+        estimate, limit.space, Failures(hits.u, np.exp(hits.log_weights)), exploration.design_points()
+    )

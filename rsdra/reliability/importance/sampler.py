@@ -73,7 +73,7 @@ class ImportanceSampler:
             density = first_guess(candidates, limit.space.dimension).density
             hits = hits_in([draw_round(limit, density, size, self._rng)], limit.name)
             if len(hits.g):
-                estimate = estimate_from(hits, limit, analysis.replace(samples=size), True)
+                estimate = estimate_from(hits, limit, self.exploration, analysis.replace(samples=size), True)
                 # So few weights tell little of their own variance, which Student's factor allows for.
                 failed = hits.probability()
                 cov = failed.cov * float(stdtrit(failed.freedom, 0.975)) / 1.96

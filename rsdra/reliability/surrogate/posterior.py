@@ -142,8 +142,8 @@ class _Cell:
         margins = _compressed(np.where(has_value, g, 0.0) / (self._slope or 1.0))
         plane = self._plane(u)
         signs = np.where(has_value & ~is_bound, 0.0, np.where(fails(g), -1.0, 1.0))
-        # Far on its right side a sign says nothing new, and would leave the process in doubt there for ever.
-        agrees = signs * plane > np.maximum(signs * margins, 1.0)
+        # Far on its right side a point only bears the plane out. A sign would leave doubt there for ever.
+        agrees = (signs * plane > np.maximum(signs * margins, 1.0)) | (np.minimum(margins, plane) > 1.0)
         margins, signs = np.where(agrees, plane, margins), np.where(agrees, 0.0, signs)
         # A near miss far from the plane is no noise, since it may lead to another region.
         is_near_miss = (signs == 0) & (np.abs(margins) < _NEAR_MISS)

@@ -102,7 +102,9 @@ class SurrogateSampler:
             analysis,
             failed.cov < 0.3,
         )
-        estimate = with_sampled_point(estimate, limit.space, correction.failures())
+        estimate = with_sampled_point(
+            estimate, limit.space, correction.failures(), self._exploration.design_points()
+        )
         return replace(estimate, surrogate=True, trace=tuple(trace))
 
 
