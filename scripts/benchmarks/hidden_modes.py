@@ -19,7 +19,7 @@ from scipy.special import logsumexp
 
 from rsdra import Study
 
-DISPERSION = 0.15
+DISPERSION, SAMPLES_PER_MODE = 0.15, 200_000
 SCATTERS = (0.15, 0.6, 0.3)  # of each mode's log utilisation; the first shows at the means
 
 
@@ -83,7 +83,6 @@ class Design(NamedTuple):
         rng, loads = np.random.default_rng(self.variables), self.variables // 2
         return np.append(rng.uniform(0.1, 0.35, loads), rng.uniform(0.04, 0.2, self.variables - loads))
 
-    @cache  # noqa: B019
     def modes(self):
         """Each is the logarithm of a utilisation, which its factor brings to 1 at its β."""
         rng, dispersions, loads = np.random.default_rng(1), self.dispersions(), self.variables // 2
@@ -124,7 +123,7 @@ def _study(dispersions, log_utilisation):
 
 
 @cache
-def true_pf(case):
+def true_pf(case, rounds=1):
     """Samples around each mode's design point, which SciPy finds from that mode's own formula."""
     modes, rng = case.modes(), np.random.default_rng(0)
     centres = np.array(
@@ -133,10 +132,13 @@ def true_pf(case):
             for mode, alpha, beta in zip(modes, case.directions(), case.betas, strict=True)
         ]
     )
-    u = np.repeat(centres, 200_000, axis=0)
-    u += rng.standard_normal(u.shape)
-    u = u[np.max([mode(u) for mode in modes], axis=0) >= 0]
-    return float(np.exp(-logsumexp(u @ centres.T - 0.5 * (centres**2).sum(axis=1), axis=1)).sum() / 200_000)
+    total = 0.0
+    for _ in range(rounds):
+        u = np.repeat(centres, SAMPLES_PER_MODE, axis=0)
+        u += rng.standard_normal(u.shape)
+        u = u[np.max([mode(u) for mode in modes], axis=0) >= 0]
+        total += np.exp(-logsumexp(u @ centres.T - 0.5 * (centres**2).sum(axis=1), axis=1)).sum()
+    return float(total / (rounds * SAMPLES_PER_MODE))
 
 
 CASES = {
@@ -182,7 +184,7 @@ def main():
     missed = []
     for name in arguments.names or CASES:
         case, seeds = CASES[name], range(arguments.seeds)
-        pf = true_pf(case)
+        pf = true_pf(case, rounds=10)
         trials = Parallel(arguments.jobs)(delayed(trial)(case, pf, s, arguments.surrogate) for s in seeds)
         errors, covered, calls = np.transpose(trials)
         within = np.abs(errors) <= 0.1

@@ -72,7 +72,7 @@ def test_a_process_learns_a_plane_from_signs_alone():
     seen, fresh = rng.standard_normal((2, 300, 3))
     slopes, zeros = np.array([0.6, -0.8, 0.0]), np.zeros(300)
     process = Process(3)
-    process.fit(Observations(seen, zeros, np.sign(seen @ slopes - 0.3), zeros))
+    process.fit(Observations(seen, zeros, np.sign(seen @ slopes - 0.3), zeros, zeros))
     mean, deviation = process.mean_and_deviation(fresh)
     is_wrong = np.sign(mean) != np.sign(fresh @ slopes - 0.3)
     assert is_wrong.mean() < 0.03
@@ -87,7 +87,7 @@ def test_a_process_s_deviation_is_about_its_error():
         return np.sin(u[:, 0] * u[:, 1]) / 3 + 0.2 * u[:, 2] + 0.05 * u[:, 3] ** 2
 
     process = Process(4)
-    process.fit(Observations(seen, function(seen), np.zeros(150), np.zeros(150)))
+    process.fit(Observations(seen, function(seen), *np.zeros((3, 150))))
     mean, deviation = process.mean_and_deviation(fresh)
     assert np.median(np.abs(mean - function(fresh))) < 0.01
     assert np.mean(np.abs(mean - function(fresh)) < 2 * deviation) > 0.85 and np.median(deviation) < 0.03

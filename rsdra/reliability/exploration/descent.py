@@ -55,8 +55,8 @@ def descend(g: Margin, failure: Floats, is_known: Callable[[Floats], bool]) -> D
         if (target := _nearest_behind(faces)) is None:
             break
         if np.linalg.norm(target) > nearest.beta - _SMALLEST_GAIN:
-            if len(faces) == 1 and nearest.point is point:
-                nearest.point = target
+            if len(faces) == 1 and np.linalg.norm(point) < (1 + _RESOLUTION) * nearest.beta:
+                nearest = Region(target, tangent.slope)  # the plane is more exact than a crossing
             break
         shares = np.array([0.8, 0.98, 1.02, 1.3])
         following = _crossing(g, target, shares[shares * np.linalg.norm(target) < nearest.beta])

@@ -12,7 +12,7 @@ from rsdra.reliability.surrogate.process import Observations, Process
 _MOST_PARTS, _MOST_REGIONS, _MOST_POINTS = 12, 12, 700
 FEW_DIMENSIONS = 3
 _LINEAR_RANGE = 2.0  # in standard deviations either side of the limit surface
-_NEAR_MISS = 0.3
+_NEAR_MISS, _LOOSELY = 0.3, 0.2
 _SURE = 40.0
 
 
@@ -142,7 +142,7 @@ class _Cell:
         margins = _compressed(np.where(has_value, g, 0.0) / (self._slope or 1.0))
         plane = self._plane(u)
         signs = np.where(has_value & ~is_bound, 0.0, np.where(fails(g), -1.0, 1.0))
-        # Far on its right side a point only bears the plane out. A sign would leave doubt there for ever.
+        # Far on its right side a point loosely bears the plane out. A sign would leave doubt there for ever.
         agrees = (signs * plane > np.maximum(signs * margins, 1.0)) | (np.minimum(margins, plane) > 1.0)
         margins, signs = np.where(agrees, plane, margins), np.where(agrees, 0.0, signs)
         # A near miss far from the plane is no noise, since it may lead to another region.
@@ -151,7 +151,13 @@ class _Cell:
         # Those near the limit surface and the origin matter most, but all kinds must come early.
         ranks = _ranks(remoteness) + _ranks(np.linalg.norm(u, axis=1))
         order = np.argsort((ranks + 1.0) * _spread(len(g)))[:_MOST_POINTS]
-        seen = (self._inputs(u), margins - plane, signs, remoteness)
+        seen = (
+            self._inputs(u),
+            margins - plane,
+            signs,
+            remoteness,
+            np.where(agrees, (_LOOSELY * plane) ** 2, 0.0),
+        )
         self._process.fit(Observations(*(column[order] for column in seen)))
 
     def scores(self, u: Floats) -> Floats:

@@ -31,12 +31,14 @@ class Observations(NamedTuple):
 
     Where `signs` is zero, the process is `values`. Elsewhere it is only known to lie above (1) or below (-1)
     them. `remoteness` from the limit surface adds noise, so that kinks far from it are passed over.
+    `variances` add noise that is not tuned.
     """
 
     inputs: Floats
     values: Floats
     signs: Floats
     remoteness: Floats
+    variances: Floats
 
 
 class Process:
@@ -121,7 +123,7 @@ class Process:
         noise, growth = np.exp(self._parameters[-2:])
         covariance = self._covariance(seen.inputs, seen.inputs, self._distances(seen.inputs, seen.inputs))
         covariance[np.diag_indices(len(covariance))] += (
-            noise + growth * seen.remoteness + 1e-10 * covariance.max()
+            noise + growth * seen.remoteness + seen.variances + 1e-10 * covariance.max()
         )
         return covariance
 
