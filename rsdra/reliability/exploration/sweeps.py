@@ -115,12 +115,12 @@ class Exploration:
         if (cut_sets := self._problem.cut_sets[self._name]) != [[self._name]]:
             with self._problem.seen.leaving_out():
                 self.regions += map(Region, candidates_of_modes(limit, cut_sets))
-        self._unconfirmed = [
-            guess for guess, fails_beyond in zip(guesses, confirmed, strict=True) if not fails_beyond
-        ]
         for failure in tried[1:][confirmed]:
             if not self._are_explained(failure[None])[0]:
                 self._follow(limit, failure)
+        self._unconfirmed = [
+            guess for guess, fails_beyond in zip(guesses, confirmed, strict=True) if not fails_beyond
+        ]
 
     def _are_explained(self, u: Floats) -> Bools:
         explained = np.zeros(len(u), bool)
