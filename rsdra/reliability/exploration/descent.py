@@ -125,9 +125,8 @@ def _tangent_at(g: Margin, point: Floats) -> _Tangent | None:
     if margin > 0:
         return None
     # By either slope, a margin that is continuous comes back to zero at about the point itself.
-    if np.isfinite([radial, *gradient]).all() and margin > 3 * _RESOLUTION * max(
-        radial, float(gradient @ point)
-    ):
+    is_finite = np.isfinite([radial, *gradient]).all()
+    if is_finite and margin > 3 * _RESOLUTION * max(radial, float(gradient @ point)):
         size = np.abs(gradient).max()
         size *= np.linalg.norm(gradient / size)
         return _Tangent(-gradient / size, float(-gradient @ point / size), float(size))

@@ -10,7 +10,8 @@ from scipy.special import log_ndtr, ndtri, softmax
 from rsdra.core.arrays import Bools, Floats
 
 _EXPLAINED = 0.85  # of a plane's distance, which allows for its error
-_FLARE_MARGIN, _FEW_DIMENSIONS = 0.1, 5
+_FLARE_MARGIN = 0.1  # so that the next failure seldom lies just outside again
+_FEW_DIMENSIONS = 5
 _SAME_ANGLE = 0.35  # in radians
 _RELEVANT_MARGIN = 2.0  # in β
 

@@ -47,8 +47,7 @@ class ActiveLearning:
             limit(self._most_doubtful(size))
             self._update(rounds=1)
             history.append(self.pool.analyses_for(cov))
-        # The surrogate overrates its own errors, so it is given the benefit of the doubt.
-        plain = min(1.5 * self.pool.analyses_without_surrogate(cov), _LARGEST_VARIANCE / cov**2)
+        plain = min(self.pool.analyses_without_surrogate(cov), _LARGEST_VARIANCE / cov**2)
         return history[-1] <= max(FEWEST_SCORED, plain)
 
     def relearn(self) -> None:
@@ -81,11 +80,6 @@ class ActiveLearning:
         self.density = blend((0.97, self._fit.density.components), (0.03, self._wide.components))
 
     def _most_doubtful(self, count: int) -> Floats:
-        """Draw an enrichment batch by the learning function, and thin it so that its points do not crowd."""
+        """Draw an enrichment batch by the learning function, without replacement (Gumbel's trick)."""
         keys = np.log(self.pool.doubts) + self._rng.gumbel(size=len(self.pool.u))
-        u = self.pool.u[np.argsort(-keys)[: 3 * count]]
-        chosen, gaps = [0], np.linalg.norm(u - u[0], axis=1)
-        while len(chosen) < count:
-            chosen.append(int(gaps.argmax()))
-            gaps = np.minimum(gaps, np.linalg.norm(u - u[chosen[-1]], axis=1))
-        return u[chosen]
+        return self.pool.u[np.argsort(-keys)[:count]]

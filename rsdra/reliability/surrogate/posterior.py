@@ -148,9 +148,7 @@ class _Cell:
         # A near miss far from the plane is no noise, since it may lead to another region.
         is_near_miss = (signs == 0) & (np.abs(margins) < _NEAR_MISS)
         remoteness = np.where(is_near_miss, margins**2, np.maximum(margins**2, plane**2))
-        # Those near the limit surface and the origin matter most, but all kinds must come early.
-        ranks = _ranks(remoteness) + _ranks(np.linalg.norm(u, axis=1))
-        order = np.argsort((ranks + 1.0) * _spread(len(g)))[:_MOST_POINTS]
+        order = _shuffled(len(g))[:_MOST_POINTS]
         seen = (
             self._inputs(u),
             margins - plane,
@@ -193,11 +191,6 @@ def _slope_of(u: Floats, g: Floats) -> float:
     return float(np.quantile(sizes[sizes > 0], 0.8)) / _LINEAR_RANGE if sizes.any() else 1.0
 
 
-def _ranks(values: Floats) -> Ints:
-    """Rank rounded values, so that a design's ties fall alike on any CPU."""
-    return np.argsort(np.argsort(np.round(values, 6), kind="stable"))
-
-
-def _spread(count: int) -> Floats:
-    """Spread numbers evenly from 0 to 1, in no order."""
-    return np.modf(np.arange(1.0, count + 1) * 0.6180339887498949)[0]
+def _shuffled(count: int) -> Ints:
+    """Order the analyses so that any first few are spread evenly over the whole run."""
+    return np.argsort(np.modf(np.arange(1.0, count + 1) * 0.6180339887498949)[0])

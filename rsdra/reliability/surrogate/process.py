@@ -27,7 +27,7 @@ _PRIOR_PULL = 0.25
 
 
 class Observations(NamedTuple):
-    """Analyses, by falling relevance.
+    """Analyses, of which the first few stand for all in tuning.
 
     Where `signs` is zero, the process is `values`. Elsewhere it is only known to lie above (1) or below (-1)
     them. `remoteness` from the limit surface adds noise, so that kinks far from it are passed over.

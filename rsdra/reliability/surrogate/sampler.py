@@ -44,12 +44,13 @@ class SurrogateSampler:
             pays = learning.train(limit, _CORRECTIONS_SHARE * target)
             if self._finds_another_region(limit, learning.pool.guess):
                 continue
-            if not pays or learning.pool.analyses_without_surrogate(0.8 * target) > _largest_pool(
-                limit, target
-            ):
+            smallest_pool = learning.pool.analyses_without_surrogate(0.8 * target)
+            if not pays or smallest_pool > _largest_pool(limit, target):
                 break
             estimate = self._score(limit, learning, analysis)
-            if not self._finds_another_region(limit, learning.pool.guess) and estimate:
+            if self._finds_another_region(limit, learning.pool.guess):
+                continue
+            if estimate:
                 return estimate
             learning.relearn()
         return None
