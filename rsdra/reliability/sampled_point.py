@@ -21,6 +21,7 @@ from rsdra.reliability.sampled_sensitivities import sampled_sensitivities
 _FEWEST_EFFECTIVE = 20.0
 _MOST_MODES, _SHIFTS = 8, 6
 _WITHIN_A_MODE = 0.3  # of the mode's distance, along its direction
+_SAME_MODE = 0.7  # the cosine between two design points
 _COMMON_FAILURE = 0.3
 _ON_A_RAY = 8
 
@@ -126,7 +127,14 @@ def _centre_of(u: Floats, shares: Floats) -> tuple[Floats, Floats]:
 
 def _modes_at(regions: Sequence[Floats], u: Floats, shares: Floats) -> list[Bools]:
     """Give each failure to the plane that it is furthest behind. The likeliest mode comes first."""
-    if not 1 < len(regions) <= _MOST_MODES:
+    distinct: list[Floats] = []
+    for point in sorted(regions, key=lambda each: round(float(each @ each), 6)):
+        # Regions in much the same direction are bumps on one mode's surface.
+        if all(
+            point @ other < _SAME_MODE * np.linalg.norm(point) * np.linalg.norm(other) for other in distinct
+        ):
+            distinct.append(point)
+    if not 1 < len(regions := distinct) <= _MOST_MODES:
         return []
     betas = np.linalg.norm(regions, axis=1)
     owners = np.argmax(u @ np.transpose(regions) / betas - betas, axis=1)
@@ -139,9 +147,7 @@ def _modes_of(u: Floats, shares: Floats) -> list[Bools]:
     modes, left, distances = list[Bools](), np.ones(len(u), bool), np.linalg.norm(u, axis=1)
     while len(modes) < _MOST_MODES and shares[left].sum() > 0.1:
         centre = u[np.argmin(np.where(left & (shares > 0.01 * shares.mean()), distances, np.inf))]
-        # A wider start would take in part of the next mode, and settle half way between the two.
-        cosines = u @ centre / np.maximum(distances, 1e-9)
-        own = left & (cosines >= np.quantile(cosines[left], 0.9))
+        own = left & (u @ centre > 0)
         for _ in range(_SHIFTS):
             if shares[own].sum() <= 0:
                 break

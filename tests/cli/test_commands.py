@@ -42,7 +42,8 @@ def test_each_example_can_be_saved_checked_and_simulated(rsdra, tmp_path, name):
     for command, word in (("check", "valid"), ("simulate", "completed")):
         code, out, err = rsdra(command, "mine.toml")
         expected = "first record" if name == "suite" else "4 %" * ((name, command) == ("gable", "simulate"))
-        assert (code, word in out, err.count("Warning"), expected in err) == (0, True, bool(expected), True)
+        said = err.count("Warning") + err.count("Note")
+        assert (code, word in out, said, expected in err) == (0, True, bool(expected), True)
 
 
 def test_the_examples_roof_peak_is_opensees(rsdra):

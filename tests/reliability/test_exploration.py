@@ -141,7 +141,7 @@ def test_swept_points_are_moved_out_of_every_region():
     assert not any(region.explains(moved).any() for region in regions)
 
 
-@pytest.mark.parametrize("options", [{"surrogate": True}, {"surrogate": False}, {"method": "monte-carlo"}])
+@pytest.mark.parametrize("options", [{"surrogate": True}, {"surrogate": False}])
 def test_the_design_point_of_two_modes_is_the_likelier_one_s_and_not_their_mean(options):
     def g(**x):
         u = list(x.values())

@@ -150,7 +150,7 @@ def _with_stray_failures(problem: StudyProblem, name: str, answer: Answer) -> An
     is_unknown = np.isnan(g[np.abs(u).max(axis=1) <= _ORDINARY, 0])
     share, counted = is_unknown.sum() / max(len(is_unknown), 1), answer.estimates[answer.basis].unresolved_pf
     if len(problem.seen.strays) > 1:
-        share = max(share, len(problem.seen.strays) / len(u))
+        share = max(share, np.isnan(g).mean())
     if not (answer.pf and answer.interval) or share <= max(0.5 * answer.pf, 3.0 * (counted or 0.0)):
         return answer
     warning = critical(

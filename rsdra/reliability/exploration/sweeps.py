@@ -107,7 +107,7 @@ class Exploration:
         """Try the origin, some ordinary points, the modes that are spelt out, and the guesses."""
         guesses = [guess for guess in self._unconfirmed if guess.any()]
         tried = np.vstack([np.zeros(limit.space.dimension), *(_BEYOND * guess for guess in guesses)])
-        ordinary = np.round(self._rng.standard_normal((_ORDINARY_POINTS, limit.space.dimension)), 3)
+        ordinary = self._rng.standard_normal((_ORDINARY_POINTS, limit.space.dimension))
         self.origin_fails, *confirmed = fails(limit(np.vstack([tried, ordinary])))[: len(tried)].tolist()
         self._has_started = True
         if self.origin_fails:
@@ -179,7 +179,7 @@ class Exploration:
 
     def _try_outside_regions(self, limit: LimitState, u: Floats) -> tuple[Floats, Bools]:
         """Analyse the points once no region explains them. Return them, and whether each is safe."""
-        u = np.round(in_front_of([*self._tangents, *self.regions], u), 3)
+        u = in_front_of([*self._tangents, *self.regions], u)
         is_safe = self._are_physical(u)
         is_safe[is_safe] = ~fails(limit(u[is_safe]))
         self._failures = np.vstack([self._failures, u[~is_safe]])
