@@ -86,8 +86,8 @@ def plan_steps(
         warnings.append(
             caution(
                 "duration-short",
-                f"The analysis ends at {duration:g} s, but a force's effect may peak "
-                f"as late as {needed:.3g} s.",
+                f"The analysis ends at {duration:g} s, but a force's effect may peak up to "
+                f"{needed - duration:.3g} s later.",
             )
         )
     fading_steps = round(interval / step) if loading.records else 1

@@ -46,8 +46,7 @@ _BETWEEN_HINGES = Limitation(
     "yield-between-hinges",
     2.0,
     "Member {member!r} reaches {share:.2f} times its strength between its hinges, which are at its ends "
-    "alone. "
-    "Split it into two members there.",
+    "alone. Split it into two members there.",
 )
 _SQUASHED = Limitation(
     "past-squash-load",
@@ -78,15 +77,13 @@ _ONE_ELEMENT = Limitation(
     "element-cannot-buckle",
     4.0,
     "Member {member!r} carries {share:.2g} times the Euler load of one element with pinned ends, and "
-    "one element "
-    "cannot buckle. Give it more `divisions`, and a `camber`.",
+    "one element cannot buckle. Give it more `divisions`, and a `camber`.",
 )
 _STRAIGHT = Limitation(
     "no-camber",
     4.0,
     "Member {member!r} carries {share:.2g} times its Euler load with pinned ends. It is perfectly "
-    "straight, so it "
-    "buckles late or never. Give it a `camber`.",
+    "straight, so it buckles late or never. Give it a `camber`.",
 )
 
 
@@ -139,8 +136,7 @@ def drift_warnings(structure: Structure, peak_rotation: Floats) -> list[CodedWar
         caution(
             "hinges-cannot-degrade",
             f"The drift passes {100 * _DUCTILE_DRIFT:g} % on hinges that cannot degrade, so figures for "
-            "collapse and for "
-            "such drifts are optimistic. Give section "
+            "collapse and for such drifts are optimistic. Give section "
             f"{sections[0]!r}{' and the others' * (len(sections) > 1)} a `hinge`.",
         )
     ]

@@ -62,21 +62,11 @@ def interval_between_records(records: Sequence[RecordEstimate]) -> tuple[float, 
         The 95 % interval, which holds the suite's own mean and the noise of its estimates; or the reason why
         there is none.
     """
-    sizes = Counter(record.recording for record in records)
-    # Kish's effective sample size, if a recording's components told no more than one of them does.
-    count = len(records) ** 2 / sum(size**2 for size in sizes.values())
-    if count <= 2:
-        return _too_few(len(sizes))
-    pfs = np.array([record.pf or 0.0 for record in records])
-    if not pfs.any():
-        return caution(
-            "no-failing-record",
-            "No record of `ground_motion.records` was seen to fail, so there is no interval between records, "
-            "and the bound on Pf holds for these records alone. Add records, or use `fragility`.",
-        )
-
+    if reason := why_no_interval(records):
+        return reason
+    count, pfs = _effective_recordings(records), np.array([record.pf or 0.0 for record in records])
     mean = float(pfs.mean())
-    deviations = dict.fromkeys(sizes, 0.0)
+    deviations = {record.recording: 0.0 for record in records}
     for record, pf in zip(records, pfs, strict=True):
         deviations[record.recording] += pf - mean
     variance = count * sum(each**2 for each in deviations.values()) / len(records) ** 2
@@ -93,13 +83,29 @@ def interval_between_records(records: Sequence[RecordEstimate]) -> tuple[float, 
     return min(low, mean), max(high, mean)
 
 
-def _too_few(recordings: int) -> CodedWarning:
-    holds = "one recording" if recordings == 1 else "in effect no more than two recordings"
-    return caution(
-        "too-few-recordings",
-        f"`ground_motion.records` holds {holds}, since components of one recording are not independent. So "
-        "there is no interval between records, and Pf holds for these records alone. Add other recordings.",
-    )
+def why_no_interval(records: Sequence[RecordEstimate]) -> CodedWarning | None:
+    """Give the reason for which these records allow no interval, or None if they allow one."""
+    if (count := _effective_recordings(records)) <= 2:
+        holds = "one recording" if count == 1 else "in effect no more than two recordings"
+        return caution(
+            "too-few-recordings",
+            f"`ground_motion.records` holds {holds}, since components of one recording are not independent. "
+            "So there is no interval between records, and Pf holds for these records alone. Add other "
+            "recordings.",
+        )
+    if not any(record.pf for record in records):
+        return caution(
+            "no-failing-record",
+            "No record of `ground_motion.records` was seen to fail, so there is no interval between records, "
+            "and the bound on Pf holds for these records alone. Add records, or use `fragility`.",
+        )
+    return None
+
+
+def _effective_recordings(records: Sequence[RecordEstimate]) -> float:
+    """Give Kish's effective sample size, if a recording's components told no more than one of them does."""
+    sizes = Counter(record.recording for record in records)
+    return len(records) ** 2 / sum(size**2 for size in sizes.values())
 
 
 def _indices(records: Sequence[RecordEstimate]) -> Floats | None:

@@ -27,7 +27,8 @@ def render_demands(found: Demands) -> Iterator[RenderableType]:
         for n in storeys
     )
     yield table(["Storey", *_KINDS.values()], rows)
-    yield plain(f"Medians of {len(found.records):,} analyses at {found.intensity} = {found.level:g} g.")
+    source = "One analysis" if len(found.records) == 1 else f"Medians of {len(found.records):,} analyses"
+    yield plain(f"{source} at {found.intensity} = {found.level:g} g.")
     yield from step_error_lines(found.time_step_error)
 
 

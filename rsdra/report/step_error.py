@@ -21,9 +21,11 @@ def step_error_lines(errors: StepError | Mapping[str, StepError] | None) -> Iter
 
 
 def _figures(error: StepError) -> str:
-    """The answer's error, or else those of the responses from the largest down."""
+    """Word the answer's error, or else those of the responses from the largest down."""
     if error.figure and error.error is not None:
-        return f"{error.figure} {_percent(error.error)}"
+        if math.isinf(error.error):
+            return f"{error.figure} is many times too high"
+        return f"{error.figure} is {100 * abs(error.error):.1f} % too {'low' if error.error < 0 else 'high'}"
     largest = sorted(error.responses.items(), key=lambda item: -abs(item[1]))[:_MOST_RESPONSES]
     if not largest:
         return "no analysis completed with both steps"
@@ -32,4 +34,4 @@ def _figures(error: StepError) -> str:
 
 
 def _percent(error: float) -> str:
-    return f"{round(100 * error, 1) + 0.0:+.1f} %" if math.isfinite(error) else "many times too high"
+    return f"{round(100 * error, 1) + 0.0:+.1f} %"

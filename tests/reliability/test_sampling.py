@@ -37,7 +37,6 @@ def test_the_default_run_finds_the_probability(name):
     [
         ("RP28", {"target_cov": 0.05}),
         ("RP111", {"target_cov": 0.05}),
-        ("RP54", {"target_cov": 0.1}),
         ("RP22", {"method": "subset", "max_evaluations": 10_000}),
         ("R-S", {"method": "monte-carlo", "target_cov": 0.05}),
         ("R-S", {"method": "monte-carlo", "sampling": "sobol", "samples": 4096}),

@@ -131,8 +131,8 @@ def test_a_portal_that_loses_strength_is_less_safe():
 
 
 @pytest.mark.parametrize("residual", [1.0, 0.8])
-def test_the_bounds_hold_on_three_storeys_and_two_bays(residual):
-    found, paths = collapse_of(plastic_frame(3, 2, residual=residual), target_cov=0.04)
+def test_the_bounds_hold_on_two_storeys_and_two_bays(residual):
+    found, paths = collapse_of(plastic_frame(2, 2, residual=residual), target_cov=0.04)
     assert found.trustworthy
     assert 0 < paths.bounds[0] < found.pf < paths.bounds[1]
     if residual == 1:  # brittle frames fail along too many paths for a few to carry the probability

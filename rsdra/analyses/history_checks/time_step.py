@@ -52,9 +52,9 @@ def step_error_at(
         message = f"{start} {effect_in_words(target, found.value)}. The interval leaves that out. {remedy}"
         if factor > _FACTORS[target.figure][2]:
             return measured, [critical("time-step-error", message)]
-        return measured, [caution("time-step-error", message)] if factor > _factor_that_matters(
-            target
-        ) else []
+        if factor > _factor_that_matters(target):
+            return measured, [caution("time-step-error", message)]
+        return measured, []
 
     measured = StepError(step, finer_step, place.where, responses)
     wrong = [

@@ -10,7 +10,7 @@ from rsdra.analyses import oversights
 from rsdra.analyses.history_checks.results import checked_run
 from rsdra.analyses.reliability.problem import ShardOfProblem, StudyProblem, with_fixed
 from rsdra.analyses.reliability.result import Result
-from rsdra.analyses.reliability.suite import over_suite, rough_index
+from rsdra.analyses.reliability.suite import over_suite, record_estimate
 from rsdra.analyses.reliability.suite_sampling import SuiteSampling, is_one_problem
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
@@ -19,7 +19,6 @@ from rsdra.core.warnings import CodedWarning, any_critical, caution, critical, n
 from rsdra.models.building import hinges_of, model_of
 from rsdra.models.formula import FormulaModel
 from rsdra.models.records import by_record, recordings_in
-from rsdra.reliability.between_records import RecordEstimate
 from rsdra.reliability.estimate import Estimate
 from rsdra.reliability.methods import Answer, answer_all, unused_settings
 from rsdra.reliability.settings import Analysis, derived_seed
@@ -90,12 +89,7 @@ def _of_suite(
     has_plain_samples = is_one_problem(analysis) or analysis.method == "monte-carlo"
     estimates = {
         name: [
-            RecordEstimate(
-                recordings[key],
-                answers[name].pf,
-                answers[name].interval,
-                rough_index(problem, name) if has_plain_samples else None,
-            )
+            record_estimate(recordings[key], answers[name], problem, name, has_plain_samples)
             for key, (problem, answers) in runs.items()
         ]
         for name in (names if session.shard is None else ())

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from rsdra.analyses.reliability.problem import StudyProblem
-from rsdra.analyses.reliability.suite import rough_index
+from rsdra.analyses.reliability.suite import record_estimate
 from rsdra.reliability.between_records import RecordEstimate
 from rsdra.reliability.estimate import Estimate
 from rsdra.reliability.importance.plain import PlainSampler
@@ -89,9 +89,7 @@ class RecordSampling:
 
     def summary(self, name: str) -> RecordEstimate:
         """Give what the interval between records needs."""
-        estimate = self.estimates[name]
-        beta = rough_index(self.problem, name)
-        return RecordEstimate(self._recording, estimate.pf, estimate.interval, beta)
+        return record_estimate(self._recording, self.estimates[name], self.problem, name)
 
     def answers(self) -> dict[str, Answer]:
         """Give each limit state's answer as it stands."""

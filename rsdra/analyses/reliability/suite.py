@@ -52,7 +52,15 @@ def interval_of(estimates: Sequence[Estimate]) -> tuple[float, float]:
     return low, high
 
 
-def rough_index(problem: Problem, name: str) -> float | None:
+def record_estimate(
+    recording: str, found: Estimate | Answer, problem: Problem, name: str, is_sampled_plainly: bool = True
+) -> RecordEstimate:
+    """Give what the interval between records needs to know of one record's limit state."""
+    beta = _rough_index(problem, name) if is_sampled_plainly else None
+    return RecordEstimate(recording, found.pf, found.interval, beta)
+
+
+def _rough_index(problem: Problem, name: str) -> float | None:
     """Give Cornell's β of a problem's first analyses, which must be a plain sample."""
     g = problem.seen.analyses([name])[1][:FIRST_SAMPLES, 0]
     g = g[np.isfinite(g)]

@@ -13,9 +13,8 @@ from rsdra.analyses.reliability.problem import StudyProblem
 from rsdra.analyses.reliability.record_sampling import LOOSEST_COV, RecordSampling
 from rsdra.analyses.reliability.result import Stop
 from rsdra.analyses.reliability.suite import FIRST_SAMPLES, NEGLIGIBLE, mean_of
-from rsdra.core.warnings import CodedWarning
 from rsdra.models.formula import FormulaModel
-from rsdra.reliability.between_records import interval_between_records
+from rsdra.reliability.between_records import why_no_interval
 from rsdra.reliability.intervals import Mean
 from rsdra.reliability.methods import APPROXIMATIONS, will_sample
 from rsdra.reliability.settings import Analysis, derived_seed
@@ -165,7 +164,7 @@ class SuiteSampling:
         if self._is_shard or "target_cov" in self._analysis.given():
             return target, "target-cov"
         records = [record.summary(name) for record in self.records.values()]
-        if isinstance(interval_between_records(records), CodedWarning):
+        if why_no_interval(records):
             return target, "target-cov"
         pfs = np.array([record.pf or 0.0 for record in records])
         between = float(pfs.std(ddof=1) / pfs.mean()) / math.sqrt(len(pfs))

@@ -9,9 +9,10 @@ from scipy.special import log_ndtr, ndtri, softmax
 
 from rsdra.core.arrays import Bools, Floats
 
+FEW_DIMENSIONS = 3  # a few hundred analyses fill so small a space
+
 _EXPLAINED = 0.85  # of a plane's distance, which allows for its error
 _FLARE_MARGIN = 0.1  # so that the next failure seldom lies just outside again
-_FEW_DIMENSIONS = 5
 _SAME_ANGLE = 0.35  # in radians
 _RELEVANT_MARGIN = 2.0  # in β
 
@@ -45,7 +46,7 @@ class Region:
 
         In few dimensions tangent planes soon follow a bend on one side, so it takes two failures to show one.
         """
-        needed = 2 if len(self.point) <= _FEW_DIMENSIONS else 1
+        needed = 2 if len(self.point) <= FEW_DIMENSIONS else 1
         return sorted(self.flares)[-needed] + _FLARE_MARGIN if len(self.flares) >= needed else 0.0
 
     def flare_to_reach(self, u: Floats) -> Floats:

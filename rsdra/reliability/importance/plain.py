@@ -81,9 +81,8 @@ class PlainSampler:
         for _ in range(_MOST_PILOTS):
             if not size or limit.evaluations + size > limit.budget // 2:
                 break
-            if (
-                not self._pilots
-            ):  # a wide round weighs failures of any shape, such as a time history's slivers
+            # A wide round weighs failures of any shape, such as a time history's slivers.
+            if not self._pilots:
                 wide = min(3 * size if limit.problem.is_nonsmooth else size, limit.remaining // 3)
                 self._pilots.append(draw_round(limit, widened(dimension, 2.5), max(wide, 1), self._rng))
             self._pilots.append(draw_round(limit, fit.density, size, self._rng))

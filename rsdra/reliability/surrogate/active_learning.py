@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from rsdra.core.arrays import Floats
-from rsdra.reliability.exploration.regions import first_order_shares, nearest_of
+from rsdra.reliability.exploration.regions import FEW_DIMENSIONS, first_order_shares, nearest_of
 from rsdra.reliability.exploration.sweeps import Exploration
-from rsdra.reliability.importance.fitting import effective_size, first_guess, refit
+from rsdra.reliability.importance.fitting import first_guess, refit
 from rsdra.reliability.importance.mixture import blend, widened
 from rsdra.reliability.problem import LimitState
-from rsdra.reliability.surrogate.posterior import FEW_DIMENSIONS, Posterior
+from rsdra.reliability.surrogate.posterior import Posterior
 from rsdra.reliability.surrogate.two_phase import Pool
 
 POOL_SIZE = 2500
@@ -34,25 +34,33 @@ class ActiveLearning:
         self._radius = math.sqrt(farthest + limit.space.dimension) + 3.0
         self.posterior = Posterior(limit, exploration.regions)
         limit(self._first_batch(exploration, limit))
-        self._update(rounds=3)
+        self.relearn()
 
     def train(self, limit: LimitState, cov: float) -> bool:
         """Add analyses while they save more than they cost. Say whether the surrogate then pays."""
         history = [self.pool.analyses_for(cov)]
         while len(history) <= _MOST_BATCHES and history[-1] > FEWEST_SCORED + _BATCH:
-            size = 8 * int(np.clip(history[-1] / 80, _BATCH / 8, 4 * _BATCH / 8))
-            has_stalled = len(history) > 3 and not history[-3] - history[-1] >= 2 * size
-            if has_stalled or limit.remaining < size + 2 * FEWEST_SCORED:
+            has_stalled = len(history) > 3 and not history[-3] - history[-1] >= 2 * _BATCH
+            # Giving up costs far more analyses than the batches that are left.
+            if (has_stalled and self._pays(cov)) or limit.remaining < _BATCH + 2 * FEWEST_SCORED:
                 break
-            limit(self._most_doubtful(size))
-            self._update(rounds=1)
+            limit(self._enrichment_batch())
+            self.relearn()
             history.append(self.pool.analyses_for(cov))
-        plain = min(self.pool.analyses_without_surrogate(cov), _LARGEST_VARIANCE / cov**2)
-        return history[-1] <= max(FEWEST_SCORED, plain)
+        return self._pays(cov)
 
     def relearn(self) -> None:
-        """Take in the analyses that were done since the last batch."""
-        self._update(rounds=1)
+        """Fit the surrogate to the analyses so far, and the density to the surrogate."""
+        self.posterior.learn(self._radius)
+        exploring = blend((0.9, self._fit.density.components), (0.1, self._wide.components))
+        self.pool = Pool(self.posterior, exploring, POOL_SIZE, self._rng)
+        log_weights = np.log(self.pool.weights * self.pool.chances + 1e-300)
+        self._fit = refit(self.pool.u, log_weights, self._fit, self._candidates)
+        self.density = blend((0.97, self._fit.density.components), (0.03, self._wide.components))
+
+    def _pays(self, cov: float) -> bool:
+        plain = min(self.pool.analyses_without_surrogate(cov), _LARGEST_VARIANCE / cov**2)
+        return self.pool.analyses_for(cov) <= max(FEWEST_SCORED, plain)
 
     def _first_batch(self, exploration: Exploration, limit: LimitState) -> Floats:
         """Draw points on the plane of each region that matters, or without any, from the first density."""
@@ -67,19 +75,7 @@ class ActiveLearning:
             batches.append(self._wide.draw(min(2 * _BATCH, limit.remaining // 3), self._rng))
         return np.vstack(batches) if batches else self._fit.density.draw(size, self._rng)
 
-    def _update(self, rounds: int) -> None:
-        """Fit the surrogate to the analyses, and the density to the surrogate."""
-        self.posterior.learn(self._radius)
-        for _ in range(rounds):
-            exploring = blend((0.9, self._fit.density.components), (0.1, self._wide.components))
-            self.pool = pool = Pool(self.posterior, exploring, POOL_SIZE, self._rng)
-            log_weights = np.log(pool.weights * pool.chances + 1e-300)
-            self._fit = refit(pool.u, log_weights, self._fit, self._candidates)
-            if effective_size(np.exp(log_weights - log_weights.max())) > 0.05 * POOL_SIZE:
-                break
-        self.density = blend((0.97, self._fit.density.components), (0.03, self._wide.components))
-
-    def _most_doubtful(self, count: int) -> Floats:
-        """Draw an enrichment batch by the learning function, without replacement (Gumbel's trick)."""
+    def _enrichment_batch(self) -> Floats:
+        """Draw the next analyses by the learning function, without replacement (Gumbel's trick)."""
         keys = np.log(self.pool.doubts) + self._rng.gumbel(size=len(self.pool.u))
-        return self.pool.u[np.argsort(-keys)[:count]]
+        return self.pool.u[np.argsort(-keys)[:_BATCH]]

@@ -5,12 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from rsdra.core.arrays import Bools, Floats, Ints
-from rsdra.reliability.exploration.regions import Region
+from rsdra.reliability.exploration.regions import FEW_DIMENSIONS, Region
 from rsdra.reliability.problem import CutSets, LimitState, fails
 from rsdra.reliability.surrogate.process import Observations, Process
 
 _MOST_PARTS, _MOST_REGIONS, _MOST_POINTS = 12, 12, 700
-FEW_DIMENSIONS = 3
 _LINEAR_RANGE = 2.0  # in standard deviations either side of the limit surface
 _NEAR_MISS, _LOOSELY = 0.3, 0.2
 _SURE = 40.0

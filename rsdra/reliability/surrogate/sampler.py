@@ -44,8 +44,7 @@ class SurrogateSampler:
             pays = learning.train(limit, _CORRECTIONS_SHARE * target)
             if self._finds_another_region(limit, learning.pool.guess):
                 continue
-            smallest_pool = learning.pool.analyses_without_surrogate(0.8 * target)
-            if not pays or smallest_pool > _largest_pool(limit, target):
+            if not pays:
                 break
             estimate = self._score(limit, learning, analysis)
             if self._finds_another_region(limit, learning.pool.guess):
@@ -63,8 +62,10 @@ class SurrogateSampler:
         return has_found
 
     def _score(self, limit: LimitState, learning: ActiveLearning, analysis: Analysis) -> Estimate | None:
-        """Return None if the analyses surprise the surrogate so much that more training is cheaper."""
+        """Return None if the density is too poor, or the surrogate so wrong that training is cheaper."""
         target = analysis.target_cov
+        if learning.pool.analyses_without_surrogate(0.8 * target) > _largest_pool(limit, target):
+            return None
         # Where the fewest analyses are more than the correction needs, the pool may have more of the error.
         share = _POOLS_SHARE if learning.pool.analyses_for(_POOLS_SHARE * target) > FEWEST_SCORED else 0.75
         size = np.clip(

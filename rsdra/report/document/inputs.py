@@ -86,10 +86,10 @@ def _assumptions(study: Study) -> Iterator[tuple[str, str]]:
         on, modes = damped_stiffness(damping, structure), damped_modes(damping, structure)
         # A ratio damps the links too, which the constant `elastic` does not.
         stiffness = "the elastic deformation of members and links" if on == "elastic" else _STIFFNESSES[on]
+        where = f"mode {modes[0]}" if modes[0] == modes[1] else f"modes {modes[0]} and {modes[1]}"
         yield (
             "Damping",
-            f"Rayleigh, with the ratio {values(damping.ratio)} in modes {modes[0]} and {modes[1]}, on "
-            f"the mass and {stiffness}",
+            f"Rayleigh, with the ratio {values(damping.ratio)} in {where}, on the mass and {stiffness}",
         )
     else:
         terms = [f"{values(damping.mass)} /s on the mass"] * bool(damping.mass)
