@@ -142,7 +142,7 @@ class Study(StudyTables):
 
         Parameters
         ----------
-        method, intensity, period, periods, levels, samples, hazard, hazard_years, hazard_curve
+        method, intensity, period, periods, levels, samples, hazard, hazard_years, hazard_curve, hazard_unit
             Each replaces that field of the study's `FragilitySettings`, unless it is None. A hazard file's
             path starts at the working folder.
         seed
@@ -176,7 +176,7 @@ class Study(StudyTables):
             The structures to draw for each record. By default the frame is the nominal one.
         intensity, period, periods
             Another measure than that of the ground motion's `normalise`, as for `fragility_curves`.
-        hazard, hazard_years, hazard_curve, seed
+        hazard, hazard_years, hazard_curve, hazard_unit, seed
             As for `fragility_curves`.
         p695
             A seismic design category, such as "Dmax", for FEMA P-695's verdict.

@@ -18,7 +18,7 @@ from rsdra.study.fragility import FragilitySettings, Scheme
 from rsdra.study.tables import StudyTables, folder_of, in_file_of
 
 _OF_THE_MEASURE = ("intensity", "period", "periods")
-_OF_THE_HAZARD = ("hazard", "hazard_years", "hazard_curve")
+_OF_THE_HAZARD = ("hazard", "hazard_years", "hazard_curve", "hazard_unit")
 
 _log = logging.getLogger(__name__)
 
@@ -48,6 +48,7 @@ class _IntensityOptions(ExecutionOptions, total=False):
     hazard: str | Path | Sequence[tuple[float, float]] | None
     hazard_years: float | None
     hazard_curve: str | int | None
+    hazard_unit: str | None
     seed: int | None
 
 

@@ -23,6 +23,7 @@ def collapse(
     hazard: options.Hazard = None,
     hazard_years: options.HazardYears = None,
     hazard_curve: options.HazardCurve = None,
+    hazard_unit: options.HazardUnit = None,
     means: options.Means = None,
     seed: options.Seed = None,
     jobs: options.Jobs = None,
@@ -45,6 +46,7 @@ def collapse(
         "hazard": hazard,
         "hazard_years": hazard_years,
         "hazard_curve": hazard_curve,
+        "hazard_unit": hazard_unit,
         "p695": p695,
         "seed": seed,
     }

@@ -24,6 +24,7 @@ def fragility(
     hazard: options.Hazard = None,
     hazard_years: options.HazardYears = None,
     hazard_curve: options.HazardCurve = None,
+    hazard_unit: options.HazardUnit = None,
     means: options.Means = None,
     seed: options.Seed = None,
     jobs: options.Jobs = None,
@@ -47,6 +48,7 @@ def fragility(
         hazard=hazard,
         hazard_years=hazard_years,
         hazard_curve=hazard_curve,
+        hazard_unit=hazard_unit,
         seed=seed,
         **choices,
     )

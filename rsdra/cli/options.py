@@ -92,7 +92,13 @@ HazardYears = Annotated[
 ]
 HazardCurve = Annotated[
     str | None,
-    typer.Option(metavar="N|WORDS", help="Which of its curves, if it has several.", rich_help_panel=_RISK),
+    typer.Option(
+        metavar="N|LON,LAT|WORDS", help="Which of its curves, if it has several.", rich_help_panel=_RISK
+    ),
+]
+HazardUnit = Annotated[
+    str | None,
+    typer.Option(metavar="U", help="The unit of its intensities, if it has none.", rich_help_panel=_RISK),
 ]
 Out = Annotated[
     Path | None,

@@ -1,11 +1,12 @@
 """Users' files: the one place that knows about encodings and line ends, and about writing safely."""
 
 import codecs
+import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from rsdra.core.errors import InputError, located
 
@@ -59,6 +60,14 @@ def decode(content: bytes) -> str:
     if "\0" in (text := text.rstrip(_END_PADDING)):
         raise InputError("is not a text file, or its encoding is damaged; save it as UTF-8")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def parsed_json(text: str) -> Any:
+    """Parse a user's JSON, or say where it is damaged."""
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"is damaged JSON: {str(error)[:100]}") from None
 
 
 def is_in_a_code_page(content: bytes) -> bool:

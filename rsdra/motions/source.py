@@ -29,12 +29,15 @@ def _unit(unit: str) -> str:
     return unit
 
 
+AccelerationUnit = Annotated[str, AfterValidator(_unit)]
+
+
 class RecordSource(Spec):
     """`record` is a file, a name in `library` (by default the bundled or personal one), or a Record."""
 
     record: Annotated[str | Path | Record, PlainValidator(_record)] | None = None
     library: Path | None = None
-    unit: Annotated[str, AfterValidator(_unit)] | None = None
+    unit: AccelerationUnit | None = None
     dt: Positive | None = None
     channel: Ordinal | None = None
 

@@ -10,6 +10,7 @@ from pydantic import Field, PlainValidator, TypeAdapter, model_validator
 from rsdra.core.errors import InputError
 from rsdra.core.schema import Label, Listed, Number, Ordinal, Positive, Spec, listing, one_of
 from rsdra.motions.normalise import Measure, PeriodRange
+from rsdra.motions.source import AccelerationUnit
 
 MAX_LEVELS, MAX_SAMPLES = 100, 10_000
 
@@ -39,15 +40,18 @@ class FragilitySettings(Spec):
     samples
         The structures for each record and level.
     hazard
-        A CSV file of the site's hazard curve, or its rows of an intensity in g and an annual rate.
+        A file of the site's hazard curve, or its rows of an intensity in g and an annual rate.
     hazard_years
         The curve holds probabilities of exceedance in this many years. Needed only if its heading is silent.
     hazard_curve
-        Which of a file's several curves to take: its number from 1, or words of its label.
+        Which of a file's several curves to take: its number from 1, its site's longitude and latitude in
+        degrees, or words of its label.
     periods
         The shortest and the longest period of "sa_avg", in seconds.
     collapse_samples
         The structures for each record in `Study.collapse`. By default the nominal one alone.
+    hazard_unit
+        The unit of the hazard file's intensities, such as "cm/s2". Needed if the file does not say.
     """
 
     method: Annotated[Scheme, one_of("method", Scheme)] = "ida"
@@ -60,6 +64,7 @@ class FragilitySettings(Spec):
     hazard_curve: Label | None = None
     periods: PeriodRange | None = None
     collapse_samples: Annotated[Ordinal, Field(le=MAX_SAMPLES)] | None = None
+    hazard_unit: AccelerationUnit | None = None
 
     @model_validator(mode="after")
     def _holds_together(self) -> Self:

@@ -10,6 +10,7 @@ import numpy as np
 
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError, located
+from rsdra.core.units import STANDARD_GRAVITY, acceleration_in_si
 from rsdra.core.warnings import CodedWarning, caution, critical
 from rsdra.motions.hazard.reading import annual_rates, read_hazard
 from rsdra.motions.normalise import Normalise
@@ -112,18 +113,20 @@ def _extended(table: Floats, never: float) -> tuple[Floats, Floats]:
 def hazard_of(settings: FragilitySettings, measure: Normalise, folder: Path) -> Hazard | None:
     """The settings' curve, which must be in that measure."""
     if settings.hazard is None:
-        for key in ("hazard_years", "hazard_curve"):
+        for key in ("hazard_years", "hazard_curve", "hazard_unit"):
             if getattr(settings, key) is not None:
                 raise InputError("needs a `hazard`", f"fragility.{key}")
         return None
     with located("fragility.hazard"):
         if isinstance(settings.hazard, str | Path):
-            return Hazard(
-                *read_hazard(folder / settings.hazard, measure, settings.hazard_years, settings.hazard_curve)
-            )
-        return Hazard(annual_rates(settings.hazard, settings.hazard_years))
+            given = (settings.hazard_years, settings.hazard_curve, settings.hazard_unit)
+            return Hazard(*read_hazard(folder / settings.hazard, measure, *given))
+        size = acceleration_in_si(settings.hazard_unit or "g") / STANDARD_GRAVITY
+        return Hazard(annual_rates([(size * x, y) for x, y in settings.hazard], settings.hazard_years))
 
 
 def holding(settings: FragilitySettings, hazard: Hazard | None) -> FragilitySettings:
     """With the annual rates themselves, so that it depends on no file."""
-    return settings.replace(hazard=hazard and hazard.rows, hazard_years=None, hazard_curve=None)
+    return settings.replace(
+        hazard=hazard and hazard.rows, hazard_years=None, hazard_curve=None, hazard_unit=None
+    )

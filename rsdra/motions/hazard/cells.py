@@ -6,8 +6,13 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from rsdra.motions.hazard.curve import LONGEST_TEXT
+
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*")  # but not a spreadsheet's error
-_NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,3})?")
+_NUMBER = re.compile(r"[+-]?(?:\d++\.?\d*+|\.\d++)(?:e[+-]?\d{1,3})?")
+_LONGEST_NUMBER = 60
+# A map has many thousands of lines like this, which need none of the guessing.
+_PLAIN_LINE = re.compile(r"[\w.+-]++(?:,[\w.+-]++){2,}+", re.ASCII)
 _THOUSANDS = re.compile(
     r"[1-9]\d{0,2}(?:[ ']\d{3})+(?:[.,]\d+)?|[1-9]\d{0,2}(?:,\d{3})+\.\d+|[1-9]\d{0,2}(?:,\d{3}){2,}"
 )
@@ -20,15 +25,11 @@ class Line(NamedTuple):
     text: str
     cells: list[str]
     values: list[float]
-
-    @property
-    def pattern(self) -> tuple[bool, ...]:
-        """Which of its cells are numbers."""
-        return tuple(not math.isnan(value) for value in self.values)
+    pattern: tuple[bool, ...]  # which of its cells are numbers
 
 
 def lines_of(text: str) -> list[Line]:
-    """Those that hold anything.
+    """Split the lines that hold anything.
 
     A line that is all comment keeps its words as cells, since it may be the heading.
     """
@@ -44,40 +45,52 @@ def lines_of(text: str) -> list[Line]:
     has_points = any(
         re.fullmatch(r"[+-]?\d*\.\d+(?:[eEdD].*)?%?", cell) for *_, cells in rows for cell in cells
     )
-    return [
-        Line(
-            number,
-            line.strip(),
-            cells,
-            [math.nan if is_comment(line) else number_in(cell, has_points) for cell in cells],
-        )
-        for number, line, cells in rows
-    ]
+    return [_line(number, line, cells, has_points) for number, line, cells in rows]
+
+
+def _line(number: int, line: str, cells: list[str], has_points: bool) -> Line:
+    values = [math.nan] * len(cells) if is_comment(line) else [number_in(cell, has_points) for cell in cells]
+    pattern = tuple(not math.isnan(value) for value in values)
+    return Line(number, line.strip()[: 10 * LONGEST_TEXT], cells, values, pattern)
 
 
 def is_comment(line: str) -> bool:
-    """Whether the whole line is one."""
+    """Say whether the whole line is a comment."""
     return bool(_COMMENT.match(line.lstrip(' \t"')) or line.lstrip().startswith(("%", "!", "//")))
 
 
 def number_in(cell: str, has_points: bool = False) -> float:
-    """NaN unless the cell is one number. A percentage is a fraction."""
+    """Give NaN unless the cell is one number. A percentage is a fraction."""
+    if len(cell) > _LONGEST_NUMBER:
+        return math.nan
+    try:
+        value = float(cell)
+    except ValueError:
+        value = _as_people_write_it(cell, has_points)
+    return value if math.isfinite(value) and "_" not in cell else math.nan
+
+
+def _as_people_write_it(cell: str, has_points: bool) -> float:
     text = cell.lower().removesuffix("%").strip().removeprefix("'")
     if _THOUSANDS.fullmatch(text) or (has_points and re.fullmatch(r"[1-9]\d{0,2},\d{3}", text)):
         text = re.sub("[ ']" if re.search("[ ']", text) else ",", "", text)
     text = text.replace(",", ".").replace("d", "e")
-    value = float(text) / (100.0 if cell.endswith("%") else 1.0) if _NUMBER.fullmatch(text) else math.nan
-    return value if math.isfinite(value) else math.nan
+    return float(text) / (100.0 if cell.endswith("%") else 1.0) if _NUMBER.fullmatch(text) else math.nan
 
 
 def _cells(line: str) -> list[str]:
+    cells = line.split(",") if _PLAIN_LINE.fullmatch(line) else _guessed_cells(line)
+    return [cell[:LONGEST_TEXT] for cell in cells]
+
+
+def _guessed_cells(line: str) -> list[str]:
     line = (re.sub(r"^[\s#%!/]+", "", line) if is_comment(line) else _COMMENT.sub("", line)).replace("\0", "")
     unquoted = re.sub(r'"[^"]*"|\([^()]*\)', "", line)
     # Between two of any other delimiter there is room for one decimal comma.
     commas = len(re.findall(r",(?=[\d-])", unquoted))
     delimiter = next((each for each in ";\t|," if unquoted.count(each) >= max(commas - 1, 1)), " ")
     if delimiter == "," and re.fullmatch(
-        r"\s*(?:\d+(?:,\d+)?(?:[eE][+-]?\d+)?\s+)+\d+,\d+(?:[eE][+-]?\d+)?\s*", line
+        r"\s*+(?:\d++(?:,\d++)?(?:[eE][+-]?\d++)?\s++)+\d++,\d++(?:[eE][+-]?\d++)?\s*", line
     ):
         delimiter = " "
     guarded = re.sub(r"\([^()]*\)", lambda bracket: bracket[0].replace(delimiter, "\0"), line.strip(" "))
@@ -86,8 +99,8 @@ def _cells(line: str) -> list[str]:
             cell.replace("\0", delimiter).strip()
             for cell in next(csv.reader([guarded], delimiter=delimiter, skipinitialspace=True), [])
         ]
-    except csv.Error:
-        cells = [line]
+    except csv.Error:  # a cell is too long for it
+        cells = line.split(delimiter)
     if delimiter == "\t" and all(not math.isnan(number_in(part)) for part in line.split()):
         cells = [
             part

@@ -1,19 +1,17 @@
-"""What a hazard curve's headings say of its measure, its unit and its quantity."""
+"""What a hazard curve's headings say of its unit and its quantity."""
 
-import math
 import re
-from typing import Literal, NamedTuple
-
-from rsdra.motions.normalise import Normalise
+from functools import lru_cache
+from typing import Literal
 
 Quantity = Literal["rate", "probability", "return period"]
 
-_N = r"(\d+(?:[.,p]\d+)?|\.\d+)"
-_YEARS = r"(?:years?|yrs?|y|a(?:nni|ns|ños)?|jahren?)\b"
-_SAME_PERIOD = 0.02
+NUMBER = r"(\d+(?:[.,p]\d+)?|\.\d+)"
+YEARS = r"(?:years?|yrs?|y|a(?:nni|ns|ños)?|jahren?)\b"
+_LONGEST_PERIOD = 20.0  # in seconds; a bare T above it is a return period
 _QUANTITIES: dict[Quantity, str] = {
     "probability": rf"prob|\bpoe?s?\d*\b|\ba?pe\b|\baep\b|\bapoe\b|\bp\s*[(\[]|"
-    rf"chance|wahrsch|\bin\s+{_N}[ -]*{_YEARS}",
+    rf"chance|wahrsch|\bin\s+{NUMBER}[ -]*{YEARS}",
     "return period": r"return|recurrence|retorno|ritorno|retour|wiederkehr|"
     r"\b(?:rp|tr|mri|mrp|ari)\b|^\W*(?:years?|yrs?)\W*$",
     "rate": r"\brates?\b|freq|\bm?a[fr]o?e?\b|lambda|λ|"
@@ -29,90 +27,61 @@ _UNITS = {
     r"\bmg\b": ("mg", 1e-3),
     r"\bg\b": ("g", 1.0),
 }
+_ORDINARY = re.compile(
+    r"im[lts]?s?|intensit\w*|intensidad|measures?|levels?|ground|motions?|gm|shaking|values?|amplitudes?|[xyht]"
+    r"|ac+el\w*|acc|beschleunigung|pseudo|response|elastic|horizontal|damp\w*|periods?|s|sec|hz|units?"
+    r"|hazard|curves?|seismic|site|total|mean|median|\w*[ac]n?tile|th|annual\w*|yearly|exce[ed]\w*|years?|yrs?"
+    r"|of|in|at|for|the|per|de|reference|ref|mapped|mce ?r?|results?|outputs?"
+)
 
 
-class Stated(NamedTuple):
-    """An intensity measure as a file names it. `kind` is one of a study's, or else the file's own word."""
-
-    kind: str
-    periods: tuple[float, ...] = ()
-    damping: float | None = None
-
-    def __str__(self) -> str:
-        name = {"sa": "Sa", "sa_avg": "Sa_avg"}.get(self.kind, self.kind.upper())
-        details = [" to ".join(f"{period:g}" for period in self.periods) + " s"] * bool(self.periods)
-        details += [f"{100 * self.damping:g} %"] if self.damping else []
-        return f"{name}({', '.join(details)})" if details else name
-
-    def is_like(self, measure: Normalise) -> bool:
-        """As far as it says."""
-        wanted = measure.periods or [measure.period or 0.0]
-        return (
-            self.kind == measure.measure
-            and all(
-                math.isclose(own, other, rel_tol=_SAME_PERIOD)
-                for own, other in zip(self.periods, wanted, strict=False)
-            )
-            and (self.kind == "pga" or math.isclose(self.damping or measure.damping, measure.damping))
-        )
-
-
-def _words(text: str) -> str:
+def plain_words(text: str) -> str:
+    """Put the text in lower case, with a space for each underscore."""
     return text.lower().replace("_", " ")
 
 
-def _number(text: str) -> float:
+def number_of(text: str) -> float:
+    """Give the value of what `NUMBER` matched, where a comma or a p may stand for the point."""
     return float(re.sub("[,p]", ".", text))
 
 
-def measure_in(text: str) -> Stated | None:
-    """None if it names none."""
-    words = _words(text)
-    if found := re.search(
-        r"\b(pgv|pgd|psv|sv|sd|mmi|cav|arias|fiv3)\b|(velocity|displacement)|[^/]\b([cm]?m/s)\b(?!\W*[2s])",
-        re.sub(r"vs\W*30.*", "", words),
-    ):
-        return Stated(found[1] or found[2] or "velocity")
-    percent = re.search(rf"{_N}\s*%[ -]*damp|damp\w*\W*{_N}\s*%|\bp?sa\s*\([^()]*,[^()\d]*{_N}\s*%", words)
-    damping = _number(next(filter(None, percent.groups()))) / 100 if percent else None
-    if re.search(r"\bsa\W*(?:avg|ave|average|geo)|\b(?:avg|average)\W*(?:sa|spectral)", words):
-        span = re.search(rf"{_N}\s*s?\s*(?:-|–|to)\s*{_N}\s*s\b", words)
-        return Stated("sa_avg", tuple(map(_number, span.groups())) if span else (), damping)
-    if re.search(r"\bpga\b|peak (?:ground|horizontal) acc", words):
-        return Stated("pga")
-    patterns = (
-        rf"(?<![\w.]){_N}[ -]*(hz|s|sec|seconds?)\b(?!\^?\W?2)",
-        rf"\b(?:t1?|period)\s*[=:]?\s*{_N}()(?![\d.,]*\s*(?:%|{_YEARS}))",
-        rf"\bp?sa\s*[(\[@-]?\s*{_N}()(?![\d.,]*\s*(?:%|g\b|{_YEARS}))",
-    )
-    named = re.search(r"\bp?s ?a(?![a-z])|spectral", words)
-    if period := next(
-        filter(None, (re.search(pattern, re.sub(r"return\s+period", "", words)) for pattern in patterns)),
-        None,
-    ):
-        seconds = _number(period[1])
-        return (
-            Stated("sa", (1 / seconds if period[2] == "hz" else seconds,), damping)
-            if seconds
-            else Stated("pga")
-        )
-    return Stated("sa", (), damping) if named else None
+def without_known_words(words: str) -> list[str]:
+    """List the words that are no unit, no quantity, and none of those that any curve's heading may have."""
+    for pattern in (*_UNITS, r"\b(?:gm)?rot[di] ?50\b"):
+        words = re.sub(pattern, " ", words)
+    return [
+        word
+        for word in re.findall(r"[^\W\d_]+", words)
+        if not (_ORDINARY.fullmatch(word) or any(re.search(each, word) for each in _QUANTITIES.values()))
+    ]
 
 
+def is_spectral_axis(heading: str, largest: float) -> bool:
+    """Say whether a column, with this largest value, holds the periods or the frequencies of a spectrum."""
+    words = plain_words(heading)
+    if re.match(r"\W*(?:f|fre[qc]\w*)\W+hz\b", words):
+        return True
+    found = re.fullmatch(r"\W*(?:\w+ )?(?:p[eé]r[ií]od[eo]?s?(?:\W+t)?|t ?n?)\W*(s|se[cg]\w*)?\W*", words)
+    return bool(found and not quantity_in(heading) and (found[1] or largest <= _LONGEST_PERIOD))
+
+
+@lru_cache(maxsize=1024)
 def quantity_in(text: str) -> Quantity | None:
-    """None if it names none."""
-    words = _words(text)
+    """Find the quantity that the text names, if it names exactly one."""
+    words = plain_words(text)
     found = [quantity for quantity, pattern in _QUANTITIES.items() if re.search(pattern, words)]
     return found[0] if len(found) == 1 else None
 
 
 def years_in(text: str) -> float | None:
-    """The time within which a probability holds."""
-    words = _words(text)
+    """Find the time within which a probability holds."""
+    words = plain_words(text)
     if found := re.search(
-        rf"investigation\W*time\W*{_N}|(?<![\w./]){_N}[ -]*{_YEARS}|\b(?:poe|pe|p)\s?(\d+)\b(?![.,]\d)", words
+        rf"investigation\W*time\W*{NUMBER}|(?<![\w./]){NUMBER}[ -]*{YEARS}"
+        r"|\b(?:poe|pe|p)\s?(\d+)\b(?![.,]\d)",
+        words,
     ):
-        return _number(next(filter(None, found.groups()))) or None
+        return number_of(next(filter(None, found.groups()))) or None
     return (
         1.0
         if re.search(r"annual|yearly|\ba(?:pe|ep|poe)\b|per\s+(?:year|annum)|in\s+(?:one|a)\s+year", words)
@@ -121,10 +90,10 @@ def years_in(text: str) -> float | None:
 
 
 def unit_in(text: str) -> tuple[str, float] | None:
-    """Its name, and its size in g."""
-    return next((unit for pattern, unit in _UNITS.items() if re.search(pattern, _words(text))), None)
+    """Find the name of the unit that the text states, and its size in g."""
+    return next((unit for pattern, unit in _UNITS.items() if re.search(pattern, plain_words(text))), None)
 
 
 def is_in_percent(heading: str) -> bool:
-    """Of a column of probabilities."""
+    """Say whether a column of probabilities is in per cent."""
     return bool(re.search(r"(?<![\d\s])\s*%(?!\s*g\b)|^\s*%(?!\s*g\b)|per\s?cent\b", heading.lower()))

@@ -5,11 +5,12 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
 from rsdra.core.errors import InputError, quoted
-from rsdra.motions.hazard.cells import Line, is_comment, number_in
-from rsdra.motions.hazard.headings import measure_in, quantity_in
+from rsdra.motions.hazard.cells import Line, is_comment, lines_of, number_in
+from rsdra.motions.hazard.curve import LONGEST_TEXT, Curve, a_spectrum, joined
+from rsdra.motions.hazard.headings import is_spectral_axis, quantity_in, unit_in
+from rsdra.motions.hazard.measures import measure_in
 
 _LEVEL = re.compile(
     r"(?P<words>(?:[a-z _]*(?:poe|prob|rate|af|freq|iml)[a-z _]*?[ _=:~-]+)?)"
@@ -21,47 +22,47 @@ _DESCRIPTOR = re.compile(
     re.IGNORECASE,
 )
 _PLACE = re.compile(r"lon.*|lat.*|name|site.*", re.IGNORECASE)
-_FEWEST_LEVELS = 3
+_IN_A_PLACE = re.compile(
+    r"lon.*|lat.*|name|(?:custom.)?site(?!.?class).*|station|city|location", re.IGNORECASE
+)
+# OpenQuake heads a spectrum's columns like 0.1~SA(0.2), and a map's like SA(0.2)-0.1.
+_AT_ONE_PROBABILITY = re.compile(r"[\d.]+~(?:PG[AV]|SA\(.*)|(?:PG[AV]|SA\([\d.]+\))-0\.\d+")
+_FEWEST_LEVELS, _LONGEST_LEVEL = 3, 100
+_LINES_TO_HEADING = 50
 
 
-class Curve(NamedTuple):
-    """As the file has it: `rows` are a line's number, an intensity and a value.
-
-    `label` tells it from the file's other curves. `preamble` is the text around the table.
-    """
-
-    rows: list[tuple[int, float, float]]
-    label: str
-    intensity_heading: str
-    value_heading: str
-    preamble: str
-    is_percent: bool = False
-
-
-def curves_in(lines: Sequence[Line]) -> list[Curve]:
-    """One or more."""
-    for index, line in enumerate(lines[:50]):
+def curves_in(text: str) -> list[Curve]:
+    """Find a table's curves, of which there is at least one."""
+    lines = lines_of(text)
+    for index, line in enumerate(lines[:_LINES_TO_HEADING]):
+        if cell := next(filter(_AT_ONE_PROBABILITY.fullmatch, line.cells[-1:]), None):
+            raise a_spectrum(f"its column {quoted(cell)} holds an intensity at one probability")
         if (levels := _levels_in(line)) and _is_wide(line, levels, lines[index + 1 :]):
             return list(_along_rows(lines[:index], line, levels, lines[index + 1 :]))
     return _down_columns(lines)
 
 
-def _text_of(lines: Sequence[Line]) -> str:
-    return "\n".join(" ".join(line.cells) for line in lines)
+def _preamble_of(lines: Sequence[Line]) -> tuple[str, ...]:
+    """Give their text from the last to the first, without the middle of a very long one."""
+    kept = (*lines[:_LINES_TO_HEADING], *lines[_LINES_TO_HEADING:][-_LINES_TO_HEADING:])
+    return tuple(" ".join(filter(None, line.cells))[:LONGEST_TEXT] for line in reversed(kept))
 
 
 def _levels_in(line: Line) -> dict[int, float]:
-    """By column, rising: those that are named like poe-0.1, or else the line's last rising numbers."""
+    """Find the levels by column: those that are named like poe-0.1, or else the last rising numbers."""
     found = {
         column: match
         for column, cell in enumerate(line.cells)
-        if (match := _LEVEL.fullmatch(cell)) and number_in(match["level"]) >= 0
+        if len(cell) <= _LONGEST_LEVEL
+        and (match := _LEVEL.fullmatch(cell))
+        and number_in(match["level"]) >= 0
     }
     levels = {column: number_in(match["level"]) for column, match in found.items() if match["words"]}
-    for column in range(max(found), -1, -1) if found and not levels else ():
-        if column not in found or number_in(found[column]["level"]) >= min(levels.values(), default=math.inf):
-            break
-        levels[column] = number_in(found[column]["level"])
+    if not levels:
+        column, ceiling = max(found, default=-1), math.inf
+        while column in found and (level := number_in(found[column]["level"])) < ceiling:
+            levels[column] = ceiling = level
+            column -= 1
     return dict(sorted(levels.items(), key=lambda item: item[1])) if len(levels) >= _FEWEST_LEVELS else {}
 
 
@@ -82,82 +83,87 @@ def _along_rows(
         [c for c in range(len(heading.cells)) if c not in levels],
     )
     assert level
-    names = [heading.cells[column] for column in others]
+    names, last, preamble = (
+        {column: heading.cells[column] for column in others},
+        max(levels),
+        _preamble_of(above),
+    )
+    if len(names) == 1 and is_spectral_axis(name := heading.cells[others[0]], max(levels.values())):
+        rows_name_periods = all(line.pattern[others[0]] for line in below if len(line.cells) > others[0])
+        if not (rows_name_periods or level["words"] or any("pga" in line.text.lower() for line in below)):
+            raise a_spectrum(f"its first row is {quoted(name)}")
     # USGS names no quantity, and always gives annual rates.
-    is_usgs = {"lon", "lat"} <= {name.lower() for name in names} and not quantity_in(_text_of(above))
-    words = level["words"] or "annual rate" * is_usgs
+    is_usgs = {"lon", "lat"} <= {name.lower() for name in names.values()} and not quantity_in(
+        " ".join(preamble)
+    )
+    of_intensity = [name for name in names.values() if measure_in(name) or unit_in(name)]
+    intensity_heading = " ".join([*of_intensity, level["unit"]])[:LONGEST_TEXT]
+    value_heading = level["words"] or ("annual rate" if is_usgs else "")
     for line in (line for line in below if any(line.pattern)):
-        if not max(levels) < len(line.cells) <= len(heading.cells) or not all(
-            line.pattern[c] for c in levels
+        if not last < len(line.cells) <= len(heading.cells) or any(
+            math.isnan(line.values[c]) for c in levels
         ):
             raise InputError(
                 f"line {line.number} does not have a number under each intensity: {quoted(line.text)}"
             )
-        label = ", ".join(
-            filter(None, map(_described, names, (line.cells[c] for c in others if c < len(line.cells))))
-        )
         rows = [(line.number, intensity, line.values[column]) for column, intensity in levels.items()]
+        place, kind = _place_and_kind(line, names)
         yield Curve(
-            rows,
-            label,
-            f"{' '.join(names)} {level['unit']}",
-            words,
-            _text_of(above),
-            line.cells[max(levels)].endswith("%"),
+            rows, intensity_heading, value_heading, place, kind, preamble, line.cells[last].endswith("%")
         )
 
 
-def _described(name: str, cell: str) -> str:
-    return cell if math.isnan(number_in(cell)) else f"{re.sub(r'[(].*', '', name).strip()} {cell}".strip()
+def _place_and_kind(line: Line, names: dict[int, str]) -> tuple[str, str]:
+    """Put the cells that describe a line's curve into words. `names` are the headings of their columns."""
+    place, kind = list[str](), list[str]()
+    for column, cell in enumerate(line.cells):
+        if column in names:
+            words = place if _IN_A_PLACE.fullmatch(names[column]) else kind
+            name = names[column].partition("(")[0].strip()
+            needs_name = name.lower() == "imt" or not math.isnan(line.values[column])
+            words.append(f"{name} {cell}".strip() if needs_name else cell)
+    return joined(*place), joined(*kind)
 
 
 def _down_columns(lines: Sequence[Line]) -> list[Curve]:
     above, data, below = _around_data(lines)
-    width = len(data[0].cells)
+    is_numeric, width = data[0].pattern, len(data[0].cells)
     headings = _headings(above, width)
-    numeric = [
-        c for c in range(width) if data[0].pattern[c] and not (width > 2 and _describes(c, headings, data))
-    ]
+    repeats = [len({line.cells[c] for line in data}) <= len(data) / 2 for c in range(width)]
+    for c in (c for c in range(width) if is_numeric[c] and not repeats[c]):
+        if is_spectral_axis(headings[c], max(line.values[c] for line in data)):
+            raise a_spectrum(f"it has a row for each value of {quoted(headings[c])}")
+    is_curve = [is_numeric[c] and not (width > 2 and _describes(c, headings, data)) for c in range(width)]
+    numeric = [c for c in range(width) if is_curve[c]]
     if len(numeric) < 2 or (len(numeric) > 2 and not any(headings)):
         raise InputError(
             f"line {data[0].number} is not an intensity and a value, and no heading says what it is: "
             f"{quoted(data[0].text)}"
         )
     used = [
-        line
-        for line in above[-2:]
-        if any(cell in heading for cell in line.cells[-1:] for heading in headings if heading)
+        line for line in above[-2:] if line.cells and any(line.cells[-1] in each for each in headings if each)
     ]
-    preamble = _text_of([line for line in (*above, *below) if line not in used])
-    groups: dict[str, list[Line]] = {}
-    describing = [
-        c for c in range(width) if c not in numeric and len({line.cells[c] for line in data}) <= len(data) / 2
-    ]
+    preamble = _preamble_of([line for line in (*above, *below) if line not in used])
+    describing = {c: headings[c] for c in range(width) if repeats[c] and not is_curve[c]}
+    groups: dict[tuple[str, ...], list[Line]] = {}
     for line in data:
-        groups.setdefault(", ".join(_described(headings[c], line.cells[c]) for c in describing), []).append(
-            line
-        )
+        groups.setdefault(tuple(line.cells[c] for c in describing), []).append(line)
     pairs = _pairs(numeric, headings, data)
-    return [
-        Curve(
-            [(line.number, line.values[x], line.values[y]) for line in group],
-            ", ".join(filter(None, [label, *(_distinct(c, pairs, headings) for c in (x, y))])),
-            headings[x],
-            headings[y],
-            preamble,
-            data[0].cells[y].endswith("%"),
-        )
-        for label, group in groups.items()
-        for x, y in pairs
-    ]
-
-
-def _distinct(column: int, pairs: Sequence[tuple[int, int]], headings: Sequence[str]) -> str:
-    return "" if all(column in pair for pair in pairs) else headings[column]
+    shared = set(pairs[0]).intersection(*pairs)
+    curves = []
+    for group in groups.values():
+        place, kind = _place_and_kind(group[0], describing)
+        for x, y in pairs:
+            rows = [(line.number, line.values[x], line.values[y]) for line in group]
+            own = joined(kind, *(headings[c] for c in (x, y) if c not in shared))
+            curves.append(
+                Curve(rows, headings[x], headings[y], place, own, preamble, data[0].cells[y].endswith("%"))
+            )
+    return curves
 
 
 def _around_data(lines: Sequence[Line]) -> tuple[Sequence[Line], list[Line], list[Line]]:
-    """The lines above the numbers, those of the numbers, and any words among or after them."""
+    """Give the lines above the numbers, those of the numbers, and any words among or after them."""
     patterns = Counter(line.pattern for line in reversed(lines) if sum(line.pattern) >= 2)
     if not patterns:
         raise InputError("holds no rows of an intensity and an annual rate or a probability")
@@ -179,10 +185,7 @@ def _around_data(lines: Sequence[Line]) -> tuple[Sequence[Line], list[Line], lis
 
 
 def _headings(above: Sequence[Line], width: int) -> list[str]:
-    """From the last line or two that have a cell for each column.
-
-    Otherwise the words count as the preamble.
-    """
+    """Take the headings from the last line or two that have a cell for each column."""
     headings = [""] * width
     for line in reversed([line for line in above if not is_comment(line.text)][-2:] or above[-1:]):
         cells = (
@@ -194,12 +197,14 @@ def _headings(above: Sequence[Line], width: int) -> list[str]:
             any(headings) and not all(re.fullmatch(r"[(\[].*|\S{,6}", each) for each in headings)
         ):
             break
-        headings = [f"{cell} {heading}".strip() for cell, heading in zip(cells, headings, strict=True)]
+        headings = [
+            f"{cell} {heading}".strip()[:LONGEST_TEXT] for cell, heading in zip(cells, headings, strict=True)
+        ]
     return headings
 
 
 def _describes(column: int, headings: Sequence[str], data: Sequence[Line]) -> bool:
-    """A column of periods, of coordinates, or of the rows' own numbers."""
+    """Say whether a column holds periods, coordinates, or the rows' own numbers."""
     counts = len(data) > 2 and all(b.values[column] - a.values[column] == 1 for a, b in pairwise(data))
     return bool(_DESCRIPTOR.fullmatch(headings[column]) and headings[column]) or (
         column == 0 and counts and not measure_in(headings[0])
@@ -207,10 +212,10 @@ def _describes(column: int, headings: Sequence[str], data: Sequence[Line]) -> bo
 
 
 def _pairs(numeric: Sequence[int], headings: Sequence[str], data: Sequence[Line]) -> list[tuple[int, int]]:
-    """Each curve's column of intensities, and that of its values."""
-    values = [c for c in numeric if quantity_in(headings[c])]
+    """Find each curve's column of intensities, and that of its values."""
+    values = {c for c in numeric if quantity_in(headings[c])}
     if numeric[0] in values and len(values) < len(numeric):
-        return [(x, y) for x in numeric if x not in values for y in values[:1]]
+        return [(x, numeric[0]) for x in numeric if x not in values]
     if (
         len(numeric) == 2
         and not values
