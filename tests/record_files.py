@@ -5,6 +5,8 @@ import json
 
 import numpy as np
 import openpyxl
+import scipy.io
+import xlwt
 
 DT = 0.02
 GAL = np.round(1150 * np.sin(0.3 * np.arange(100)) * np.hanning(100), 1)
@@ -156,16 +158,31 @@ def asa():
     return columns([*top, "DATOS DE ACELERACION:", "-----+-----+", "CANAL-1 CANAL-2"], "{a:10.3f}{b:10.3f}")
 
 
-def sac(order="<", quantity=5):
-    reals, integers = (
-        header(70, -12345, {1: DT}),
-        header(40, -12345, {7: 6, 10: 100, 16: 1, 17: quantity, 36: 1}),
-    )
+def sac_header(quantity=5, version=6, scale=-12345, inclination=-12345):
+    reals = header(70, -12345, {1: DT, 4: scale, 59: inclination})
+    return reals, header(40, -12345, {7: version, 10: 100, 16: 1, 17: quantity, 36: 1})
+
+
+def sac_as_text(version):
+    reals, integers = sac_header(version=version)
+    footer = rows(header(22, -12345, {1: DT}), 1, ".17g") if version == 7 else []
+    return [
+        *rows(reals, 5, "15.7G"),
+        *rows(integers, 5, "10"),
+        *["-12345  " * 3] * 8,
+        *rows(GAL, 5, "15.7G"),
+        *footer,
+    ]
+
+
+def sac(order="<", values=GAL, **stated):
+    reals, integers = sac_header(**stated)
     parts = (
         np.array(reals, f"{order}f4"),
         np.array(integers, f"{order}i4"),
         np.array(b"-12345  " * 24),
-        GAL.astype(f"{order}f4"),
+        values.astype(f"{order}f4"),
+        np.full(22 if integers[6] == 7 else 0, DT, f"{order}f8"),
     )
     return b"".join(part.tobytes() for part in parts)
 
@@ -178,6 +195,36 @@ def workbook(**sheets):
             sheet.append(row)
     book.save(image)
     return image.getvalue()
+
+
+def old_workbook(table):
+    book, image = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("a")
+    for number, row in enumerate(table):
+        for column, cell in enumerate(row):
+            sheet.write(number, column, xlwt.Formula(cell[1:]) if str(cell).startswith("=") else cell)
+    book.save(image)
+    return image.getvalue()
+
+
+def matlab(variables, **options):
+    scipy.io.savemat(image := io.BytesIO(), variables, **options)
+    return image.getvalue()
+
+
+def csmnc(quantity="CORRECTED ACCELERATION    UNIT: CM/SEC/SEC", component="EW"):
+    return [
+        "099ABC030102000001",
+        "030102000000 2003-01-02 00:00:00 BTM",
+        "TESTVILLE EARTHQUAKE, TESTVILLE,CHN",
+        "STATION: 99ABC 30.100N 100.100E",
+        f"COMP. {component}",
+        quantity,
+        "NO. OF POINTS:  100  EQUALLY SPACED INTERVALS OF:  .02  SEC",
+        f"PEAK VALUE:  {-PEAK:.3f}   AT   0.94 SEC    DURATION:  2 SEC",
+        "CSMNC",
+        *rows([*GAL, 0, 0, 0, 0], 8, "14.6E"),
+    ]
 
 
 def event(**changes):
@@ -211,8 +258,42 @@ UNCORRECTED = {
     "SMC": smc("1 UNCORRECTED ACCELEROGRAM"),
 }
 BINARIES = {"SAC": sac(), "SAC, big-endian": sac(">"), "JSON": event(), "Excel": workbook(a=TABLE)}
+BINARIES |= {
+    "SAC, version 7": sac(version=7),
+    "SAC as text": "\n".join(sac_as_text(6)).encode(),
+    "SAC as text, version 7": "\n".join(sac_as_text(7)).encode(),
+    "old Excel": old_workbook(TABLE),
+    "JSON pairs": json.dumps({"unit": "gal", "data": TABLE[1:]}, indent=1).encode(),
+    "MATLAB": matlab({"record": {"acc": GAL, "dt": DT, "units": "gal"}, "notes": np.array(["a", 1], object)}),
+    "MATLAB, packed": matlab({"motion": TABLE[1:]}, do_compression=True),
+    "MATLAB 4": matlab({"motion": np.transpose(TABLE[1:])}, format="4"),
+}
 
 FILES = {
+    "CSMNC": csmnc(),
+    "IGP": columns(
+        [
+            "1. ESTACION SISMICA",
+            "CODIGO  : ABCD",
+            "3. REGISTRO DE ACELERACION",
+            "NUMERO DE MUESTRAS : 100",
+            "MUESTREO           : 50.0 muestras/segundo",
+            "UNIDADES           : cm/s2",
+            "   N      E      Z",
+        ],
+        "{a:18.6f}{b:16.6f}{b:16.6f}",
+    ),
+    "SHAKE, filled with zeros": [
+        '"Testville","init. vel:"," .1 c/s"',
+        '"Total No. of Points :",100,"@ DT =",.02',
+        f'"Peak Acceleration (g) =",{PEAK / 980.665:.4f}',
+        *rows([*GAL / 980.665, *[0] * 12], 8, "10.6f"),
+    ],
+    "numbered cards": [
+        "in g, dt = 0.02, number of points: 100",
+        *(f"{row}{number:7}" for number, row in enumerate(rows([*GAL / 980.665, 0, 0, 0, 0], 8, "10.6f"), 1)),
+    ],
+    "a place and a count above columns": columns(["in gal", "35.5 139.25", "100"], "{t:.2f} {a}"),
     "ASA": asa(),
     "CWA": columns(
         [

@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -11,6 +11,7 @@ from rsdra.study.examples import example_names, example_path
 
 if TYPE_CHECKING:
     from rsdra.api import Study
+    from rsdra.motions.readers.layout import Layout
 
 _RECORD, _BATCH, _RISK = "Another record", "Batch jobs", "Annual risk"
 
@@ -51,6 +52,14 @@ RecordStep = Annotated[
 RecordChannel = Annotated[
     int | None,
     typer.Option(metavar="N", help="Its channel, if the file has several.", rich_help_panel=_RECORD),
+]
+SkipRows = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="Pass over its first lines, unread.", rich_help_panel=_RECORD),
+]
+RecordColumn = Annotated[
+    str | None,
+    typer.Option(metavar="N|all", help="The column with its values, from 1.", rich_help_panel=_RECORD),
 ]
 OwnModel = Annotated[
     str | None,
@@ -173,14 +182,29 @@ def assignments(settings: list[str] | None, option: str = "--set") -> dict[str, 
     return values
 
 
+def layout_of(skip_rows: int | None, column: str | None) -> "Layout":
+    """Check --skip-rows and --column."""
+    from rsdra.motions.readers.layout import Layout
+
+    number: Any = int(column) if column and column.isdecimal() and len(column) < 10 else column
+    return Layout(skip_rows, number)
+
+
 def with_record(
-    study: "Study", record: str | None, unit: str | None, dt: float | None, channel: int | None
+    study: "Study",
+    record: str | None,
+    unit: str | None,
+    dt: float | None,
+    channel: int | None,
+    layout: "Layout",
 ) -> "Study":
     """The study's own `unit` and `dt` describe its own file, so they only fill a new file's gaps."""
-    given = {"unit": unit, "dt": dt, "channel": channel}
+    given = {"unit": unit, "dt": dt, "channel": channel, **vars(layout)}
     if record is None:
         if any(value is not None for value in given.values()):
-            raise InputError("--unit, --dt and --channel describe the file of --record")
+            raise InputError(
+                "--unit, --dt, --channel, --skip-rows and --column describe the file of --record"
+            )
         return study
     if (motion := study.ground_motion) is None:
         raise InputError("the study has no [ground_motion] to put it in", "--record")
@@ -191,7 +215,7 @@ def with_record(
     with located("--record"):
         if is_file(path := Path(record).absolute()):
             open_keys = {key: getattr(motion, key) for key in ("unit", "dt") if given[key] is None}
-            given |= gaps_filled(choose_channel(path, channel), **open_keys)
+            given |= gaps_filled(choose_channel(path, channel, layout), **open_keys)
             motion = motion.replace(record=path, records=None, library=None, **given)
         elif Path(record).parent == Path():
             motion = motion.replace(record=record, records=None, **given)

@@ -39,10 +39,12 @@ def run(
     unit: options.RecordUnit = None,
     dt: options.RecordStep = None,
     channel: options.RecordChannel = None,
+    skip_rows: options.SkipRows = None,
+    column: options.RecordColumn = None,
 ) -> None:
     """Find the failure probability of each limit state."""
     study = options.open_study(file, example, model, timeout).with_means(options.assignments(means))
-    study = options.with_record(study, record, unit, dt, channel)
+    study = options.with_record(study, record, unit, dt, channel, options.layout_of(skip_rows, column))
     from rsdra.cli.job import do_job
 
     choices: dict[str, Any] = {"method": method, "sampling": sampling}  # `run` validates them

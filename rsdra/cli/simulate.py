@@ -26,9 +26,18 @@ def simulate(
     unit: options.RecordUnit = None,
     dt: options.RecordStep = None,
     channel: options.RecordChannel = None,
+    skip_rows: options.SkipRows = None,
+    column: options.RecordColumn = None,
 ) -> None:
     """Run one deterministic analysis, with the variables at their means."""
-    study = options.with_record(options.open_study(file, example, model, timeout), record, unit, dt, channel)
+    study = options.with_record(
+        options.open_study(file, example, model, timeout),
+        record,
+        unit,
+        dt,
+        channel,
+        options.layout_of(skip_rows, column),
+    )
     from rsdra.core.files import require_free
     from rsdra.report.histories import write_histories
     from rsdra.report.simulation import render_simulation

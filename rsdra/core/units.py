@@ -16,6 +16,8 @@ _METRES_PER_SECOND_SQUARED = {
     "%g": STANDARD_GRAVITY / 100,
     "mg": STANDARD_GRAVITY / 1000,
     "gal": 0.01,
+    "um/s2": 1e-6,
+    "nm/s2": 1e-9,
     **{f"{length}/s2": metres for length, metres in _METRES.items()},
 }
 
@@ -72,7 +74,7 @@ class Units:
 
 def acceleration_in_si(unit: str) -> float:
     """The size of an acceleration unit in m/s². `cm/sec/sec`, `CM/S^2` and `cm/s²` are alike."""
-    spelling = "".join(unit.lower().split()).replace("sec", "s")
+    spelling = "".join(unit.lower().split()).replace("sec", "s").replace("µ", "u").replace("μ", "u")
     for square in ("s/s", "s^2", "s**2", "s²"):
         spelling = spelling.replace(square, "s2")
     if spelling not in _METRES_PER_SECOND_SQUARED:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -28,7 +27,6 @@ from rsdra.core.schema import (
 from rsdra.core.units import Units
 from rsdra.core.warnings import CodedWarning, caution, note
 from rsdra.motions.normalise import MEASURES, Normalise
-from rsdra.motions.readers import read_record
 from rsdra.motions.record import MAX_BASELINE_DEGREE, Record
 from rsdra.motions.source import RecordSource
 from rsdra.motions.suite import SuiteEntries, load_suite
@@ -49,7 +47,7 @@ class VerticalMotion(RecordSource):
         A file, the name of a record in a library, or a `Record`.
     library
         The HDF5 library that holds that name. By default the bundled one, then the personal one.
-    unit, dt, channel
+    unit, dt, channel, skip_rows, column
         As for `read_record`, where a file needs them.
     scale
         A factor, or an expression for it. By default the horizontal motion's.
@@ -74,7 +72,7 @@ class GroundMotion(RecordSource):
         A file, the name of a record in a library, or a `Record`.
     library
         The HDF5 library that holds that name. By default the bundled one, then the personal one.
-    unit, dt, channel
+    unit, dt, channel, skip_rows, column
         As for `read_record`, where a file needs them.
     records
         Instead of `record`, a suite: files, patterns or names, or `Record`s by name.
@@ -130,8 +128,7 @@ class GroundMotion(RecordSource):
         """
         if self.records:
             with located("records"):
-                read = partial(read_record, unit=self.unit, dt=self.dt, channel=self.channel)
-                return self.holding(records=load_suite(self.records, folder, self.library, read))
+                return self.holding(records=load_suite(self.records, folder, self.library, self._read))
         record = self.named(folder)
         with located("vertical"):
             vertical = self.vertical and self.vertical.holding(record=self.vertical.named(folder))

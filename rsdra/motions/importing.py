@@ -7,6 +7,7 @@ from typing import NamedTuple
 from rsdra.core.errors import InputError
 from rsdra.motions.readers import Found, channels_in, choose_channel
 from rsdra.motions.readers.archives import is_collection
+from rsdra.motions.readers.layout import Layout
 from rsdra.motions.record import Record
 
 # Other endings, such as K-NET's .NS and .EW, tell a station's components apart and so stay in the name.
@@ -19,6 +20,8 @@ _FORMAT_ENDINGS: tuple[str, ...] = (
     ".asc",
     ".smc",
     ".xlsx",
+    ".xls",
+    ".mat",
     ".json",
     ".sac",
 )
@@ -30,7 +33,9 @@ class Gathered(NamedTuple):
     skipped: list[InputError]
 
 
-def gather(paths: Iterable[Path], unit: str | None, dt: float | None, channel: int | None) -> Gathered:
+def gather(
+    paths: Iterable[Path], unit: str | None, dt: float | None, channel: int | None, layout: Layout
+) -> Gathered:
     """A file that was named must be readable. One inside a zip or a folder is skipped, with its reason.
 
     There, `unit` and `dt` go to the files that lack them.
@@ -38,7 +43,9 @@ def gather(paths: Iterable[Path], unit: str | None, dt: float | None, channel: i
     gathered, places = Gathered({}, []), dict[str, str]()
     for path in paths:
         is_lenient = channel is None and is_collection(path)
-        for found in channels_in(path) if channel is None else [choose_channel(path, channel)]:
+        for found in (
+            channels_in(path, layout) if channel is None else [choose_channel(path, channel, layout)]
+        ):
             try:
                 if isinstance(found, InputError):
                     raise found

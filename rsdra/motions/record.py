@@ -11,6 +11,7 @@ from rsdra.core.errors import InputError
 from rsdra.core.units import STANDARD_GRAVITY
 from rsdra.core.warnings import CodedWarning, caution
 from rsdra.motions import intensity
+from rsdra.motions.filtering import band_passed
 
 MAX_POINTS = 10_000_000
 MAX_BASELINE_DEGREE = 5
@@ -22,7 +23,6 @@ _LARGEST_VALUE = 1e50
 _HIGHEST_PEAK, _LOWEST_PEAK, _LOWEST_PEAK_IN_A_GIVEN_UNIT = 4.5, 1e-6, 2e-3
 _LONGEST_PLAUSIBLE_STEP = 0.2
 _HEADER_ROUNDING = 0.02
-_FILTER_ORDER = 4
 # These describe the values as the file had them.
 _ABOUT_THE_FILE = ("header_peak", "given_unit", "warning")
 
@@ -171,25 +171,19 @@ class Record:
         Returns
         -------
         Record
-            The filtered copy, without its mean, and with no shift in phase.
+            The filtered copy, without its mean, and with no shift in phase. The ground ends at rest where it
+            began.
         """
-        from scipy import signal  # slow to import
-
         lowest, highest = 0.1 / self.duration, 0.5 / self.dt
         if not lowest <= low < (highest if high is None else high) or (high or 0.0) >= highest:
             raise InputError(
                 f"its corners must rise, from {lowest:.3g} Hz up to below the record's Nyquist frequency "
                 f"of {highest:g} Hz"
             )
-        corners, kind = (low, "highpass") if high is None else ([low, high], "bandpass")
-        sections = signal.butter(_FILTER_ORDER, corners, kind, fs=1 / self.dt, output="sos")
-        # Zeros at both ends give the filter room to ring out.
-        pad = min(math.ceil(0.75 * _FILTER_ORDER / (low * self.dt)), MAX_POINTS)
-        values = signal.sosfiltfilt(
-            sections, np.pad(self.acceleration - self.acceleration.mean(), pad), padtype=None
-        )
         band = f"above {low:g}" if high is None else f"from {low:g} to {high:g}"
-        return self._changed(values[pad:-pad], f"filtered {band} Hz", corrects=True)
+        return self._changed(
+            band_passed(self.acceleration, self.dt, low, high), f"filtered {band} Hz", corrects=True
+        )
 
     def scaled(self, factor: float) -> "Record":
         """Multiply the acceleration.

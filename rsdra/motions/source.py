@@ -4,18 +4,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, PlainValidator
+from pydantic import AfterValidator, Field, PlainValidator
 
 from rsdra.core.errors import InputError, located, quoted, unknown
 from rsdra.core.files import is_file
-from rsdra.core.schema import Ordinal, Positive, Spec
+from rsdra.core.schema import Ordinal, Positive, Spec, Whole
 from rsdra.core.units import acceleration_in_si
 from rsdra.motions.fema import SET_NAMES, fema_records
 from rsdra.motions.library import RecordLibrary
 from rsdra.motions.readers import read_record
+from rsdra.motions.readers.layout import Column, checked_column
 from rsdra.motions.record import Record
 
-_OF_THE_SOURCE = ("record", "records", "library", "unit", "dt", "channel")
+_OF_A_FILE = ("unit", "dt", "channel", "skip_rows", "column")
+_OF_THE_SOURCE = ("record", "records", "library", *_OF_A_FILE)
 
 
 def _record(value: Any) -> str | Path | Record:
@@ -40,6 +42,8 @@ class RecordSource(Spec):
     unit: AccelerationUnit | None = None
     dt: Positive | None = None
     channel: Ordinal | None = None
+    skip_rows: Annotated[Whole, Field(ge=0)] | None = None
+    column: Annotated[Column | None, PlainValidator(checked_column)] = None
 
     @property
     def name(self) -> str:
@@ -99,13 +103,16 @@ class RecordSource(Spec):
             if isinstance(self.record, Record):
                 record = self.record
             elif self.library is None and is_file(folder / self.record):
-                return read_record(folder / self.record, unit=self.unit, dt=self.dt, channel=self.channel)
+                return self._read(folder / self.record)
             else:
                 record = self._from_library(folder)
-        for key in ("unit", "dt", "channel"):
+        for key in _OF_A_FILE:
             if getattr(self, key) is not None:
                 raise InputError("applies to a record file only; this record has its own", key)
         return record
+
+    def _read(self, path: Path) -> Record:
+        return read_record(path, **{key: getattr(self, key) for key in _OF_A_FILE})
 
     def _from_library(self, folder: Path) -> Record:
         name = str(self.record)

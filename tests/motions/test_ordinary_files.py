@@ -99,7 +99,7 @@ def test_a_stated_step_is_read_and_cannot_be_contradicted(read, wording):
         (made.sac()[:-8], "promises 100"),
         (made.sac(quantity=7), "holds velocity"),
         (made.event(data=[1, "x"]), "list of numbers"),
-        (b'{"name": 1}', "not a SimCenter event"),
+        (b'{"name": 1}', "no series of numbers"),
         (b"000001D TST    HNEXX\x07\xe3" + bytes(500), "miniSEED.*ObsPy"),
         (b"\xd0\xcf\x11\xe0" + bytes(500), "save it as .xlsx"),
         (made.workbook(a=[*TABLE[:50], [1.0, "#N/A"], *TABLE[51:]], b=TABLE), "sheet 'a': line 51"),
@@ -126,7 +126,7 @@ def test_a_workbook_s_limits(read, monkeypatch):
     with pytest.raises(InputError, match="limit of 150 cells"):
         read(BINARIES["Excel"])
     with zipfile.ZipFile(image := io.BytesIO(BINARIES["Excel"]), "a", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/sharedStrings.xml", bytes(workbooks.MAX_UNPACKED_BYTES))
+        archive.writestr("xl/sharedStrings.xml", bytes(workbooks.MAX_BYTES))
     with pytest.raises(InputError, match="unpacks to more than the limit of 128 MiB"):
         read(image.getvalue())
 

@@ -220,21 +220,25 @@ def test_a_mangled_file_is_read_or_raises_only_input_error(read, name, edits, pa
         assert np.isfinite([record.pga, record.pgv, record.dt]).all()
 
 
-@pytest.mark.parametrize("folder", ["records", "inputs/records"])
+@pytest.mark.parametrize("folder", ["records", "inputs/records", "inputs/8f2432c/records"])
 def test_the_reference_records(shared, folder):
     with (shared / folder / "expected.csv").open(encoding="utf-8") as stream:
         expected = list(csv.DictReader(stream))
-    assert len(expected) > 20
+    assert len(expected) > 10
     for row in expected:
         path = shared / folder / row["file"]
         options = {"unit": row["give_unit"] or None, "dt": float(row["give_dt"]) if row["give_dt"] else None}
         if not row["pga_m_s2"]:
             with pytest.raises(
                 InputError,
-                match=r"holds (velocity|displacement|a response spectrum)|uneven|but the file says",
+                match=r"holds (velocity|displacement|a( response)? spectrum)|uneven|file says|saved",
             ):
                 read_record(path, channel=1, **options)
             continue
+        if "a refusal or a warning that names line 1" in row["note"]:
+            with pytest.raises(InputError, match="on line 1 is far outside"):
+                read_record(path, **options)
+            options["skip_rows"] = 2
         record = read_record(path, channel=int(row["channel"]), **options)
         figures = (int(row["npts"]), float(row["dt_s"]), approx(float(row["pga_m_s2"]), rel=1e-4))
         warnings = [warning for warning in record.warnings() if "uncorrected" not in warning]

@@ -12,6 +12,7 @@ from rsdra.core.errors import InputError, located
 from rsdra.motions.readers.archives import Item, is_collection, items_in
 from rsdra.motions.readers.channel import Channel
 from rsdra.motions.readers.formats import parse
+from rsdra.motions.readers.layout import GUESSED, Column, Layout
 from rsdra.motions.record import Record
 
 _LARGEST_REMEMBERED = 2**22
@@ -38,7 +39,13 @@ class Found(NamedTuple):
 
 
 def read_record(
-    path: str | PathLike[str], *, unit: str | None = None, dt: float | None = None, channel: int | None = None
+    path: str | PathLike[str],
+    *,
+    unit: str | None = None,
+    dt: float | None = None,
+    channel: int | None = None,
+    skip_rows: int | None = None,
+    column: Column | None = None,
 ) -> Record:
     """Read an accelerogram, choosing its format by its content.
 
@@ -52,13 +59,18 @@ def read_record(
         Its time step in seconds; needed where the file states none.
     channel
         Counted from 1; needed where there are several.
+    skip_rows
+        How many of a table's first lines to pass over unread. Even 0 says that the rest is all data.
+    column
+        The table's column that holds the values, counted from 1 with any of times or of text; or "all" for
+        one series that runs along the rows.
 
     Returns
     -------
     Record
         In m/s².
     """
-    return choose_channel(Path(path), channel).to_record(unit, dt)
+    return choose_channel(Path(path), channel, Layout(skip_rows, column)).to_record(unit, dt)
 
 
 def read_with_fallback(path: Path, unit: str | None, dt: float | None, channel: int | None) -> Record:
@@ -77,9 +89,9 @@ def gaps_filled(found: Found, **of_the_study: Any) -> dict[str, Any]:
     return used
 
 
-def choose_channel(path: Path, channel: int | None) -> Found:
+def choose_channel(path: Path, channel: int | None, layout: Layout = GUESSED) -> Found:
     """The channels of a zip or a folder are those of all its files, in the order of their names."""
-    results = list(channels_in(path))
+    results = list(channels_in(path, layout))
     found = [result for result in results if isinstance(result, Found)]
     if not found:
         raise next((r for r in results if isinstance(r, InputError)), InputError("is empty", file=path))
@@ -95,23 +107,25 @@ def choose_channel(path: Path, channel: int | None) -> Found:
     return found[(channel or 1) - 1]
 
 
-def channels_in(path: Path) -> Iterator[Found | InputError]:
+def channels_in(path: Path, layout: Layout = GUESSED) -> Iterator[Found | InputError]:
     """A file that cannot be read raises; within a zip or a folder it gives its error instead."""
     tolerates = is_collection(path)
     for item in items_in(path):
         try:
-            yield from _channels_of(item)
+            yield from _channels_of(item, layout)
         except InputError as error:
             if not tolerates:
                 raise
             yield error
 
 
-def _channels_of(item: Item) -> list[Found]:
+def _channels_of(item: Item, layout: Layout) -> list[Found]:
     if isinstance(item.content, InputError):
         raise item.content
     with located(file=item.place):
-        contents = (_parse_remembering if len(item.content) <= _LARGEST_REMEMBERED else parse)(item.content)
+        contents = (_parse_remembering if len(item.content) <= _LARGEST_REMEMBERED else parse)(
+            item.content, layout
+        )
     checksum = hashlib.sha256(item.content).hexdigest()
     origin = {"format": contents.format, "source": item.name, "source_sha256": checksum}
     count = len(contents.channels)

@@ -12,9 +12,9 @@ from typing import IO, NamedTuple, cast
 
 from rsdra.core.errors import InputError, located
 from rsdra.core.files import opened, read_at_most
+from rsdra.motions.readers.limits import MAX_BYTES
 from rsdra.motions.readers.workbooks import is_workbook
 
-MAX_BYTES = 128 * 2**20
 MAX_ZIP_BYTES = 2**30
 MAX_FILES = 10_000
 

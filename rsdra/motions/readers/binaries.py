@@ -11,11 +11,7 @@ _SIGNATURES = {
     rb"\d{6}V 0[01]\d": ("a SEED volume", _THROUGH_OBSPY),
     rb"K[\0\x01]\x01": ("a Kinemetrics EVT file", _THROUGH_OBSPY),
     rb"\x89HDF": ("HDF5", f"if it is rsdra's library, give it as `library`; or else {_AS_TEXT}"),
-    rb"\xd0\xcf\x11\xe0": (
-        "an old or an encrypted Excel workbook",
-        "save it as .xlsx or CSV, without a password",
-    ),
-    rb"MATLAB \d\.\d MAT": ("a MATLAB file", _AS_TEXT),
+    rb"MATLAB 7\.3 MAT": ("a MATLAB file of version 7.3", f"save it again with -v7, or {_AS_TEXT}"),
     rb"\x93NUMPY": ("a NumPy array", "load it in Python, and give it to rsdra.Record"),
     rb"PAR1": ("Parquet", _AS_TEXT),
     rb"%PDF": ("a PDF document", "give the record's own data file"),

@@ -9,6 +9,7 @@ import numpy as np
 from rsdra.core.arrays import Bools, Floats
 from rsdra.core.errors import InputError
 from rsdra.core.units import acceleration_in_si
+from rsdra.motions.readers.numbers import Block
 from rsdra.motions.record import Record
 
 _VERTICAL = re.compile(
@@ -31,10 +32,11 @@ class Channel:
     is_uncorrected: bool = False
     processing: str = ""
     warning: str = ""
+    usual_unit: str | None = None  # its format's, which files seldom keep to, so that the user's outranks it
 
     def to_record(self, unit: str | None, dt: float | None, origin: dict[str, str]) -> Record:
         """`unit` and `dt` are needed where the file has none, and must agree with it where it has."""
-        missing = []
+        missing, unit = [], unit or self.usual_unit
         if self.unit is None and unit is None:
             missing.append("`unit` (such as g, m/s2 or cm/s2)")
         if self.dt is None and dt is None:
@@ -58,7 +60,7 @@ class Channel:
             "given_unit": "" if self.unit else unit or "",
             **origin,
         }
-        with np.errstate(over="ignore"):
+        with np.errstate(all="ignore"):
             values = self.values * size if self.exact_si is None else self.exact_si
         step = (dt or 0.0) if self.dt is None else self.dt
         return Record(values, step, {key: text for key, text in metadata.items() if text})
@@ -71,6 +73,15 @@ def names_vertical(component: str) -> bool:
 def require_count(found: int, promised: int) -> None:
     if found != promised:
         raise InputError(f"its header promises {promised} values, but it holds {found}")
+
+
+def counted(block: Block, promised: int) -> Block:
+    """Refuse values that are not as many as promised. Some writers fill the last lines up with zeros."""
+    if not 0 < promised < len(block.values) or block.values[promised:].any():
+        require_count(len(block.values), promised)
+    widths = np.diff(np.minimum(block.widths.cumsum(), promised), prepend=0)
+    kept = np.flatnonzero(widths)
+    return Block(block.header, block.values[:promised], widths[kept], block.line_numbers[kept])
 
 
 def without_nulls(values: Floats, is_null: Bools) -> Floats:

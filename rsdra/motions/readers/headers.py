@@ -6,11 +6,11 @@ from functools import cached_property
 from itertools import pairwise
 
 from rsdra.core.errors import InputError
+from rsdra.motions.readers.limits import MAX_CHANNELS, too_many
 from rsdra.motions.readers.numbers import number
 
 _LINES_TO_RECOGNISE = 100
 _LONGEST_LINE = 300
-_MOST_SECTIONS = 1000
 
 
 class Line:
@@ -51,8 +51,8 @@ class Line:
     def sections(self, lines: Sequence[str]) -> list[tuple[int, int]]:
         """From each matching line to the next."""
         starts = [index for index, line in enumerate(lines) if self.match(line)]
-        if len(starts) > _MOST_SECTIONS:
-            raise InputError(f"has more than the limit of {_MOST_SECTIONS:,} channels")
+        if len(starts) > MAX_CHANNELS:
+            raise too_many("channels", MAX_CHANNELS)
         return list(pairwise([*starts, len(lines)]))
 
 

@@ -1,4 +1,4 @@
-"""Formats that are plain tables under a header of their own: AFAD, CWA, JMA, the older ITACA, SHAKE."""
+"""Plain tables under a header of their own: AFAD, CWA, JMA, IGP, the older ITACA, SHAKE."""
 
 import re
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from rsdra.motions.readers.channel import Channel
 from rsdra.motions.readers.headers import Line
 from rsdra.motions.readers.numbers import read_block
 
-_STATION = Line(r"^\W*(?:PLACE|Station\s*Code[^:]*|SITE\s+CODE)\s*[:=]\s*([^,]*)")
+_STATION = Line(r"^\W*(?:PLACE|Station\s*Code[^:]*|SITE\s+CODE|C[OÓ]DIGO)\s*[:=]\s*([^,]*)")
 _SEQUENCE = Line(r"DataSequence\s*:(.*)")
 
 
@@ -43,6 +43,7 @@ NETWORKS = (
     Network("AFAD", Line(r"STRONG\s+GROUND\s+MOTION\s+RECORDS\s+OF\s+T"), "gal"),
     Network("CWA", _SEQUENCE),
     Network("JMA", Line(r"^\W*SITE\s+CODE\s*=")),
+    Network("IGP", Line(r"^\W*N[UÚ]MERO\s+DE\s+MUESTRAS\s*:")),
     Network("ITACA", Line(r"^\s*Time\s+Increment\s*\(s\)\s*:")),
     Network("SHAKE", Line(r"Total\s+No\.\s+of\s+Points\s*:.*@\s*DT")),
 )

@@ -145,7 +145,9 @@ def _row(line: str, width: int) -> list[float] | None:
         return None
     line = line.lower().replace("d", "e")
     words = line.replace(",", " ").replace(";", " ").split()
-    if width and len(line.rstrip()) % width == 0 and max(map(len, words)) > width:
+    # A long word with one point is one wide number, and no run of fields.
+    has_run = width and any(len(word) > width and word.count(".") != 1 for word in words)
+    if has_run and len(line.rstrip()) % width == 0:
         fields = [line[i : i + width].strip() for i in range(0, len(line.rstrip()), width)]
         if all(map(_VALUE.fullmatch, fields)):
             words = fields

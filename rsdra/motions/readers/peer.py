@@ -9,7 +9,7 @@ import numpy as np
 from rsdra.core.arrays import Floats
 from rsdra.core.units import acceleration_in_si
 from rsdra.motions.readers import plain
-from rsdra.motions.readers.channel import Channel, names_vertical, require_count
+from rsdra.motions.readers.channel import Channel, counted, names_vertical
 from rsdra.motions.readers.headers import Line
 from rsdra.motions.readers.numbers import NUMBER, number, read_block
 from rsdra.motions.readers.quantity import (
@@ -50,11 +50,7 @@ def read(lines: Sequence[str]) -> list[Channel]:
         refuse_other_motion(quantity.partition("UNITS")[0])
     refuse_described_motion([quantity] if unit_in(quantity) else header)
     refuse_spectrum(header, block.values)
-    values = block.values
-    # Some writers fill the last line up with zeros.
-    if len(values) > promised > len(values) - block.widths[-1] and not values[promised:].any():
-        values = values[:promised]
-    require_count(len(values), promised)
+    values = counted(block, promised).values
 
     titles = [line for line in header[:-1] if not line.upper().startswith("PEER")]
     title = _TITLE.text(lines, 0, index) or "".join(titles[:1])

@@ -12,7 +12,7 @@ from rsdra.motions.readers.headers import Line
 from rsdra.motions.readers.numbers import NUMBER, number
 
 _ACCELERATION_UNIT = (
-    r"% ?g|g/10|g(?:'?s)?|mg|gals?|(?:mm|cms?|m|in|ft) ?/ ?s(?:ec|eg)?(?:/s(?:ec|eg)?|\^?2|\*\*2|²)"
+    r"% ?g|g/10|g(?:'?s)?|mg|gals?|(?:[mnuµμ]m|cms?|m|in|ft) ?/ ?s(?:ec|eg)?(?:/s(?:ec|eg)?|\^?2|\*\*2|²)"
 )
 _UNIT = re.compile(
     r"(?:units?\b(?:\s+(?:of|are|is|in))?|\b(?:unidad(?:es)?|einheit|in|en)\b|\bacc\w*\s*[:=]|\bsec(?:onds)?\s+and\b|[(\[_])"

@@ -13,6 +13,7 @@ from rsdra.motions.readers.numbers import NUMBER, number
 _COARSEST_ROUNDING = 0.45
 _SINGLE_PRECISION = 2.5e-7
 
+TIME_HEADING = Line(r"^[#%\s]*(?:(t)|time|zeit|temps|tiempo|tempo|sec(?:onds)?)(?![a-z])")
 
 _TIME_UNIT = r"(?:s|sec|seconds?|ms|msec|milli\w*|[uµμ]s|[uµμ]sec|micro\w*)(?![a-z])"
 _IS = r"[\s\"]*+(?:[=:,;]|is\b|of\b|(?=[\d.]))[\s\",;=]*+"
@@ -25,12 +26,16 @@ _STEP = Line(
 )
 _RATE = Line(
     r"(?:(?:sampled|decimated)\s+(?:at|to)|"
-    r"sampl(?:e|ing)[\s_]*(?:rate|freq\w*)|(?<![a-z])(?:fs|sps)|samples\s+per\s+sec\w*|(?:frecuencia|vel\w*\.?)\s+de\s+muestreo|abtastrate)"
+    r"sampl(?:e|ing)[\s_]*(?:rate|freq\w*)|(?<![a-z])(?:fs|sps)|samples\s+per\s+sec\w*|"
+    r"(?:frecuencia|vel\w*\.?|tasa)\s+de\s+muestreo|^\W*muestreo|abtastrate)"
     rf"[\s_]*(?:[(\[][^)\]]{{1,12}}[)\]]|hz)?{_IS}(?P<value>{NUMBER})\s*(?P<unit>khz|{_TIME_UNIT}(?!/))?"
 )
-_RATE_IN_FRONT = Line(rf"(?<![\w.])(?P<value>{NUMBER})\s*(?:(?:samples|pts|points)\s*(?:/|per)\s*s|sps\b)")
+_RATE_IN_FRONT = Line(
+    rf"(?<![\w.])(?P<value>{NUMBER})\s*(?:(?:samples|pts|points|muestras)\s*(?:/|per)\s*s|sps\b)"
+)
 _COUNT = Line(
-    rf"(?:(?:number|no\.?|num\.?)\s+of\s+(?:data\s*)?(?:points|samples|values|data|steps)|\bn_?(?:data|points|samples)){_IS}(\d{{1,12}})(?![\d.]|,\d{{3}})"
+    rf"(?:(?:number|no\.?|num\.?)\s+of\s+(?:data\s*)?(?:points|samples|values|data|steps)|\bn_?(?:data|points|samples)"
+    rf"|n[uú]mero\s+de\s+(?:muestras|datos|puntos)){_IS}(\d{{1,12}})(?![\d.]|,\d{{3}})"
 )
 _BEFORE_PROCESSING = Line(r"^\W*(?:original|raw|recorder)\b")
 _UNIT_OF_TIME = Line(rf"(?<![a-z])({_TIME_UNIT})")

@@ -5,39 +5,63 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsdra.motions.readers.channel import require_count
+from rsdra.motions.readers.channel import counted, require_count
 from rsdra.motions.readers.numbers import Block
 from rsdra.motions.readers.times import stated_count
 
-_SMALLEST_COUNT = 10
+_SMALLEST_COUNT, _MOST_LEADING_ROWS = 10, 5
+_NARROWEST_CARD = 6  # values; a narrower table has its row numbers in a column of its own
 _SPARE_ROWS = 2  # some recorders count neither end
 _COUNT_THEN_TITLE = re.compile(r"\s*(\d{2,12})[\s,;]+(0?\.\d+)[\s,;]+[^\W\d]")
 
 
 class Sized(NamedTuple):
-    """The data alone, and the step that stood above them."""
+    """The data alone, the step that stood above them, and whether a count vouches for them."""
 
     block: Block
     dt: float | None
+    is_counted: bool
 
 
 def without_size(block: Block) -> Sized:
-    """Refuses data that are not as many as the file says."""
+    """Take the count and the step off the top, and refuse data that are not as many as the file says."""
     count, dt = stated_count(block.header), None
     for rows in (2, 1):
         if len(block.widths) > rows + 1 and (size := _size_in(block, rows)):
             (count, dt), block = size, _from_row(block, rows)
             break
+    else:
+        if rows := _rows_up_to_count(block):
+            block = _from_row(block, rows)
+            count = len(block.values)
+    block = without_card_numbers(block)
     for found in filter(None, map(_COUNT_THEN_TITLE.match, block.header)):
         if int(found[1]) in (len(block.values), len(block.widths)):
             dt = float(found[2])
     if count is None or count == len(block.values) or 0 <= len(block.widths) - count <= _SPARE_ROWS:
-        return Sized(block, dt)
-    # Some writers fill the last line up with zeros.
-    if not 0 < (spare := len(block.values) - count) < block.widths[-1] or block.values[count:].any():
-        require_count(min(len(block.values), len(block.widths), key=lambda found: abs(found - count)), count)
-    widths = np.append(block.widths[:-1], block.widths[-1] - spare)
-    return Sized(block._replace(values=block.values[:count], widths=widths), dt)
+        return Sized(block, dt, count is not None)
+    if abs(len(block.widths) - count) < abs(len(block.values) - count) and block.values[count:].any():
+        require_count(len(block.widths), count)
+    return Sized(counted(block, count), dt, True)
+
+
+def without_card_numbers(block: Block) -> Block:
+    """Drop the numbers 1, 2, 3… at the ends of wrapped lines, as SHAKE's punched cards had them."""
+    ends = block.widths.cumsum() - 1
+    is_numbered = np.array_equal(block.values[ends], np.arange(1, len(ends) + 1))
+    if not is_numbered or len(ends) < _SMALLEST_COUNT or block.widths[:-1].min() < _NARROWEST_CARD:
+        return block
+    return block._replace(values=np.delete(block.values, ends), widths=block.widths - 1)
+
+
+def _rows_up_to_count(block: Block) -> int:
+    """Find how many rows come before the data, where the last of them is the data's count alone."""
+    for rows in range(2, min(_MOST_LEADING_ROWS, len(block.widths) - _SMALLEST_COUNT) + 1):
+        rest, count = _from_row(block, rows), block.values[block.widths[:rows].sum() - 1]
+        stands_out = rest.widths[0] > 1 or (rest.values % 1).any()
+        if block.widths[rows - 1] == 1 and count in (len(rest.values), len(rest.widths)) and stands_out:
+            return rows
+    return 0
 
 
 def _from_row(block: Block, row: int) -> Block:
@@ -47,7 +71,7 @@ def _from_row(block: Block, row: int) -> Block:
 
 
 def _size_in(block: Block, rows: int) -> tuple[int, float | None] | None:
-    """The count and the step, in either order, if the first rows hold them."""
+    """Find the count and the step, in either order, if the first rows hold them."""
     head, rest = block.values[: block.widths[:rows].sum()], _from_row(block, rows)
     count, others = float(head[:2].max()), np.delete(head[:2], head[:2].argmax())
     if not (_SMALLEST_COUNT < count < 1e12 and count.is_integer() and ((others > 0) & (others < 1)).all()):
