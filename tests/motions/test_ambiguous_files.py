@@ -171,3 +171,22 @@ def test_a_filtered_record_ends_where_it_began_and_moves_as_a_padded_one_does(na
 
 def test_a_record_too_short_for_its_filter_stays_finite():
     assert np.isfinite(Record([0.0, 1.0, -1.0], DT).filtered(5).acceleration).all()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (made.columns(["t,a"], "{t:.2f} s,{a} gal"), "s' has its unit in the cell"),
+        (made.columns(["a"], "{a}g"), "g' has its unit in the cell"),
+        (made.columns(["t,a"], "“{t:.2f}”,“{a}”"), "the quotation mark makes text of"),
+        (json.dumps({"a": [[str(t), str(a)] for t, a in TABLE[1:]]}).encode(), "number in quotes"),
+    ],
+    ids=range(4),
+)
+def test_a_slip_in_the_cells_is_named(content, cause, read):
+    with pytest.raises(InputError, match=cause):
+        read(content, unit="gal", dt=DT)
+
+
+def test_a_pasted_en_dash_is_a_minus(read):
+    assert is_the_made_record(read([line.replace("-", "–") for line in made.columns([])], unit="gal"))

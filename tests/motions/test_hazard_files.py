@@ -37,6 +37,7 @@ POE = ",".join(f"{1 - math.exp(-50 * rate):.8f}" for _, rate in ROWS)
     [
         down("Sa (g),rate", "{x},{r}"),
         down("Sa(1.0 s, 5 %) [g]\tMAFE", "{x}\t{r}"),
+        down("Sa (g),rate", "{x},{r:e}").replace("-", "–"),
         down("# Sa_g lambda", "{x}   {r}"),
         down("Site 12, 34.5, -118\nSa (g),Annual frequency of exceedance", "{x},{r}")
         + "\nSource: the survey",
@@ -84,6 +85,9 @@ def test_a_file_without_headings_holds_rates_and_is_warned_of(text, tmp_path):
         ("0.1,475\n1,2475", {}, "line 2: .*return periods"),
         ("Sa,rate\nabout 0.1,0.1\n1,0.01\n2,0.001", {}, "line 2"),
         ("1,2,3", {}, "line 1"),
+        (down("Sa,rate", "{x} g,{r}"), {}, "'1.5 g' has its unit in the cell"),
+        ("Sa,rate\n0.1,0.1\n0.2g,0.05\n1,0.01\n2,0.001", {}, "line 3.*'0.2g' has its unit in the cell"),
+        ('{"xs": ["0.1", "1"], "ys": [0.1, 0.01]}', {}, "'0.1', which is a number in quotes"),
         ("#REF!,0.1\n1,0.01\n2,0.001", {}, "line 1"),
         ("Sa,rate\n0.1,0.1\n0.2,\n1,0.01\n2,0.001", {}, "line 3"),
         (down("PGA (g),rate", "{x},{r}"), {}, r"for PGA, but the study's measure is Sa\(1 s, 5 %\)"),

@@ -71,7 +71,7 @@ def number_in(cell: str, has_points: bool = False) -> float:
 
 
 def _as_people_write_it(cell: str, has_points: bool) -> float:
-    text = cell.lower().removesuffix("%").strip().removeprefix("'")
+    text = cell.lower().removesuffix("%").strip().removeprefix("'").replace("–", "-")
     if _THOUSANDS.fullmatch(text) or (has_points and re.fullmatch(r"[1-9]\d{0,2},\d{3}", text)):
         text = re.sub("[ ']" if re.search("[ ']", text) else ",", "", text)
     text = text.replace(",", ".").replace("d", "e")

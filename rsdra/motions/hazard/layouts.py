@@ -11,6 +11,7 @@ from rsdra.motions.hazard.cells import Line, is_comment, lines_of, number_in
 from rsdra.motions.hazard.curve import LONGEST_TEXT, Curve, a_spectrum, joined
 from rsdra.motions.hazard.headings import is_spectral_axis, quantity_in, unit_in
 from rsdra.motions.hazard.measures import measure_in
+from rsdra.motions.slips import slip_in
 
 _LEVEL = re.compile(
     r"(?P<words>(?:[a-z _]*(?:poe|prob|rate|af|freq|iml)[a-z _]*?[ _=:~-]+)?)"
@@ -166,7 +167,8 @@ def _around_data(lines: Sequence[Line]) -> tuple[Sequence[Line], list[Line], lis
     """Give the lines above the numbers, those of the numbers, and any words among or after them."""
     patterns = Counter(line.pattern for line in reversed(lines) if sum(line.pattern) >= 2)
     if not patterns:
-        raise InputError("holds no rows of an intensity and an annual rate or a probability")
+        slip = slip_in(lines[-1].text) if lines else ""
+        raise InputError(f"holds no rows of an intensity and an annual rate or a probability{slip}")
     usual = patterns.most_common(1)[0][0]
     start = next(index for index, line in enumerate(lines) if line.pattern == usual)
     for index, line in list(enumerate(lines))[max(start - 1, 0) :]:
@@ -175,6 +177,7 @@ def _around_data(lines: Sequence[Line]) -> tuple[Sequence[Line], list[Line], lis
         if line.pattern != usual and (any(line.pattern[:2]) if index > start else is_damaged_first):
             raise InputError(
                 f"line {line.number} is not an intensity and a value like the others: {quoted(line.text)}"
+                + slip_in(line.text)
             )
     rest = lines[start:]
     return (

@@ -33,7 +33,7 @@ from rsdra.motions.readers.quantity import NotAcceleration
 
 _RECOGNISED: tuple[Any, ...] = (cosmos, esm, knet, smc, geonet, csmnc, volumes, asa, sac, *NETWORKS, peer)
 _FEWEST_ROWS = 20
-_AS_ASCII = str.maketrans({"−": "-", "\xa0": " ", "\u202f": " ", "\ufeff": "", "\u200b": ""})
+_AS_ASCII = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\ufeff": "", "\u200b": ""})
 _AS_ASCII |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full-width forms
 _CHUNK = 2**22
 

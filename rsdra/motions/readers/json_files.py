@@ -13,6 +13,7 @@ from rsdra.motions.readers import named_arrays, simcenter
 from rsdra.motions.readers.channel import Channel
 from rsdra.motions.readers.named_arrays import Keys
 from rsdra.motions.readers.simcenter import is_number
+from rsdra.motions.slips import is_quoted_number, not_a_number
 
 _START = re.compile(r'\{"|\[\{"|\[\[?-?\d[\d.eE+-]*,')
 _DEEPEST = 10
@@ -47,7 +48,7 @@ def _arrays_in(node: Any, keys: Keys) -> Iterator[tuple[Keys, Floats | str]]:
 
 def _arrays_in_list(items: list[Any], keys: Keys) -> Iterator[tuple[Keys, Floats | str]]:
     first, is_long = items[0], len(items) >= _FEWEST_ROWS
-    if any(map(is_number, items)):
+    if _has_numbers(items):
         yield keys, _numbers(items, keys)
     elif _are_rows(items):
         if len({len(row) for row in items}) > 1:
@@ -66,9 +67,13 @@ def _arrays_in_list(items: list[Any], keys: Keys) -> Iterator[tuple[Keys, Floats
             yield from _arrays_in(item, (*keys, str(number)))
 
 
+def _has_numbers(items: list[Any]) -> bool:
+    return any(is_number(item) or is_quoted_number(item) for item in items)
+
+
 def _are_rows(items: list[Any]) -> bool:
     """Say whether the lists in a list are a matrix's rows or its columns, and not records of their own."""
-    if not all(isinstance(row, list) and any(map(is_number, row)) for row in items):
+    if not all(isinstance(row, list) and _has_numbers(row) for row in items):
         return False
     return len(items[0]) < len(items) or len({len(row) for row in items}) == 1
 
@@ -77,5 +82,5 @@ def _numbers(items: list[Any], keys: Keys) -> Floats:
     """Refuse a long list with a gap. A short one is a note, which may hold anything."""
     if len(items) >= _FEWEST_ROWS:
         for item in (item for item in items if not is_number(item)):
-            raise InputError(f"its list {quoted('.'.join(keys))} holds {quoted(item)}, which is not a number")
+            raise InputError(f"its list {quoted('.'.join(keys))} holds {not_a_number(item)}")
     return np.array([item if is_number(item) else np.nan for item in items], np.float64)

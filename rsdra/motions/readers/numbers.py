@@ -9,6 +9,7 @@ import numpy as np
 
 from rsdra.core.arrays import Floats, Ints
 from rsdra.core.errors import InputError, quoted
+from rsdra.motions.slips import slip_in
 
 NUMBER = r"(?>[+-]?(?:\d++(?:\.\d*+|,\d++)?|[.,]\d++)(?:[eEdD][+-]?\d++)?)"
 """One number in a header, where a comma after digits can only be a decimal one."""
@@ -63,7 +64,7 @@ def read_block(lines: Sequence[str], start: int = 0, stop: int | None = None, wi
         data = line.replace(",", ".") if has_decimal_commas else line
         if (row := _row(data, width)) is None:
             if _is_damaged_data(data) or len(header) > _LONGEST_HEADER:
-                raise _not_a_row(lines, index)
+                raise not_a_row(lines, index)
             if not values:
                 header.append(lines[index].rstrip()[:1000])
                 above = index
@@ -71,7 +72,7 @@ def read_block(lines: Sequence[str], start: int = 0, stop: int | None = None, wi
                 below = index
             continue
         if below is not None:
-            raise _not_a_row(lines, below)
+            raise not_a_row(lines, below)
         if ("," in data or ";" in data) and _EMPTY_FIELD.search(data):
             raise InputError(f"line {index + 1} has an empty field: {quoted(line.strip())}")
         values.extend(row)
@@ -79,7 +80,7 @@ def read_block(lines: Sequence[str], start: int = 0, stop: int | None = None, wi
         line_numbers.append(index + 1)
     for neighbour in (above, below):
         if neighbour is not None and widths and _resembles_a_row(lines[neighbour], widths[0]):
-            raise _not_a_row(lines, neighbour)
+            raise not_a_row(lines, neighbour)
     if not np.isfinite(values).all():
         raise InputError(f"value {np.argmin(np.isfinite(values)) + 1} is too large for a number")
     return Block(header, np.array(values), np.array(widths), np.array(line_numbers))
@@ -116,8 +117,10 @@ def without_cut_value(lines: Sequence[str]) -> Sequence[str]:
     return lines
 
 
-def _not_a_row(lines: Sequence[str], index: int) -> InputError:
-    return InputError(f"line {index + 1} is not a row of numbers: {quoted(lines[index].strip())}")
+def not_a_row(lines: Sequence[str], index: int) -> InputError:
+    """Make the refusal of a line among the numbers."""
+    line = lines[index].strip()
+    return InputError(f"line {index + 1} is not a row of numbers: {quoted(line)}{slip_in(line)}")
 
 
 def _resembles_a_row(line: str, width: int) -> bool:

@@ -15,7 +15,7 @@ from rsdra.core.errors import InputError
 from rsdra.motions.readers.channel import Channel, names_vertical
 from rsdra.motions.readers.headers import Line
 from rsdra.motions.readers.layout import HOW_TO_SETTLE, Layout
-from rsdra.motions.readers.numbers import NUMBER, Block, read_block
+from rsdra.motions.readers.numbers import NUMBER, Block, not_a_row, read_block
 from rsdra.motions.readers.plain.columns import Series, Table, guessed_table, wrapped
 from rsdra.motions.readers.plain.sizes import without_card_numbers, without_size
 from rsdra.motions.readers.plain.stated import stated_column
@@ -33,9 +33,11 @@ from rsdra.motions.readers.quantity import (
     unit_of_the_peak,
 )
 from rsdra.motions.readers.times import even_step, seconds_in, stated_step
+from rsdra.motions.slips import slip_in
 
 NAME = "plain text"
 
+_FEWEST_ROWS = 20  # a shorter sheet is a note, whose figures may well have units
 _FACTOR = Line(rf"(?:scal(?:e|ing)[\s_]*factor|multiplier|multiply\s+by)\W*?({NUMBER})")
 _UNITS_ALONE = Line(r"^\W*(?:(?:sec|m?s|%?m?g|gal|[cm]?m(?:/s[\w/^²]*)?)[\s,;()\[\]]*){2,12}$")
 _VERTICAL = Line(r"\bvertical\b|\b(?:orientation|component)\W+(?:up|u-?d|z|v)\b")
@@ -45,9 +47,13 @@ def read(lines: Sequence[str]) -> list[Channel]:
     """Read a file by what its text and its numbers suggest."""
     try:
         return channels_of(read_block(without_text_columns(lines)))
-    except NotAcceleration:
-        raise
     except InputError as error:
+        # A slip in every row hides the numbers, and the refusal would then name only the symptom.
+        middle = len(lines) // 2
+        if len(lines) >= _FEWEST_ROWS and all(map(slip_in, lines[middle : middle + 5])):
+            raise not_a_row(lines, middle) from None
+        if isinstance(error, NotAcceleration):
+            raise
         raise InputError(f"{error.cause}. If the file is sound, {HOW_TO_SETTLE}") from None
 
 
