@@ -271,6 +271,16 @@ BINARIES |= {
 
 FILES = {
     "CSMNC": csmnc(),
+    "CISMID": columns(
+        [
+            "STATION CODE : PRQ",
+            "ORIGIN TIME (Local) : 16:41:00",
+            "SAMPLING FREQUENCY (Hz) : 50",
+            "DATA UNITS : cm/s2",
+            "   T    EW    NS    UD",
+        ],
+        "{t:.2f} {a} {b} {b}",
+    ),
     "IGP": columns(
         [
             "1. ESTACION SISMICA",

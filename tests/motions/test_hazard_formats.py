@@ -44,6 +44,7 @@ def usgs_since_2020():
     def of(imt, factor):
         return {
             "imt": {"value": imt},
+            "magnitudes": [{"values": {"xs": LEVELS, "ys": rates(0.1)}}],
             "data": [{"component": "Total", "values": {"xs": LEVELS, "ys": rates(factor)}}],
         }
 
@@ -90,6 +91,17 @@ def crisis(sites=((-100.0, 20.0, 1),), gals=1.0, quantity="EquivalentExceedanceR
             lines += [f"Intensity {number}   T={period:.3f}", "    Level     Time Frame 1"]
             lines += [spaced([gals * x, y]) for x, y in zip(LEVELS, values(scale * factor), strict=True)]
     return "\n".join(lines)
+
+
+def crisis_2007():
+    """It names no periods, and its third column is the variance of the rate."""
+    lines = ["CRISIS 2007", "", "  -100.0  20.0  Town"]
+    for number, factor in ((1, 3), (2, 1)):
+        lines += [
+            f"INTENSITY {number}",
+            *(spaced([x, y, y * y]) for x, y in zip(LEVELS, rates(factor), strict=True)),
+        ]
+    return "\n".join([*lines, "  -101.0  20.0", "INTENSITY 1", "0.1 0.01 0", "1 0.001 0"])
 
 
 def openquake_csv(sites):
@@ -155,6 +167,20 @@ def test_a_study_in_pga_gets_that_curve(text, read):
 
 def test_one_type_of_source_is_read_only_if_it_is_asked_for(read):
     assert is_power_law(read(usgs_before_2020(), choice="fault"), 0.3)
+
+
+def test_a_curve_of_the_older_crisis_is_picked_and_its_measure_doubted(read):
+    with pytest.raises(InputError, match="holds 3 curves"):
+        read(crisis_2007())
+    found = read(crisis_2007(), choice="-100,20 ordinate 2", unit="g")
+    assert (is_power_law(found), [each.code for each in found.warnings]) == (True, ["hazard-measure-assumed"])
+    with pytest.raises(InputError, match="'Hazard measure: Loss'"):
+        read(crisis(quantity="Loss"))
+
+
+def test_a_row_of_new_zealand_s_table_may_end_early(read):
+    top = "lat,lon,period,statistic," + ",".join(f"annual poe - {x} g" for x in [*LEVELS, 10])
+    assert is_power_law(read(f"{top}\n-41.3,174.78,SA(1.0),mean,{spaced(chances(1), ',')}"))
 
 
 def test_the_unit_of_crisis_is_asked_for_or_warned_of(read):

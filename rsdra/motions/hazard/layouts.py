@@ -84,11 +84,7 @@ def _along_rows(
         [c for c in range(len(heading.cells)) if c not in levels],
     )
     assert level
-    names, last, preamble = (
-        {column: heading.cells[column] for column in others},
-        max(levels),
-        _preamble_of(above),
-    )
+    names, preamble = {column: heading.cells[column] for column in others}, _preamble_of(above)
     if len(names) == 1 and is_spectral_axis(name := heading.cells[others[0]], max(levels.values())):
         rows_name_periods = all(line.pattern[others[0]] for line in below if len(line.cells) > others[0])
         if not (rows_name_periods or level["words"] or any("pga" in line.text.lower() for line in below)):
@@ -101,16 +97,17 @@ def _along_rows(
     intensity_heading = " ".join([*of_intensity, level["unit"]])[:LONGEST_TEXT]
     value_heading = level["words"] or ("annual rate" if is_usgs else "")
     for line in (line for line in below if any(line.pattern)):
-        if not last < len(line.cells) <= len(heading.cells) or any(
-            math.isnan(line.values[c]) for c in levels
-        ):
+        # New Zealand's export leaves out the zeros at the end of a row.
+        own = {c: x for c, x in levels.items() if c < len(line.cells)} if level["words"] else levels
+        is_whole = len(own) >= _FEWEST_LEVELS and max(own) < len(line.cells) <= len(heading.cells)
+        if not is_whole or any(math.isnan(line.values[c]) for c in own):
             raise InputError(
                 f"line {line.number} does not have a number under each intensity: {quoted(line.text)}"
             )
-        rows = [(line.number, intensity, line.values[column]) for column, intensity in levels.items()]
+        rows = [(line.number, intensity, line.values[column]) for column, intensity in own.items()]
         place, kind = _place_and_kind(line, names)
         yield Curve(
-            rows, intensity_heading, value_heading, place, kind, preamble, line.cells[last].endswith("%")
+            rows, intensity_heading, value_heading, place, kind, preamble, line.cells[max(own)].endswith("%")
         )
 
 

@@ -11,7 +11,7 @@ from rsdra.motions.hazard.curve import LONGEST_TEXT, Curve, a_spectrum, joined, 
 _GROUPS = ("hazardCurves", "hazardCurveField")
 _OF_ONE_GROUP = ("statistics", "quantileValue", "sourceModelTreePath", "gsimTreePath", "endBranchLabel")
 _OF_THE_MEASURE = ("IMT", "saPeriod", "saDamping")
-_SPECTRA = ("uniformHazardSpectra", "uhsResultSet", "uhs")
+_SPECTRA = ("uniformHazardSpectra", "uhsResultSet", "hazardSpectraField")
 
 
 def recognises(text: str) -> bool:

@@ -58,7 +58,8 @@ def _tables(document: Any) -> Iterator[tuple[_Context, _Context]]:
             for source in (table.get("request"), table.get("metadata"), table):
                 context = {**context, **_statements(_in_lower_case(source))}
             yield table, context
-            node = list(node.values())
+            # The USGS also splits each curve by magnitude, which would pass for more totals.
+            node = [value for key, value in table.items() if key != "magnitudes"]
         if isinstance(node, list):
             waiting += [(each, context) for each in reversed(node) if isinstance(each, dict | list)]
 

@@ -22,7 +22,9 @@ _KIK_NET = dict(zip("123456", ["NS1", "EW1", "UD1", "NS2", "EW2", "UD2"], strict
 
 
 def recognises(lines: Sequence[str]) -> bool:
-    return _FIRST.is_near_top(lines) and _STATION.is_near_top(lines)
+    """Say whether its header is there. Other networks name an origin time and a station too."""
+    has_own_line = any(line.is_near_top(lines) for line in (_RATE, _DIRECTION, _LAST))
+    return has_own_line and _FIRST.is_near_top(lines) and _STATION.is_near_top(lines)
 
 
 def read(lines: Sequence[str]) -> list[Channel]:

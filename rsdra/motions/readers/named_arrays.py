@@ -80,6 +80,14 @@ def _of_matrix(keys: Keys, rows: Floats, scopes: dict[Keys, _Scope]) -> list[Cha
     around = [scopes[keys[:depth]] for depth in reversed(range(len(keys))) if keys[:depth] in scopes]
     unit = unit_in(keys[-1][:100]) or next((scope.unit for scope in around if scope.unit), None)
     clocks = [row for row in rows[:2] if looks_like_time(row) and np.all(np.diff(row) > 0)]
+    # For Simulink, a table is often held at zero by one more column, long after its end.
+    if (
+        clocks
+        and rows.shape[1] > _FEWEST_VALUES
+        and rows[0, -1] > 2 * rows[0, -2] > 0
+        and not rows[1:, -1].any()
+    ):
+        rows, clocks = rows[:, :-1], [clock[:-1] for clock in clocks]
     series = rows[len(clocks) :] if clocks and np.array_equal(clocks[0], rows[0]) else rows
     if len(series) < len(rows):
         times = [(name, row) for row in clocks if np.any(np.diff(row) != 1)]  # the others count the rows

@@ -105,5 +105,5 @@ def _doubts(scale: float, inclination: float) -> Iterator[str]:
             f"The header's SCALE is {scale:g}, which rsdra has not applied: some programs multiply by it, "
             "and some divide. If the values are counts, convert them first."
         )
-    if inclination not in (float(_UNDEFINED), 0, 90, 180, -90):
+    if inclination not in (float(_UNDEFINED), 0, 90, 180, 270, -90):
         yield f"The header's CMPINC is {inclination:g}°, so the channel is neither horizontal nor vertical."

@@ -15,7 +15,8 @@ NAME = "SimCenter JSON"
 
 _COMPONENTS = ("data_x", "data_y", "data_z", "accel_data", "data")
 _VERTICAL_FREEDOM = 3
-_LENGTHS = {"inch": "in", "inches": "in", "foot": "ft", "feet": "ft", "meter": "m", "meters": "m"}
+_LENGTHS = {"inch": "in", "inches": "in", "foot": "ft", "feet": "ft"}
+_LENGTHS |= {"meter": "m", "centimeter": "cm", "millimeter": "mm"}
 
 
 def channels_of(document: Any) -> list[Channel]:
@@ -50,7 +51,7 @@ def _channels(event: dict[str, Any], outer_unit: str | None) -> Iterator[Channel
         if not (isinstance(data, list) and all(map(is_number, data))):
             raise InputError(f"the `data` of its series {quoted(name)} must be a list of numbers")
         dt = series.get("dT", event.get("dT"))
-        factors = [each.get("factor", 1.0) for each in (event, series, pattern)]
+        factors = [each.get("factor", 1.0) for each in (event, series)]
         if not (all(map(is_number, factors)) and (dt is None or is_number(dt))):
             raise InputError(f"the `dT` and the `factor` of its series {quoted(name)} must be numbers")
         count: Any = event.get("numSteps")
@@ -72,7 +73,7 @@ def _unit_of(units: Any, from_lengths: bool = True) -> str | None:
         stated = units.get("acceleration", units.get("acc"))
         length, time = (str(units.get(key, "s")).lower() for key in ("length", "time"))
         if stated is None and from_lengths and time in ("s", "sec", "second", "seconds"):
-            stated = f"{_LENGTHS.get(length, length)}/s2"
+            stated = f"{_LENGTHS.get(length) or _LENGTHS.get(length.removesuffix('s'), length)}/s2"
         units = stated
     spelling = re.sub(r"(?<=[mnt])ps2$", "/s2", str(units)[:50].lower().replace("inchps2", "inps2"))
     return unit_in(f"({spelling})")
