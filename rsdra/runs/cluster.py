@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from os import PathLike, fspath
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from distributed import Client, KilledWorker, as_completed
 
@@ -21,7 +21,7 @@ from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError, quoted
 from rsdra.core.files import is_file
 from rsdra.core.model import Model, Outcomes
-from rsdra.runs.on_workers import model_holder, task_for
+from rsdra.runs.on_workers import holder_remover, model_holder, task_for
 from rsdra.runs.threads import Runner
 
 _WAIT = "RSDRA_WORKER_WAIT"
@@ -39,7 +39,8 @@ warnings.filterwarnings("ignore", "Sending large graph")
 def connected(scheduler: Any) -> Iterator["Cluster"]:
     """To an address or through a scheduler file. A client is used as it is, and left open."""
     if isinstance(scheduler, Client):
-        yield Cluster(scheduler)
+        with Cluster(scheduler) as cluster:
+            yield cluster
         return
     # An empty address would make Dask start a cluster, and open ports for it.
     if not isinstance(scheduler, str | PathLike) or not (place := fspath(scheduler)):
@@ -53,8 +54,8 @@ def connected(scheduler: Any) -> Iterator["Cluster"]:
         client = Client(**{key: place}, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(f"cannot connect to {quoted(place)}: {error}", "scheduler") from None
-    with client:
-        yield Cluster(client)
+    with client, Cluster(client) as cluster:
+        yield cluster
 
 
 class Cluster:
@@ -63,10 +64,21 @@ class Cluster:
     def __init__(self, client: Any) -> None:
         self._client, self._counting, self._is_abandoned = client, threading.Lock(), False
         self._threads, self._counted_at, self._empty_since = 0, -math.inf, math.inf
+        self._name = f"rsdra-{uuid.uuid4().hex}"
         try:
             self._patience = float(os.environ.get(_WAIT) or _SECONDS_FOR_A_WORKER)
         except ValueError:
             raise InputError(f"must be a number of seconds, not {quoted(os.environ[_WAIT])}", _WAIT) from None
+
+    def __enter__(self) -> Self:
+        remover = holder_remover(self._name, self._client.id)
+        with _as_input_errors():
+            self._ask(lambda: self._client.register_plugin(remover, name=self._name))
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with suppress(Exception):
+            self._ask(lambda: self._client.unregister_scheduler_plugin(self._name), _SECONDS_TO_FETCH)
 
     def abandon(self) -> None:
         """Ends the waits of all threads."""
@@ -75,10 +87,10 @@ class Cluster:
     @contextmanager
     def running(self, build: Callable[[], Model]) -> Iterator[Runner]:
         """While the block runs, each worker holds the model."""
-        holder = f"rsdra-{uuid.uuid4().hex}"
-        with _as_input_errors():
-            self._ask(lambda: self._client.register_plugin(model_holder(build), name=holder))
+        holder = f"{self._name}-{uuid.uuid4().hex}"
         try:
+            with _as_input_errors():
+                self._ask(lambda: self._client.register_plugin(model_holder(build), name=holder))
             yield Runner(lambda: self._count_threads() or 1, lambda batches: self._run(holder, batches))
         finally:
             with suppress(Exception):

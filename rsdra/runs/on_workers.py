@@ -3,8 +3,10 @@
 The scheduler then needs no rsdra, and a worker with another one can say so.
 """
 
+import asyncio
 import importlib
 import threading
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -34,13 +36,32 @@ def model_holder(build: Callable[[], Model]) -> Any:
     class ModelHolder(WorkerPlugin):  # type: ignore[misc]
         def setup(self, worker: Any) -> None:
             self.worker, self.model, self.building = worker, None, threading.Lock()
+            self.is_removed = False
+            self.busy: set[int] = set()
 
         def teardown(self, worker: Any) -> None:
-            if self.model:
-                self.model.close()
+            self.is_removed = True
+            threading.Thread(target=self.close_model, daemon=True).start()  # the worker's loop must not wait
+
+        def close_model(self) -> None:
+            """Close it until no task is left, since one that has just begun may yet start a process."""
+            while True:
+                is_last = not self.busy
+                if self.model:
+                    self.model.close()
+                if is_last:
+                    return
+                time.sleep(0.1)
 
         def analyse(self, batches: Any) -> Any:
             """Their outcomes, or else why this worker cannot give them."""
+            self.busy.add(threading.get_ident())
+            try:
+                return "the run has ended" if self.is_removed else self.outcomes(batches)
+            finally:
+                self.busy.remove(threading.get_ident())
+
+        def outcomes(self, batches: Any) -> Any:
             with self.building:
                 if not self.model and (theirs := installed()) != ours:
                     names = dict.fromkeys(map(str, (self.worker.name, self.worker.address)))
@@ -52,6 +73,26 @@ def model_holder(build: Callable[[], Model]) -> Any:
             return [model.analyse(points) for points in batches]
 
     return ModelHolder()
+
+
+def holder_remover(run: str, owner: str) -> Any:
+    """Make the scheduler's plugin named `run`, which acts when the client with the ID `owner` has gone.
+
+    It removes the holders whose names begin with `run`, which a killed client cannot, and then itself.
+    """
+    from distributed import SchedulerPlugin
+
+    class HolderRemover(SchedulerPlugin):  # type: ignore[misc]
+        def remove_client(self, scheduler: Any, client: str) -> None:
+            if client == owner:
+                holders = [name for name in scheduler.worker_plugins if name.startswith(run)]
+                self.removing = asyncio.gather(
+                    *(scheduler.unregister_worker_plugin(None, name) for name in holders),
+                    return_exceptions=True,
+                )
+                self.removing.add_done_callback(lambda _: scheduler.remove_plugin(run))
+
+    return HolderRemover()
 
 
 def task_for(holder: str) -> Callable[[Any], Any]:

@@ -2,12 +2,34 @@
 
 import os
 import socket
+import subprocess
+import sys
 
 import pytest
 
-from benchmarks.processes import dask_cluster
+from benchmarks.processes import dask_cluster, wait_until
+from lingering import MODEL, have_ended, processes_noted_in
 from rsdra import InputError, load_example, load_result
 from support import formula
+
+CLIENT = """
+import rsdra
+from rsdra.models.own.from_file import FromFile
+
+variables = {"x": {"distribution": "normal", "mean": 0, "std": 1}}
+study = rsdra.Study(variables=variables, model=FromFile("model.py:model"), limit_states={"g": "3 - u"})
+study.evaluate({"x": [1]}, scheduler="scheduler.json")
+"""
+
+
+def plugins_of_rsdra(client):
+    """List those of the scheduler, those that it hands to new workers, and those of the workers."""
+    names = client.run_on_scheduler(
+        lambda dask_scheduler: [*dask_scheduler.plugins, *dask_scheduler.worker_plugins]
+    )
+    for more in client.run(lambda dask_worker: list(dask_worker.plugins)).values():
+        names += more
+    return [name for name in names if name.startswith("rsdra")]
 
 
 def test_a_cluster_gives_the_same_digits_also_when_a_worker_is_killed(distributed, tmp_path):
@@ -34,6 +56,7 @@ def test_a_cluster_gives_the_same_digits_also_when_a_worker_is_killed(distribute
             own = formula("3 - x", x=(0, 1)).replace(model=lambda x: {"u": x if x < 2 else os._exit(1)})
             table = own.evaluate({"x": [1, 2, -1]}, scheduler=client)
             assert table["status"].tolist() == ["completed", "unconverged", "completed"]
+            assert not plugins_of_rsdra(client)
 
 
 @pytest.mark.parametrize("scheduler", ["", "missing.json", 3])
@@ -118,3 +141,23 @@ def test_an_adaptive_cluster_starts_from_no_worker(distributed, monkeypatch):
         cluster.adapt(minimum=0, maximum=1, interval="100ms", wait_count=100)
         with distributed.Client(cluster, set_as_default=False) as client:
             assert study.run(scheduler=client, **SAMPLING) == study.run(**SAMPLING)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it looks for processes in /proc")
+def test_a_client_that_is_killed_in_a_hanging_call_leaves_nothing_behind(distributed, tmp_path):
+    (tmp_path / "model.py").write_text(MODEL)
+    with (
+        dask_cluster(tmp_path, 1) as (file, _),
+        processes_noted_in(tmp_path) as noted,
+        subprocess.Popen([sys.executable, "-c", CLIENT], cwd=tmp_path) as run,
+        distributed.Client(scheduler_file=str(file), set_as_default=False) as client,
+    ):
+        try:
+            wait_until((tmp_path / "hanging").exists, 60)
+            held = plugins_of_rsdra(client)
+            distributed.Client(scheduler_file=str(file), set_as_default=False).close()
+            assert plugins_of_rsdra(client) == held != []  # another client's leaving changes nothing
+        finally:
+            run.kill()
+        wait_until(lambda: have_ended(noted()) and not plugins_of_rsdra(client), 10)
+        assert client.submit(abs, -1).result(10) == 1  # the worker's one thread is free again

@@ -1,29 +1,20 @@
 """Worker processes that each do one call at a time, so that a crash or a hang costs that call alone."""
 
 import logging
-import multiprocessing
-import os
-import re
-import signal
 import sys
-import threading
-from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import TimeoutError as CallTimedOut
-from concurrent.futures import wait
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import cloudpickle
-from joblib.externals.loky import BrokenProcessPool, ProcessPoolExecutor
 
 from rsdra.core.errors import InputError
-from rsdra.models.own import worker
+from rsdra.models.own.process import Process
 from rsdra.models.own.worker import Reply
 
 _SECONDS_TO_HINT = 60.0
+_MOST_GROWTH = 500_000_000  # bytes; a core seldom has less than twice this
 
 _log = logging.getLogger(__name__)
-_starting = threading.Lock()
 
 
 class Processes:
@@ -31,69 +22,87 @@ class Processes:
 
     def __init__(self, function: Callable[..., Any], timeout: float | None) -> None:
         self._function, self._timeout, self._pickled = function, timeout, _pickled(function, by_value=False)
-        self._has_hinted = False
-        self._idle: list[Any] = []
-        self._process_of: dict[Any, int] = {}
+        self._said: set[str] = set()
+        self._idle: list[Process] = []
+        self._open: set[Process] = set()
 
     def call(self, variables: Mapping[str, float]) -> Reply:
         """The time limit leaves out the start of a process."""
+        process = self._given(variables)
+        is_reusable = False
         try:
-            executor = self._idle.pop()
-        except IndexError:
-            executor = self._started()
-        try:
-            call = executor.submit(worker.call, variables)
-            if not (self._timeout or self._has_hinted or wait([call], _SECONDS_TO_HINT).done):
-                self._has_hinted = True
-                _log.warning("A call of the model has run for a minute. If it can hang, give a `timeout`.")
-            reply: Reply = call.result(self._timeout)
-        except CallTimedOut:
-            reply = Reply(None, f"the model took longer than its `timeout` of {self._timeout:g} s")
-        except BrokenProcessPool as error:
-            reply = _crashed(error)
-        else:
-            self._idle.append(executor)
+            reply = process.receive(self._timeout or _SECONDS_TO_HINT)
+            if reply is None and not self._timeout:
+                self._say_once("A call of the model has run for a minute. If it can hang, give a `timeout`.")
+                reply = process.receive()
+            if reply is None:
+                return Reply(None, f"the model took longer than its `timeout` of {self._timeout:g} s")
+            is_reusable = not process.has_ended and not self._has_leaked(process, reply)
             return reply
-        self._end(executor)
-        return reply
+        finally:
+            if is_reusable:
+                self._idle.append(process)
+            else:
+                self._end(process)
 
     def close(self) -> None:
         """Ends every process, also one that is in a call."""
         self._idle.clear()
-        for executor in list(self._process_of):
-            self._end(executor)
+        for process in list(self._open):
+            self._end(process)
 
-    def _started(self) -> Any:
-        for is_retry in (False, True):
-            with _starting, _allowed_children():
-                executor = ProcessPoolExecutor(1)
-                self._process_of[executor], starting = (
-                    0,
-                    executor.submit(worker.start, self._pickled, os.getpid()),
-                )
+    def _given(self, variables: Mapping[str, float]) -> Process:
+        """Give the call to a process. One that has died while idle is passed over."""
+        while True:
             try:
-                reply = starting.result()
-            except BrokenProcessPool as error:
-                reply = _crashed(error)
-            if reply.responses:
-                self._process_of[executor] = reply.responses["process"]
-                return executor
-            self._end(executor)
-            if is_retry or hasattr(self._function, "imported"):
+                process = self._idle.pop()
+            except IndexError:
+                process = self._started()
+                process.send(variables)  # if it has died already, its reply says so
+                return process
+            if not process.has_ended and process.send(variables):
+                return process
+            self._end(process)
+
+    def _started(self) -> Process:
+        for is_retry in (False, True):
+            process = Process()
+            self._open.add(process)
+            try:
+                process.send((self._pickled, sys.argv))
+                reply = process.receive()
+            except BaseException:
+                self._end(process)
+                raise
+            assert reply
+            if reply.responses is not None:
+                return process
+            was_closed = process not in self._open
+            self._end(process)
+            if is_retry or was_closed or hasattr(self._function, "imported"):
                 break
             self._pickled = _pickled(self._function, by_value=True)  # its module may not be importable there
+        assert reply
         raise InputError(f"cannot be loaded in a worker process:\n{reply.details or reply.message}", "model")
 
-    def _end(self, executor: Any) -> None:
-        if (process := self._process_of.pop(executor, 0)) and hasattr(os, "killpg"):
-            with suppress(OSError):
-                os.killpg(process, signal.SIGKILL)
-        executor.shutdown(wait=False, kill_workers=True)
+    def _has_leaked(self, process: Process, reply: Reply) -> bool:
+        process.first_bytes = process.first_bytes or reply.peak_bytes
+        if reply.peak_bytes - process.first_bytes <= _MOST_GROWTH:
+            return False
+        self._say_once(
+            f"A process of the model has grown by {_MOST_GROWTH / 1e6:g} MB since its first call, so the "
+            "model may leak memory. Each such process is replaced between calls, and loads the model again."
+        )
+        return True
 
+    def _say_once(self, notice: str) -> None:
+        if notice not in self._said:
+            self._said.add(notice)
+            _log.warning(notice)
 
-def _crashed(error: Exception) -> Reply:
-    code = re.search(r"exit codes of the workers are \{(.*?)\}", str(error))
-    return Reply(None, "the model's process crashed" + (f" with {code[1]}" if code else ""))
+    def _end(self, process: Process) -> None:
+        self._open.discard(process)
+        process.end()
 
 
 def _pickled(function: Callable[..., Any], by_value: bool) -> bytes:
@@ -107,14 +116,3 @@ def _pickled(function: Callable[..., Any], by_value: bool) -> bytes:
     finally:
         if module:
             cloudpickle.unregister_pickle_by_value(module)
-
-
-@contextmanager
-def _allowed_children() -> Iterator[None]:
-    """A Dask worker is a daemon, which Python forbids to have any. These end with their parent anyway."""
-    settings = multiprocessing.current_process()._config  # type: ignore[attr-defined]
-    was_daemon, settings["daemon"] = settings.get("daemon", False), False
-    try:
-        yield
-    finally:
-        settings["daemon"] = was_daemon

@@ -1,18 +1,22 @@
 """What runs in a worker process. It imports little, so that one starts quickly."""
 
+import faulthandler
 import inspect
 import os
+import pickle
 import signal
-import threading
-import time
+import sys
 import traceback
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import cloudpickle
 
-_function: list[Callable[..., Any]] = []
+from rsdra.models.own.keeper import fork_worker
+
+GREETING = b"rsdra's replies follow\n"
 
 
 class Reply(NamedTuple):
@@ -22,27 +26,60 @@ class Reply(NamedTuple):
     message: str = ""
     details: str = ""
     taken: Sequence[str] = ()  # the variables that the function got
+    peak_bytes: int = 0  # the most memory that the process has held, or 0 if that is not known
 
 
-def start(pickled: bytes, parent: int) -> Reply:
-    """Takes in the function, which this run itself has pickled."""
-    os.dup2(2, 1)  # what it prints must not get into the JSON
+def serve(run: int) -> None:
+    """Load the function that the run has pickled, then answer its calls. `run` is its process ID."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if hasattr(os, "setpgid"):  # so that a timeout ends the programs that it has started, too
-        os.setpgid(0, 0)
-    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
-    try:
-        function = cloudpickle.loads(pickled)
-        _function[:] = [function.imported() if hasattr(function, "imported") else function]
-    except BaseException as error:
-        return _failure(error)
-    return Reply({"process": os.getpid()})
+    if sys.platform != "win32":
+        fork_worker(run)
+    faulthandler.enable()
+    with suppress(EOFError, BrokenPipeError):  # the run has gone
+        requests, replies = _private_pipes()
+        replies.write(GREETING)
+        pickled, sys.argv = cloudpickle.load(requests)
+        try:
+            function = cloudpickle.loads(pickled)
+            if hasattr(function, "imported"):
+                function = function.imported()
+        except BaseException as error:
+            _send(_failure(error), replies)
+        else:
+            _send(Reply({}), replies)
+            while True:
+                _send(_call(function, cloudpickle.load(requests)), replies)
+    os._exit(0)  # without waiting for the model's threads
 
 
-def call(variables: Mapping[str, float]) -> Reply:
+def _private_pipes() -> tuple[IO[bytes], IO[bytes]]:
+    """Take stdin and stdout from the model, which then reads nothing and prints to stderr."""
+    pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nothing = os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, 0)
+    os.close(nothing)
+    os.dup2(2, 1)
+    sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]  # a kill flushes nothing
+    return pipes
+
+
+def _send(reply: Reply, pipe: IO[bytes]) -> None:
+    pipe.write(pickle.dumps(reply._replace(peak_bytes=_peak_bytes())))
+    pipe.flush()
+
+
+def _peak_bytes() -> int:
+    if sys.platform == "win32":
+        return 0
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def _call(function: Callable[..., Any], variables: Mapping[str, float]) -> Reply:
     """With the variables that it names; or with all of them, as keywords or as its one argument."""
     try:
-        returned = _called(_function[0], variables)
+        returned = _called(function, variables)
         if not hasattr(returned, "items"):
             raise TypeError(
                 f"the model must return a mapping of responses by name, not {type(returned).__name__}"
@@ -59,7 +96,7 @@ def call(variables: Mapping[str, float]) -> Reply:
     except BaseException as error:  # `sys.exit` too
         return _failure(error)
     return Reply(
-        {str(name): float(value) for name, value in numbers.items()}, taken=_taken_by(_function[0], variables)
+        {str(name): float(value) for name, value in numbers.items()}, taken=_taken_by(function, variables)
     )
 
 
@@ -96,11 +133,3 @@ def _failure(error: BaseException) -> Reply:
             ["Traceback (most recent call last):\n"] * bool(frames) + traceback.format_list(frames) + [last]
         ),
     )
-
-
-def _end_with(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(0.5)
-    if hasattr(os, "killpg"):
-        os.killpg(0, signal.SIGKILL)
-    os._exit(1)
