@@ -77,6 +77,8 @@ class Cluster:
         return self
 
     def __exit__(self, *_: object) -> None:
+        if self._client.status != "running":  # the scheduler has gone, or has seen this client go
+            return
         with suppress(Exception):
             self._ask(lambda: self._client.unregister_scheduler_plugin(self._name), _SECONDS_TO_FETCH)
 

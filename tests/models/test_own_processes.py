@@ -1,6 +1,8 @@
 """The lives of the processes that run a user's model."""
 
 import os
+import runpy
+import shutil
 import signal
 import subprocess
 import sys
@@ -104,6 +106,18 @@ def test_a_timeout_or_a_crash_ends_the_model_s_programs_too(processes_of, tmp_pa
         assert message in processes.call({"x": x}).message
         wait_until(lambda: have_ended(noted()), 5)
         assert processes.call({"x": 0}).responses == {"u": 0}
+
+
+@pytest.mark.skipif(not shutil.which("ps"), reason="it needs ps")
+def test_the_programs_end_also_without_what_only_linux_has(processes_of, tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text("import ctypes, subprocess, sys; sys.platform = 'darwin'")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    model_in(tmp_path)
+    processes = processes_of(lambda: runpy.run_path(str(tmp_path / "model.py")) and {})
+    with processes_noted_in(tmp_path) as noted:
+        processes.call({})
+        processes.close()
+        wait_until(lambda: have_ended(noted()), 5)
 
 
 def test_ctrl_c_ends_the_call(processes_of, tmp_path):

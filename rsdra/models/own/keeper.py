@@ -6,6 +6,7 @@ It runs none of the user's code, so it can act whatever the worker is doing.
 import ctypes
 import os
 import signal
+import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -36,7 +37,9 @@ def fork_worker(run: int) -> None:
     def look(number: int, _: object) -> None:
         # A pipe's closing would not tell, since a fork of the run may hold it open.
         if number == signal.SIGTERM or os.getppid() != run:
-            with suppress(OSError):
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            _kill_descendants()
+            with suppress(OSError):  # in case the system lists no processes
                 os.kill(worker, signal.SIGKILL)
 
     os.closerange(0, 2)  # the pipes must break when the worker ends
@@ -61,23 +64,43 @@ def _set_on_linux(option: int, value: int) -> None:
 
 
 def _end_orphans() -> None:
-    """Kill this process's children until it has none, since each leaves its own children to it."""
+    """Kill until this process has no child, since a program may start another while it is being killed."""
     with suppress(ChildProcessError):
         while True:
             if os.waitpid(-1, os.WNOHANG)[0]:
                 continue
-            if not _kill_children():
+            if not _kill_descendants():
                 return
             os.wait()
 
 
-def _kill_children() -> bool:
-    """Say whether any could be killed."""
+def _kill_descendants() -> bool:
+    """Say whether any child could be killed."""
+    parent_of = _parents_from_proc() if sys.platform == "linux" else _parents_from_ps()
+    family = [os.getpid()]
     has_killed = False
+    for member in family:
+        children = [process for process, parent in parent_of.items() if parent == member]
+        family.extend(children)
+        for child in children:
+            with suppress(OSError):
+                os.kill(child, signal.SIGKILL)
+                has_killed |= member == os.getpid()
+    return has_killed
+
+
+def _parents_from_proc() -> dict[int, int]:
+    parent_of = {}
     for folder in Path("/proc").glob("[0-9]*"):
         with suppress(OSError, IndexError):
-            parent = (folder / "stat").read_bytes().rpartition(b")")[2].split()[1]
-            if int(parent) == os.getpid():
-                os.kill(int(folder.name), signal.SIGKILL)
-                has_killed = True
-    return has_killed
+            after_name = (folder / "stat").read_bytes().rpartition(b")")[2]
+            parent_of[int(folder.name)] = int(after_name.split()[1])
+    return parent_of
+
+
+def _parents_from_ps() -> dict[int, int]:
+    try:
+        listed = subprocess.run(["ps", "-A", "-o", "pid=", "-o", "ppid="], capture_output=True).stdout
+    except OSError:
+        return {}
+    return {int(process): int(parent) for process, parent in map(bytes.split, listed.splitlines())}
