@@ -77,6 +77,8 @@ def acceleration_in_si(unit: str) -> float:
     spelling = "".join(unit.lower().split()).replace("sec", "s").replace("µ", "u").replace("μ", "u")
     for square in ("s/s", "s^2", "s**2", "s²"):
         spelling = spelling.replace(square, "s2")
+    if spelling in ("count", "counts"):
+        raise InputError("counts are no acceleration: divide them by the instrument's sensitivity first")
     if spelling not in _METRES_PER_SECOND_SQUARED:
         raise InputError(unknown("acceleration unit", unit, _METRES_PER_SECOND_SQUARED))
     return _METRES_PER_SECOND_SQUARED[spelling]

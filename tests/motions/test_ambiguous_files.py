@@ -190,3 +190,8 @@ def test_a_slip_in_the_cells_is_named(content, cause, read):
 
 def test_a_pasted_en_dash_is_a_minus(read):
     assert is_the_made_record(read([line.replace("-", "–") for line in made.columns([])], unit="gal"))
+
+
+def test_bare_numbers_in_a_file_named_as_another_motion_are_warned_of(read):
+    assert "suggests velocity" in read(IN_G, "velocityHistory.out", unit="g", dt=DT).warnings()[0]
+    assert read(IN_G, "acc_from_vel.txt", unit="g", dt=DT).warnings() == []

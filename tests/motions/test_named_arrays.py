@@ -41,8 +41,9 @@ def as_json(variables):
         ({"acc": np.array([GAL[:50], GAL], object), "dt": [0.01, DT]}, {"unit": "gal", "channel": 2}),
         ({"acc": GAL}, {"unit": "gal", "dt": DT}),
         ({"e": np.array([[*TIMES, 600], [*GAL, 0]])}, {"unit": "gal"}),
+        ({"q": {"ArisIntensity": np.cumsum(GAL**2), "x": GAL, "dt": DT}}, {"unit": "gal"}),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_the_record_is_found_with_its_step(written, variables, options, read):
     record = read(written(variables), **options)

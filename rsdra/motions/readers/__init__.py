@@ -3,6 +3,7 @@
 import hashlib
 import logging
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 from os import PathLike
 from pathlib import Path
@@ -13,6 +14,7 @@ from rsdra.motions.readers.archives import Item, is_collection, items_in
 from rsdra.motions.readers.channel import Channel
 from rsdra.motions.readers.formats import parse
 from rsdra.motions.readers.layout import GUESSED, Column, Layout
+from rsdra.motions.readers.quantity import other_quantity_named
 from rsdra.motions.record import Record
 
 _LARGEST_REMEMBERED = 2**22
@@ -130,6 +132,21 @@ def _channels_of(item: Item, layout: Layout) -> list[Found]:
     origin = {"format": contents.format, "source": item.name, "source_sha256": checksum}
     count = len(contents.channels)
     return [
-        Found(channel, n, count, item.place, origin | ({"channel": str(n)} if count > 1 else {}))
+        Found(
+            _doubted(channel, item.name),
+            n,
+            count,
+            item.place,
+            origin | ({"channel": str(n)} if count > 1 else {}),
+        )
         for n, channel in enumerate(contents.channels, 1)
     ]
+
+
+def _doubted(channel: Channel, name: str) -> Channel:
+    """Warn where bare numbers have the name of another motion. A spectrum would show in the numbers."""
+    named = other_quantity_named(name)
+    if channel.unit or named not in ("velocity", "displacement"):
+        return channel
+    doubt = f"The file's name suggests {named}, but its values are taken to be accelerations."
+    return replace(channel, warning=f"{channel.warning} {doubt}".strip())

@@ -42,7 +42,8 @@ class Channel:
         if self.dt is None and dt is None:
             missing.append("`dt` (the time step, in seconds)")
         if missing:
-            raise InputError(f"the file does not say, so give {' and '.join(missing)}")
+            of_channel = f" of {self.component[:60]!r}" if self.component else ""
+            raise InputError(f"the file does not say{of_channel}, so give {' and '.join(missing)}")
         size = acceleration_in_si(self.unit or unit or "")
         if unit and acceleration_in_si(unit) != size:
             raise InputError(f"`unit` is {unit!r}, but the file says {self.unit!r}")

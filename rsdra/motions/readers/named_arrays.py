@@ -13,7 +13,7 @@ from rsdra.core.errors import InputError, located, quoted
 from rsdra.motions.readers.channel import Channel, names_vertical
 from rsdra.motions.readers.limits import MAX_CHANNELS, too_many
 from rsdra.motions.readers.plausibility import is_like_a_spectrum
-from rsdra.motions.readers.quantity import NotAcceleration, other_motion_in, unit_in
+from rsdra.motions.readers.quantity import NotAcceleration, other_quantity_named, unit_in
 from rsdra.motions.readers.times import even_step, looks_like_time, seconds_in
 
 Keys = tuple[str, ...]
@@ -23,7 +23,6 @@ _STEP = re.compile(r"(?:d(?:elta)?_?t|(?:time|sampl(?:e|ing))_?(?:step|interval|
 _RATE = re.compile(r"(?:fs|sps|sampl(?:e|ing)_?(?:rate|freq(?:uency)?))(?:_hz)?")
 _UNIT = re.compile(r"(?:acc\w*_)?units?")
 _TIME = re.compile(r"(?:t|time|tt|times|tiempo|zeit)(?:_\w+|\d*)|\w+_(?:t|time)")
-_SPECTRUM = re.compile(r"(?<![a-z])(?:p?s[adv]|periods?|freq\w*|fas)(?![a-z])|spectr")
 _FEWEST_VALUES = 20  # shorter arrays beside a record are notes
 
 
@@ -62,7 +61,8 @@ def channels_of(arrays: Iterable[tuple[Keys, Floats | str]]) -> list[Channel]:
     if not channels:
         other = "a spectrum, it seems" if matrices else others[0] if others else "no series of numbers"
         raise NotAcceleration(f"holds {other}, not a record of acceleration")
-    return channels
+    # Beside series that change sign, those that never do are intensities, energies or spectra.
+    return [each for each in channels if not each.values.min() >= 0] or channels
 
 
 def _is_step(value: Floats) -> bool:
@@ -70,9 +70,7 @@ def _is_step(value: Floats) -> bool:
 
 
 def _other_quantity(keys: Keys) -> str | None:
-    name = next((key for key in reversed(keys) if not key.isdecimal()), "")
-    words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name[:100]).lower()
-    return "a spectrum" if _SPECTRUM.search(words) and "ac" not in words[:2] else other_motion_in(words)
+    return other_quantity_named(next((key for key in reversed(keys) if not key.isdecimal()), ""))
 
 
 def _of_matrix(keys: Keys, rows: Floats, scopes: dict[Keys, _Scope]) -> list[Channel]:

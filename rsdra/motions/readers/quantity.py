@@ -41,6 +41,7 @@ _SPECTRAL_AXIS = Line(
     r"^\W*(?:p[eé]r[ií]od[eo]?s?|freq\w*|frecuencia|f\W+hz)(?![a-z])[^=:\d]*(?:$|[,;\t]|\s[a-z])"
 )
 _SPECTRUM = Line(r"spe[ck]tr|fourier|\b(?:p?sa|s[edv]|psv|fas)\b")
+_NAMES_A_SPECTRUM = Line(r"(?<![a-z])(?:p?s[adv]|periods?|freq\w*|fas)(?![a-z])|spe[ck]tr")
 _FOURIER = Line(r"fourier|\bfas\b|freq|frecuencia|\bhz\b")
 _UNCORRECTED = Line(r"\b(?:uncorrected|unprocessed|not\s+(?:corrected|processed)|raw)\b")
 _CORRECTED = Line(r"(?<!not )\b(?:corrected|filtered)\b")
@@ -82,6 +83,14 @@ def other_motion_in(heading: str) -> str | None:
     """Velocity or displacement, if a column's heading or a format's own label names that alone."""
     found = _IN_A_HEADING.match(heading)
     return None if not found or _speaks_of_acceleration(heading) else _named(found)
+
+
+def other_quantity_named(name: str) -> str | None:
+    """Say what else than an acceleration a file's or an array's name suggests, as in `velocityHistory`."""
+    words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name[:200]).lower()
+    if _speaks_of_acceleration(words):
+        return None
+    return "a spectrum" if _NAMES_A_SPECTRUM.match(words) else other_motion_in(words)
 
 
 def refuse_other_motion(heading: str) -> None:
