@@ -17,6 +17,7 @@ from rsdra.analyses.history_checks.places import MOST_RECORDS, Points, nominal_p
 from rsdra.analyses.history_checks.time_step import step_error_at
 from rsdra.core.errors import InputError
 from rsdra.core.model import STATUS_NAMES, Status
+from rsdra.core.schema import refuse_text
 from rsdra.core.serialising import Serialisable
 from rsdra.core.step_error import StepError
 from rsdra.core.units import Units
@@ -80,6 +81,7 @@ def demands_of(
     study: StudyTables, level: float | None, samples: int | None, options: ExecutionOptions
 ) -> Demands:
     """Of the nominal frame, or of `samples` structures a record."""
+    refuse_text(level, "level")
     samples = samples if samples is None else FragilitySettings(samples=samples).samples
     with in_file_of(study):
         if not (ground := study.ground_motion):

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rsdra.analyses.history_checks.swing import swing_at_means
+from rsdra.core import slips
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError, located, quoted, require_known
 from rsdra.core.warnings import CodedWarning
@@ -55,8 +56,8 @@ def _read_points(study: StudyTables, given: Any) -> tuple[Any, Floats]:
         require_known("variable", name, names)
         column = pd.to_numeric(table[name], errors="coerce")
         if (is_text := column.isna() & table[name].notna()).any() or column.dtype.kind not in "fiu":
-            raise InputError(
-                f"must hold real numbers, not {quoted(table[name].iloc[is_text.argmax()])}", name
-            )
+            cell = table[name].iloc[is_text.argmax()]
+            cause = f"must hold real numbers, not {quoted(cell)}"
+            raise InputError(slips.with_slip(cause, slips.in_number(str(cell))), name)
         points[:, names.index(name)] = column.to_numpy(np.float64, na_value=np.nan)
     return table.index, points

@@ -106,7 +106,8 @@ def sobol_of(study: StudyTables, options: ExecutionOptions) -> Sobol:
     with in_file_of(study):
         if not space.dimension or not (study.model or study.responses or study.limit_states):
             raise InputError(
-                "Sobol indices need at least one", "responses" if space.dimension else "variables"
+                "Sobol indices need at least one that has scatter, and is not fixed",
+                "responses" if space.dimension else "variables",
             )
         if np.count_nonzero(space.correlation) > space.dimension:
             raise InputError(

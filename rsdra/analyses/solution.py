@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from rsdra.analyses.reliability.analysis import reliability_of
 from rsdra.analyses.reliability.result import Result
 from rsdra.core.errors import InputError, require_known
+from rsdra.core.schema import refuse_text
 from rsdra.core.serialising import Serialisable
 from rsdra.core.warnings import CodedWarning, any_critical, critical
 from rsdra.probability.variable import Variable
@@ -76,6 +77,7 @@ def solution_of(
     study: StudyTables, variable: str, beta: float, limit_state: str | None, options: ExecutionOptions
 ) -> Solution:
     """`study` holds its records, and every option of the analysis."""
+    refuse_text(beta, "beta")
     names = limit_state_names(study)
     if options.get("out") is not None:
         raise InputError("keeps one model's points, and each trial of `solve` is another model", "out")

@@ -21,12 +21,15 @@ from rsdra.cli.redesign import redesign
 from rsdra.cli.report import report
 from rsdra.cli.run import run
 from rsdra.cli.simulate import simulate
+from rsdra.cli.slips import ExplainingGroup, stray_word
 from rsdra.cli.sobol import sobol
 from rsdra.cli.solve import solve
 from rsdra.core.errors import InputError
 from rsdra.core.stamp import __version__
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app = typer.Typer(
+    cls=ExplainingGroup, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
+)
 for _command in (
     run,
     simulate,
@@ -65,6 +68,11 @@ def _options(
     """
 
 
+def _point_out_stray_word() -> None:
+    if slip := stray_word(sys.argv[1:]):
+        notify(f"Note: {slip}")
+
+
 def main() -> None:
     # The matrices are small, and a BLAS thread that waits for work spins on a worker's core.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"):
@@ -78,6 +86,11 @@ def main() -> None:
         has_traceback = error.key == "model"
         for line in f"Error: {error}".splitlines() if has_traceback else [f"Error: {error}"]:
             notify(line)
+        _point_out_stray_word()
         sys.exit(BAD_INPUT)
+    except SystemExit as stop:
+        if stop.code == BAD_INPUT:  # the parser has refused the command line
+            _point_out_stray_word()
+        raise
     finally:
         gc.freeze()

@@ -1,11 +1,13 @@
 """The arguments that several commands share, and the study that they select."""
 
 import math
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from rsdra.core import slips
 from rsdra.core.errors import InputError, located, quoted
 from rsdra.study.examples import example_names, example_path
 
@@ -162,10 +164,14 @@ def open_with_records(
 
 def numbers(text: str | None, option: str) -> list[float] | None:
     """Between commas."""
+    if text is None:
+        return None
     try:
-        return None if text is None else [float(number) for number in text.split(",")]
+        return [float(number) for number in text.split(",")]
     except ValueError:
-        raise InputError(f"{quoted(text)} is not numbers between commas", option) from None
+        slip = next(filter(None, map(slips.in_number, re.split(";" if ";" in text else ",", text))), "")
+        cause = slips.with_slip(f"{quoted(text)} is not numbers between commas", slip)
+        raise InputError(cause, option) from None
 
 
 def assignments(settings: list[str] | None, option: str = "--set") -> dict[str, float]:
@@ -177,7 +183,8 @@ def assignments(settings: list[str] | None, option: str = "--set") -> dict[str, 
         except ValueError:
             value = math.nan
         if not math.isfinite(value):
-            raise InputError(f"{quoted(setting)} is not NAME=NUMBER", option)
+            slip = slips.in_number(text) or slips.in_characters(name)
+            raise InputError(slips.with_slip(f"{quoted(setting)} is not NAME=NUMBER", slip), option)
         values[name.strip()] = value
     return values
 

@@ -7,15 +7,18 @@ import warnings
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache, reduce
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from rsdra.core import slips
 from rsdra.core.arrays import Columns, Floats
-from rsdra.core.errors import InputError, quoted, require_known, unknown
+from rsdra.core.errors import InputError, quoted, unknown
 
 MAX_LENGTH = 20_000
 MAX_DEPTH = 1_000
+MAX_BRACKETS = 200  # within each other; Python's parser takes no more
 
 _CONSTANTS = {"pi": math.pi}
 _OF_ONE: dict[str, Callable[..., Any]] = {
@@ -85,7 +88,18 @@ class Expression:
 
     def require_names_in(self, known: Collection[str], key: str) -> None:
         for name in sorted(self.names):
-            require_known("name", name, known, key)
+            require_name("name", name, known, key)
+
+
+def require_name(kind: str, name: str, known: Collection[str], key: str = "") -> None:
+    """Refuse an unknown name in an expression, which may be a unit or hold a superscript."""
+    if name in known:
+        return
+    cause = unknown(kind, name, known)
+    # A lone m or N is likelier a variable than a unit.
+    if len(name) > 1 and (slip := slips.as_unit(name) or slips.in_characters(name)):
+        cause += f" ({slip})"
+    raise InputError(cause, key)
 
 
 def check_name(name: str) -> str:
@@ -115,8 +129,11 @@ def _syntax_tree(text: str) -> tuple[ast.expr, dict[str, str]]:
     if len(text) > MAX_LENGTH:
         raise InputError(f"an expression may have {MAX_LENGTH:,} characters, not {len(text):,}")
     if forbidden := _FORBIDDEN_CHARACTER.search(text):
-        hint = "; write a power as **" * (forbidden[0] == "^")
-        raise InputError(f"{forbidden[0]!r} is not allowed in the expression {quoted(text)}{hint}")
+        cause = f"{forbidden[0]!r} is not allowed in the expression {quoted(text)}"
+        slip = _slip_in(text) or ("write a power as **" if forbidden[0] == "^" else "")
+        raise InputError(slips.with_slip(cause, slip))
+    if max(accumulate((each == "(") - (each == ")") for each in text), default=0) > MAX_BRACKETS:
+        raise InputError(f"an expression may be {MAX_BRACKETS} brackets deep")
     # Python parses stand-ins, so that `lambda` and `yield` are names like any other.
     stand_ins: dict[str, str] = {}
     masked = _NAME.sub(lambda name: stand_ins.setdefault(name[0], f"_{len(stand_ins)}"), text)
@@ -127,8 +144,26 @@ def _syntax_tree(text: str) -> tuple[ast.expr, dict[str, str]]:
     except (RecursionError, MemoryError):
         raise InputError(f"an expression may be {MAX_DEPTH:,} operations deep") from None
     except (SyntaxError, ValueError):
-        raise InputError(f"{quoted(text)} is not a valid expression") from None
+        slip = _slip_in(text) or slips.in_product(text)
+        raise InputError(slips.with_slip(f"{quoted(text)} is not a valid expression", slip)) from None
     return tree, {stand_in: name for name, stand_in in stand_ins.items()}
+
+
+def _slip_in(text: str) -> str:
+    # Any white space is allowed here, so a pasted one is never the fault.
+    return slips.in_arithmetic(" ".join(text.split())) or _comma_slip_in(text)
+
+
+def _comma_slip_in(text: str) -> str:
+    """Name a comma within a number, passing over those that separate the values of min or max."""
+    takes_several, kept = [False], []
+    for token in re.findall(r"\b(?:min|max)\s*\(|.", text, re.DOTALL):
+        if token.endswith("("):
+            takes_several.append(token != "(")
+        elif token == ")" and len(takes_several) > 1:
+            takes_several.pop()
+        kept.append(" " if token == "," and takes_several[-1] else token)
+    return slips.in_commas("".join(kept))
 
 
 def _steps_last_first(tree: ast.expr, names: dict[str, str], text: str) -> Iterator[Step]:
@@ -150,19 +185,21 @@ def _steps_last_first(tree: ast.expr, names: dict[str, str], text: str) -> Itera
                 operands = [left, right]
                 yield Operation(_OPERATORS[type(operator)], 2)
             case ast.Call(func=ast.Name(id=stand_in), args=operands, keywords=[]):
-                yield _call(names[stand_in], len(operands))
+                yield _call(names[stand_in], len(operands), text)
             case _:
-                raise InputError(
-                    f"{quoted(text)} is not plain arithmetic: use finite numbers with a decimal "
-                    f"point, names, + - * / ** and {', '.join(_OF_ONE | OF_SEVERAL)}"
+                advice = _comma_slip_in(text) or (
+                    "use finite numbers with a decimal point, names, + - * / ** and "
+                    + ", ".join(_OF_ONE | OF_SEVERAL)
                 )
+                raise InputError(f"{quoted(text)} is not plain arithmetic: {advice}")
         pending.extend((operand, depth + 1) for operand in operands)
 
 
-def _call(name: str, operands: int) -> Operation:
+def _call(name: str, operands: int, text: str) -> Operation:
     if name in _OF_ONE:
         if operands != 1:
-            raise InputError(f"{name}() takes one value, not {operands}")
+            cause = f"{name}() takes one value, not {operands}"
+            raise InputError(slips.with_slip(cause, _comma_slip_in(text)))
         return Operation(_OF_ONE[name], 1)
     if name in OF_SEVERAL:
         if operands < 2:

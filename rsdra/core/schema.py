@@ -1,10 +1,12 @@
 """The base of every object in a study, and the field types that they share."""
 
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from inspect import Parameter, Signature
+from itertools import pairwise
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, Self, TypeVar, cast, get_args, get_type_hints
 
@@ -21,6 +23,7 @@ from pydantic import (
     model_validator,
 )
 
+from rsdra.core import slips
 from rsdra.core.arrays import Columns, Floats
 from rsdra.core.errors import InputError, join_keys, located, quoted, unknown
 from rsdra.core.expressions import check_name, parse, substituted
@@ -34,6 +37,7 @@ else:
 
 # No unit system comes near this, and products of such numbers still fit in a double.
 _LARGEST = 1e50
+_PAST_LARGEST = math.nextafter(_LARGEST, math.inf)
 
 _Derived = TypeVar("_Derived")
 
@@ -162,8 +166,8 @@ class Range(NamedTuple):
     """The values that make physical sense for a quantity. A sample may have the wider `of_samples`."""
 
     wording: str
-    low: float = -_LARGEST
-    high: float = _LARGEST
+    low: float = -_PAST_LARGEST
+    high: float = _PAST_LARGEST
     includes_low: bool = False
     of_samples: "Range | None" = None
 
@@ -212,11 +216,36 @@ def with_names_replaced(value: Any, values: Mapping[str, float | str]) -> Any:
     return replaced
 
 
+def _not_a(kind: str, value: Any) -> str:
+    cause = f"must be {kind}, not {quoted(value)}"
+    if not isinstance(value, str):
+        return cause
+    if slips.reads_as_number(value) or value.lower() in ("true", "false"):
+        return f"{cause}: in quotes it is text, so leave them out"
+    if re.search(r"[\w)]\s*[*/+]\s*[\w(]", value[:200]) and not slips.in_number(value):
+        return f"{cause}: this key takes no expression"
+    return slips.with_slip(cause, slips.in_number(value))
+
+
+def as_float(value: Any, key: str) -> float:
+    """Convert an argument as `float` does, but refuse it with its key and the cause."""
+    try:
+        return float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(_not_a("a number", value), key) from None
+
+
+def refuse_text(value: Any, key: str) -> None:
+    """Refuse text as an argument that must be a number, with its key and the cause."""
+    if isinstance(value, str):
+        raise InputError(_not_a("a number", value), key)
+
+
 def _finite(value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
-        raise InputError(f"must be a number, not {quoted(value)}")
+        raise InputError(_not_a("a number", value))
     value = value if isinstance(value, Integral) else float(value)
-    if not -_LARGEST < cast(float, value) < _LARGEST or 0 < abs(float(value)) < 1 / _LARGEST:
+    if not -_LARGEST <= cast(float, value) <= _LARGEST or 0 < abs(float(value)) < 1 / _LARGEST:
         raise InputError(f"must be a finite number, 0 or of a size from 1e-50 to 1e50, not {quoted(value)}")
     return float(value)
 
@@ -225,7 +254,7 @@ def _whole(value: Any) -> int:
     if isinstance(value, float) and math.isfinite(value) and value.is_integer():
         return int(value)
     if isinstance(value, bool) or not isinstance(value, Integral):
-        raise InputError(f"must be a whole number, not {quoted(value)}")
+        raise InputError(_not_a("a whole number", value))
     return int(value)
 
 
@@ -269,7 +298,10 @@ def listing(*entries: str) -> BeforeValidator:
 
     def check(value: Any) -> tuple[Any, ...]:
         if len(items := _as_tuple(value)) != len(entries):
-            raise InputError(f"must list [{', '.join(entries)}], not {quoted(value)}")
+            cause = f"must list [{', '.join(entries)}], not {quoted(value)}"
+            if len(items) > len(entries) and any(type(a) is type(b) is int for a, b in pairwise(items)):
+                cause += ": a decimal comma splits a number in two, so write any as a point"
+            raise InputError(cause)
         return items
 
     return BeforeValidator(check)
@@ -329,22 +361,23 @@ _CAUSES = {
     "dict_type": "must be a table, not {value}",
     "string_type": "must be text in quotes, not {value}",
     "path_type": "must be a path in quotes, not {value}",
-    "bool_type": "must be true or false, not {value}",
     "greater_than": "must be above {gt:g}, not {value}",
     "greater_than_equal": "must be at least {ge:g}, not {value}",
     "less_than": "must be below {lt:g}, not {value}",
     "less_than_equal": "must be at most {le:,}, not {value}",
     "too_short": "must not be empty",
-    "too_long": "has {actual_length:,} entries, past the limit of {max_length:,}",
+    "too_long": "has more than the limit of {max_length:,} entries",
     "mapping_type": "must be a table, not {value}",
-    "bool_parsing": "must be true or false, not {value}",
     "literal_error": "must be {expected}, not {value}",
     "string_too_short": "must not be empty",
-    **dict.fromkeys(("int_type", "int_parsing", "int_from_float"), "must be a whole number, not {value}"),
-    **dict.fromkeys(("float_type", "float_parsing", "finite_number"), "must be a number, not {value}"),
     **dict.fromkeys(
         ("tuple_type", "list_type", "sequence_str", "is_instance_of"), "must be a list, not {value}"
     ),
+}
+_KINDS = {
+    **dict.fromkeys(("bool_type", "bool_parsing"), "true or false"),
+    **dict.fromkeys(("int_type", "int_parsing", "int_from_float"), "a whole number"),
+    **dict.fromkeys(("float_type", "float_parsing", "finite_number"), "a number"),
 }
 
 
@@ -356,6 +389,8 @@ def _first_fault(error: ValidationError) -> InputError:
         return InputError(own.cause, join_keys(key, own.key))
     if fault["type"] == "too_short" and context["min_length"] > 1:
         return InputError(f"must list at least {context['min_length']}", key)
+    if fault["type"] in _KINDS:
+        return InputError(_not_a(_KINDS[fault["type"]], fault["input"]), key)
     if fault["type"] in _CAUSES:
         cause = _CAUSES[fault["type"]].format(value=quoted(fault["input"]), **context)
         return InputError(cause, key)

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, PlainValidator, model_validator
 
 from rsdra.core.errors import InputError, quoted, require_known
-from rsdra.core.schema import Number, Positive, Spec
+from rsdra.core.schema import Number, Positive, Spec, refuse_text
 from rsdra.probability import families
 from rsdra.probability.marginals import Constant, Marginal, ScipyMarginal, Truncated
 
@@ -143,6 +143,7 @@ class Variable(Spec):
         Variable
             The copy.
         """
+        refuse_text(cov, "cov")
         if self.median is None:
             return self.replace(cov=cov, std=None)
         return self.replace(dispersion=math.copysign(math.sqrt(math.log1p(cov * cov)), cov))

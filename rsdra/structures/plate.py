@@ -190,8 +190,10 @@ class Plate(Spec):
 
     @model_validator(mode="after")
     def _holds_together(self) -> Self:
-        if not 0 < len(self.all_elements) <= MAX_PLATE_ELEMENTS:
-            raise InputError(f"needs a `grid`, or `nodes` and from 1 to {MAX_PLATE_ELEMENTS:,} `elements`")
+        if not self.all_elements:
+            raise InputError("needs a `grid`, or `nodes` and `elements`")
+        if len(self.all_elements) > MAX_PLATE_ELEMENTS:
+            raise InputError(f"has {len(self.all_elements):,} elements; the limit is {MAX_PLATE_ELEMENTS:,}")
         corners = 4 if self.action == "bending" else 3
         for name, element in self.elements.items():
             for node in element.nodes:

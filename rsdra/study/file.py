@@ -7,6 +7,7 @@ from typing import Any
 
 from rsdra.core.errors import InputError
 from rsdra.core.files import decode, is_in_a_code_page, opened, read_at_most
+from rsdra.study.syntax import syntax_fault
 
 MAX_BYTES = 4 * 2**20
 
@@ -24,10 +25,10 @@ def read_tables(path: Path) -> dict[str, Any]:
             "save it as UTF-8."
         )
     try:
-        tables = tomllib.loads(text)
+        tables = tomllib.loads(text + "\n")  # so that a fault on the last line has a line number too
     except ValueError as error:
-        hint = "; text needs straight quotes, not curly ones" * any(quote in text for quote in "“”‘’")
-        raise InputError(f"is not valid TOML: {error}{hint}", file=path) from None
+        fault = syntax_fault(text, error)
+        raise InputError(fault.cause, fault.key, path) from None
     except RecursionError:
         raise InputError("is nested too deeply to be a study", file=path) from None
     for table, keys in tables.items():

@@ -1,22 +1,61 @@
 """Limit states, as expressions or Python functions, and systems of them."""
 
 import inspect
+import re
 from collections.abc import Callable, Collection, Sequence
 from typing import Annotated, Any, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
-from rsdra.core.errors import InputError, quoted, require_known
-from rsdra.core.expressions import parse
+from rsdra.core.errors import InputError, quoted
+from rsdra.core.expressions import parse, require_name
 from rsdra.core.schema import Listed, Spec
+
+_COMPARISON = re.compile(r"([<>=!]=|=[<>]|[<>=≤≥⩽⩾≦≧≠＜＞])")
+_A_MARGIN = "a limit state is a margin, which fails at or below zero"
+_FOR_EXAMPLE = 'write the capacity minus the demand, such as "0.02 - drift"'
 
 
 def _limit_state(value: Any) -> Any:
     if isinstance(value, str):
+        if slip := comparison_slip(value):
+            raise InputError(f"{quoted(value)} is a comparison, but {slip}")
         parse(value)
     elif not callable(value):
-        raise InputError(f"must be an expression in quotes, not {quoted(value)}")
+        raise InputError(f"must be an expression in quotes, not {quoted(value)}: {_A_MARGIN}; {_FOR_EXAMPLE}")
     return value
+
+
+def comparison_slip(text: str) -> str:
+    """Give the margins that a comparison may stand for, or nothing if the text is not one."""
+    sides = [part.strip() for part in _COMPARISON.split(text)]
+    if len(sides) == 1:
+        return ""
+    if len(sides) > 3:
+        return f"{_A_MARGIN}; {_FOR_EXAMPLE}, and join several margins with min(…) or in [systems]"
+    left, sign, right = sides
+    try:
+        below, above = _difference(right, left), _difference(left, right)
+    except InputError as error:
+        return f"{_A_MARGIN}; {_FOR_EXAMPLE}" + (f". Also, {error.cause}" if left and right else "")
+    if set(sign) & set("<≤⩽≦＜"):
+        safe, failed = below, above
+    elif set(sign) & set(">≥⩾≧＞"):
+        safe, failed = above, below
+    elif left.isidentifier() and parse(right).names and "-" in right:  # such as g = R - S
+        return f'{_A_MARGIN}. If {left} only names the margin, write "{right}" alone'
+    else:
+        return f'{_A_MARGIN}. Write "{below}" if it fails once {left} rises to {right}, or else "{above}"'
+    return f'{_A_MARGIN}. Write "{safe}" if the comparison means safe, or "{failed}" if it means failed'
+
+
+def _difference(first: str, second: str) -> str:
+    parse(first)
+    if parse(second).steps == (0.0,):
+        return first
+    if len(parse(second).steps) > 1 and re.search("[-+]", second):
+        second = f"({second})"
+    return f"-{second}" if parse(first).steps == (0.0,) else f"{first} - {second}"
 
 
 LimitStateSource = Annotated[str | Callable[..., float], PlainValidator(_limit_state)]
@@ -68,5 +107,5 @@ def arguments_of(
         if any(p.kind is p.VAR_KEYWORD for p in parameters):
             return [*known, *(name for name in constants if name in names)]
     for name in names:
-        require_known("variable or response", name, [*known, *constants])
+        require_name("variable or response", name, [*known, *constants])
     return names

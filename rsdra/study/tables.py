@@ -19,6 +19,7 @@ from rsdra.core.schema import (
     Number,
     Quantity,
     Spec,
+    as_float,
     formulas_in,
     listing,
     one_of,
@@ -305,7 +306,7 @@ def nominal_point(study: StudyTables, changes: Mapping[str, float] | None = None
         require_known("variable", name, study.variables)
     space = space_of(study)
     values = space.named(space.nominal) | dict(changes or {})
-    point = {name: np.array([value], dtype=np.float64) for name, value in values.items()}
+    point = {name: np.array([as_float(value, name)]) for name, value in values.items()}
     if fault := ranges_of(study).first_fault(point):
         raise fault
     return point
