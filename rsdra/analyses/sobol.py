@@ -104,11 +104,10 @@ def sobol_of(study: StudyTables, options: ExecutionOptions) -> Sobol:
     space, seed = space_of(study, without=fixed_variables(study)), study.analysis.seed
     samples = 2 ** (max(study.analysis.samples or _DEFAULT_SAMPLES, _FEWEST_SAMPLES) - 1).bit_length()
     with in_file_of(study):
-        if not space.dimension or not (study.model or study.responses or study.limit_states):
-            raise InputError(
-                "Sobol indices need at least one that has scatter, and is not fixed",
-                "responses" if space.dimension else "variables",
-            )
+        if not space.dimension:
+            raise InputError("Sobol indices need at least one that has scatter and is not fixed", "variables")
+        if not (study.model or study.responses or study.limit_states):
+            raise InputError("Sobol indices need at least one", "responses")
         if np.count_nonzero(space.correlation) > space.dimension:
             raise InputError(
                 "Sobol indices need independent variables; `fixed` can hold one of each pair", "correlations"
