@@ -368,7 +368,7 @@ class Study(StudyTables):
             Exact for a linear frame or a plate, and otherwise by central differences.
         """
         if order not in (1, 2):
-            raise InputError(f"must be 1 or 2, not {order}", "order")
+            raise InputError(f"must be 1 or 2, not {order!r}", "order")
         with in_file_of(self):
             return derivatives_of(self, values, order, jobs)
 

@@ -29,7 +29,7 @@ resource = pytest.importorskip("resource")
 MIB = 2**20
 MEMORY = 8 * 2**30  # of address space, most of which the libraries only reserve
 CPU_SECONDS = 300  # for each case; one of them may have to compile the kernel
-TESTED_ELSEWHERE = {"Hazard file"}
+TESTED_ELSEWHERE = {"Hazard file", "Arrays in a MATLAB file"}
 NORMAL = {"distribution": "normal", "mean": 1, "std": 0.1}
 SECTION = {"E": 2e8, "A": 0.01, "I": 1e-4}
 PULSE = Record([0.0, 1.0, 0.0], 0.01)
@@ -325,7 +325,7 @@ FRAME = "A frame's elements, nodes"
 SAMPLES = "`samples` and `max_evaluations` of a reliability analysis"
 FILE = "A record file or a workbook, and its unpacked content"
 VALUES = "Values in a record, or cells in a workbook"
-NUMBERS = "Numbers or lines in a record file, with its header"
+NUMBERS = "Numbers or lines in a record file, below its header"
 RUN = "A fragility, collapse or demands run"
 CASES = [
     Case("Study file", "4 MiB", study_file, 4 * MIB, "4 MiB"),
@@ -358,9 +358,16 @@ CASES = [
     Case(FILE, "128 MiB", unpacked_workbook, 128 * MIB, "128 MiB", False),
     Case(VALUES, "10 million", record_values, 10**7, "10,000,000 values"),
     Case(VALUES, "10 million", workbook_cells, 10**7, "10,000,000 cells", False),
-    Case(NUMBERS, "10,001,000", record_numbers, 10_001_000, "10,000,000 numbers", False),
-    Case(NUMBERS, "10,001,000", record_lines, 10_001_000, "10,000,000 numbers or lines", False),
-    Case("Channels in a COSMOS, CSMIP or GeoNet file", "1,000", channels, 1000, "1,000 channels", False),
+    Case(NUMBERS, "10 million", record_numbers, 10_000_000, "10,000,000 numbers", False),
+    Case(NUMBERS, "10 million", record_lines, 10_000_000, "10,000,000 numbers or lines", False),
+    Case(
+        "Channels in a COSMOS, CSMIP, GeoNet, MATLAB or JSON file",
+        "1,000",
+        channels,
+        1000,
+        "1,000 channels",
+        False,
+    ),
     Case("A record's name in a library", "500", record_name, 500, "500 characters"),
     Case("A zip or a folder", "10,000", zip_files, 10_000, "10,000 files", False),
     Case("A zip or a folder", "10,000", folder_files, 10_000, "10,000 files", False),

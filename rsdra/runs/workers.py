@@ -12,6 +12,7 @@ from pathlib import Path
 from threadpoolctl import ThreadpoolController
 
 from rsdra.core.errors import InputError
+from rsdra.core.schema import refuse_text
 
 MAX_JOBS = 1024
 
@@ -24,6 +25,7 @@ def worker_count(jobs: int | None) -> int:
             granted_by_slurm(os.environ) or MAX_JOBS,
             granted_by_cgroups() or MAX_JOBS,
         )
+    refuse_text(jobs, "jobs")
     if not 1 <= jobs <= MAX_JOBS:
         raise InputError(f"must be from 1 to {MAX_JOBS}, or -1 for all cores, not {jobs}", "jobs")
     return jobs

@@ -93,6 +93,9 @@ def test_a_packed_matlab_file_cannot_get_round_the_limits(read):
         read(top + struct.pack("<II", 15, len(zeros)) + zeros)
     with pytest.raises(InputError, match="limit of 10,000,000 numbers"):
         read(made.matlab({"a": np.zeros(10_000_001, np.int8)}, do_compression=True))
+    empty = struct.pack("<II", 14, 0)
+    with pytest.raises(InputError, match="limit of 100,000 arrays"):
+        read(top + empty * 100_001)
     # A cell array that claims two thousand million cells would take 16 GB before the first is read.
     cells = made.matlab({"c": np.array([1.0, "a"], object)})
     with pytest.raises(InputError, match="size or type is wrong"):

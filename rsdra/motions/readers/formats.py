@@ -1,5 +1,6 @@
 """Chooses a reader by the file's content, after refusing what is too large to read."""
 
+import re
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -35,7 +36,7 @@ _RECOGNISED: tuple[Any, ...] = (cosmos, esm, knet, smc, geonet, csmnc, volumes, 
 _FEWEST_ROWS = 20
 _AS_ASCII = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\ufeff": "", "\u200b": ""})
 _AS_ASCII |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full-width forms
-_CHUNK = 2**22
+_CHUNK, _LONGEST_HEADER = 2**22, 10_000  # in characters
 
 
 class Contents(NamedTuple):
@@ -110,10 +111,13 @@ def _refuse_too_many_numbers(text: str) -> None:
         return
     in_number = np.zeros(256, bool)
     in_number[list(b"0123456789.")] = True
-    count = 0
-    for start in range(0, len(text), _CHUNK):
-        codes = np.frombuffer(text[start : start + _CHUNK].encode("ascii", "replace").lower(), np.uint8)
+    # The header does not count. It ends at the last letter near the top that is no exponent's.
+    letters = list(re.finditer("[a-cf-z].*", text[:_LONGEST_HEADER], re.IGNORECASE))
+    first, count = letters[-1].end() if letters else 0, 0
+    for start in range(first, len(text), _CHUNK):
+        chunk = (text[start - 1] if start else " ") + text[start : start + _CHUNK]
+        codes = np.frombuffer(chunk.encode("ascii", "replace").lower(), np.uint8)
         digits, exponents = in_number[codes], (codes[1:] == ord("e")) | (codes[1:] == ord("d"))
         count += int(np.sum(digits[1:] & ~digits[:-1]) - np.sum(exponents & digits[:-1]))
-    if max(count, text.count("\n")) > MAX_NUMBERS + 1000:
+    if max(count, text.count("\n", first + 1)) > MAX_NUMBERS:
         raise too_many("numbers or lines", MAX_NUMBERS)
