@@ -113,11 +113,11 @@ def _refuse_too_many_numbers(text: str) -> None:
     in_number[list(b"0123456789.")] = True
     # The header does not count. It ends at the last letter near the top that is no exponent's.
     letters = list(re.finditer("[a-cf-z].*", text[:_LONGEST_HEADER], re.IGNORECASE))
-    first, count = letters[-1].end() if letters else 0, 0
+    first, count = letters[-1].end() + 1 if letters else 0, 0
     for start in range(first, len(text), _CHUNK):
         chunk = (text[start - 1] if start else " ") + text[start : start + _CHUNK]
         codes = np.frombuffer(chunk.encode("ascii", "replace").lower(), np.uint8)
         digits, exponents = in_number[codes], (codes[1:] == ord("e")) | (codes[1:] == ord("d"))
         count += int(np.sum(digits[1:] & ~digits[:-1]) - np.sum(exponents & digits[:-1]))
-    if max(count, text.count("\n", first + 1)) > MAX_NUMBERS:
+    if max(count, text.count("\n", first)) > MAX_NUMBERS:
         raise too_many("numbers or lines", MAX_NUMBERS)
