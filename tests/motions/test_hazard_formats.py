@@ -244,6 +244,8 @@ def test_each_limit_holds_at_one_past_it(read):
         read(" " * (reading.MAX_BYTES + 1))
     with pytest.raises(InputError, match="limit of 2,000,000 lines"):
         read("\n" * (reading.MAX_LINES + 1))
+    with pytest.raises(InputError, match="line 1 has a cell of more than the limit of 5,000 characters"):
+        read("1" * 5001 + ",a\n0.1,0.01\n0.2,0.001")
     for start, cell in (("", "1 "), ("", ","), ("<nrml>", "<a/>"), ('{"a":', "[")):
         with pytest.raises(InputError, match="limit of 5,000,000 cells"):
             read(start + cell * (reading.MAX_CELLS + 1))

@@ -6,11 +6,12 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from rsdra.core.errors import InputError
 from rsdra.motions.hazard.curve import LONGEST_TEXT
 
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*")  # but not a spreadsheet's error
 _NUMBER = re.compile(r"[+-]?(?:\d++\.?\d*+|\.\d++)(?:e[+-]?\d{1,3})?")
-_LONGEST_NUMBER = 60
+_LONGEST_NUMBER, _LONGEST_CELL = 60, 5000
 # A map has many thousands of lines like this, which need none of the guessing.
 _PLAIN_LINE = re.compile(r"[\w.+-]++(?:,[\w.+-]++){2,}+", re.ASCII)
 _THOUSANDS = re.compile(
@@ -34,7 +35,7 @@ def lines_of(text: str) -> list[Line]:
     A line that is all comment keeps its words as cells, since it may be the heading.
     """
     plain = unicodedata.normalize("NFKC", text).replace("−", "-").replace("\u200b", "").replace("\ufeff", "")
-    rows = [(number, line, _cells(line)) for number, line in enumerate(plain.splitlines(), 1)]
+    rows = [(number, line, _cells(number, line)) for number, line in enumerate(plain.splitlines(), 1)]
     rows = [row for row in rows if any(row[2])]
     indent = min(
         (next(i for i, cell in enumerate(cells) if cell) for _, line, cells in rows if not is_comment(line)),
@@ -78,8 +79,10 @@ def _as_people_write_it(cell: str, has_points: bool) -> float:
     return float(text) / (100.0 if cell.endswith("%") else 1.0) if _NUMBER.fullmatch(text) else math.nan
 
 
-def _cells(line: str) -> list[str]:
+def _cells(number: int, line: str) -> list[str]:
     cells = line.split(",") if _PLAIN_LINE.fullmatch(line) else _guessed_cells(line)
+    if max(map(len, cells), default=0) > _LONGEST_CELL:
+        raise InputError(f"line {number} has a cell of more than the limit of {_LONGEST_CELL:,} characters")
     return [cell[:LONGEST_TEXT] for cell in cells]
 
 
