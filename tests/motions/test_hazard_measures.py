@@ -55,7 +55,9 @@ def test_a_measure_is_read_for_its_own_study_and_refused_for_another(heading, ow
 
 
 @pytest.mark.parametrize("measure", [SA, PGA, AVERAGE], ids=lambda each: each.measure)
-@pytest.mark.parametrize("imt", ["IA", "CAV", "RSD595", "AvgSA(1.5)", "SDi(0.7,2)", "Sα", "Sa(2T1)"])
+@pytest.mark.parametrize(
+    "imt", ["IA", "CAV", "RSD595", "AvgSA(1.5)", "SDi(0.7,2)", "SDe(0.7 s)", "Sα", "Sa(2T1)"]
+)
 def test_a_measure_that_no_study_has_is_refused(imt, measure, read):
     for text in (headed(imt), of_openquake(imt)):
         with pytest.raises(InputError, match="is a hazard curve for"):
@@ -72,7 +74,17 @@ def test_the_first_period_is_the_study_s_own(heading, read):
 
 @pytest.mark.parametrize(
     "name",
-    ["PGA/curves.csv", "SA1P0/source/curves.csv", "1.0sec/h.csv", "ag.csv", "hazard_S1.csv", "arias.csv"],
+    [
+        "PGA/curves.csv",
+        "SA1P0/source/curves.csv",
+        "1.0sec/h.csv",
+        "ag.csv",
+        "hazard_S1.csv",
+        "arias.csv",
+        "SiteData_3.660sec.txt",
+        "curva_T0,3s.csv",
+        "en_buyuk_yer_ivmesi.csv",
+    ],
 )
 def test_a_name_or_a_folder_states_the_measure_unless_a_heading_does(name, read):
     with pytest.raises(InputError, match="is a hazard curve for"):
@@ -97,10 +109,17 @@ def test_a_site_s_name_states_no_measure(city, read):
         (of_openquake("DRVT"), "h.csv"),
         (f"IML,rate of NEW_IM\n{BODY}", "h.csv"),
         (headed("Sa (g)"), "PGA/h.csv"),
+        (headed("IML"), "Oakland_2s.csv"),
     ],
 )
 def test_what_is_not_understood_is_warned_of(text, name, read):
     assert [each.code for each in read(text, name=name).warnings] == ["hazard-measure-assumed"]
+
+
+@pytest.mark.parametrize("name", ["curva_Sa0,7s.csv", "Sa_700ms.csv", "AG/EC8_soilB_T0.7s.csv"])
+def test_a_period_in_a_name_is_read_as_it_is_written(name, read):
+    found = read(headed("Sa (g)"), name=name)
+    assert ("against Sa(0.7 s) in g" in found.understood, found.warnings) == (True, [])
 
 
 def test_a_curve_without_a_period_is_not_chosen_for_want_of_a_better(read):

@@ -14,7 +14,7 @@ _QUANTITIES: dict[Quantity, str] = {
     rf"chance|wahrsch|\bin\s+{NUMBER}[ -]*{YEARS}",
     "return period": r"return|recurrence|retorno|ritorno|retour|wiederkehr|"
     r"\b(?:rp|tr|mri|mrp|ari)\b|^\W*(?:years?|yrs?)\W*$",
-    "rate": r"\brates?\b|freq|\bm?a[fr]o?e?\b|lambda|λ|"
+    "rate": r"\brates?\b|ungsrate\b|freq|\bm?a[fr]o?e?\b|lambda|λ|"
     r"/\s*(?:y(?:ea)?r?|a)\b|per\s+(?:year|yr|annum)|\btass?[ao]\b",
 }
 _UNITS = {
@@ -28,9 +28,9 @@ _UNITS = {
     r"\bg\b": ("g", 1.0),
 }
 _ORDINARY = re.compile(
-    r"im[lts]?s?|intensit\w*|intensidad|measures?|levels?|ground|motions?|gm|shaking|values?|amplitudes?|[xyht]"
+    r"im[lts]?s?|intensit\w*|intensidad|measures?|levels?|ground|motions?|gm|shaking|values?|amplitudes?|[xyhtξζ]"
     r"|ac+el\w*|acc|beschleunigung|pseudo|response|elastic|horizontal|damp\w*|periods?|s|sec|hz|units?"
-    r"|hazard|curves?|seismic|site|total|mean|median|\w*[ac]n?tile|th|annual\w*|yearly|exce[ed]\w*|years?|yrs?"
+    r"|hazard|curves?|seismic|site|total|mean|median|\w*[ac]n?tile|th|annual\w*|j[aä]hrlich\w*|yearly|exce[ed]\w*|years?|yrs?"
     r"|of|in|at|for|the|per|de|reference|ref|mapped|mce ?r?|results?|outputs?"
 )
 

@@ -20,19 +20,20 @@ _FOLDERS = 2  # the USGS keeps the curves of each type of source one folder belo
 
 _ARIAS = "Arias intensity"
 _OTHERS = re.compile(
-    r"\b(pgv|pgd|psv|sv|sdi?|mmi|ems|jma|cav|arias|fiv3|rsd\d*|eas|fas|housner)\b|(velocity|displacement)"
+    r"\b(pgv|pgd|psv|sv|sd[ie]?|mmi|ems|jma|cav|arias|fiv3|rsd\d*|eas|fas|housner)\b|(velocity|displacement)"
     r"|[^/]\b([cm]?m/s)\b(?!\W*[2s])"
 )
 _AVERAGE = re.compile(r"\bsa\W*(?:average|avg[23]?|ave|geo)|\b(?:avg|average)\W*(?:sa|spectral)")
 _PEAK = re.compile(
     r"\bp[gh]a(?: ?[mg])?\b|\bzpa\b|(?:peak(?: horizontal)?(?: ground)?|ground|max\w*\.?) acc\w*"
     r"|ac+eler\w+ (?:\w+ )?(?:m[aá]xima|massima|pico|di picco)|\w*bodenbeschleunigung"
+    r"|yer ivme\w*|峰值加速度|最大加速度"
 )
 _SPECTRAL = re.compile(r"\bp?s ?a(?![a-z])|\bs ?e(?= ?[(\[])|e?spe[ck]?t?tral\w*")
 _FIRST_PERIOD = re.compile(r"(?:\b|(?<=sa))t ?1(?![.,p]?\d|\s*s(?:ec)?\b)")
 _OTHER_MODE = re.compile(rf"{NUMBER}\s*[x×*·]?\s*t ?1\b")
 _PERIODS = [
-    re.compile(rf"(?<![\w.]){NUMBER}[ -]*(hz|s|sec|seconds?)\b(?!\^?\W?2)"),
+    re.compile(rf"(?:(?<![\w.])(?<!\d,)|(?<=sa)|(?<=\bt)){NUMBER}[ -]*(hz|m?s|sec|seconds?)\b(?!\^?\W?2)"),
     re.compile(rf"\b(?:t|t1(?=\s*[=:])|period)\s*[=:]?\s*{NUMBER}()(?![\d.,]*\s*(?:%|{YEARS}))"),
     re.compile(rf"\b(?:p?sa|se)\s*[(\[@-]?\s*{NUMBER}()(?![\d.,]*\s*(?:%|g\b|{YEARS}))"),
 ]
@@ -48,7 +49,7 @@ class Stated(NamedTuple):
     damping: float | None = None
 
     def __str__(self) -> str:
-        name = {"sa": "Sa", "sa_avg": "Sa_avg", "arias": _ARIAS}.get(self.kind, self.kind.upper())
+        name = {"sa": "Sa", "sa_avg": "Sa_avg", "arias": _ARIAS, "sα": "Sα"}.get(self.kind, self.kind.upper())
         details = []
         if self.periods:
             details.append(" to ".join(f"{period:g}" for period in self.periods) + " s")
@@ -105,7 +106,7 @@ def measure_in(text: str) -> Stated | None:
         if period := pattern.search(re.sub(r"return\s+period", "", words)):
             if not (number := number_of(period[1])):
                 return Stated("pga")
-            return Stated("sa", (1 / number if period[2] == "hz" else number,), damping)
+            return Stated("sa", ({"hz": 1 / number, "ms": number / 1000}.get(period[2], number),), damping)
     return Stated("sa", (), damping) if _SPECTRAL.search(words) else None
 
 
@@ -149,7 +150,10 @@ def _in_names(path: Path) -> Iterator[Stated]:
 
 
 def _is_more_than_a_time(name: str) -> bool:
+    """Say whether a name has a measure's word, or a time that is written as only a period is."""
     words = plain_words(name)
+    if re.search(r"\d[.,p]\d+ ?s|\bt ?=? ?\d", words):
+        return True
     return any(pattern.search(words) for pattern in (_OTHERS, _AVERAGE, _PEAK, _SPECTRAL, *_SYMBOLS))
 
 
@@ -171,10 +175,9 @@ def measure_warnings(curve: Curve, path: Path, measure: Normalise) -> list[Coded
         for heading in headings
         if _unknown_words(heading) or (stated is None and re.search(r"(?i)\bac+(?:el|\b)", heading))
     ]
-    if stated and not stated.is_complete:
-        doubts += [
-            f"its name or its folder says {each}" for each in _in_names(path) if not each.is_like(measure)
-        ]
+    if not (stated and stated.is_complete):
+        names = [*_in_names(path), *filter(None, [measure_in(path.stem)])]
+        doubts += [f"its name or its folder says {each}" for each in names if not each.is_like(measure)]
     remedy = "If it is another measure's, the annual rate is wrong. Name the measure in the heading."
     return [
         caution(

@@ -202,12 +202,16 @@ def _falling(rows: list[tuple[str, float, float]], quantity: Quantity) -> tuple[
             hint = "; if these are return periods, say so in the heading" if may_be_periods else ""
             raise InputError(f"{place}: exceedance must become rarer as the intensity rises{hint}")
         if kept and rate > kept[-1][1]:
-            dropped.append(f"{place} is left out, since its rate is above the one before.")
+            dropped.append(place)
         elif intensity and math.isfinite(rate):
             kept.append((intensity, rate))
     if len(kept := [row for row in kept if row[1]]) < 2:
         raise _too_few_rows()
-    return kept, [caution("hazard-row-dropped", message) for message in dropped]
+    if not dropped:
+        return kept, []
+    more = f" So are {len(dropped) - 1:,} more." if len(dropped) > 1 else ""
+    message = f"{dropped[0]} is left out, since its rate is above the one before.{more}"
+    return kept, [caution("hazard-row-dropped", message)]
 
 
 def _too_few_rows() -> InputError:
