@@ -25,8 +25,8 @@ _MODULES = {
     "core.step_error": ["StepError"],
     "core.warnings": ["CodedWarning"],
     "dynamics.events": ["HingeEvent"],
-    "dynamics.loading": ["Force", "GroundMotion", "VerticalMotion"],
-    "dynamics.settings": ["Damping", "Integration", "Push"],
+    "dynamics.settings": ["Integration", "Push"],
+    "motions.ground_motion": ["GroundMotion", "VerticalMotion"],
     "motions.library": ["RecordLibrary"],
     "motions.normalise": ["Normalise"],
     "motions.readers": ["read_record"],
@@ -57,7 +57,9 @@ _MODULES = {
     "report.record_plot": ["plot_record"],
     "runs.evaluator": ["Progress"],
     "statics.modes": ["Mode"],
+    "structures.damping": ["Damping", "OwnDamping"],
     "structures.floors": ["Floor", "Tie"],
+    "structures.forces": ["Force"],
     "structures.frame": ["Frame"],
     "structures.grid": ["Grid"],
     "structures.hinges": ["Hinge"],
@@ -98,12 +100,10 @@ if TYPE_CHECKING:
     from rsdra.core.step_error import StepError as StepError
     from rsdra.core.warnings import CodedWarning as CodedWarning
     from rsdra.dynamics.events import HingeEvent as HingeEvent
-    from rsdra.dynamics.loading import Force as Force
-    from rsdra.dynamics.loading import GroundMotion as GroundMotion
-    from rsdra.dynamics.loading import VerticalMotion as VerticalMotion
-    from rsdra.dynamics.settings import Damping as Damping
     from rsdra.dynamics.settings import Integration as Integration
     from rsdra.dynamics.settings import Push as Push
+    from rsdra.motions.ground_motion import GroundMotion as GroundMotion
+    from rsdra.motions.ground_motion import VerticalMotion as VerticalMotion
     from rsdra.motions.library import RecordLibrary as RecordLibrary
     from rsdra.motions.normalise import Normalise as Normalise
     from rsdra.motions.readers import read_record as read_record
@@ -138,8 +138,11 @@ if TYPE_CHECKING:
     from rsdra.report.record_plot import plot_record as plot_record
     from rsdra.runs.evaluator import Progress as Progress
     from rsdra.statics.modes import Mode as Mode
+    from rsdra.structures.damping import Damping as Damping
+    from rsdra.structures.damping import OwnDamping as OwnDamping
     from rsdra.structures.floors import Floor as Floor
     from rsdra.structures.floors import Tie as Tie
+    from rsdra.structures.forces import Force as Force
     from rsdra.structures.frame import Frame as Frame
     from rsdra.structures.grid import Grid as Grid
     from rsdra.structures.hinges import Hinge as Hinge

@@ -22,6 +22,7 @@ from rsdra.core.serialising import Serialisable
 from rsdra.core.step_error import StepError
 from rsdra.core.units import Units
 from rsdra.core.warnings import CodedWarning, any_critical, caution, critical
+from rsdra.dynamics.nodes import X
 from rsdra.dynamics.settings import Integration
 from rsdra.models.building import structure_of
 from rsdra.models.records import first_period, pinned
@@ -29,7 +30,6 @@ from rsdra.models.suite import points_of, suite_of
 from rsdra.motions.normalise import Normalise
 from rsdra.runs.results import gathered
 from rsdra.runs.session import ExecutionOptions, opened
-from rsdra.structures.mesh import X
 from rsdra.structures.places import require_storeys
 from rsdra.structures.responses import Response
 from rsdra.study.fragility import FragilitySettings

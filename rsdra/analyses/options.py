@@ -8,7 +8,7 @@ from typing import Any
 
 from rsdra.analyses.fragility.sampling import unit_intensity
 from rsdra.core.errors import InputError, located, require_known
-from rsdra.dynamics.loading import GroundMotion
+from rsdra.motions.ground_motion import GroundMotion
 from rsdra.motions.normalise import Measure
 from rsdra.motions.readers import read_with_fallback
 from rsdra.motions.suite import load_suite, suite_entries

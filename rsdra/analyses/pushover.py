@@ -79,10 +79,12 @@ def pushover_of(study: StudyTables, values: Mapping[str, float] | None) -> Pusho
             )
     from rsdra.dynamics.hinge_order import traced  # Numba loads only for a study that needs it
     from rsdra.dynamics.kernel.pushover import NO_STRENGTH
+    from rsdra.dynamics.outcomes import drift_warnings
     from rsdra.dynamics.pushover import PushedFrame
-    from rsdra.dynamics.validity import drift_warnings
+    from rsdra.structures.discrete.model import discretise
 
-    frame = PushedFrame(structure_of(study, nominal_point(study, values)), resolved(study).push or Push())
+    model = discretise(structure_of(study, nominal_point(study, values)))
+    frame = PushedFrame(model, resolved(study).push or Push())
     curves, events, warnings = traced(frame)
     drift, shear = (
         tuple(each[: curves.points.item(), 0].tolist()) for each in (curves.roof_drift, curves.base_shear)
@@ -92,7 +94,7 @@ def pushover_of(study: StudyTables, values: Mapping[str, float] | None) -> Pusho
         *frame.elastic.warnings,
         *warnings,
         *frame.warnings_of(curves),
-        *drift_warnings(frame.structure, curves.peak_rotation),
+        *drift_warnings(model, curves.peak_rotation),
     ]
     status: Any = Status(curves.status.item()).name.lower()
     if status == "collapsed":
@@ -111,7 +113,7 @@ def pushover_of(study: StudyTables, values: Mapping[str, float] | None) -> Pusho
         curves.ultimate_drift,
         curves.ductility,
     )
-    point = {name: value.item() for name, value in frame.structure.nominal_values.items()}
+    point = {name: value.item() for name, value in model.nominal_values.items()}
     known: Any = [
         each.item() if status == "completed" and math.isfinite(each.item()) else None for each in figures
     ]

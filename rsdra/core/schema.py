@@ -350,10 +350,8 @@ Quantity = Annotated[float | str, PlainValidator(quantity_in(FINITE))]
 """A number, or an expression in the study's variables."""
 PositiveQuantity = Annotated[float | str, PlainValidator(quantity_in(Range("above zero", 0.0)))]
 NonNegativeQuantity = Annotated[float | str, PlainValidator(quantity_in(NOT_NEGATIVE))]
-Ratio = Annotated[
-    float | str,
-    PlainValidator(quantity_in(Range("a fraction from 0 up to 1 (5 % is 0.05)", 0.0, 1.0, True))),
-]
+FRACTION = Range("a fraction from 0 up to 1 (5 % is 0.05)", 0.0, 1.0, True)
+Ratio = Annotated[float | str, PlainValidator(quantity_in(FRACTION))]
 
 _CAUSES = {
     "missing": "is required",

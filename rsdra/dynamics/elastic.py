@@ -2,49 +2,47 @@
 
 import math
 from collections.abc import Sequence
-from copy import copy
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from rsdra.core.arrays import Floats
-from rsdra.dynamics.elements.group import Samples
 from rsdra.dynamics.kernel import state
 from rsdra.dynamics.kernel.driver import ANALYSE, FIND_MODES, run_job
-from rsdra.dynamics.packing import Inputs, PackedFrame
-from rsdra.structures.backbones import gravity_columns, regression_warnings
-from rsdra.structures.responses import PERIODS_REPORTED
-from rsdra.structures.structure import Structure
+from rsdra.dynamics.model import PERIODS_REPORTED, DiscreteModel
+from rsdra.dynamics.packing import PackedFrame
+from rsdra.dynamics.running import Inputs
+from rsdra.dynamics.samples import Samples
 
 
 class ElasticFrame:
-    """`nominal` is the one sample at the means, ready to be analysed; `periods` are its own, in seconds."""
+    """`nominal` is the one sample at the means, ready to be analysed. `periods` are its own, in seconds."""
 
-    def __init__(self, structure: Structure) -> None:
-        self.structure, self._packed = structure, PackedFrame(structure, [])
+    def __init__(self, model: DiscreteModel) -> None:
+        self._columns = model.gravity_columns
+        self._packed = PackedFrame(model, [])
         self._modes = self._packed.block.reserve(state.Mode, PERIODS_REPORTED)
         self._packed.block.set(self._packed.frame, {"modes": self._modes})
-        self._columns = gravity_columns(structure)
-        self.nominal, _ = self.under_gravity(Samples(structure, structure.nominal_values, 1))
-        assert self.nominal.compression is not None
-        self.warnings = [*structure.warnings(), *regression_warnings(structure, self.nominal.compression)]
-        reported = range(1, min(structure.mode_count, PERIODS_REPORTED) + 1)
+        self.nominal, _ = self.under_gravity(model.nominal)
+        self.warnings = list(model.warnings(self.nominal))
+        reported = range(1, min(model.mode_count, PERIODS_REPORTED) + 1)
         self.periods = [math.tau / omega.item() for omega in self.frequencies(self.nominal, reported)]
 
     def frequencies(self, samples: Samples, modes: Sequence[int]) -> Floats:
-        """Circular frequencies, as (modes, samples)."""
+        """Returns circular frequencies in rad/s, with a row for each mode and a column for each sample."""
         rows = self._modes[: len(modes)]
         inputs: Inputs = [*self._packed.inputs(samples), (rows["number"], np.array(modes)[:, None])]
         return np.sqrt(self._packed.run(run_job, FIND_MODES, samples.count, inputs, [rows["eigenvalue"]]))
 
     def under_gravity(self, samples: Samples) -> tuple[Samples, Floats]:
-        """The samples with their columns' compression, and the kernel's status after that alone."""
-        compression, columns = np.zeros_like(samples.at.load_along), self._columns
-        if columns:
-            forces = [self._packed.element(column)["forces.axial"] for column in columns]
-            compression[columns] = -self._packed.run(
-                run_job, ANALYSE, samples.count, self._packed.inputs(samples), forces
-            )
-        loaded = copy(samples)
-        loaded.compression = np.nan_to_num(compression)
-        is_crushed = (compression[columns] >= samples.at.section.squash_load[columns]).any(axis=0)
-        return loaded, np.where(is_crushed, state.COLLAPSED, state.RUNNING).astype(np.float64)
+        """Returns the samples with their columns' compression, and the kernel's status after that alone."""
+        compression = np.empty((0, samples.count))
+        is_crushed: Any = np.zeros(samples.count, bool)
+        if columns := self._columns:
+            forces = [self._packed.element(name)["forces.axial"] for name in columns.names]
+            inputs = self._packed.inputs(samples)
+            compression = -self._packed.run(run_job, ANALYSE, samples.count, inputs, forces)
+            is_crushed = (compression >= columns.squash_loads(samples)).any(axis=0)
+        status = np.where(is_crushed, state.COLLAPSED, state.RUNNING).astype(np.float64)
+        return replace(samples, compression=np.nan_to_num(compression)), status

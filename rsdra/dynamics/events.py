@@ -1,9 +1,10 @@
 """What happens to a hinge along a pushover."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 Event = Literal["yields", "softens", "ruptures"]
+EVENTS: tuple[Event, ...] = get_args(Event)
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from rsdra.core.arrays import Floats, Ints
-from rsdra.dynamics.elements.group import Samples
 from rsdra.dynamics.kernel import state
 from rsdra.dynamics.loading import Excitation, Loading
-from rsdra.dynamics.packing import Inputs, PackedFrame
+from rsdra.dynamics.packing import PackedFrame
+from rsdra.dynamics.running import Inputs
+from rsdra.dynamics.samples import Samples
 from rsdra.dynamics.schedule import Schedule
 
 _SHAPES = {
@@ -42,14 +43,14 @@ class PackedExcitations:
         self._peak = np.reshape([1.0 if e.pulse else np.abs(e.points[:, 1]).max() for e, _ in each], shape).T
         packed.block.set(packed.frame, {"excitations": self._rows, "levels": np.concatenate([[], *levels])})
 
-    def inputs(self, samples: Samples, loading: Ints) -> Inputs:
-        """`loading` has the number of each sample's."""
+    def inputs(self, samples: Samples, motions: Ints) -> Inputs:
+        """Lists what each sample needs. `motions` has the number of each one's loading."""
         return [
-            (self._frame["time_step"], self._time_step[loading]),
-            (self._frame["steps"], self._steps[loading]),
-            (self._frame["loaded_steps"], (self._steps + self._fading_steps)[loading]),
-            (self._rows["first_level"], self._first_level[:, loading]),
-            (self._rows["peak"], self._peak[:, loading]),
+            (self._frame["time_step"], self._time_step[motions]),
+            (self._frame["steps"], self._steps[motions]),
+            (self._frame["loaded_steps"], (self._steps + self._fading_steps)[motions]),
+            (self._rows["first_level"], self._first_level[:, motions]),
+            (self._rows["peak"], self._peak[:, motions]),
             *(
                 (self._rows[key], samples.evaluate([getattr(each, key) for each in self._excitations]))
                 for key in ("amplitude", "start", "duration")

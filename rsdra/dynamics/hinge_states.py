@@ -4,16 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsdra.core.arrays import Columns, Floats
-from rsdra.dynamics.events import Event
-from rsdra.dynamics.frame import NonlinearFrame
-from rsdra.dynamics.hinge_order import EVENTS, hinges_in
+from rsdra.core.arrays import Floats
+from rsdra.dynamics.events import EVENTS, Event
+from rsdra.dynamics.history import NonlinearFrame
 from rsdra.dynamics.inspection import recorded_analysis
 from rsdra.dynamics.responses.plan import in_element
 
 
 class HingeState(NamedTuple):
-    """Its furthest event; and at each step its plastic deformation, and the force at its element's end."""
+    """It holds a hinge's furthest event, and the histories of its plastic deformation and of its force."""
 
     event: Event
     deformation: Floats
@@ -22,20 +21,18 @@ class HingeState(NamedTuple):
 
 
 def hinge_states(frame: NonlinearFrame) -> dict[str, HingeState]:
-    """Of those that yield in the nominal frame, by place."""
-    hinges, point = list(hinges_in(frame.elastic.nominal)), frame.structure.nominal_values
-    probes = {}
-    for place, element, path, _ in hinges:
-        probes[f"{place} deformation"] = in_element(element, path)
-        probes[f"{place} force"] = in_element(element, path.replace("hinges.plastic", "forces"))
-    histories: Columns = recorded_analysis(frame, point, probes)[1]
+    """Follows the nominal frame, and returns the hinges that yield in it, by place."""
+    hinges, probes = frame.model.hinges(frame.elastic.nominal), {}
+    for hinge in hinges:
+        probes[f"{hinge.name} deformation"] = in_element(hinge.element, hinge.path)
+        probes[f"{hinge.name} force"] = in_element(
+            hinge.element, hinge.path.replace("hinges.plastic", "forces")
+        )
+    _, histories, _ = recorded_analysis(frame, frame.model.nominal_values, probes)
     states = {}
-    for place, _, path, limits in hinges:
-        deformation = histories[f"{place} deformation"]
-        if passed := [
-            event for event, limit in zip(EVENTS, limits, strict=False) if np.abs(deformation).max() > limit
-        ]:
-            states[place] = HingeState(
-                passed[-1], deformation, histories[f"{place} force"], path.endswith("axial")
-            )
+    for hinge in hinges:
+        deformation, force = histories[f"{hinge.name} deformation"], histories[f"{hinge.name} force"]
+        furthest = np.abs(deformation).max()
+        if passed := [event for event, limit in zip(EVENTS, hinge.limits, strict=False) if furthest > limit]:
+            states[hinge.name] = HingeState(passed[-1], deformation, force, hinge.path.endswith("axial"))
     return states

@@ -1,24 +1,23 @@
 """One analysis in full: where the model does not hold, and what happened at each step."""
 
-from collections.abc import Mapping
-from itertools import product
+from collections.abc import Mapping, Sequence
+from itertools import islice, product
 
 import numpy as np
 
-from rsdra.core.arrays import Columns
+from rsdra.core.arrays import Columns, Floats
 from rsdra.core.errors import InputError
 from rsdra.core.model import Status
 from rsdra.core.warnings import CodedWarning
-from rsdra.dynamics.elements.group import Samples
-from rsdra.dynamics.frame import Analysed, NonlinearFrame
+from rsdra.dynamics.history import NonlinearFrame
 from rsdra.dynamics.kernel.state import Energies, Reading
-from rsdra.dynamics.out_of_plane import OutOfPlane
+from rsdra.dynamics.model import Watch
+from rsdra.dynamics.nodes import DIRECTIONS
+from rsdra.dynamics.outcomes import Analysed
+from rsdra.dynamics.packing import PackedFrame
 from rsdra.dynamics.responses.nodes import displacement_of
 from rsdra.dynamics.responses.plan import ProbePlan, in_element, reading_of
-from rsdra.dynamics.responses.plastic_rotation import HINGE_ROTATIONS
-from rsdra.dynamics.validity import failed_checks, validity_checks
-from rsdra.structures.nodes import DIRECTIONS
-from rsdra.structures.structure import Structure
+from rsdra.dynamics.samples import Samples
 
 MAX_VALUES = 20_000_000
 TIME = "time (s)"
@@ -27,59 +26,64 @@ TIME = "time (s)"
 def inspect_analysis(
     frame: NonlinearFrame, point: Columns, with_histories: bool
 ) -> tuple[Analysed, Columns, list[CodedWarning]]:
-    """The outcome, its histories up to the last whole step that it reached, and the model's warnings."""
-    return recorded_analysis(frame, point, _standard_probes(frame.structure) if with_histories else None)
+    """Returns the outcome, its histories up to the last whole step that it reached, and its warnings."""
+    return recorded_analysis(frame, point, _standard_probes(frame) if with_histories else None)
 
 
 def recorded_analysis(
     frame: NonlinearFrame, point: Columns, probes: Mapping[str, ProbePlan] | None
 ) -> tuple[Analysed, Columns, list[CodedWarning]]:
-    """The same, with the histories of the responses and of these probes; without probes, none."""
-    structure, recorded = frame.structure, probes or {}
+    """Does the same, with the histories of the responses and of these probes. With None, it records none."""
+    recorded, watches = probes or {}, frame.model.watches()
     time_step, steps, _ = frame.schedules[0]
     names = [] if probes is None else [*frame.probes, *probes]
     if (size := len(names) * (steps + 1)) > MAX_VALUES:
         raise InputError(f"the histories would hold {size:,} values; the limit is {MAX_VALUES:,}")
-    checks = validity_checks(structure)
-    lateral = OutOfPlane(frame.responses, structure)
-    program = frame.program([*recorded.values(), *(check.probe for check in checks), *lateral.probes])
-    packed, history = program.packed, np.zeros((steps + 1, len(names)))
-    readings = packed.table(Reading, [{"value": probe["final"]} for probe in packed.probes[: len(names)]])
-    packed.block.set(packed.frame, {"recorded": readings, "history": history})
+    program = frame.program([*recorded.values(), *(probe for watch in watches for probe in watch.probes)])
+    history = recorded_in(program.packed, len(names), steps + 1)
 
-    analysed, highest = frame.run(program, Samples(structure, point, 1))
-    warnings = failed_checks(
-        checks,
-        highest[len(recorded) : len(recorded) + len(checks), 0].tolist(),
-        analysed.status.item() == Status.COMPLETED,
-    )
-    warnings += lateral.warnings(highest[len(recorded) + len(checks) :, 0][: len(lateral.probes)].tolist())
+    analysed, highest = frame.run(program, Samples(point, 1))
+    has_completed = analysed.status.item() == Status.COMPLETED
+    warnings = watch_warnings(watches, highest[len(recorded) :, 0].tolist(), has_completed)
+    if probes is None:
+        return analysed, {}, warnings
     reached = int(analysed.end_time.item() / time_step + 1e-6) if steps else 0
     columns = dict(zip(names, history[: reached + 1].T.copy(), strict=True))
-    return (
-        analysed,
-        {} if probes is None else {TIME: time_step * np.arange(reached + 1.0), **columns},
-        warnings,
-    )
+    return analysed, {TIME: time_step * np.arange(reached + 1.0), **columns}, warnings
 
 
-def _standard_probes(structure: Structure) -> dict[str, ProbePlan]:
-    """Their names hold a space, which no response's name can."""
-    mesh = structure.mesh
+def recorded_in(packed: PackedFrame, probes: int, rows: int) -> Floats:
+    """Returns an array into which the kernel will write the first so many probes, a row at each step."""
+    history = np.zeros((rows, probes))
+    readings = packed.table(Reading, [{"value": probe["final"]} for probe in packed.probes[:probes]])
+    packed.block.set(packed.frame, {"recorded": readings, "history": history})
+    return history
+
+
+def watch_warnings(
+    watches: Sequence[Watch], highest: Sequence[float], has_completed: bool
+) -> list[CodedWarning]:
+    """Collects the watches' warnings. `highest` starts with the values of all their probes, in turn."""
+    values = iter(highest)
+    return [
+        warning
+        for watch in watches
+        for warning in watch.warnings(list(islice(values, len(watch.probes))), has_completed)
+    ]
+
+
+def _standard_probes(frame: NonlinearFrame) -> dict[str, ProbePlan]:
+    """Plans the histories that every model has. Their names hold a space, which no response's name can."""
+    model = frame.model
     probes = {f"energy {term}": _energy(term) for term in Energies._fields}
-    for node, freedoms in mesh.at_node.items():
-        for direction, freedom in zip(DIRECTIONS, freedoms.tolist(), strict=True):
-            if freedom < mesh.equations:
-                probes[f"node {node} {direction}"] = displacement_of(freedom)
-    for name, elements in mesh.elements_of.items():
-        for element in elements:
-            section, part = (
-                structure.section_of(element),
-                f" part {element - elements[0] + 1}" * (len(elements) > 1),
-            )
-            for end, path in enumerate(HINGE_ROTATIONS, 1) if section.yields and section.bends else ():
-                probes[f"hinge {name}{part} end {end}"] = in_element(element, path)
-    for link, quantity in product(structure.nonlinear_links, ("deformation", "force")):
+    for name, node in model.nodes.items():
+        for direction, freedom in zip(DIRECTIONS, map(int, node.freedoms), strict=False):
+            if freedom < model.equations:
+                probes[f"node {name} {direction}"] = displacement_of(freedom)
+    for hinge in model.hinges(frame.elastic.nominal):
+        if hinge.history:
+            probes[hinge.history] = in_element(hinge.element, hinge.path)
+    for link, quantity in product(model.nonlinear_links, ("deformation", "force")):
         probes[f"link {link.name} {quantity}"] = in_element(link.name, quantity)
     return probes
 

@@ -11,20 +11,20 @@ from rsdra.core.errors import InputError, require_known
 from rsdra.core.model import Status
 from rsdra.core.warnings import CodedWarning, caution
 from rsdra.dynamics.elastic import ElasticFrame
-from rsdra.dynamics.elements.group import Samples
-from rsdra.dynamics.frame import statuses_of
 from rsdra.dynamics.kernel import state
 from rsdra.dynamics.kernel.block import Place
 from rsdra.dynamics.kernel.pushover import Control, push_job
+from rsdra.dynamics.model import DiscreteModel
+from rsdra.dynamics.nodes import X, height_between
+from rsdra.dynamics.outcomes import statuses_of
 from rsdra.dynamics.packing import PackedFrame
 from rsdra.dynamics.responses.plan import ProbePlan
+from rsdra.dynamics.samples import Samples
 from rsdra.dynamics.settings import Push
-from rsdra.structures.mesh import X, Y
-from rsdra.structures.structure import Structure
 
 _MOST_STEPS = 4  # times `Push.steps`, which are sized on the elastic frame
 _ULTIMATE = 0.8  # of the peak, by FEMA P-695
-_MOST_POINTS_A_BATCH = 1_000_000
+_MOST_POINTS_PER_BATCH = 1_000_000
 
 
 class Curves(NamedTuple):
@@ -52,7 +52,7 @@ class Curves(NamedTuple):
 
 
 class Program(NamedTuple):
-    """A frame that is packed for its pushover. `shares` are by the mesh's free freedoms."""
+    """A frame that is packed for its pushover. `shares` are by the model's free freedoms."""
 
     packed: PackedFrame
     push: Place
@@ -63,42 +63,39 @@ class Program(NamedTuple):
 class PushedFrame:
     """Errors name the keys of the `Push`."""
 
-    def __init__(self, structure: Structure, settings: Push) -> None:
-        self.structure, self.settings, mesh = structure, settings, structure.mesh
-        heights = dict(
-            zip(mesh.at_node, structure.positions(structure.nominal_values, 1)[:, Y, 0], strict=True)
-        )
-        self.roof = settings.node or (
-            structure.storeys[-1][1] if structure.storeys else max(heights, key=heights.__getitem__)
-        )
-        self._base = structure.storeys[0][0] if structure.storeys else min(heights, key=heights.__getitem__)
-        self._is_lateral = mesh.directions[: mesh.equations] == X
+    def __init__(self, model: DiscreteModel, settings: Push) -> None:
+        self.model = model
+        self.settings = settings
+        heights = model.heights()
+        top = model.floors[-1] if model.floors else max(heights, key=heights.__getitem__)
+        self.roof = settings.node or top
+        self._base = model.floors[0] if model.floors else min(heights, key=heights.__getitem__)
+        self._is_lateral = model.directions[: model.equations] == X
         self._forces = settings.pattern if isinstance(settings.pattern, Mapping) else {}
         self._pushed = [self._sway_of(node, "push.pattern") for node in self._forces]
         self._roof = self._sway_of(self.roof, "push.node")
         if heights[self.roof] <= heights[self._base]:
             raise InputError(f"the roof must lie above the base, and {self.roof!r} does not", "push.node")
-        if not (self._forces or structure.has_mass()[: mesh.equations][self._is_lateral].any()):
+        if not (self._forces or model.has_mass[: model.equations][self._is_lateral].any()):
             raise InputError(
                 "needs mass in x; without any, give the forces' proportions by node", "push.pattern"
             )
-        nominal = Samples(structure, structure.nominal_values, 1)
-        if self._forces and not nominal.evaluate(list(self._forces.values())).sum() > 0:
+        if self._forces and not model.nominal.evaluate(list(self._forces.values())).sum() > 0:
             raise InputError("must add up to more than zero; `reverse` pushes the other way", "push.pattern")
         # Nothing above compiles, so that bad input is refused at once.
-        self.elastic = ElasticFrame(structure)
+        self.elastic = ElasticFrame(model)
         self._program = self.program([])
-        self.batch_size = max(_MOST_POINTS_A_BATCH // (_MOST_STEPS * settings.steps), 1)
+        self.batch_size = max(_MOST_POINTS_PER_BATCH // (_MOST_STEPS * settings.steps), 1)
 
     def _sway_of(self, node: str, key: str) -> int:
-        require_known("node", node, self.structure.mesh.at_node, key)
-        if (freedom := int(self.structure.mesh.at_node[node][X])) >= self.structure.mesh.equations:
+        require_known("node", node, self.model.nodes, key)
+        if (freedom := int(self.model.nodes[node].freedoms[X])) >= self.model.equations:
             raise InputError(f"node {node!r} cannot move in x", key)
         return freedom
 
     def program(self, probes: Sequence[ProbePlan]) -> Program:
         """With these probes."""
-        packed, settings = PackedFrame(self.structure, probes, Control), self.settings
+        packed, settings = PackedFrame(self.model, probes, Control), self.settings
         block = packed.block
         push, shares = block.reserve(state.Push), block.reserve(state.Share, len(packed.free.offsets))
         curve = block.reserve(state.CurvePoint, _MOST_STEPS * settings.steps + 1)
@@ -116,11 +113,9 @@ class PushedFrame:
     def analyse(self, variables: Columns, count: int, program: Program | None = None) -> Curves:
         """A curve that has passed its peak is completed however it ends, as a whole frame may snap back."""
         packed, push, shares, curve = program or self._program
-        samples, start = self.elastic.under_gravity(Samples(self.structure, variables, count))
-        height, settings = (
-            self.structure.height_between(self._base, self.roof, variables, count),
-            self.settings,
-        )
+        settings, nodes = self.settings, self.model.nodes
+        samples, start = self.elastic.under_gravity(Samples(variables, count))
+        height = height_between(nodes[self._base], nodes[self.roof], samples)
         forces = np.zeros((len(self._is_lateral), count))
         np.add.at(forces, self._pushed, samples.evaluate(list(self._forces.values())))
         inputs = [
@@ -166,18 +161,18 @@ class PushedFrame:
         return [caution("pushover-short", message)]
 
     def _profile(self, samples: Samples) -> Floats:
+        """Gives what multiplies the mass of each free freedom, unless the pattern is modal or given."""
+        is_lateral = self._is_lateral[:, None]
         if self.settings.pattern != "triangular":
-            return (self._is_lateral * (self.settings.pattern == "uniform"))[:, None] * 1.0
-        mesh, nodes = self.structure.mesh, list(self.structure.mesh.at_node)
-        levels = self.structure.positions(samples.variables, samples.count)[:, Y]
-        profile = np.zeros((len(mesh.directions), samples.count))
-        for name, elements in mesh.elements_of.items():
-            first, second = (
-                levels[nodes.index(node)] for node in self.structure.frame.all_members[name].nodes
-            )
-            profile[mesh.ends[elements, X]] = np.linspace(first, second, len(elements), endpoint=False)
-        profile[[freedoms[X] for freedoms in mesh.at_node.values()]] = levels
-        return (profile[: mesh.equations] - levels[nodes.index(self._base)]) * self._is_lateral[:, None]
+            return np.where(is_lateral & (self.settings.pattern == "uniform"), 1.0, 0.0)
+        nodes = self.model.nodes
+        levels = dict(zip(nodes, samples.evaluate([node.y for node in nodes.values()]), strict=True))
+        profile = np.zeros((len(self.model.directions), samples.count))
+        for (first, second), ends in self.model.members.values():
+            profile[ends[:, X]] = np.linspace(levels[first], levels[second], len(ends), endpoint=False)
+        for name, node in nodes.items():
+            profile[node.freedoms[X]] = levels[name]
+        return np.where(is_lateral, profile[: self.model.equations] - levels[self._base], 0.0)
 
 
 def _trimmed(drift: Floats, shear: Floats, points: Ints, end: float) -> tuple[Floats, Floats]:

@@ -13,9 +13,9 @@ from rsdra.dynamics.loading import Loading
 from rsdra.dynamics.settings import Integration
 
 MAX_STEPS = 20_000_000
-_STEPS_A_PERIOD = 20
-_STEPS_A_PERIOD_TO_BUCKLE = 120  # a brace buckles, and snaps taut, far faster than its frame sways
-_STEPS_A_PULSE = 20
+_STEPS_PER_PERIOD = 20
+_STEPS_PER_PERIOD_TO_BUCKLE = 120  # a brace buckles, and snaps taut, far faster than its frame sways
+_STEPS_PER_PULSE = 20
 _ROUNDING = 1e-9
 
 
@@ -47,10 +47,10 @@ def plan_steps(
 ) -> tuple[Schedule, list[CodedWarning]]:
     """The schedule and its warnings. `stable_step` is the longest that Newmark's method allows."""
     resolving = _step_that_resolves_forces(loading, nominal)
-    smooth = period / (_STEPS_A_PERIOD_TO_BUCKLE if buckles else _STEPS_A_PERIOD)
+    smooth = period / (_STEPS_PER_PERIOD_TO_BUCKLE if buckles else _STEPS_PER_PERIOD)
     wanted = integration.time_step or min(smooth, resolving, 0.5 * stable_step)
     # A whole number of steps to each of the record's, so that no sample is skipped.
-    interval = min((record.dt for record in loading.records), default=wanted)
+    interval = min(loading.record_steps, default=wanted)
     duration = duration_of(loading, integration)
     if not duration / min(wanted, interval) <= MAX_STEPS:
         raise InputError(
@@ -74,7 +74,7 @@ def plan_steps(
                 f"The time step is {step:.6g} s, not {wanted:g} s, to divide the record's.",
             )
         )
-    if step > 2 * min(period / _STEPS_A_PERIOD, resolving):
+    if step > 2 * min(period / _STEPS_PER_PERIOD, resolving):
         warnings.append(
             caution(
                 "time-step-coarse",
@@ -90,7 +90,7 @@ def plan_steps(
                 f"{needed - duration:.3g} s later.",
             )
         )
-    fading_steps = round(interval / step) if loading.records else 1
+    fading_steps = round(interval / step) if loading.record_steps else 1
     return Schedule(step, math.ceil(duration / step * (1 - _ROUNDING)), fading_steps), warnings
 
 
@@ -129,8 +129,8 @@ def _step_that_resolves_forces(loading: Loading, nominal: Columns) -> float:
     steps = [math.inf]
     for force in loading.excitations:
         if force.pulse:
-            steps.append(evaluate([force.duration], nominal, 1).item() / _STEPS_A_PULSE)
+            steps.append(evaluate([force.duration], nominal, 1).item() / _STEPS_PER_PULSE)
         elif force.freedom is not None:
             times = force.points[:, 0]
-            steps += [np.diff(times).min(), (times[-1] - times[0]) / _STEPS_A_PULSE]
+            steps += [np.diff(times).min(), (times[-1] - times[0]) / _STEPS_PER_PULSE]
     return float(min(steps))

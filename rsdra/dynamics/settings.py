@@ -1,84 +1,23 @@
-"""A study's damping, integration and push tables."""
+"""The settings of a time history and of a pushover."""
 
-from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
 
 from pydantic import Field, PlainValidator, StrictBool, TypeAdapter, model_validator
 
 from rsdra.core.errors import InputError, require_known
 from rsdra.core.schema import (
     Label,
-    NonNegativeQuantity,
     Number,
     Ordinal,
     Positive,
     PositiveQuantity,
     Quantity,
-    Ratio,
     Spec,
-    listing,
-    one_of,
 )
-from rsdra.structures.structure import Structure
 
 DEFAULT_COLLAPSE_DRIFT = 0.2
 PATTERNS = ("modal", "uniform", "triangular")
-
-_Stiffness = Literal["initial", "tangent", "elastic"]
-
-
-class Damping(Spec):
-    """Rayleigh damping: a `ratio` at two `modes`, or the constants of C = αM + γK(t) + ξK0.
-
-    Any number may be an expression in the study's variables, and is in the study's units.
-
-    Parameters
-    ----------
-    ratio
-        Of critical damping, as a fraction, at two modes of each sample's unloaded elastic frame.
-    modes
-        Those two, counted from 1. By default the first and the second.
-    stiffness
-        What `ratio` acts on: the "initial" stiffness; the "tangent" of the last step; or the "elastic"
-        deformation of the members, links and connections. By default "elastic" with degrading hinges, camber,
-        or panel zones, links or bars that yield; otherwise "initial".
-    mass
-        α, in 1/s.
-    tangent, initial
-        γ and ξ, in seconds.
-    elastic
-        The like factor on the members' elastic deformation alone, in seconds.
-    """
-
-    ratio: Ratio | None = None
-    modes: Annotated[Sequence[Ordinal], listing("first mode", "second mode")] | None = None
-    stiffness: Annotated[_Stiffness, one_of("stiffness", _Stiffness)] = "initial"
-    mass: NonNegativeQuantity = 0.0
-    tangent: NonNegativeQuantity = 0.0
-    initial: NonNegativeQuantity = 0.0
-    elastic: NonNegativeQuantity = 0.0
-
-    @model_validator(mode="after")
-    def _is_given_one_way(self) -> Self:
-        if self.ratio is not None and (self.mass or self.tangent or self.initial or self.elastic):
-            raise InputError("give `ratio`, or the constants `mass`, `tangent`, `initial` and `elastic`")
-        if self.ratio is None and (self.modes or self.stiffness != "initial"):
-            raise InputError("is required with `modes` and `stiffness`", "ratio")
-        return self
-
-
-def damped_stiffness(damping: Damping, structure: Structure) -> str:
-    """What a `ratio` acts on."""
-    return (
-        damping.stiffness
-        if "stiffness" in damping.given() or not structure.needs_elastic_damping
-        else "elastic"
-    )
-
-
-def damped_modes(damping: Damping, structure: Structure) -> Sequence[int]:
-    """Those that have the `ratio`."""
-    return damping.modes or (1, min(2, structure.mode_count))
 
 
 class Integration(Spec):

@@ -1,6 +1,7 @@
 """Orders the equations so that the factors stay sparse, and finds the tiles that they then fill."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,22 +15,22 @@ _PRODUCT_COST = 0.3
 
 
 class Sparsity(NamedTuple):
-    """`equation` has each free freedom's. Tiles are listed band by band, each band up to its diagonal."""
+    """`equation` has each free freedom's. The tiles are listed row by row, each row up to its diagonal."""
 
     equation: Ints
-    band: Ints
+    row: Ints
     column: Ints
 
     @property
-    def bands(self) -> int:
+    def block_rows(self) -> int:
         """Each holds three equations, of which some may be spare."""
-        return int(self.band[-1]) + 1
+        return int(self.row[-1]) + 1
 
     @property
     def below(self) -> Ints:
         """The next tile down each one's column, or the number of tiles."""
-        downwards = np.lexsort((self.band, self.column))
-        below = np.full(len(self.band), len(self.band))
+        downwards = np.lexsort((self.row, self.column))
+        below = np.full(len(self.row), len(self.row))
         continues = np.diff(self.column[downwards]) == 0
         below[downwards[:-1][continues]] = downwards[1:][continues]
         return below
@@ -37,8 +38,24 @@ class Sparsity(NamedTuple):
     def entry(self, first: Ints, second: Ints) -> Ints:
         """Of each pair of equations, counting nine to a tile."""
         row, column = np.maximum(first, second), np.minimum(first, second)
-        tile = np.searchsorted(self.band * self.bands + self.column, row // 3 * self.bands + column // 3)
+        tile = np.searchsorted(
+            self.row * self.block_rows + self.column, row // 3 * self.block_rows + column // 3
+        )
         return 9 * tile + 3 * (row % 3) + column % 3
+
+
+def sparsity_of(equations: int, elements: Sequence[Ints]) -> Sparsity:
+    """Calls `find_sparsity`, unless one of the last few calls had the same arguments."""
+    return _remembered(
+        equations, tuple((each.shape[1], each.astype(np.int64).tobytes()) for each in elements)
+    )
+
+
+@lru_cache(maxsize=4)
+def _remembered(equations: int, groups: tuple[tuple[int, bytes], ...]) -> Sparsity:
+    return find_sparsity(
+        equations, [np.frombuffer(data, np.int64).reshape(-1, width) for width, data in groups]
+    )
 
 
 def find_sparsity(equations: int, elements: Sequence[Ints]) -> Sparsity:
@@ -81,16 +98,16 @@ def _numberings(graph: csr_array) -> Iterator[Ints]:
 
 def _filled(graph: csr_array, numbering: Ints) -> Sparsity:
     first, second = (numbering[freedoms] // 3 for freedoms in graph.nonzero())
-    bands = int(first.max()) + 1
-    tiled = _graph(first[first >= second], second[first >= second], bands).tocsc()
+    block_rows = int(first.max()) + 1
+    tiled = _graph(first[first >= second], second[first >= second], block_rows).tocsc()
     columns = [set(tiles.tolist()) for tiles in np.split(tiled.indices, tiled.indptr[1:-1])]
     for column, tiles in enumerate(columns):
         if lower := tiles - {column}:  # eliminating it couples all that it touches
             columns[min(lower)] |= lower
-    band = np.array([band for tiles in columns for band in tiles])
-    column_of = np.repeat(np.arange(bands), [len(tiles) for tiles in columns])
-    order = np.lexsort((column_of, band))
-    return Sparsity(numbering, band[order], column_of[order])
+    row = np.array([row for tiles in columns for row in tiles])
+    column_of = np.repeat(np.arange(block_rows), [len(tiles) for tiles in columns])
+    order = np.lexsort((column_of, row))
+    return Sparsity(numbering, row[order], column_of[order])
 
 
 def _cost(sparsity: Sparsity) -> float:

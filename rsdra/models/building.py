@@ -1,6 +1,7 @@
 """Chooses and builds the model that a study needs."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,15 +11,17 @@ from rsdra.core.model import Model
 from rsdra.core.schema import remembered
 from rsdra.core.units import Units
 from rsdra.core.warnings import caution
-from rsdra.dynamics.loading import GroundMotion, gather_loading
-from rsdra.dynamics.settings import Damping, Integration, Push
+from rsdra.dynamics.settings import Integration, Push
 from rsdra.models.formula import FormulaModel
 from rsdra.models.linear import LinearModel
+from rsdra.motions.ground_motion import GroundMotion
 from rsdra.statics.collapse import collapse_factor
 from rsdra.statics.frame_responses import statics_of
 from rsdra.statics.frames import LinearFrame
 from rsdra.statics.hinges import HingeLayout
 from rsdra.statics.plates import LinearPlate
+from rsdra.structures.loading import gather_loading
+from rsdra.structures.places import require_storeys
 from rsdra.structures.responses import Response
 from rsdra.structures.structure import Structure
 from rsdra.study.failure_paths import COLLAPSE_FACTOR, require_only_hinges
@@ -73,7 +76,6 @@ def _rebuilt(tables: Mapping[str, Any], motions: Sequence[GroundMotion]) -> Mode
 def _model_of_frame(
     study: StudyTables, recipe: Callable[[], Model], structure: Structure, motions: Sequence[GroundMotion]
 ) -> FormulaModel:
-    frame = structure.frame
     grounds: Sequence[GroundMotion | None] = motions or [study.ground_motion]
     loadings = [gather_loading(structure, ground, study.forces, folder_of(study)) for ground in grounds]
     sections = {part.section: study.sections[part.section] for part in structure.mesh.parts}
@@ -81,7 +83,9 @@ def _model_of_frame(
         study.integration or Integration(),
         [name for name, each in study.responses.items() if each.pushover],
     )
-    is_linear = frame.geometry == "linear" and not any(section.yields for section in sections.values())
+    is_linear = structure.geometries == {"linear"} and not any(
+        section.yields for section in sections.values()
+    )
     is_linear &= not (integration.collapse_drift or integration.collapse_storey_drift or pushovers)
     is_linear &= not (structure.nonlinear_links or structure.mesh.leaning)
     # Eigenvalues and failure paths belong to the linear frame, whatever else it can do.
@@ -96,14 +100,25 @@ def _model_of_frame(
         if section.residual != 1:
             cause = "acts in failure paths alone; no other response can be had of a frame that loses strength"
             raise InputError(cause, f"sections.{name}.residual")
-    from rsdra.dynamics.frame import NonlinearFrame  # Numba loads only for a study that needs it
+    from rsdra.dynamics.history import NonlinearFrame  # Numba loads only for a study that needs it
     from rsdra.dynamics.pushover import PushedFrame
     from rsdra.models.nonlinear import NonlinearModel
+    from rsdra.structures.discrete.model import discretise
 
     responses = {name: each for name, each in study.responses.items() if name not in (*buckling, *pushovers)}
-    pushed = PushedFrame(structure, study.push or Push()) if pushovers else None
-    nonlinear = NonlinearFrame(structure, loadings, study.damping or Damping(), integration, responses)
-    return NonlinearModel(study, recipe, nonlinear, linear, pushed)
+    model = discretise(structure, study.damping, responses)
+    if integration.collapse_storey_drift:
+        require_storeys(structure, "integration.collapse_storey_drift")
+    if (
+        loadings[0].excitations
+        and not (study.damping and study.damping.given())
+        and not structure.has_own_damping
+    ):
+        undamped = caution("undamped", "The study has no [damping], so the frame is undamped.")
+        loadings = [replace(loading, warnings=[*loading.warnings, undamped]) for loading in loadings]
+    pushed = PushedFrame(model, study.push or Push()) if pushovers else None
+    nonlinear = NonlinearFrame(model, loadings, integration)
+    return NonlinearModel(study, recipe, nonlinear, linear, pushed, structure.keeps_shape)
 
 
 def _linear_model(

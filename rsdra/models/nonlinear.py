@@ -8,10 +8,10 @@ import numpy as np
 from rsdra.core.arrays import Bools, Columns, Floats, Ints
 from rsdra.core.model import Model, Outcomes, Status
 from rsdra.core.warnings import CodedWarning, note
-from rsdra.dynamics.frame import Analysed, NonlinearFrame
+from rsdra.dynamics.history import NonlinearFrame
 from rsdra.dynamics.inspection import inspect_analysis
+from rsdra.dynamics.outcomes import Analysed, drift_warnings
 from rsdra.dynamics.pushover import PushedFrame
-from rsdra.dynamics.validity import drift_warnings, lasting_sections
 from rsdra.models.formula import FormulaModel, SingleAnalysis
 from rsdra.models.trial import Trial
 from rsdra.study.tables import StudyTables
@@ -34,11 +34,13 @@ class NonlinearModel(FormulaModel):
         frame: NonlinearFrame,
         linear: FormulaModel | None,
         pushed: PushedFrame | None,
+        keeps_shape: Callable[[Columns, int], Bools],
     ) -> None:
         super().__init__(study)
         self.frame, self.linear, self.pushed, self._recipe = frame, linear, pushed, recipe
         self.is_dynamic, self.is_nonsmooth = frame.is_dynamic, frame.is_dynamic or bool(pushed)
-        self.periods, self.freedoms = frame.periods, frame.structure.mesh.equations
+        self.periods, self.freedoms = frame.periods, frame.model.equations
+        self._shape_check = keeps_shape
         self.time_step, self.steps = frame.schedules[0].time_step or None, frame.schedules[0].steps
 
     @property
@@ -48,7 +50,7 @@ class NonlinearModel(FormulaModel):
         return [*[_NONLINEAR_STATICS] * (not self.is_nonsmooth), *self.frame.warnings[0], *of_linear]
 
     def _keeps_shape(self, variables: Columns, samples: int) -> Bools:
-        return self.frame.structure.keeps_shape(variables, samples)
+        return self._shape_check(variables, samples)
 
     def split(self, points: Floats, workers: int) -> list[Ints]:
         """See `Model`."""
@@ -101,13 +103,14 @@ class NonlinearModel(FormulaModel):
 
     def refined(self, parts: int) -> "NonlinearModel":
         """See `HistoryModel`."""
-        return NonlinearModel(self.study, self._recipe, self.frame.refined(parts), self.linear, self.pushed)
+        return self._with(self.frame.refined(parts))
 
     def brought_to_rest(self) -> "NonlinearModel":
         """See `HistoryModel`."""
-        return NonlinearModel(
-            self.study, self._recipe, self.frame.brought_to_rest(), self.linear, self.pushed
-        )
+        return self._with(self.frame.brought_to_rest())
+
+    def _with(self, frame: NonlinearFrame) -> "NonlinearModel":
+        return NonlinearModel(self.study, self._recipe, frame, self.linear, self.pushed, self._shape_check)
 
     def trial(self, points: Floats) -> Trial:
         """See `HistoryModel`."""
@@ -149,7 +152,7 @@ class NonlinearModel(FormulaModel):
 
     def drift_warnings(self, points: Floats) -> list[CodedWarning]:
         """See `FormulaModel`."""
-        if not (len(points) and lasting_sections(self.frame.structure)):
+        if not (len(points) and self.frame.model.lasting_sections):
             return []
         return self._drift_warnings(
             points, self.frame.analyse(self.columns(points), len(points), self._loading(points))
@@ -157,7 +160,7 @@ class NonlinearModel(FormulaModel):
 
     def _drift_warnings(self, points: Floats, analysed: Analysed) -> list[CodedWarning]:
         pushed = [self.pushed.analyse(self.columns(points), len(points)).peak_rotation] if self.pushed else []
-        return drift_warnings(self.frame.structure, np.concatenate([analysed.peak_rotation, *pushed]))
+        return drift_warnings(self.frame.model, np.concatenate([analysed.peak_rotation, *pushed]))
 
     def _pushover_warnings(self, row: Floats) -> list[CodedWarning]:
         return self.pushed.warnings_of(self.pushed.analyse(self.columns(row), 1)) if self.pushed else []

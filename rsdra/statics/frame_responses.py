@@ -8,12 +8,14 @@ import numpy as np
 from rsdra.core.errors import InputError, located
 from rsdra.core.expressions import parse
 from rsdra.core.jets import Values
+from rsdra.dynamics.elements.links import Bar
+from rsdra.dynamics.model import PERIODS_REPORTED
+from rsdra.dynamics.nodes import X, Y
 from rsdra.statics.beam import Beam
 from rsdra.statics.elements import dot, stretching
 from rsdra.statics.frames import LinearFrame
 from rsdra.statics.linear import LinearStatics, Measure, displacement, reaction
 from rsdra.statics.states import State
-from rsdra.structures.mesh import Bar, X, Y
 from rsdra.structures.places import (
     end_of,
     freedom_of,
@@ -24,7 +26,7 @@ from rsdra.structures.places import (
     storeys_of,
     tie_warnings,
 )
-from rsdra.structures.responses import LARGEST, PERIODS_REPORTED, Response
+from rsdra.structures.responses import LARGEST, Response
 
 
 def statics_of(frame: LinearFrame, responses: Mapping[str, Response]) -> LinearStatics:

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from rsdra.core.arrays import Floats
+from rsdra.dynamics.nodes import DIRECTIONS
 from rsdra.structures.frame import Frame
-from rsdra.structures.nodes import DIRECTIONS
 from rsdra.structures.sections import Section
 
 _MOST_FREEDOMS = 2000

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from rsdra.core.ties import first_lowest
+from rsdra.dynamics.model import PERIODS_REPORTED
+from rsdra.dynamics.nodes import ROTATION, X, Y
 from rsdra.statics.eigen import lowest_modes
 from rsdra.statics.frames import LinearFrame
 from rsdra.statics.states import State
-from rsdra.structures.mesh import ROTATION, X, Y
-from rsdra.structures.responses import PERIODS_REPORTED
 
 
 @dataclass(frozen=True)

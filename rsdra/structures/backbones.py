@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsdra.core.arrays import Columns, Floats, Ints
+from rsdra.core.arrays import Floats, Ints
 from rsdra.core.errors import InputError
-from rsdra.core.schema import evaluate
 from rsdra.core.warnings import CodedWarning, caution
-from rsdra.structures.links import NEVER
+from rsdra.dynamics.laws.law import NEVER
+from rsdra.dynamics.samples import Samples
 from rsdra.structures.regressions import outside_range, regression_for
-from rsdra.structures.structure import Properties, Structure
+from rsdra.structures.structure import Structure
 
 _DEFAULTS = {"My": NEVER, "cap": 1.0, "theta_p": NEVER, "theta_pc": NEVER, "residual": 0.0, "theta_u": NEVER}
 _DEFAULTS |= {"energy": NEVER, "post_cap_share": 1.0, "inset": 0.0, "reduction": 1.0}
@@ -28,32 +28,30 @@ class Backbones(NamedTuple):
     predictors: dict[int, dict[str, Floats]]
 
 
-def backbones_of(
-    structure: Structure,
-    elements: Sequence[int] | Ints,
-    at: Properties,
-    variables: Columns,
-    compression: Floats | None,
-) -> Backbones:
-    """Of elements whose sections have a `hinge`. While `compression` is unknown, none of them can yield."""
-    mesh, samples, elements = structure.mesh, at.line.length.shape[1], np.asarray(elements)
-    found = Backbones({key: np.full((len(elements), samples), value) for key, value in _DEFAULTS.items()}, {})
+def backbones_of(structure: Structure, elements: Sequence[int] | Ints, samples: Samples) -> Backbones:
+    """Finds those of elements that have a `hinge`. While the compression is unknown, none can yield."""
+    mesh, at, elements = structure.mesh, structure.at(samples), np.asarray(elements)
+    found = Backbones(
+        {key: np.full((len(elements), samples.count), value) for key, value in _DEFAULTS.items()}, {}
+    )
+    if samples.compression is None:
+        return found
+    compression = np.zeros_like(at.load_along)
+    compression[structure.gravity_columns] = samples.compression
     names = np.array([mesh.parts[element].section for element in elements])
-    for name in dict.fromkeys(names.tolist()) if compression is not None else ():
+    for name in dict.fromkeys(names.tolist()):
         rows, section = np.flatnonzero(names == name), structure.sections[name]
         hinge, own = section.hinge, {"My": at.section.plastic_moment[elements[rows]]}
-        assert hinge and compression is not None
+        assert hinge
         given = {key: value for key, value in hinge.given().items() if key != "model" and value is not None}
-        stated = dict(zip(given, evaluate(list(given.values()), variables, samples), strict=True))
+        stated = dict(zip(given, samples.evaluate(list(given.values())), strict=True))
         if hinge.model:
             members = [mesh.elements_of[mesh.parts[element].member] for element in elements[rows]]
             clear = np.array([sum(at.line.length[element] for element in member) for member in members])
             gravity = np.array(
                 [sum(compression[element] for element in member) / len(member) for member in members]
             )
-            shape = evaluate(
-                [section.quantities(structure.units)[key] for key in _OF_A_SHAPE], variables, samples
-            )
+            shape = samples.evaluate([section.quantities(structure.units)[key] for key in _OF_A_SHAPE])
             with np.errstate(invalid="ignore", divide="ignore"):
                 own, predictors = regression_for(  # type: ignore[assignment]
                     hinge.model,
@@ -81,13 +79,7 @@ def degrading_elements(structure: Structure) -> list[int]:
     ]
 
 
-def gravity_columns(structure: Structure) -> list[int]:
-    """The elements whose hinges depend on their compression."""
-    hinges = ((element, structure.section_of(element).hinge) for element in degrading_elements(structure))
-    return [element for element, hinge in hinges if hinge and hinge.model == "column"]
-
-
-def regression_warnings(structure: Structure, compression: Floats) -> list[CodedWarning]:
+def regression_warnings(structure: Structure, nominal: Samples) -> list[CodedWarning]:
     """One, if any member at the means lies outside the tests behind its model.
 
     Refuses one that has no room.
@@ -95,7 +87,7 @@ def regression_warnings(structure: Structure, compression: Floats) -> list[Coded
     if not (elements := degrading_elements(structure)):
         return []
     outside = {}
-    found = backbones_of(structure, elements, structure.nominal, structure.nominal_values, compression)
+    found = backbones_of(structure, elements, nominal)
     for element, predictors in found.predictors.items():
         member, hinge = structure.mesh.parts[element].member, structure.section_of(element).hinge
         if predictors["L/d"].item() <= 0:

@@ -9,14 +9,14 @@ from pydantic import model_validator
 from rsdra.core.errors import InputError, require_known
 from rsdra.core.frozen import FrozenDict
 from rsdra.core.schema import Label, Listed, NonNegativeQuantity, Quantity, Spec, listing, one_of
+from rsdra.dynamics.nodes import DIRECTIONS
 from rsdra.structures.floors import Floor, Tie
 from rsdra.structures.grid import Grid, floors_of, joints_of
 from rsdra.structures.joints import Joint, JointOrKind
 from rsdra.structures.links import Law, Link
 from rsdra.structures.members import Connection, Member
-from rsdra.structures.nodes import DIRECTIONS, MAX_ELEMENTS, InPlane, Support
+from rsdra.structures.nodes import MAX_ELEMENTS, Geometry, InPlane, Support
 
-_Geometry = Literal["corotational", "linear"]
 _Interaction = Literal["aisc", "elliptic", "none"]
 _MassMatrix = Literal["lumped", "consistent"]
 _AtNode = Annotated[Sequence[NonNegativeQuantity], listing(*DIRECTIONS)]
@@ -45,7 +45,8 @@ class Frame(Spec):
     loads
         By node: the static forces in x and y, and the moment.
     geometry
-        "corotational", or "linear" for first-order theory.
+        "corotational"; "p-delta", where rotations stay small; or "linear" for first-order theory. A section,
+        a member or a link may have its own.
     interaction
         Of axial force and moment in a hinge: "aisc", "elliptic" or "none".
     mass_matrix
@@ -69,7 +70,7 @@ class Frame(Spec):
     members: Mapping[Label, Member] = {}
     masses: Mapping[Label, _AtNode] = {}
     loads: Mapping[Label, Annotated[Sequence[Quantity], listing(*DIRECTIONS)]] = {}
-    geometry: Annotated[_Geometry, one_of("geometry", _Geometry)] = "corotational"
+    geometry: Geometry = "corotational"
     interaction: Annotated[_Interaction, one_of("interaction", _Interaction)] = "aisc"
     mass_matrix: Annotated[_MassMatrix, one_of("mass matrix", _MassMatrix)] = "lumped"
     ties: Annotated[Sequence[Tie], Listed] = ()

@@ -18,10 +18,11 @@ from rsdra.core.schema import (
     nested_lists,
     one_or_many,
 )
+from rsdra.dynamics.nodes import DIRECTIONS
 from rsdra.structures.floors import Floor
 from rsdra.structures.joints import Joint, JointKind
 from rsdra.structures.members import RIGID, AnyConnection, Connection, Divisions, Member, Splice
-from rsdra.structures.nodes import DIRECTIONS, MAX_ELEMENTS, Support
+from rsdra.structures.nodes import MAX_ELEMENTS, Support
 
 _Lengths = Annotated[Sequence[PositiveQuantity], Listed, Field(min_length=1)]
 _Names = Annotated[str | Sequence[str | Sequence[str]], nested_lists(Label)]

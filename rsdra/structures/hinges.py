@@ -5,11 +5,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, PlainValidator, model_validator
 
 from rsdra.core.errors import InputError
-from rsdra.core.schema import PositiveQuantity, Range, Spec, one_of, quantity_in
+from rsdra.core.schema import PositiveQuantity, Spec, one_of, quantity_in
+from rsdra.dynamics.laws.imk import CAP, RESIDUAL
 
 _Model = Literal["beam", "rbs", "column"]
-Cap = Annotated[float | str, PlainValidator(quantity_in(Range("from 1 up to 10", 1.0, 10.0, True)))]
-Residual = Annotated[float | str, PlainValidator(quantity_in(Range("from 0 to 1", 0.0, 1.0 + 1e-12, True)))]
+Cap = Annotated[float | str, PlainValidator(quantity_in(CAP))]
+Residual = Annotated[float | str, PlainValidator(quantity_in(RESIDUAL))]
 
 
 class Hinge(Spec):

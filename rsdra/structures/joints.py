@@ -10,7 +10,7 @@ from rsdra.core.errors import InputError
 from rsdra.core.expressions import substituted
 from rsdra.core.schema import NonNegativeQuantity, Spec, one_of
 from rsdra.core.units import Units
-from rsdra.structures.links import Behaviour
+from rsdra.dynamics.laws.models import Behaviour
 from rsdra.structures.members import Member
 from rsdra.structures.sections import Section
 

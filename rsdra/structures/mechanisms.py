@@ -7,7 +7,8 @@ from scipy.sparse import coo_array, identity, vstack
 from scipy.sparse.linalg import splu
 
 from rsdra.core.arrays import Floats, Ints
-from rsdra.structures.mesh import ROTATION, Mesh
+from rsdra.dynamics.nodes import ROTATION
+from rsdra.structures.mesh import Mesh
 
 _SHIFT = 1e-13
 _INVERSE_ITERATIONS = 8

@@ -18,8 +18,9 @@ from rsdra.core.schema import (
     listing,
     quantity_in,
 )
+from rsdra.structures.damping import OwnDampingOrFalse
 from rsdra.structures.links import LawOrName
-from rsdra.structures.nodes import InPlane, NodePair
+from rsdra.structures.nodes import Geometry, InPlane, NodePair
 
 RIGID = math.inf
 
@@ -31,9 +32,12 @@ class Connection(Spec):
     ----------
     law
         A `Law` of moment and rotation, or the name of one of the frame's.
+    damping
+        An `OwnDamping` in place of the study's, or false for none.
     """
 
     law: LawOrName
+    damping: OwnDampingOrFalse = None
 
 
 def _connection(value: Any) -> float | str | Connection:
@@ -87,6 +91,10 @@ class Member(Spec):
         A divided member's initial bow, a half sine to its left, as a share of its length. It lets it buckle.
     splice
         A `Splice`. Each of the two pieces then has `divisions` elements.
+    geometry
+        "corotational", "p-delta" or "linear". By default its section's, or else the frame's.
+    damping
+        An `OwnDamping` in place of its section's or the study's, or false for none.
     """
 
     nodes: NodePair
@@ -101,6 +109,8 @@ class Member(Spec):
     offsets: Annotated[Sequence[NonNegativeQuantity], listing("first end", "second end")] | None = None
     camber: Annotated[float | str, PlainValidator(quantity_in(_CAMBER))] = 0.0
     splice: Splice | None = None
+    geometry: Geometry | None = None
+    damping: OwnDampingOrFalse = None
 
     @model_validator(mode="after")
     def _can_bow(self) -> Self:

@@ -3,40 +3,23 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise, product
-from typing import NamedTuple
 
 import numpy as np
 
 from rsdra.core.arrays import Bools, Floats, Ints
 from rsdra.core.expressions import substituted
 from rsdra.core.units import Units
+from rsdra.dynamics.elements.links import Bar, Spring
+from rsdra.dynamics.laws.models import Behaviour
+from rsdra.dynamics.nodes import DIRECTIONS, ROTATION, X, Y
+from rsdra.structures.damping import own_rayleigh
 from rsdra.structures.frame import Frame
 from rsdra.structures.joints import End, joint_bodies
-from rsdra.structures.links import Behaviour, Law, behaviour_of
+from rsdra.structures.links import Law, behaviour_of
 from rsdra.structures.members import Connection, Member
-from rsdra.structures.nodes import DIRECTIONS
 from rsdra.structures.numbering import narrowest_order, tie_leaders
 from rsdra.structures.parts import Part, parts_of
 from rsdra.structures.sections import Section
-
-X, Y, ROTATION = range(3)
-
-
-class Spring(NamedTuple):
-    """Its deformation is the second freedom's less the first's. A response finds it by its `name`."""
-
-    first: int
-    second: int
-    behaviour: Behaviour
-    name: str = ""
-
-
-class Bar(NamedTuple):
-    """A link along the line between two nodes."""
-
-    nodes: Sequence[str]
-    behaviour: Behaviour
-    name: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,13 +129,12 @@ class _Draft:
 
     def _connect(self, name: str, member: Member, end: int, face: int, point: Floats) -> int:
         [own], connection = self._new(f"member {name!r}", point, (ROTATION,)), member.connections[end]
-        if connection:
-            behaviour = (
-                self._behaviour(connection.law, True)
-                if isinstance(connection, Connection)
-                else _elastic(connection)
-            )
-            self.springs.append(Spring(face, own, behaviour, f"{name}:{end + 1}"))
+        place = f"{name}:{end + 1}"
+        if isinstance(connection, Connection):
+            behaviour = self._behaviour(connection.law, True)
+            self.springs.append(Spring(face, own, behaviour, place, own_rayleigh(connection.damping)))
+        elif connection:
+            self.springs.append(Spring(face, own, _elastic(connection), place))
         return own
 
     def _behaviour(self, law: Law | str, turns: bool) -> Behaviour:
@@ -165,19 +147,15 @@ class _Draft:
             rows = zip(self.ground, self.at_node[node], stiffnesses, strict=True)
             self.springs += [Spring(ground, freedom, _elastic(k)) for ground, freedom, k in rows if k]
         for name, link in self.frame.links.items():
+            behaviour, damping = self._behaviour(link.law, link.direction == "rz"), own_rayleigh(link.damping)
             if link.direction == "axial":
-                self.bars.append(Bar(link.nodes, self._behaviour(link.law, False), name))
+                self.bars.append(
+                    Bar(link.nodes, behaviour, name, damping, link.geometry or self.frame.geometry)
+                )
             else:
                 first, second = [self.ground, *(self.at_node[node] for node in link.nodes)][-2:]
                 direction = DIRECTIONS.index(link.direction)
-                self.springs.append(
-                    Spring(
-                        first[direction],
-                        second[direction],
-                        self._behaviour(link.law, direction == ROTATION),
-                        name,
-                    )
-                )
+                self.springs.append(Spring(first[direction], second[direction], behaviour, name, damping))
 
     def _leaning(self) -> list[Spring]:
         floors, springs = self.frame.all_floors, []

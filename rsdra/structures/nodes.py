@@ -7,9 +7,9 @@ from pydantic import PlainValidator
 
 from rsdra.core.errors import InputError, quoted, require_known
 from rsdra.core.schema import Label, Quantity, listing, one_of
+from rsdra.dynamics.nodes import DIRECTIONS
 
 MAX_ELEMENTS = 20_000
-DIRECTIONS = ("x", "y", "rz")
 
 _NAMED_SUPPORTS = {"fixed": DIRECTIONS, "pinned": ("x", "y"), "roller": ("y",)}
 
@@ -27,6 +27,8 @@ def _held_directions(support: Any) -> tuple[str, ...]:
 
 _Direction = Literal["x", "y", "rz"]
 Direction = Annotated[_Direction, one_of("direction", _Direction)]
+_Geometry = Literal["corotational", "p-delta", "linear"]
+Geometry = Annotated[_Geometry, one_of("geometry", _Geometry)]
 NodePair = Annotated[Sequence[Label], listing("first node", "second node")]
 InPlane = Annotated[Sequence[Quantity], listing("x", "y")]
 Support = Annotated[Sequence[str], PlainValidator(_held_directions)]

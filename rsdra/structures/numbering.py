@@ -8,8 +8,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from rsdra.core.arrays import Bools, Floats, Ints
+from rsdra.dynamics.nodes import DIRECTIONS
 from rsdra.structures.floors import Tie
-from rsdra.structures.nodes import DIRECTIONS
 
 
 def tie_leaders(ties: Sequence[Tie]) -> dict[tuple[str, int], tuple[str, int]]:

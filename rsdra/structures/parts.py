@@ -33,7 +33,7 @@ SHAPING = Part._fields[3:]
 """The fields that a plain member leaves at their defaults."""
 
 
-class Line(NamedTuple):
+class ElementLine(NamedTuple):
     """An element's chord, and the direction of its member, along which its arms lie."""
 
     length: Values
@@ -70,15 +70,15 @@ def parts_of(members: Mapping[str, Member], joints: Mapping[str, JointBody]) -> 
     return parts
 
 
-def line_of(x: Values, y: Values, p: Mapping[str, Values]) -> Line:
+def line_of(x: Values, y: Values, p: Mapping[str, Values]) -> ElementLine:
     """From its member's span in x and y, and its `Part`'s fields; of those, `SHAPING` may be left out."""
     whole = np.sqrt(x * x + y * y)
     cos, sin = x / whole, y / whole
     if "extra" not in p:
-        return Line(whole / p["divisions"], cos, sin, cos, sin)
+        return ElementLine(whole / p["divisions"], cos, sin, cos, sin)
     piece = p["of_length"] * whole + p["extra"]
     along, across = piece / p["divisions"], piece * p["bow"]
     length = np.sqrt(along * along + across * across)
-    return Line(
+    return ElementLine(
         length, (along * cos - across * sin) / length, (along * sin + across * cos) / length, cos, sin
     )

@@ -9,8 +9,8 @@ from rsdra.core.arrays import Ints
 from rsdra.core.errors import InputError, require_known
 from rsdra.core.schema import evaluate
 from rsdra.core.warnings import CodedWarning, caution
-from rsdra.structures.mesh import Bar, Spring, X
-from rsdra.structures.nodes import DIRECTIONS
+from rsdra.dynamics.elements.links import Bar, Spring
+from rsdra.dynamics.nodes import DIRECTIONS, X
 from rsdra.structures.responses import IN_MEMBER, LARGEST, OF_LINK, Response
 from rsdra.structures.structure import Structure
 

@@ -7,8 +7,9 @@ from pydantic import Field, PlainValidator, StrictBool, TypeAdapter, model_valid
 from rsdra.core.errors import InputError, require_known
 from rsdra.core.schema import Label, Ordinal, PositiveQuantity, Spec, one_of
 from rsdra.core.units import Units
+from rsdra.dynamics.nodes import DIRECTIONS
 from rsdra.structures.frame import Frame
-from rsdra.structures.nodes import DIRECTIONS, NodePair
+from rsdra.structures.nodes import NodePair
 from rsdra.structures.plate import Plate
 
 AT_NODE = ("displacement", "acceleration", "reaction")
@@ -39,7 +40,6 @@ IN_WORDS = {
 }
 """Every kind of response, with its place left open."""
 _KINDS = tuple(IN_WORDS)
-PERIODS_REPORTED = 3
 LARGEST = "largest"
 
 _Direction = Literal["x", "y", "z", "rx", "ry", "rz"]

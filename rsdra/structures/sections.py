@@ -11,7 +11,9 @@ from rsdra.core.expressions import substituted
 from rsdra.core.jets import Values
 from rsdra.core.schema import NonNegativeQuantity, PositiveQuantity, Ratio, Spec, evaluate, one_of, remembered
 from rsdra.core.units import Units
+from rsdra.structures.damping import OwnDampingOrFalse
 from rsdra.structures.hinges import HingeOrModel
+from rsdra.structures.nodes import Geometry
 from rsdra.structures.shapes import require_shape, shape_properties
 
 _Axis = Literal["strong", "weak"]
@@ -71,6 +73,10 @@ class Section(Spec):
         and for `h1`. Without a `shape`, all four describe a welded I section.
     unbraced
         The length between braces against moving out of the plane. With it, `h1` includes buckling there.
+    geometry
+        That of its members: "corotational", "p-delta" or "linear". By default the frame's.
+    damping
+        An `OwnDamping` in place of the study's, or false for none.
     """
 
     E: PositiveQuantity
@@ -93,6 +99,8 @@ class Section(Spec):
     tf: PositiveQuantity | None = None
     tw: PositiveQuantity | None = None
     unbraced: PositiveQuantity | None = None
+    geometry: Geometry | None = None
+    damping: OwnDampingOrFalse = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

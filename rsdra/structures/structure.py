@@ -1,7 +1,6 @@
 """A meshed frame, and its properties at a batch of samples."""
 
 import math
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
@@ -14,15 +13,19 @@ from rsdra.core.errors import InputError
 from rsdra.core.expressions import substituted
 from rsdra.core.schema import evaluate, remembered
 from rsdra.core.units import Units
-from rsdra.core.warnings import CodedWarning, caution
+from rsdra.dynamics.damping import Rayleigh
+from rsdra.dynamics.elements.links import Bar, Spring
+from rsdra.dynamics.model import require_mode
+from rsdra.dynamics.nodes import Node, X, Y
+from rsdra.dynamics.samples import Samples
+from rsdra.structures.damping import own_rayleigh
 from rsdra.structures.frame import Frame
 from rsdra.structures.joints import End
-from rsdra.structures.mechanisms import Strains, find_mechanism
-from rsdra.structures.members import RIGID, Connection
-from rsdra.structures.mesh import ROTATION, Bar, Mesh, Spring, X, Y, build_mesh
-from rsdra.structures.nodes import DIRECTIONS
-from rsdra.structures.parts import SHAPING, Line, line_of
+from rsdra.structures.members import RIGID, Connection, Member
+from rsdra.structures.mesh import Mesh, build_mesh
+from rsdra.structures.parts import SHAPING, ElementLine, line_of
 from rsdra.structures.sections import Section, SectionValues
+from rsdra.structures.soundness import refuse_mechanism, refuse_misfits
 
 # A connection this many times EI/L is rigid to eight digits; a stiffer one would only lose them.
 _AS_GOOD_AS_RIGID = 1e8
@@ -31,7 +34,7 @@ _AS_GOOD_AS_RIGID = 1e8
 class Properties(NamedTuple):
     """Arrays with one row an element or a freedom, and one column a sample."""
 
-    line: Line
+    line: ElementLine
     arms: tuple[Floats, Floats]  # the rigid length at each end
     section: SectionValues
     load_along: Floats  # per length, in the element's axes
@@ -48,7 +51,8 @@ class Structure:
         self.frame, self.sections, self.units, self.nominal_values = frame, sections, units, nominal
         self._node_rows = {node: row for row, node in enumerate(frame.all_nodes)}
         positions = self.positions(nominal, 1)[..., 0]
-        self._refuse_misfits(nodes := dict(zip(frame.all_nodes, positions, strict=True)))
+        nodes = dict(zip(frame.all_nodes, positions, strict=True))
+        refuse_misfits(frame, sections, nodes)
         flexible = self._flexible_ends(nodes)
         shape = (positions.tobytes(), flexible, sections, units)
         self.mesh: Mesh = remembered(
@@ -75,7 +79,7 @@ class Structure:
             raise InputError(cause, f"members.{name}" if name in frame.members else "grid")
         self.nominal: Properties = self.properties(nominal, 1)
         acting = evaluate([spring.behaviour.stiffness for spring in self.mesh.springs], nominal, 1)[:, 0] > 0
-        remembered(frame, "stands", lambda: self._refuse_mechanism(acting), (shape, acting.tobytes()))
+        remembered(frame, "stands", lambda: refuse_mechanism(self, acting), (shape, acting.tobytes()))
 
     def positions(self, variables: Columns, samples: int) -> Floats:
         """Of shape (nodes, 2, samples)."""
@@ -86,10 +90,16 @@ class Structure:
         levels = [self.frame.all_nodes[node][Y] for node in (lower, upper)]
         return np.diff(evaluate(levels, variables, samples), axis=0).ravel()
 
-    def lines_of(self, bars: Sequence[Bar], variables: Columns, samples: int) -> Line:
+    def lines_of(self, bars: Sequence[Bar], variables: Columns, samples: int) -> ElementLine:
         """One row a bar."""
         x, y = self._spans(self._rows_of([bar.nodes for bar in bars]), variables, samples)
         return line_of(x, y, {"divisions": 1.0})
+
+    def at(self, samples: Samples) -> Properties:
+        """Gives the properties of a batch, which are worked out once."""
+        if samples.variables is self.nominal_values:
+            return self.nominal
+        return samples.derived(self.properties)
 
     def properties(self, variables: Columns, samples: int) -> Properties:
         """At a batch of points."""
@@ -183,13 +193,22 @@ class Structure:
 
     def require_mode(self, number: int, key: str) -> None:
         """Refuses one that the frame does not have."""
-        if number > self.mode_count:
-            raise InputError(f"there is no mode {number}: the frame has {self.mode_count} free masses", key)
+        require_mode(number, self.mode_count, key)
+
+    @cached_property
+    def nodes(self) -> dict[str, Node]:
+        """Gives each node's position and freedoms, by name."""
+        return {name: Node(x, y, self.mesh.at_node[name]) for name, (x, y) in self.frame.all_nodes.items()}
+
+    @property
+    def floors(self) -> list[str]:
+        """Lists the node that measures each floor, from the base up."""
+        return [floor.nodes[0] for floor in self.frame.all_floors]
 
     @property
     def storeys(self) -> list[tuple[str, str]]:
         """The nodes that measure each one's floor and its ceiling, from the base up."""
-        return list(pairwise(floor.nodes[0] for floor in self.frame.all_floors))
+        return list(pairwise(self.floors))
 
     @cached_property
     def nonlinear_links(self) -> list[Spring | Bar]:
@@ -217,6 +236,37 @@ class Structure:
         """By the element's number."""
         return self.sections[self.mesh.parts[element].section]
 
+    def member_of(self, element: int) -> Member:
+        """Gives the member that an element belongs to."""
+        return self._members[element]
+
+    def geometry_of(self, element: int) -> str:
+        """Gives the geometry of an element's member, or else of its section, or else of the frame."""
+        return self.member_of(element).geometry or self.section_of(element).geometry or self.frame.geometry
+
+    def damping_of(self, element: int) -> Rayleigh | None:
+        """Gives the damping of an element's member, or else of its section, if either has its own."""
+        return own_rayleigh(self.member_of(element).damping or self.section_of(element).damping)
+
+    @property
+    def has_own_damping(self) -> bool:
+        """Says whether some member, connection or link has damping of its own."""
+        links: list[Spring | Bar] = [*self.mesh.springs, *self.mesh.bars]
+        own = [*map(self.damping_of, range(len(self.mesh.parts))), *(link.damping for link in links)]
+        return any(damping not in (None, Rayleigh()) for damping in own)
+
+    @cached_property
+    def geometries(self) -> set[str]:
+        """Gives those of the elements and the axial links; if there are none, the frame's."""
+        found = {self.geometry_of(element) for element in range(len(self.mesh.parts))}
+        return found.union(bar.geometry for bar in self.mesh.bars) or {self.frame.geometry}
+
+    @cached_property
+    def gravity_columns(self) -> list[int]:
+        """Lists the elements whose hinges depend on their compression."""
+        hinges = (self.sections[part.section].hinge for part in self.mesh.parts)
+        return [element for element, hinge in enumerate(hinges) if hinge and hinge.model == "column"]
+
     def keeps_shape(self, variables: Columns, samples: int) -> Bools:
         """False for a sample whose random geometry turns a member end for end."""
         if not self._has_random_geometry:
@@ -225,45 +275,6 @@ class Structure:
             self._end_nodes, self.nominal_values, 1
         )
         return ((alike.sum(axis=0) > 0) & self._fit(variables, samples)).all(axis=0)
-
-    def warnings(self) -> list[CodedWarning]:
-        """Where the model is less complete than its user may think."""
-        joined = Counter(frozenset(member.nodes) for member in self.frame.all_members.values())
-        doubled = [sorted(nodes) for nodes, count in joined.items() if count > 1]
-        return (
-            [
-                caution("members-doubled", f"More than one member joins {a!r} and {b!r}; they act together.")
-                for a, b in doubled[:1]
-            ]
-            + self._storeys_left_out()
-            + [
-                caution(
-                    "no-axial-interaction",
-                    f"Section {name!r} gives `Mp` without `fy`, so axial force does not reduce its strength.",
-                )
-                for name, section in self.sections.items()
-                if section.Mp and not (section.fy or section.hinge) and self.frame.interaction != "none"
-            ]
-        )
-
-    def _storeys_left_out(self) -> list[CodedWarning]:
-        if not self.frame.floors:
-            return []
-        heights, base = (
-            dict(zip(self._node_rows, self.positions(self.nominal_values, 1)[:, Y, 0], strict=True)),
-            self.storeys[0][0],
-        )
-        feet = [min(heights[node] for node in member.nodes) for member in self._members]
-        is_held = any(heights[node] >= heights[base] for node in self.frame.all_supports)
-        if is_held or min(feet, default=math.inf) >= heights[base]:
-            return []
-        return [
-            caution(
-                "storey-left-out",
-                f"The first of `frame.floors`, at {base!r}, is the base, so what lies below it is no storey. "
-                "List the supports' level first.",
-            )
-        ]
 
     def _rows_of(self, pairs: Sequence[Sequence[str]]) -> Ints:
         return np.array([[self._node_rows[node] for node in pair] for pair in pairs], np.int64).reshape(-1, 2)
@@ -297,30 +308,6 @@ class Structure:
         )
         return values
 
-    def _refuse_misfits(self, nodes: Mapping[str, Floats]) -> None:
-        axial = {name: link for name, link in self.frame.links.items() if link.direction == "axial"}
-        lines = {f"members.{name}": each.nodes for name, each in self.frame.all_members.items()}
-        lines |= {f"links.{name}": each.nodes for name, each in axial.items()}
-        lengths = {key: math.dist(nodes[first], nodes[second]) for key, (first, second) in lines.items()}
-        if lengths and lengths[shortest := min(lengths, key=lengths.__getitem__)] <= 1e-9 * max(
-            lengths.values()
-        ):
-            hint = "; give the link a `direction`" * shortest.startswith("links")
-            raise InputError(f"the two nodes are at the same place{hint}", f"{shortest}.nodes")
-        for name, member in self.frame.all_members.items():
-            is_cut = (
-                member.divisions > 1
-                or member.splice
-                or any(each not in (0, RIGID) for each in member.connections)
-            )
-            for section in (member.section, member.splice and member.splice.section) if is_cut else ():
-                if section and not self.sections[section].bends:
-                    cause = f"section {section!r} has no `I`: it takes no `divisions`, splice or spring"
-                    raise InputError(cause, f"members.{name}")
-        for lower, upper in self.storeys:
-            if nodes[upper][Y] <= nodes[lower][Y]:
-                raise InputError(f"must rise from the base, but {upper!r} is not above {lower!r}", "floors")
-
     def _flexible_ends(self, nodes: Mapping[str, Floats]) -> set[End]:
         flexible = set()
         for name, member in self.frame.all_members.items():
@@ -338,47 +325,6 @@ class Structure:
                         {(name, end)} if evaluate([connection], self.nominal_values, 1) < limit else set()
                     )
         return flexible
-
-    def _refuse_mechanism(self, acting: Bools) -> None:
-        if (loose := find_mechanism(self.mesh, self._strains(acting))) is not None:
-            direction = self.mesh.directions[loose]
-            motion = "rotate" if direction == ROTATION else f"move in {DIRECTIONS[direction]}"
-            raise InputError(
-                f"the frame is a mechanism: {self.mesh.places[loose]} can {motion} without "
-                "straining anything. Check the supports, members and pins"
-                + "".join(
-                    [
-                        f"; section {p.section!r} has no `I`, so its members are pinned"
-                        for p in self.mesh.parts
-                        if not self.sections[p.section].bends
-                    ][:1]
-                )
-            )
-
-    def _strains(self, acting: Bools) -> list[Strains]:
-        """With translations in units of a typical element. `acting` picks the springs."""
-        mesh, line = self.mesh, Line(*(values[:, 0] for values in self.nominal.line))
-        per_length, zero, one = (
-            (np.median(line.length) if len(line.length) else 1.0) / line.length,
-            0 * line.cos,
-            1 + 0 * line.cos,
-        )
-        c, s, (a, b) = (
-            line.cos * per_length,
-            line.sin * per_length,
-            (arm[:, 0] / line.length for arm in self.nominal.arms),
-        )
-        freedoms, bends = np.hstack([mesh.ends, mesh.arms]), ~mesh.is_truss
-        springs = np.array([spring[:2] for spring in mesh.springs], np.int64).reshape(-1, 2)[acting]
-        bars = [bar for bar in mesh.bars if bar.behaviour.stiffness]
-        _, cos, sin, *_ = self.lines_of(bars, self.nominal_values, 1)
-        return [
-            (mesh.ends, np.column_stack([-line.cos, -line.sin, zero, line.cos, line.sin, zero])),
-            (freedoms[bends], np.column_stack([-s, c, one, s, -c, zero, a, b])[bends]),
-            (freedoms[bends], np.column_stack([-s, c, zero, s, -c, one, a, b])[bends]),
-            (springs, np.tile([-1.0, 1.0], (len(springs), 1))),
-            (mesh.ends_of(bars), np.hstack([-cos, -sin, 0 * cos, cos, sin, 0 * cos])),
-        ]
 
 
 def _evaluate_rows(

@@ -61,5 +61,10 @@ def require_only_hinges(structure: Structure) -> None:
     for link in structure.nonlinear_links:
         what = f"the law {link.behaviour.model!r} of {link.name!r}"
         raise InputError(f"cannot honour {what}: only the members' hinges yield in them", "failure_paths")
+    if others := structure.geometries - {"linear"}:
+        cause = (
+            f"are first-order, and cannot honour the {min(others)!r} `geometry` of a section, member or link"
+        )
+        raise InputError(cause, "failure_paths")
     if structure.mesh.leaning:
         raise InputError("are first-order, and cannot honour a `leaning_weight`", "failure_paths")

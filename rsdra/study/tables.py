@@ -27,12 +27,14 @@ from rsdra.core.schema import (
     with_names_replaced,
 )
 from rsdra.core.units import Units
-from rsdra.dynamics.loading import Force, GroundMotion
-from rsdra.dynamics.settings import Damping, Integration, Push
+from rsdra.dynamics.settings import Integration, Push
+from rsdra.motions.ground_motion import GroundMotion
 from rsdra.motions.record import Record
 from rsdra.probability.space import Space
 from rsdra.probability.variable import Variable
 from rsdra.reliability.settings import Analysis
+from rsdra.structures.damping import Damping
+from rsdra.structures.forces import Force
 from rsdra.structures.frame import Frame
 from rsdra.structures.plate import Plate
 from rsdra.structures.responses import Response

@@ -19,7 +19,7 @@ import rsdra
 from benchmarks.speed import ALGORITHMS, ROUNDS, TESTS, seconds_of
 from peers.opensees_building import OpenSeesBuilding
 from peers.opensees_model import NotConverged, Settings
-from rsdra.dynamics.frame import NonlinearFrame
+from rsdra.dynamics.history import NonlinearFrame
 from rsdra.study.tables import space_of
 
 SYSTEMS = ["BandSPD", "ProfileSPD", "BandGeneral", "SparseGeneral", "UmfPack"]

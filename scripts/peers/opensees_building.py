@@ -16,9 +16,10 @@ import openseespy.opensees as ops
 from peers.opensees_model import NotConverged
 from rsdra.core.schema import evaluate
 from rsdra.dynamics.elastic import ElasticFrame
-from rsdra.dynamics.loading import gather_loading
 from rsdra.models.building import structure_of
 from rsdra.structures.backbones import backbones_of
+from rsdra.structures.discrete.model import discretise
+from rsdra.structures.loading import gather_loading
 from rsdra.study.tables import folder_of, nominal_point, resolved
 
 N = 10
@@ -33,7 +34,7 @@ class OpenSeesBuilding:
     def __init__(self, study, values=None):
         self.study, self.point = resolved(study), nominal_point(study, values)
         self.structure = structure = structure_of(study, self.point)
-        self._elastic = ElasticFrame(structure)
+        self._elastic = ElasticFrame(discretise(structure))
         self._tags, self._faces, self._damped = itertools.count(1), {}, []
         self._places = dict(
             zip(structure.mesh.at_node, structure.positions(self.point, 1)[..., 0], strict=True)
@@ -80,10 +81,7 @@ class OpenSeesBuilding:
 
     def _build(self):
         structure, mesh = self.structure, self.structure.mesh
-        nominal = self._elastic.nominal
-        hinges = backbones_of(
-            structure, range(len(mesh.parts)), nominal.at, self.point, nominal.compression
-        ).parameters
+        hinges = backbones_of(structure, range(len(mesh.parts)), self._elastic.nominal).parameters
         arms = {}
         for part in mesh.parts:
             first, second = structure.frame.all_members[part.member].nodes

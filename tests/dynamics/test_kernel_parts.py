@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from rsdra import InputError, Response, Study, load_example, load_study
-from rsdra.dynamics.frame import NonlinearFrame
+from rsdra.dynamics.history import NonlinearFrame
 from rsdra.dynamics.kernel.compiler import compiled, inlined
 from rsdra.dynamics.kernel.driver import ANALYSE
 from rsdra.dynamics.packing import PackedFrame
@@ -72,7 +72,7 @@ def test_each_lane_may_have_its_own_record():
     ]
     alone, study = [kernel_frame(each) for each in studies], studies[0]
     loadings = [frame.loadings[0] for frame in alone]
-    together = NonlinearFrame(alone[0].structure, loadings, study.damping, study.integration, study.responses)
+    together = NonlinearFrame(alone[0].model, loadings, study.integration)
     order = np.array([2, 0, 1, 1, 0, 2, 2, 1, 0, 1])
     mixed = together.analyse({}, len(order), order)
     assert len(set(mixed.end_time)) == 3
@@ -85,7 +85,7 @@ def test_a_kind_of_response_that_a_model_lacks_is_refused(example, monkeypatch):
     study = load_example(example)
     monkeypatch.setattr(Response, "kind", "novel")
     monkeypatch.setattr(Response, "place", next(iter((study.frame or study.plate).all_nodes)))
-    monkeypatch.setattr("rsdra.dynamics.frame.require_measurable", lambda *_: None)
+    monkeypatch.setattr("rsdra.structures.discrete.responses.require_measurable", lambda *_: None)
     with pytest.raises(InputError, match="novel: cannot be measured"):
         study.simulate()
 
@@ -96,14 +96,14 @@ def test_the_tiles_hold_every_entry_of_the_factors(seed):
     size = int(rng.integers(1, 60))
     elements = rng.integers(0, size + 3, (size, 3))
     sparsity = find_sparsity(size, [elements])
-    matrix = np.eye(3 * sparsity.bands)
+    matrix = np.eye(3 * sparsity.block_rows)
     for freedoms in elements:
         equations = np.unique(sparsity.equation[freedoms[freedoms < size]])
         matrix[np.ix_(equations, equations)] += rng.uniform(1, 2)
     rows, columns = np.nonzero(np.linalg.cholesky(matrix))
     assert len(set(sparsity.equation)) == size
     assert set(zip(rows // 3, columns // 3, strict=True)) <= set(
-        zip(sparsity.band, sparsity.column, strict=True)
+        zip(sparsity.row, sparsity.column, strict=True)
     )
 
 

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from rsdra.analyses.oversights.findings import Finding, within
 from rsdra.core.schema import evaluate
+from rsdra.dynamics.nodes import X
 from rsdra.structures.links import Law, Link
 from rsdra.structures.members import Connection
-from rsdra.structures.mesh import X
 from rsdra.structures.sections import Section
 from rsdra.structures.structure import Structure
 

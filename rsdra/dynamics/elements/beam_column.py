@@ -78,18 +78,18 @@ class BeamColumn(Beam, Generic[_Ends, _Hinges]):
 
     @inlined
     def deform(self, frame: Frame) -> None:
-        self.chord.follow(frame, self.ends.displacement(frame))
+        self.chord.follow(self.ends.displacement())
 
     @inlined
     def resist(self, frame: Frame) -> None:
         deformation, rate = self._deformation(), self._rate()
-        if frame.elastic_damped:
-            deformation = plus_times(deformation, frame.elastic_damping, rate)
+        if self.damping.on_elastic:
+            deformation = plus_times(deformation, self.damping.elastic, rate)
         self.forces = plus_elastic_forces(self.locked, self.k, deformation)
         self.has_flowed = 0
         if any_lane(self.hinges.overloaded(self.forces)):
-            self._give_way(frame)
-        self._subtract(self._plus_viscous(frame, self.forces, rate))
+            self._return_to_surface(frame)
+        self._subtract(self._plus_viscous(self.forces, rate))
 
     @inlined
     def _deformation(self) -> Basic:
@@ -100,26 +100,26 @@ class BeamColumn(Beam, Generic[_Ends, _Hinges]):
         return self.chord.deformation_rate(self.ends.velocity())
 
     @inlined
-    def _behind_hinges(self, frame: Frame) -> Elasticity:
+    def _behind_hinges(self) -> Elasticity:
         """The stiffness that a flow works against."""
-        factor = frame.hinge_stiffening
+        factor = self.damping.hinge_stiffening
         return Elasticity(factor * self.k.axial, factor * self.k.near, factor * self.k.far)
 
     @compiled
-    def _give_way(self, frame: Frame) -> None:
-        k = self._behind_hinges(frame)
-        self.flow = flow = self.hinges.give_way(k, self.forces)
+    def _return_to_surface(self, frame: Frame) -> None:
+        k = self._behind_hinges()
+        self.flow = flow = self.hinges.return_mapping(k, self.forces)
         self.forces = minus(self.forces, elastic_forces(k, flow))
         self.has_flowed = 1
         largest = maximum(maximum(abs(flow.first), abs(flow.second)), abs(flow.axial) * self.chord.per_length)
         frame.largest_flow = maximum(frame.largest_flow, largest)
 
     @inlined
-    def _plus_viscous(self, frame: Frame, forces: Basic, rate: Basic) -> Basic:
+    def _plus_viscous(self, forces: Basic, rate: Basic) -> Basic:
         """With the damping that lies beside the hinges."""
-        forces = plus_times(forces, frame.initial_damping, elastic_forces(self.k, rate))
-        if frame.tangent_damped:
-            forces = plus_times(forces, frame.tangent_damping, product(self.committed_tangent, rate))
+        forces = plus_times(forces, self.damping.initial, elastic_forces(self.k, rate))
+        if self.damping.on_tangent:
+            forces = plus_times(forces, self.damping.tangent, product(self.committed_tangent, rate))
         return forces
 
     @inlined
@@ -133,37 +133,37 @@ class BeamColumn(Beam, Generic[_Ends, _Hinges]):
 
     @inlined
     def add_stiffness(self, frame: Frame) -> None:
-        k = self._tangent(frame)
-        if frame.elastic_damped:
-            k = combine(k, frame.to_velocity * frame.elastic_damping, k)
-        k = combine(k, frame.to_velocity * frame.initial_damping, as_matrix(self.k))
-        if frame.tangent_damped:
-            k = combine(k, frame.to_velocity * frame.tangent_damping, self.committed_tangent)
-        turning = self.forces if frame.corotational else nothing()
+        k = self._tangent()
+        if self.damping.on_elastic:
+            k = combine(k, frame.to_velocity * self.damping.elastic, k)
+        k = combine(k, frame.to_velocity * self.damping.initial, as_matrix(self.k))
+        if self.damping.on_tangent:
+            k = combine(k, frame.to_velocity * self.damping.tangent, self.committed_tangent)
+        turning = self.chord.turning(self.forces)
         x, y = self.chord.end_force(turning)
         self.ends.add_matrix(frame, self, self.chord.to_ends(k, turning), x, y)
 
     @inlined
-    def _tangent(self, frame: Frame) -> BasicMatrix:
+    def _tangent(self) -> BasicMatrix:
         """Of the trial state, consistent with the return mapping."""
-        return self._softened(frame) if self.has_flowed else as_matrix(self.k)
+        return self._softened() if self.has_flowed else as_matrix(self.k)
 
     @compiled
-    def _softened(self, frame: Frame) -> BasicMatrix:
+    def _softened(self) -> BasicMatrix:
         elastic, lost = (
             as_matrix(self.k),
-            sandwiched(self.k, self.hinges.compliance(self._behind_hinges(frame))),
+            sandwiched(self.k, self.hinges.compliance(self._behind_hinges())),
         )
         flows = abs(self.flow.axial) + abs(self.flow.first) + abs(self.flow.second) > 0.0
         # The floor must not grow with the damping's stiffness, or in a short step it would hide a mechanism.
-        return select(flows, combine(elastic, TANGENT_FLOOR - frame.hinge_stiffening, lost), elastic)
+        return select(flows, combine(elastic, TANGENT_FLOOR - self.damping.hinge_stiffening, lost), elastic)
 
     @inlined
     def commit(self, frame: Frame) -> None:
         if not self.may_buckle:
             frame.largest_rotation = maximum(frame.largest_rotation, abs(self.chord.rotation))
-        if frame.tangent_damped:
-            self.committed_tangent = select(frame.lanes, self._tangent(frame), self.committed_tangent)
+        if self.damping.on_tangent:
+            self.committed_tangent = select(frame.lanes, self._tangent(), self.committed_tangent)
         self.hinges.commit(frame.lanes, self.forces, self.has_flowed)
         if self.has_flowed:
             flow = select(frame.lanes, self.flow, nothing())
@@ -183,14 +183,16 @@ class BeamColumn(Beam, Generic[_Ends, _Hinges]):
         deformation, zero = self._deformation(), broadcast(0.0)
         flow = self.flow if self.has_flowed else nothing()
         elastic = plus_elastic_forces(self.locked, self.k, minus(deformation, flow))
-        beside = self._plus_viscous(frame, nothing(), self._rate())
-        in_series = minus(self.forces, elastic) if frame.elastic_damped else nothing()
+        beside = self._plus_viscous(nothing(), self._rate())
+        in_series = minus(self.forces, elastic) if self.damping.on_elastic else nothing()
         moved = minus(deformation, self.last_deformation)
         damped = work(plus(self.last_beside, beside), moved) + work(
             plus(self.last_in_series, in_series), minus(moved, flow)
         )
         plastic = 0.5 * work(plus(self.last_forces, self.forces), flow)
-        add_energies(frame, Energies(zero, zero, strain_energy(self.k, elastic), 0.5 * damped, plastic))
+        stored = strain_energy(self.k, elastic) + self.chord.p_delta_energy(self.forces.axial)
+        stored += self.ends.p_delta_energy(self.chord, self.forces.axial)
+        add_energies(frame, Energies(zero, zero, stored, 0.5 * damped, plastic))
         self.last_deformation = select(frame.lanes, deformation, self.last_deformation)
         self.last_forces = select(frame.lanes, self.forces, self.last_forces)
         self.last_beside = select(frame.lanes, beside, self.last_beside)

@@ -7,9 +7,10 @@ from rsdra.core.arrays import Floats
 from rsdra.dynamics.kernel.compiler import compiled, inlined
 from rsdra.dynamics.kernel.lanes import Lanes, any_lane, atan2, broadcast, maximum, rint, select, sqrt
 from rsdra.dynamics.kernel.rows import Row
-from rsdra.dynamics.kernel.state import Frame
 from rsdra.dynamics.laws.basic import Basic, BasicMatrix
-from rsdra.structures.parts import Line
+
+LINEAR, P_DELTA, COROTATIONAL = range(3)
+GEOMETRIES = {"corotational": COROTATIONAL, "p-delta": P_DELTA, "linear": LINEAR}
 
 # Up to these, the series for the chord's rotation and for its length are good to seven digits or more.
 _SMALL_MOVEMENT = 0.1
@@ -41,8 +42,13 @@ class EndMatrix(NamedTuple):
 
 
 class Chord(Row):
-    """Its direction, length and rotation are those of the trial state."""
+    """Its direction, length and rotation are those of the trial state.
 
+    Only a corotational chord changes its direction and length. With P-Δ the deformations are linear, but
+    the axial force acts through the chord's rotation.
+    """
+
+    geometry: int
     initial_cos: Lanes
     initial_sin: Lanes
     initial_length: Lanes
@@ -54,12 +60,12 @@ class Chord(Row):
     rotation: Lanes
 
     @inlined
-    def follow(self, frame: Frame, ends: EndMotion) -> None:
+    def follow(self, ends: EndMotion) -> None:
         """Moves with the ends."""
         c, s, per_length = self.initial_cos, self.initial_sin, self.per_initial_length
         x, y = ends.x * per_length, ends.y * per_length
         across = c * y - s * x
-        if not frame.corotational:
+        if self.geometry != COROTATIONAL:
             self.elongation, self.rotation = c * ends.x + s * ends.y, across
             return
         # (L'/L)² - 1 is formed directly: subtracting the two lengths would lose the strain's digits.
@@ -93,9 +99,26 @@ class Chord(Row):
 
     @inlined
     def end_force(self, forces: Basic) -> tuple[Lanes, Lanes]:
-        """Bᵀ q: the force on the second end, in x and y. The first end takes its opposite."""
+        """Returns Bᵀ q, the force on the second end in x and y. The first end takes its opposite."""
         shear = (forces.first + forces.second) * self.per_length
+        if self.geometry == P_DELTA:
+            shear -= forces.axial * self.rotation
         return self.cos * forces.axial + self.sin * shear, self.sin * forces.axial - self.cos * shear
+
+    @inlined
+    def turning(self, forces: Basic) -> Basic:
+        """Returns those of the forces that turn with the chord, and so give it geometric stiffness."""
+        zero = broadcast(0.0)
+        if self.geometry == COROTATIONAL:
+            return forces
+        return Basic(forces.axial if self.geometry == P_DELTA else zero, zero, zero)
+
+    @inlined
+    def p_delta_energy(self, axial: Lanes) -> Lanes:
+        """Returns ½ N L ρ², which a corotational chord has in its elongation and a linear one lacks."""
+        if self.geometry != P_DELTA:
+            return broadcast(0.0)
+        return 0.5 * axial * self.initial_length * self.rotation * self.rotation
 
     @inlined
     def to_ends(self, k: BasicMatrix, forces: Basic) -> EndMatrix:
@@ -147,9 +170,8 @@ def _any_angle(sine: Lanes, cosine: Lanes, near: Lanes) -> Lanes:
     return angle + math.tau * rint((near - angle) / math.tau)
 
 
-def chord_values(line: Line) -> dict[str, Floats]:
-    """The fields of an element's `chord`, at rest."""
-    length, cos, sin, *_ = line
+def chord_values(length: Floats, cos: Floats, sin: Floats) -> dict[str, Floats]:
+    """Gives the fields of an element's `chord` at rest."""
     fields = {"initial_cos": cos, "initial_sin": sin, "initial_length": length}
     fields |= {"cos": cos, "sin": sin, "per_length": 1.0 / length, "per_initial_length": 1.0 / length}
     return {f"chord.{name}": values for name, values in fields.items()}

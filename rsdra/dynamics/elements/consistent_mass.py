@@ -1,16 +1,10 @@
 """A member's mass, spread linearly along it and cubically across it, in its initial directions."""
 
-from collections.abc import Iterator
-
-from rsdra.core.arrays import Floats
-from rsdra.dynamics.elements.ends import END_FREEDOMS
-from rsdra.dynamics.elements.group import ElementGroup, Samples
 from rsdra.dynamics.kernel.compiler import compiled, inlined
 from rsdra.dynamics.kernel.families import Element, add_energies
 from rsdra.dynamics.kernel.lanes import Lanes, broadcast
 from rsdra.dynamics.kernel.rows import Ref
 from rsdra.dynamics.kernel.state import Energies, Frame, Freedom
-from rsdra.structures.structure import Structure
 
 _Six = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
 
@@ -88,16 +82,3 @@ class ConsistentMass(Element):
 @inlined
 def _moved(freedom: Freedom) -> Lanes:
     return freedom.displacement - freedom.committed.displacement
-
-
-def consistent_masses(structure: Structure) -> Iterator[ElementGroup]:
-    """One an element, if the frame asks for them."""
-    if structure.frame.mass_matrix == "consistent" and len(structure.mesh.ends):
-        yield ElementGroup(
-            ConsistentMass, dict(zip(END_FREEDOMS, structure.mesh.ends.T, strict=True)), _values
-        )
-
-
-def _values(samples: Samples) -> dict[str, Floats]:
-    line, length = samples.at.line, samples.at.line.length + sum(samples.at.arms)
-    return {"cos": line.cos, "sin": line.sin, "length": length, "mass": samples.at.consistent_mass}

@@ -1,9 +1,9 @@
 """The ends of an element that runs from node to node."""
 
-from rsdra.dynamics.elements.chord import EndMatrix, EndMotion
+from rsdra.dynamics.elements.chord import Chord, EndMatrix, EndMotion
 from rsdra.dynamics.kernel.compiler import inlined
 from rsdra.dynamics.kernel.families import Element
-from rsdra.dynamics.kernel.lanes import Lanes
+from rsdra.dynamics.kernel.lanes import Lanes, broadcast
 from rsdra.dynamics.kernel.rows import Ref, Row
 from rsdra.dynamics.kernel.state import Frame, Freedom
 
@@ -21,7 +21,7 @@ class Ends(Row):
     r2: Ref[Freedom]
 
     @inlined
-    def displacement(self, frame: Frame) -> EndMotion:
+    def displacement(self) -> EndMotion:
         """Of the trial state."""
         x, y = self.x2.displacement - self.x1.displacement, self.y2.displacement - self.y1.displacement
         return EndMotion(x, y, self.r1.displacement, self.r2.displacement)
@@ -54,3 +54,8 @@ class Ends(Row):
         done = element.add_entries(frame, done, (k.yy, -k.y1, -k.xy, -k.yy, -k.y2))
         done = element.add_entries(frame, done, (k.r11, k.x1, k.y1, k.r12))
         element.add_entries(frame, done, (k.xx, k.xy, k.x2, k.yy, k.y2, k.r22))
+
+    @inlined
+    def p_delta_energy(self, chord: Chord, axial: Lanes) -> Lanes:
+        """Returns what rigid arms add to `Chord.p_delta_energy`."""
+        return broadcast(0.0)

@@ -1,47 +1,38 @@
-"""How a family tells the packer about its elements."""
+"""Elements of one kind, as a model holds them."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
-from rsdra.core.arrays import Columns, Floats, Ints
-from rsdra.core.schema import evaluate
-from rsdra.structures.structure import Properties, Structure
+import numpy as np
 
-
-@dataclass
-class Samples:
-    """A batch of points, and the structure's properties at them.
-
-    `compression` is each element's under the static loads. Until it is known, hinges that need it cannot
-    yield.
-    """
-
-    structure: Structure
-    variables: Columns
-    count: int
-    compression: Floats | None = None
-
-    @cached_property
-    def at(self) -> Properties:
-        """One column a sample."""
-        if self.variables is self.structure.nominal_values:
-            return self.structure.nominal
-        return self.structure.properties(self.variables, self.count)
-
-    def evaluate(self, quantities: Sequence[float | str]) -> Floats:
-        """One row a quantity."""
-        return evaluate(quantities, self.variables, self.count)
+from rsdra.core.arrays import Floats, Ints
+from rsdra.dynamics.damping import Rayleigh
+from rsdra.dynamics.samples import Samples
 
 
 @dataclass(frozen=True)
 class ElementGroup:
-    """Elements that share a kind of `row`. Every mapping is by the path of one of its fields.
+    """Elements that share a kind of `row`. Every mapping is by the path of one of that row's fields.
 
-    `freedoms` has the mesh's numbers, in the order of the element's matrix. `constants` has one value an
-    element, and `values` one row an element and one column a sample. Probes find elements by their `names`.
-    `tables` has the kind and the number of the rows that each element gets in a `Table` of its own.
+    Attributes
+    ----------
+    freedoms
+        The model's numbers, in the order of the element's matrix.
+    values
+        Gives the fields that differ by sample, with a row for each element and a column for each sample.
+    constants
+        The other fields, with one value for all elements or one for each.
+    names
+        What a probe calls each element.
+    tables
+        The kind and the number of the rows that each element gets in a `Table` of its own.
+    damping
+        Each element's own. Without any, all have the model's.
+    masses
+        Each element's own mass at the nominal values, if that is not lumped at its nodes.
+    softens_within
+        The shortest plastic deformation over which any of the elements can lose its strength, if one can.
     """
 
     row: Any
@@ -50,3 +41,11 @@ class ElementGroup:
     constants: Mapping[str, Any] = field(default_factory=dict)
     names: Sequence[Hashable] = ()
     tables: Mapping[str, tuple[Any, int]] = field(default_factory=dict)
+    damping: Sequence[Rayleigh] = ()
+    masses: Sequence[float] = ()
+    softens_within: float = np.inf
+
+    @property
+    def joined(self) -> Ints:
+        """Gives the freedoms as an array, with a row for each element."""
+        return np.column_stack(list(self.freedoms.values()))

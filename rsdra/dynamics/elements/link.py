@@ -10,7 +10,7 @@ from rsdra.dynamics.kernel.lanes import Lanes, broadcast, maximum, select
 from rsdra.dynamics.kernel.rows import Ref, Row
 from rsdra.dynamics.kernel.state import Energies, Frame, Freedom
 from rsdra.dynamics.laws.basic import Basic, Elasticity, as_matrix
-from rsdra.dynamics.laws.law import Law
+from rsdra.dynamics.laws.law import UniaxialLaw
 
 
 class Pair(Row):
@@ -20,7 +20,7 @@ class Pair(Row):
     second: Ref[Freedom]
 
     @inlined
-    def stretch(self, frame: Frame) -> tuple[Lanes, Lanes]:
+    def stretch(self) -> tuple[Lanes, Lanes]:
         """The trial deformation, and its rate."""
         return self.second.displacement - self.first.displacement, self.second.velocity - self.first.velocity
 
@@ -35,44 +35,54 @@ class Pair(Row):
         """For a link of this stiffness that carries this force."""
         link.add_entries(frame, 0, (k, -k, k))
 
+    @inlined
+    def p_delta_energy(self, force: Lanes) -> Lanes:
+        """Returns the energy of the force through the link's rotation; see `Chord.p_delta_energy`."""
+        return broadcast(0.0)
 
-class Line(Row):
+
+class Axis(Row):
     """Two nodes. It has the methods of a `Pair`."""
 
     ends: Ends
     chord: Chord
 
     @inlined
-    def stretch(self, frame: Frame) -> tuple[Lanes, Lanes]:
-        self.chord.follow(frame, self.ends.displacement(frame))
+    def stretch(self) -> tuple[Lanes, Lanes]:
+        self.chord.follow(self.ends.displacement())
         return self.chord.elongation, self.chord.deformation_rate(self.ends.velocity()).axial
 
     @inlined
     def subtract(self, force: Lanes) -> None:
-        self.ends.subtract(self.chord.cos * force, self.chord.sin * force, broadcast(0.0), broadcast(0.0))
+        zero = broadcast(0.0)
+        x, y = self.chord.end_force(Basic(force, zero, zero))
+        self.ends.subtract(x, y, zero, zero)
 
     @inlined
     def add_matrix(self, frame: Frame, link: Element, k: Lanes, force: Lanes) -> None:
         zero = broadcast(0.0)
-        turning = Basic(force if frame.corotational else zero, zero, zero)
+        turning = self.chord.turning(Basic(force, zero, zero))
         self.ends.add_matrix(
             frame, link, self.chord.to_ends(as_matrix(Elasticity(k, zero, zero)), turning), zero, zero
         )
 
+    @inlined
+    def p_delta_energy(self, force: Lanes) -> Lanes:
+        return self.chord.p_delta_energy(force)
 
-_Span = TypeVar("_Span", bound=Pair | Line)
-_Law = TypeVar("_Law", bound=Law)
+
+_Span = TypeVar("_Span", bound=Pair | Axis)
+_Law = TypeVar("_Law", bound=UniaxialLaw)
 
 
-class Link(Element, Generic[_Span, _Law]):
+class LinkElement(Element, Generic[_Span, _Law]):
     """See `Element` for the tasks. `force` holds "elastic" damping, and leaves out the other kinds.
 
-    That damping lets the law see the deformation plus `frame.link_damping` times its rate. An elastic link
+    That damping lets the law see the deformation plus `damping.elastic` times its rate. An elastic link
     thereby has a dashpot beside it, and one that yields carries no more than its law allows.
     """
 
     span: _Span
-    damped_share: float  # 1 or 0
     deformation: Lanes
     seen_deformation: Lanes  # by the law
     force: Lanes
@@ -86,15 +96,15 @@ class Link(Element, Generic[_Span, _Law]):
 
     @inlined
     def resist(self, frame: Frame) -> None:
-        self.deformation, rate = self.span.stretch(frame)
-        self.seen_deformation = self.deformation + self.damped_share * frame.link_damping * rate
+        self.deformation, rate = self.span.stretch()
+        self.seen_deformation = self.deformation + self.damping.elastic * rate
         self.force = self.law.respond(frame, self.seen_deformation, rate)
-        self.viscous = self._viscosity(frame) * rate
+        self.viscous = self._viscosity() * rate
         self.span.subtract(self.force + self.viscous)
 
     @inlined
-    def _viscosity(self, frame: Frame) -> Lanes:
-        return frame.initial_damping * self.law.stiffness + frame.tangent_damping * self.committed_tangent
+    def _viscosity(self) -> Lanes:
+        return self.damping.initial * self.law.stiffness + self.damping.tangent * self.committed_tangent
 
     @inlined
     def react(self, frame: Frame) -> None:
@@ -104,12 +114,12 @@ class Link(Element, Generic[_Span, _Law]):
     def add_stiffness(self, frame: Frame) -> None:
         k = self.law.tangent(frame)
         k += TANGENT_FLOOR * select(self.law.stiffness > 0.0, self.law.stiffness - k, 0.0)
-        k += self.damped_share * frame.link_damping * frame.to_velocity * k
-        self.span.add_matrix(frame, self, k + frame.to_velocity * self._viscosity(frame), self.force)
+        k += self.damping.elastic * frame.to_velocity * k
+        self.span.add_matrix(frame, self, k + frame.to_velocity * self._viscosity(), self.force)
 
     @inlined
     def commit(self, frame: Frame) -> None:
-        if frame.tangent_damped and not self.law.is_viscous():
+        if self.damping.on_tangent and not self.law.is_viscous():
             self.committed_tangent = select(
                 frame.lanes, maximum(self.law.tangent(frame), 0.0), self.committed_tangent
             )
@@ -126,6 +136,7 @@ class Link(Element, Generic[_Span, _Law]):
         damped = 0.5 * (self.last_viscous + self.viscous) * moved + mean_force * (moved - seen_to_move)
         if self.law.is_viscous():
             damped, lost = damped + lost, zero
+        stored += self.span.p_delta_energy(self.force)
         add_energies(frame, Energies(zero, zero, stored, damped, lost))
         self.last_deformation = select(frame.lanes, self.deformation, self.last_deformation)
         self.last_seen_deformation = select(frame.lanes, self.seen_deformation, self.last_seen_deformation)

@@ -3,11 +3,11 @@
 import math
 from typing import NamedTuple
 
-from rsdra.dynamics.elements.chord import EndMatrix, EndMotion
+from rsdra.dynamics.elements.chord import COROTATIONAL, P_DELTA, Chord, EndMatrix, EndMotion
 from rsdra.dynamics.elements.ends import Ends
 from rsdra.dynamics.kernel.compiler import inlined
 from rsdra.dynamics.kernel.families import Element
-from rsdra.dynamics.kernel.lanes import Lanes, any_lane, cos, select
+from rsdra.dynamics.kernel.lanes import Lanes, any_lane, broadcast, cos, select
 from rsdra.dynamics.kernel.rows import Ref, Row
 from rsdra.dynamics.kernel.state import Frame, Freedom
 
@@ -23,14 +23,15 @@ class Arm(Row):
     """It points from the member's first node towards its second, and turns with a freedom of its own."""
 
     turn: Ref[Freedom]
+    geometry: int
     at_rest: _Vector
     now: _Vector
 
     @inlined
-    def follow(self, frame: Frame) -> _Vector:
+    def follow(self) -> _Vector:
         """Turns it to the trial state, and returns how far that moves its tip from its root."""
         angle, (x, y) = self.turn.displacement, self.at_rest
-        if not frame.corotational:
+        if self.geometry != COROTATIONAL:
             self.now = self.at_rest
             return _Vector(-angle * y, angle * x)
         squared = angle * angle
@@ -49,6 +50,13 @@ class Arm(Row):
         """How the element's second end moves from its first, as the arm turns."""
         return _Vector(self.now.y, -self.now.x)
 
+    @inlined
+    def p_delta_moment(self, force: _Vector) -> Lanes:
+        """Returns the moment that the force along the arm gains as the arm turns."""
+        if self.geometry != P_DELTA:
+            return broadcast(0.0)
+        return _dot(self.at_rest, force) * self.turn.displacement
+
 
 class OffsetEnds(Ends):
     """Eight freedoms: the six of `Ends`, whose rotations are those of the element's faces, and the arms'."""
@@ -57,8 +65,8 @@ class OffsetEnds(Ends):
     second_arm: Arm
 
     @inlined
-    def displacement(self, frame: Frame) -> EndMotion:
-        a, b = self.first_arm.follow(frame), self.second_arm.follow(frame)
+    def displacement(self) -> EndMotion:
+        a, b = self.first_arm.follow(), self.second_arm.follow()
         x, y = self.x2.displacement - self.x1.displacement, self.y2.displacement - self.y1.displacement
         return EndMotion(x - a.x - b.x, y - a.y - b.y, self.r1.displacement, self.r2.displacement)
 
@@ -74,7 +82,7 @@ class OffsetEnds(Ends):
     def subtract(self, x: Lanes, y: Lanes, first: Lanes, second: Lanes) -> None:
         self.subtract_at_nodes(x, y, first, second)
         for arm in (self.first_arm, self.second_arm):
-            arm.turn.unbalance -= _dot(arm.lever(), _Vector(x, y))
+            arm.turn.unbalance -= _dot(arm.lever(), _Vector(x, y)) + arm.p_delta_moment(_Vector(x, y))
 
     @inlined
     def add_matrix(self, frame: Frame, element: Element, k: EndMatrix, x: Lanes, y: Lanes) -> None:
@@ -88,6 +96,13 @@ class OffsetEnds(Ends):
         done = element.add_entries(frame, done, (k.r22, _dot(second, a), _dot(second, b)))
         aa, bb = _dot(ka, a) + _dot(force, self.first_arm.now), _dot(kb, b) + _dot(force, self.second_arm.now)
         element.add_entries(frame, done, (aa, _dot(ka, b), bb))
+
+    @inlined
+    def p_delta_energy(self, chord: Chord, axial: Lanes) -> Lanes:
+        force, energy = _Vector(chord.cos * axial, chord.sin * axial), broadcast(0.0)
+        for arm in (self.first_arm, self.second_arm):
+            energy += 0.5 * arm.p_delta_moment(force) * arm.turn.displacement
+        return energy
 
 
 @inlined

@@ -6,7 +6,7 @@ from rsdra.dynamics.kernel.compiler import inlined
 from rsdra.dynamics.kernel.lanes import Lanes, select
 from rsdra.dynamics.kernel.llvm.rows import call_routine
 from rsdra.dynamics.kernel.rows import Ref, Row, Table
-from rsdra.dynamics.kernel.state import Energies, Family, Frame
+from rsdra.dynamics.kernel.state import Energies, Family, Frame, StiffnessDamping
 
 RESIST, ADD_STIFFNESS, ADD_MASS, COMMIT, REACT, APPLY_LOAD, ACCOUNT, FACTORISED = range(8)
 
@@ -29,6 +29,7 @@ class Element(Row):
 
     couplings: Table[Coupling]  # the upper triangle of its matrix, row by row
     is_supported: int
+    damping: Ref[StiffnessDamping]
 
     @inlined
     def deform(self, frame: Frame) -> None:

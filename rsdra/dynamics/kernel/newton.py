@@ -30,7 +30,7 @@ def equilibrate(frame: Frame, active: Mask, allowed_error: Lanes) -> Mask:
     """Iterates the `active` lanes from their trial state, and returns those that converged."""
     converged = searching = no_lanes()
     descent, bracket = broadcast(math.inf), whole_correction()  # the error that drove the last correction
-    strides = broadcast(1.0)
+    limits = broadcast(1.0)
     for freedom in frame.free:
         start_unbalance(freedom)
     for iteration in range(_MOST_ITERATIONS_OF_A_SHORT_STEP):
@@ -66,10 +66,10 @@ def equilibrate(frame: Frame, active: Mask, allowed_error: Lanes) -> Mask:
 
         advancing = active & ~searching
         substitute_back(frame.matrix)
-        if frame.stride:
-            share = _shorten(frame, strides)
+        if frame.step_limit:
+            share = _shorten(frame, limits)
             error *= share
-            strides = select(advancing & (share < 1.0), 2.0 * strides, select(searching, 1.0, strides))
+            limits = select(advancing & (share < 1.0), 2.0 * limits, select(searching, 1.0, limits))
         _correct(frame, advancing)
         bracket = select(advancing, whole_correction(), bracket)
         descent = select(advancing, error, descent)
@@ -117,15 +117,15 @@ def _move_along_correction(frame: Frame, lanes: Mask, share: Lanes) -> None:
 
 
 @compiled
-def _shorten(frame: Frame, strides: Lanes) -> Lanes:
-    """Cuts the correction down to so many strides, and returns the share that is left.
+def _shorten(frame: Frame, limits: Lanes) -> Lanes:
+    """Cuts the correction down to so many limits, and returns the share that is left.
 
     A joint whose hinges have all broken is in equilibrium too, and a leap could land there.
     """
-    free, solution, longest = frame.free, frame.matrix.solution, strides
+    free, solution, longest = frame.free, frame.matrix.solution, limits
     for i in range(len(free)):
-        longest = maximum(longest, abs(solution[i].value) * free[i].per_stride)
-    share = strides / longest
+        longest = maximum(longest, abs(solution[i].value) * free[i].per_step_limit)
+    share = limits / longest
     if any_lane(share < 1.0):
         for entry in solution:
             entry.value *= share

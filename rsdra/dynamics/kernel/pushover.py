@@ -25,7 +25,7 @@ from rsdra.dynamics.kernel.newton import equilibrate
 from rsdra.dynamics.kernel.probes import record_history
 from rsdra.dynamics.kernel.solver import make_definite, substitute_back, substitute_forward
 from rsdra.dynamics.kernel.state import RUNNING, UNCONVERGED, Frame
-from rsdra.dynamics.kernel.stepping import SMALLEST_FRACTION, commit, has_leapt, resize_step, snap_viscosity
+from rsdra.dynamics.kernel.stepping import SMALLEST_FRACTION, commit, has_jumped, resize_step, snap_viscosity
 
 NO_STRENGTH = 1e-6  # of the peak
 
@@ -169,7 +169,8 @@ def _advance(frame: Frame, lanes: Mask, distance: Lanes) -> Lanes:
     push, pending, retrying = frame.push, lanes, no_lanes()
     done, fraction, base_shear = broadcast(0.0), broadcast(1.0), broadcast(0.0)
     while any_lane(pending):
-        frame.hinge_stiffening = snap_viscosity(frame, select(pending, fraction, 1.0))
+        for damping in frame.dampings:
+            damping.hinge_stiffening = snap_viscosity(frame, select(pending, fraction, 1.0))
         if any_lane(retrying):
             resize_step(frame, retrying, fraction)
         restore(frame)
@@ -180,7 +181,7 @@ def _advance(frame: Frame, lanes: Mask, distance: Lanes) -> Lanes:
                 select(pending, fraction * distance / push.flexibility * push.shares[i].compliance, 0.0),
             )
         converged = equilibrate(frame, pending, frame.allowed_error)
-        converged &= retrying | ~has_leapt(frame)
+        converged &= retrying | ~has_jumped(frame)
         base_shear = select(converged, push.base_shear, base_shear)
         commit(frame, converged)
         done += select(converged, fraction, 0.0)

@@ -31,21 +31,21 @@ class Tile(Row):
 class Position(Row):
     """Of a tile. `below` is the next tile down its column, or past the last tile of all."""
 
-    band: int
+    row: int
     column: int
     below: int
 
 
-class Band(Row):
+class BlockRow(Row):
     """A row of tiles, from `first` to `diagonal`."""
 
     first: int
     diagonal: int
-    crossing: int  # while a later band is factorised, its tile in this band's column
+    crossing: int  # while a later row is factorised, its tile in this row's column
 
 
 class Segment(Row):
-    """A band's part of a vector."""
+    """A row's part of a vector."""
 
     value: Triple
 
@@ -61,7 +61,7 @@ class Matrix(Row):
 
     tiles: Table[Tile]
     positions: Table[Position]
-    bands: Table[Band]
+    block_rows: Table[BlockRow]
     segments: Table[Segment]
     entries: Table[Entry]
     solution: Table[Entry]
@@ -88,20 +88,20 @@ def pivot_of(matrix: Matrix, equation: int) -> Lanes:
 
 @inlined
 def _diagonal(matrix: Matrix, equation: int) -> Entry:
-    return matrix.entries[9 * matrix.bands[equation // 3].diagonal + 4 * (equation % 3)]
+    return matrix.entries[9 * matrix.block_rows[equation // 3].diagonal + 4 * (equation % 3)]
 
 
 @compiled
 def factorise(matrix: Matrix, lanes: Mask) -> Lanes:
     """In place, and in these lanes only: the others keep their factors. Counts the negative pivots."""
-    tiles, entries, positions, bands = matrix.tiles, matrix.entries, matrix.positions, matrix.bands
+    tiles, entries, positions, block_rows = matrix.tiles, matrix.entries, matrix.positions, matrix.block_rows
     negative, zero = broadcast(0.0), broadcast(0.0)
     nothing = Triple(zero, zero, zero)
-    for band in bands:
-        for index in range(band.first, band.diagonal):
-            bands[positions[index].column].crossing = index
-        for index in range(band.first, band.diagonal):
-            tile, diagonal = tiles[index], bands[positions[index].column].diagonal
+    for row in block_rows:
+        for index in range(row.first, row.diagonal):
+            block_rows[positions[index].column].crossing = index
+        for index in range(row.first, row.diagonal):
+            tile, diagonal = tiles[index], block_rows[positions[index].column].diagonal
             pivots = tiles[diagonal]
             a = select(lanes, _down(pivots, tile.a), nothing)  # L D
             tile.a = select(lanes, _over(a, pivots), tile.a)
@@ -112,11 +112,11 @@ def factorise(matrix: Matrix, lanes: Mask) -> Lanes:
             below = positions[diagonal].below
             while below < index:
                 _subtract_product(
-                    entries, bands[positions[below].band].crossing, (a, b, c), tiles[below], False
+                    entries, block_rows[positions[below].row].crossing, (a, b, c), tiles[below], False
                 )
                 below = positions[below].below
-            _subtract_product(entries, band.diagonal, (a, b, c), tile, True)
-        pivots = tiles[band.diagonal]
+            _subtract_product(entries, row.diagonal, (a, b, c), tile, True)
+        pivots = tiles[row.diagonal]
         _factorise_diagonal(pivots, lanes)
         for pivot in (pivots.a.a, pivots.b.b, pivots.c.c):
             negative += select(pivot < 0.0, 1.0, 0.0)
@@ -126,7 +126,7 @@ def factorise(matrix: Matrix, lanes: Mask) -> Lanes:
 @compiled
 def make_definite(matrix: Matrix, lanes: Mask) -> None:
     """L |D| Lᵀ: its corrections lead away from an unstable equilibrium, where the true ones lead to it."""
-    for equation in range(3 * len(matrix.bands)):
+    for equation in range(3 * len(matrix.block_rows)):
         pivot = _diagonal(matrix, equation)
         pivot.value = select(lanes, abs(pivot.value), pivot.value)
 
@@ -146,11 +146,16 @@ def _subtract_product(
 @compiled
 def substitute_forward(matrix: Matrix) -> Lanes:
     """The first half of a solve for the vector R in `solution`. Returns its energy, Rᵀ K⁻¹ R."""
-    tiles, positions, bands, segments = matrix.tiles, matrix.positions, matrix.bands, matrix.segments
+    tiles, positions, block_rows, segments = (
+        matrix.tiles,
+        matrix.positions,
+        matrix.block_rows,
+        matrix.segments,
+    )
     energy = broadcast(0.0)
-    for i in range(len(bands)):
-        y, diagonal = segments[i].value, bands[i].diagonal
-        for index in range(bands[i].first, diagonal):
+    for i in range(len(block_rows)):
+        y, diagonal = segments[i].value, block_rows[i].diagonal
+        for index in range(block_rows[i].first, diagonal):
             y = _less_product(y, tiles[index], segments[positions[index].column].value)
         segments[i].value = y = _down(tiles[diagonal], y)
         z = _over(y, tiles[diagonal])
@@ -161,12 +166,17 @@ def substitute_forward(matrix: Matrix) -> Lanes:
 @compiled
 def substitute_back(matrix: Matrix) -> None:
     """The second half, which leaves K⁻¹ R in `solution`."""
-    tiles, positions, bands, segments = matrix.tiles, matrix.positions, matrix.bands, matrix.segments
-    for i in range(len(bands) - 1, -1, -1):
-        pivots = tiles[bands[i].diagonal]
-        y, below = _over(segments[i].value, pivots), positions[bands[i].diagonal].below
+    tiles, positions, block_rows, segments = (
+        matrix.tiles,
+        matrix.positions,
+        matrix.block_rows,
+        matrix.segments,
+    )
+    for i in range(len(block_rows) - 1, -1, -1):
+        pivots = tiles[block_rows[i].diagonal]
+        y, below = _over(segments[i].value, pivots), positions[block_rows[i].diagonal].below
         while below < len(tiles):
-            y = _less_transposed_product(y, tiles[below], segments[positions[below].band].value)
+            y = _less_transposed_product(y, tiles[below], segments[positions[below].row].value)
             below = positions[below].below
         segments[i].value = _up(pivots, y)
 

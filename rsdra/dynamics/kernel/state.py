@@ -52,10 +52,21 @@ class Freedom(Row):
     bend: Lanes
     ground: Ref[Lanes]  # the ground's acceleration in its direction
     massless: int
-    per_stride: float  # 1 / `Frame.stride` for a rotation
+    per_step_limit: float  # 1 / `Frame.step_limit` for a rotation
     static_load: Lanes
     last_load: Lanes
     last_ground: Lanes
+
+
+class StiffnessDamping(Row):
+    """The factors, in seconds, that some elements share. The flags say which of them may be other than 0."""
+
+    on_tangent: int
+    on_elastic: int
+    initial: Lanes  # times K0
+    tangent: Lanes  # times the committed tangent
+    elastic: Lanes  # times the elastic stiffness, on the rate of the elastic deformation
+    hinge_stiffening: Lanes  # 1 + elastic / h, because a hinge's flow relieves the damping force too
 
 
 class Excitation(Row):
@@ -149,6 +160,7 @@ class Frame(Row):
     elements: Table[Family[Row]]
     probes: Table[Family[Row]]
     excitations: Table[Excitation]
+    dampings: Table[StiffnessDamping]
     modes: Table[Mode]
     push: Ref[Push]
     matrix: Matrix
@@ -156,10 +168,8 @@ class Frame(Row):
     recorded: Table[Reading]  # the first lane of each goes into `history` at every step
     history: Numbers
     # Settings
-    corotational: int
-    tangent_damped: int
-    elastic_damped: int
-    stride: float  # where hinges can break, how far a joint may turn in one correction; else 0
+    elastic_damped: int  # whether any of the `dampings` is
+    step_limit: float  # where hinges can break, the radians that a joint may turn in one correction; else 0
     tracks_energy: int
     tracks_reactions: int
     newmark_beta: float
@@ -174,11 +184,7 @@ class Frame(Row):
     steps: Lanes
     loaded_steps: Lanes  # after these, the dynamic loads stay as they are
     time_step: Lanes
-    mass_damping: Lanes  # C = mass_damping M + tangent_damping K(t) + initial_damping K0
-    tangent_damping: Lanes
-    initial_damping: Lanes
-    elastic_damping: Lanes  # times k, on the rates of the members' elastic deformation
-    link_damping: Lanes  # the same factor for the links
+    mass_damping: Lanes  # α of Rayleigh damping, in 1/s
     zero: Lanes
     # The step under way
     step: Lanes
@@ -188,7 +194,6 @@ class Frame(Row):
     ground_y: Lanes
     to_velocity: Lanes  # Newmark's dv/du, and d(inertial)/du
     to_inertial: Lanes
-    hinge_stiffening: Lanes  # 1 + elastic_damping / h: a hinge's flow relieves the damping force too
     allowed_error: Lanes
     # What a task of the elements or probes works with
     lanes: Mask

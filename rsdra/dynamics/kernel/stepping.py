@@ -18,7 +18,7 @@ _BEND_KEPT = 0.7
 SMALLEST_FRACTION = 2.0**-10
 # In radians. A mechanism would otherwise leap, within one step of load, to where it hangs like a chain.
 _MOST_STATIC_FLOW = 0.005
-_STRIDES_A_LEAP = 5
+_LIMITS_PER_JUMP = 5
 _VISCOUS_FRACTION = 2.0**-3
 
 
@@ -42,7 +42,9 @@ def advance(frame: Frame, lanes: Mask) -> None:
         # A shorter step stiffens the matrix, which would otherwise excuse a larger unbalance.
         strictness = fraction * fraction if frame.moving else broadcast(1.0)
         converged = equilibrate(frame, pending, frame.allowed_error * strictness)
-        converged &= retrying | ~has_leapt(frame) if frame.moving else frame.largest_flow <= _MOST_STATIC_FLOW
+        converged &= (
+            retrying | ~has_jumped(frame) if frame.moving else frame.largest_flow <= _MOST_STATIC_FLOW
+        )
         commit(frame, converged)
 
         done += select(converged, fraction, 0.0)
@@ -59,9 +61,9 @@ def advance(frame: Frame, lanes: Mask) -> None:
 
 
 @inlined
-def has_leapt(frame: Frame) -> Mask:
+def has_jumped(frame: Frame) -> Mask:
     """Where a hinge that can break has flowed so far at once that only a second, cautious try is believed."""
-    return frame.largest_flow > (_STRIDES_A_LEAP * frame.stride if frame.stride else math.inf)
+    return frame.largest_flow > (_LIMITS_PER_JUMP * frame.step_limit if frame.step_limit else math.inf)
 
 
 @inlined
@@ -70,7 +72,7 @@ def snap_viscosity(frame: Frame, fraction: Lanes) -> Lanes:
 
     Otherwise each of a member's two brittle hinges may snap in turn, and neither comes to rest.
     """
-    return maximum(_VISCOUS_FRACTION / fraction, 1.0) if frame.stride else broadcast(1.0)
+    return maximum(_VISCOUS_FRACTION / fraction, 1.0) if frame.step_limit else broadcast(1.0)
 
 
 @compiled
@@ -81,7 +83,8 @@ def resize_step(frame: Frame, lanes: Mask, fraction: Lanes) -> Lanes:
         h = frame.step_fraction * frame.time_step
         frame.to_velocity = frame.newmark_gamma / (frame.newmark_beta * h)
         frame.to_inertial = 1.0 / (frame.newmark_beta * h * h) + frame.mass_damping * frame.to_velocity
-        frame.hinge_stiffening = snap_viscosity(frame, frame.step_fraction) + frame.elastic_damping / h
+        for damping in frame.dampings:
+            damping.hinge_stiffening = snap_viscosity(frame, frame.step_fraction) + damping.elastic / h
     restore(frame)
     find_unbalance(frame)
     return refresh_tangent(frame, lanes)
@@ -99,8 +102,8 @@ def _predict(frame: Frame) -> None:
             freedom.pace + freedom.trend + _BEND_KEPT * freedom.bend,
         )
         if freedom.massless:
-            if frame.stride:  # a jump is no guide to the next step
-                extrapolated = select(abs(h * extrapolated) * freedom.per_stride > 1.0, 0.0, extrapolated)
+            if frame.step_limit:  # a jump is no guide to the next step
+                extrapolated = select(abs(h * extrapolated) * freedom.per_step_limit > 1.0, 0.0, extrapolated)
             distance = h * extrapolated - coasting
         else:
             distance = to_distance * (extrapolated - freedom.ground - a)

@@ -21,7 +21,7 @@ class AxialYield(Hinges):
         return abs(self._effective(forces)) * self.per_squash_load > ON_SURFACE
 
     @inlined
-    def give_way(self, k: Elasticity, forces: Basic) -> Basic:
+    def return_mapping(self, k: Elasticity, forces: Basic) -> Basic:
         force, zero = self._effective(forces), broadcast(0.0)
         excess = force - copysign(1.0 / self.per_squash_load, force)
         self.flow = select(self.overloaded(forces), excess / (k.axial + self.axial_hardening), 0.0)

@@ -18,7 +18,7 @@ from rsdra.dynamics.laws.basic import (
     work,
 )
 from rsdra.dynamics.laws.hinges import Hinges
-from rsdra.dynamics.laws.imk import Hinge
+from rsdra.dynamics.laws.imk import ImkHinge
 
 _MOST_SWEEPS = 80
 _HASTENED_SWEEPS = 6
@@ -31,8 +31,8 @@ class DegradingHinges(Hinges):
     first_inset: Lanes  # as a fraction of the length
     second_inset: Lanes
     fixed_end_moment: Lanes
-    first: Hinge
-    second: Hinge
+    first: ImkHinge
+    second: ImkHinge
 
     @inlined
     def _levers(self) -> tuple[Basic, Basic]:
@@ -61,7 +61,7 @@ class DegradingHinges(Hinges):
         return self.first.overloaded(m1) | self.second.overloaded(m2)
 
     @inlined
-    def give_way(self, k: Elasticity, forces: Basic) -> Basic:
+    def return_mapping(self, k: Elasticity, forces: Basic) -> Basic:
         """Each hinge answers the other in turn. That settles only where the pair is stable."""
         (m1, m2), (d11, d12, d22), first, second = (
             self._moments(forces),
@@ -72,8 +72,8 @@ class DegradingHinges(Hinges):
         pending = self.overloaded(forces)
         first.flow = second.flow = assumed = broadcast(0.0)
         for sweep in range(_MOST_SWEEPS):
-            f1, s1 = first.give_way(m1 - d12 * assumed, d11)
-            f2, s2 = second.give_way(m2 - d12 * f1, d22)
+            f1, s1 = first.return_mapping(m1 - d12 * assumed, d11)
+            f2, s2 = second.return_mapping(m2 - d12 * f1, d22)
             first.flow, first.slope = select(pending, (f1, s1), (first.flow, first.slope))
             second.flow, second.slope = select(pending, (f2, s2), (second.flow, second.slope))
             pending &= abs(f2 - assumed) > _SETTLED * (abs(f2) + (abs(m1) + abs(m2)) / d22)

@@ -50,18 +50,18 @@ class Hinges(Strength):
         return no_lanes()
 
     @inlined
-    def give_way(self, k: Elasticity, forces: Basic) -> Basic:
+    def return_mapping(self, k: Elasticity, forces: Basic) -> Basic:
         """The plastic deformation that relieves the trial forces, of which it takes k times itself."""
         return nothing()
 
     @inlined
     def compliance(self, k: Elasticity) -> BasicMatrix:
-        """d(flow) / d(trial forces), where the last `give_way` found any flow."""
+        """d(flow) / d(trial forces), where the last `return_mapping` found any flow."""
         return as_matrix(Elasticity(broadcast(0.0), broadcast(0.0), broadcast(0.0)))
 
     @inlined
     def commit(self, lanes: Mask, forces: Basic, has_flowed: int) -> None:
-        """Keeps the trial state. `has_flowed` says whether it came from `give_way`."""
+        """Keeps the trial state. `has_flowed` says whether it came from `return_mapping`."""
 
     @inlined
     def apply_load(self, fixed_end_moment: Lanes) -> None:

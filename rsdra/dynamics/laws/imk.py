@@ -10,13 +10,17 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from rsdra.core.arrays import Floats
+from rsdra.core.schema import Range
 from rsdra.dynamics.kernel.compiler import compiled, inlined
 from rsdra.dynamics.kernel.lanes import Lanes, Mask, any_lane, broadcast, copysign, maximum, minimum, select
 from rsdra.dynamics.kernel.rows import Row
 from rsdra.dynamics.laws.hinges import ON_SURFACE
-from rsdra.structures.links import NEVER
+from rsdra.dynamics.laws.law import NEVER
 
 _DROP = 0.005  # of the ultimate rotation: how much further it takes to lose all strength
+
+CAP = Range("from 1 up to 10", 1.0, 10.0, True)
+RESIDUAL = Range("from 0 to 1", 0.0, 1.0 + 1e-12, True)
 
 
 class Backbone(NamedTuple):
@@ -30,7 +34,7 @@ class Backbone(NamedTuple):
     residual: Lanes  # R
 
 
-class Hinge(Row):
+class ImkHinge(Row):
     """`flow` and `slope` belong to the trial state; the rest is committed."""
 
     highest: Lanes  # the moments between which it is rigid
@@ -59,7 +63,7 @@ class Hinge(Row):
         return (moment > self.highest) | (moment < self.lowest)
 
     @compiled
-    def give_way(self, moment: Lanes, stiffness: Lanes) -> tuple[Lanes, Lanes]:
+    def return_mapping(self, moment: Lanes, stiffness: Lanes) -> tuple[Lanes, Lanes]:
         """The least flow at which moment - stiffness · flow meets the bound, and the bound's slope there.
 
         Where the bound falls faster than the moment, it snaps through to the next branch that holds.
@@ -170,7 +174,7 @@ def _flat(level: Lanes) -> Backbone:
 
 
 def hinge_values(path: str, p: Mapping[str, Floats]) -> dict[str, Floats]:
-    """The fields of the `Hinge` at `path`, from the keys of a study's hinge and its `post_cap_share`."""
+    """The fields of the `ImkHinge` at `path`, from the keys of a study's hinge and its `post_cap_share`."""
     strength, peak = p["My"], p["cap"] * p["My"]
     softening, drop = peak / p["theta_pc"], peak / (_DROP * p["theta_u"])
     lines = ((peak - strength) / p["theta_p"], peak + softening * p["theta_p"], softening)

@@ -1,6 +1,8 @@
 """A storey of the leaning column: the negative stiffness -P/h, which comes on with the static loads."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+
+import numpy as np
 
 from rsdra.core.arrays import Floats
 from rsdra.dynamics.kernel.compiler import inlined
@@ -8,11 +10,11 @@ from rsdra.dynamics.kernel.lanes import (
     Lanes,
 )
 from rsdra.dynamics.kernel.state import Frame
-from rsdra.dynamics.laws.law import Law
+from rsdra.dynamics.laws.law import Key, Traits, UniaxialLaw
 
 
-class Leaning(Law):
-    """It has no stiffness at rest, and so no damping. See `Law` for the methods."""
+class Leaning(UniaxialLaw):
+    """It has no stiffness at rest, and so no damping. See `UniaxialLaw` for the methods."""
 
     loaded_stiffness: Lanes
 
@@ -29,5 +31,13 @@ class Leaning(Law):
         return 0.5 * force * deformation
 
     @staticmethod
-    def values(quantities: Mapping[str, Floats]) -> dict[str, Floats]:
-        return {"loaded_stiffness": quantities["k"]}
+    def keys() -> dict[str, Key]:
+        return {}
+
+    @staticmethod
+    def traits(given: Mapping[str, float], parts: Sequence[Traits]) -> Traits:
+        return Traits(0.0, 0.0)
+
+    @staticmethod
+    def values(given: Mapping[str, Floats]) -> dict[str, Floats]:
+        return {"stiffness": np.zeros_like(given["k"]), "loaded_stiffness": given["k"]}

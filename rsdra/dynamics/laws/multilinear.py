@@ -1,8 +1,9 @@
 """Bilinear and trilinear laws with kinematic hardening: sliders side by side with a linear spring."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from rsdra.core.arrays import Floats
+from rsdra.core.schema import FRACTION
 from rsdra.dynamics.kernel.compiler import inlined
 from rsdra.dynamics.kernel.lanes import (
     Lanes,
@@ -13,7 +14,7 @@ from rsdra.dynamics.kernel.lanes import (
 from rsdra.dynamics.kernel.rows import Row
 from rsdra.dynamics.kernel.state import Frame
 from rsdra.dynamics.laws.hinges import ON_SURFACE
-from rsdra.dynamics.laws.law import Law
+from rsdra.dynamics.laws.law import STIFFNESS, YIELD_FORCE, Key, Traits, UniaxialLaw
 
 
 class _Slider(Row):
@@ -40,8 +41,8 @@ class _Slider(Row):
         self.slip = select(lanes, self.trial_slip, self.slip)
 
 
-class Bilinear(Law):
-    """See `Law` for the methods."""
+class Bilinear(UniaxialLaw):
+    """See `UniaxialLaw` for the methods."""
 
     final_stiffness: Lanes
     slider: _Slider
@@ -59,13 +60,24 @@ class Bilinear(Law):
         self.slider.commit(frame.lanes)
 
     @staticmethod
-    def values(quantities: Mapping[str, Floats]) -> dict[str, Floats]:
-        k, final = quantities["k"], quantities["hardening"] * quantities["k"]
+    def keys() -> dict[str, Key]:
+        hardening = Key(
+            "The stiffness after yield, over `k`. It is kinematic, and by default 0.", FRACTION, 0.0
+        )
+        return {"k": STIFFNESS, "Fy": YIELD_FORCE, "hardening": hardening}
+
+    @staticmethod
+    def traits(given: Mapping[str, float], parts: Sequence[Traits]) -> Traits:
+        return Traits(given["k"], given["hardening"] * given["k"], given["Fy"])
+
+    @staticmethod
+    def values(given: Mapping[str, Floats]) -> dict[str, Floats]:
+        k, final = given["k"], given["hardening"] * given["k"]
         return {
             "stiffness": k,
             "final_stiffness": final,
             "slider.stiffness": k - final,
-            "slider.reach": quantities["Fy"] / k,
+            "slider.reach": given["Fy"] / k,
         }
 
 
@@ -92,13 +104,21 @@ class Trilinear(Bilinear):
         self.later.commit(frame.lanes)
 
     @staticmethod
-    def values(quantities: Mapping[str, Floats]) -> dict[str, Floats]:
-        first, second, third = (quantities[key] for key in ("k", "second_stiffness", "third_stiffness"))
+    def keys() -> dict[str, Key]:
+        return {}
+
+    @staticmethod
+    def traits(given: Mapping[str, float], parts: Sequence[Traits]) -> Traits:
+        return Traits(given["k"], given["third_stiffness"], given["k"] * given["first_corner"])
+
+    @staticmethod
+    def values(given: Mapping[str, Floats]) -> dict[str, Floats]:
+        first, second, third = (given[key] for key in ("k", "second_stiffness", "third_stiffness"))
         return {
             "stiffness": first,
             "final_stiffness": third,
             "slider.stiffness": first - second,
-            "slider.reach": quantities["first_corner"],
+            "slider.reach": given["first_corner"],
             "later.stiffness": second - third,
-            "later.reach": quantities["second_corner"],
+            "later.reach": given["second_corner"],
         }

@@ -70,7 +70,7 @@ class PlasticHinges(Hinges):
         return self.utilisation(minus(forces, self.back)) > ON_SURFACE
 
     @inlined
-    def give_way(self, k: Elasticity, forces: Basic) -> Basic:
+    def return_mapping(self, k: Elasticity, forces: Basic) -> Basic:
         flow, normal_n, normal_m, curvature, on_face = _return_to_surface(self, k, minus(forces, self.back))
         flow = select(self.overloaded(forces), flow, nothing())
         self.returned = _Return(flow, normal_n, normal_m, curvature, on_face)

@@ -4,9 +4,11 @@ R(u) = (k - kp) u / (1 + |(k - kp) u / F0|^n)^(1/n) + kp u. After a reversal the
 at twice its size. A loop that closes is forgotten, and the branch that it interrupted goes on.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from rsdra.core.arrays import Floats
+from rsdra.core.errors import InputError
+from rsdra.core.schema import NOT_NEGATIVE
 from rsdra.dynamics.kernel.compiler import compiled, inlined
 from rsdra.dynamics.kernel.lanes import (
     Lanes,
@@ -18,7 +20,7 @@ from rsdra.dynamics.kernel.lanes import (
 )
 from rsdra.dynamics.kernel.rows import Row, Table
 from rsdra.dynamics.kernel.state import Frame
-from rsdra.dynamics.laws.law import Law
+from rsdra.dynamics.laws.law import STIFFNESS, Key, Traits, UniaxialLaw
 
 REVERSALS_KEPT = 40
 """Beyond this many loops within loops, the innermost is forgotten early."""
@@ -30,8 +32,8 @@ class Reversal(Row):
     deformation: Lanes
 
 
-class Richard(Law):
-    """See `Law` for the methods."""
+class Richard(UniaxialLaw):
+    """See `UniaxialLaw` for the methods."""
 
     final_stiffness: Lanes
     per_reach: Lanes  # (k - kp) / F0
@@ -115,13 +117,31 @@ class Richard(Law):
         self.offset = select(lanes, self.trial_offset, self.offset)
 
     @staticmethod
-    def values(quantities: Mapping[str, Floats]) -> dict[str, Floats]:
-        k, final = quantities["k"], quantities["kp"]
+    def keys() -> dict[str, Key]:
+        return {
+            "k": STIFFNESS,
+            "kp": Key("The final stiffness of Richard's curve, by default 0.", NOT_NEGATIVE, 0.0),
+            "F0": Key("The force at which that curve's asymptote meets the axis."),
+            "n": Key("The sharpness of that curve's knee."),
+        }
+
+    @staticmethod
+    def require_consistent(given: Mapping[str, float]) -> None:
+        if given.keys() >= {"k", "kp"} and given["kp"] >= given["k"]:
+            raise InputError(f"must be below `k`, not {given['kp']:g}", "kp")
+
+    @staticmethod
+    def traits(given: Mapping[str, float], parts: Sequence[Traits]) -> Traits:
+        return Traits(given["k"], given["kp"])
+
+    @staticmethod
+    def values(given: Mapping[str, Floats]) -> dict[str, Floats]:
+        k, final = given["k"], given["kp"]
         return {
             "stiffness": k,
             "final_stiffness": final,
-            "per_reach": (k - final) / quantities["F0"],
-            "sharpness": quantities["n"],
+            "per_reach": (k - final) / given["F0"],
+            "sharpness": given["n"],
         }
 
     @staticmethod

@@ -1,8 +1,11 @@
 """A damper of force c |rate|^exponent. It is linear below a creeping rate, to have a tangent at rest."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+
+import numpy as np
 
 from rsdra.core.arrays import Floats
+from rsdra.core.schema import Range
 from rsdra.dynamics.kernel.compiler import inlined
 from rsdra.dynamics.kernel.lanes import (
     Lanes,
@@ -13,11 +16,13 @@ from rsdra.dynamics.kernel.lanes import (
     select,
 )
 from rsdra.dynamics.kernel.state import Frame
-from rsdra.dynamics.laws.law import Law
+from rsdra.dynamics.laws.law import Key, Traits, UniaxialLaw
+
+_CREEP = 1e-4  # in m/s or rad/s
 
 
-class Viscous(Law):
-    """See `Law` for the methods."""
+class Viscous(UniaxialLaw):
+    """Its quantity `metre` is a metre in the unit of its deformation. See `UniaxialLaw` for the methods."""
 
     coefficient: Lanes
     exponent: Lanes
@@ -45,9 +50,21 @@ class Viscous(Law):
         return True
 
     @staticmethod
-    def values(quantities: Mapping[str, Floats]) -> dict[str, Floats]:
+    def keys() -> dict[str, Key]:
         return {
-            "coefficient": quantities["c"],
-            "exponent": quantities["exponent"],
-            "creep": quantities["creep"],
+            "c": Key("A damper's force is this times the rate to the power `exponent`."),
+            "exponent": Key("That power, by default 1.", Range("from 0.1 up to 3", 0.1, 3.0, True), 1.0),
+        }
+
+    @staticmethod
+    def traits(given: Mapping[str, float], parts: Sequence[Traits]) -> Traits:
+        return Traits(0.0, 0.0)
+
+    @staticmethod
+    def values(given: Mapping[str, Floats]) -> dict[str, Floats]:
+        return {
+            "coefficient": given["c"],
+            "exponent": given["exponent"],
+            "creep": _CREEP * given.get("metre", np.ones_like(given["c"])),
+            "stiffness": np.zeros_like(given["c"]),
         }

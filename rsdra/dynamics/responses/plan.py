@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from rsdra.core.arrays import Floats
-from rsdra.dynamics.elements.group import Samples
 from rsdra.dynamics.kernel.block import Place
 from rsdra.dynamics.kernel.compiler import inlined
 from rsdra.dynamics.kernel.lanes import Lanes
 from rsdra.dynamics.kernel.probes import Probe
 from rsdra.dynamics.kernel.rows import Ref
 from rsdra.dynamics.kernel.state import Frame
+from rsdra.dynamics.samples import Samples
 
 Values = Callable[[Samples], Mapping[str, Floats | float]]
 
@@ -20,7 +20,7 @@ class Places(Protocol):
     """Where the things that a probe can read lie in the block."""
 
     frame: Place
-    freedoms: Place  # by the mesh's numbers
+    freedoms: Place  # by the model's numbers
 
     def element(self, name: Hashable) -> Place:
         """By its name in its `ElementGroup`."""

@@ -3,6 +3,7 @@
 It includes the hinges that yielding has spread to, so that dividing a member does not shrink it.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 from rsdra.dynamics.kernel.compiler import inlined
@@ -11,9 +12,6 @@ from rsdra.dynamics.kernel.probes import Probe
 from rsdra.dynamics.kernel.rows import Ref, Row, Table
 from rsdra.dynamics.kernel.state import Frame
 from rsdra.dynamics.responses.plan import Places, ProbePlan, in_element
-from rsdra.structures.places import end_of
-from rsdra.structures.responses import Response
-from rsdra.structures.structure import Structure
 
 HINGE_ROTATIONS = ("hinges.plastic.first", "hinges.plastic.second")
 
@@ -38,10 +36,10 @@ class _SpreadRotation(Probe):
         return total
 
 
-def plastic_rotation(response: Response, structure: Structure) -> ProbePlan:
-    """Of the half of the member at that end."""
-    _, inwards = end_of(response, structure)
-    parts, (near, far) = structure.mesh.elements_of[response.place][::inwards], HINGE_ROTATIONS[::inwards]
+def plastic_rotation(elements: Sequence[int], inwards: int) -> ProbePlan:
+    """Plans that of a member's first half if `inwards` is 1, and of its second half if it is -1."""
+    parts = elements[::inwards]
+    near, far = HINGE_ROTATIONS[::inwards]
     if len(parts) < 3:
         return in_element(parts[0], near)
 

@@ -11,10 +11,8 @@ from rsdra.dynamics.kernel.probes import Probe
 from rsdra.dynamics.kernel.rows import Ref, Row, Table
 from rsdra.dynamics.kernel.state import Frame
 from rsdra.dynamics.laws.hinges import Strength
-from rsdra.dynamics.laws.imk import Hinge
+from rsdra.dynamics.laws.imk import ImkHinge
 from rsdra.dynamics.responses.plan import Places, ProbePlan
-from rsdra.structures.responses import Response
-from rsdra.structures.structure import Structure
 
 
 class Part(Row):
@@ -42,7 +40,7 @@ def parts_table(elements: Sequence[int], places: Places) -> Place:
 
 
 class _AtHinge(Row):
-    hinge: Ref[Hinge]
+    hinge: Ref[ImkHinge]
 
 
 class _Utilisation(Probe):
@@ -59,10 +57,8 @@ class _Utilisation(Probe):
         return highest
 
 
-def utilisation(response: Response, structure: Structure) -> ProbePlan:
-    """The interaction value: 1 on the yield surface."""
-    elements = structure.mesh.elements_of[response.place]
-    degrading = [element for element in elements if structure.section_of(element).hinge]
+def utilisation(elements: Sequence[int], degrading: Sequence[int]) -> ProbePlan:
+    """Plans the interaction value, which is 1 on the yield surface. Some of the elements are `degrading`."""
 
     def fields(places: Places) -> dict[str, Any]:
         hinges = [

@@ -12,7 +12,6 @@ from rsdra.analyses.reliability.result import Result
 from rsdra.analyses.simulation import Simulation, simulation_with
 from rsdra.api import Study
 from rsdra.core.errors import InputError
-from rsdra.core.schema import evaluate
 from rsdra.core.units import Units
 from rsdra.dynamics.settings import Push
 from rsdra.models.records import first_model
@@ -23,9 +22,7 @@ from rsdra.report.plots.pushover import plot_pushover
 from rsdra.report.plots.responses import draw_loops, plot_drift_profile
 from rsdra.report.plots.shapes import plot_hinges
 from rsdra.report.plots.structure import height_for
-from rsdra.structures.links import Behaviour
 from rsdra.structures.responses import Response
-from rsdra.structures.structure import Structure
 from rsdra.study.tables import folder_of, has_dynamic_loads, is_suite, nominal_point
 
 _MOST_POINTS = 4
@@ -107,14 +104,14 @@ def _hinge_plots(study: Study, label: str, simulation: Simulation) -> Iterator[A
     assert isinstance(model, NonlinearModel)
     states, links = hinge_states(model.frame), {}
     events: dict[str, str] = {place: state.event for place, state in states.items()}
-    for link in model.frame.structure.nonlinear_links:
+    discrete = model.frame.model
+    for link in discrete.nonlinear_links:
         deformation, force = (
             simulation.histories[f"link {link.name} {key}"] for key in ("deformation", "force")
         )
         links[link.name] = (float(force[1:] @ np.diff(deformation)), deformation, force)
-        if link.behaviour.yields and np.abs(force).max() >= _yield_force(
-            link.behaviour, model.frame.structure
-        ):
+        # A link without hardening reaches its yield force only to within rounding.
+        if np.abs(force).max() >= (1.0 - 1e-9) * link.behaviour.traits(discrete.nominal_values).yield_force:
             events[link.name] = "yields"
     if events:
         caption = f"{label}: {counted(len(events), 'place')} yielded."
@@ -145,13 +142,6 @@ def _hinge_plots(study: Study, label: str, simulation: Simulation) -> Iterator[A
             f"{label}: the link that dissipates most, {name}.",
             partial(draw_loops, deformation, force, (f"Deformation ({along})", f"Force ({of})")),
         )
-
-
-def _yield_force(behaviour: Behaviour, structure: Structure) -> float:
-    """Just short of it, since a link without hardening never passes it."""
-    keys = ("Fy",) if "Fy" in behaviour.quantities else ("k", "first_corner")
-    factors = evaluate([behaviour.quantities[key] for key in keys], structure.nominal_values, 1)
-    return (1.0 - 1e-9) * float(factors.prod())
 
 
 def pushover_blocks(study: Study, pushover: Pushover | None = None) -> Iterator[Any]:

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from rsdra.api import Study
 from rsdra.core.schema import evaluate
 from rsdra.core.units import Units
+from rsdra.dynamics.laws.law import NEVER
 from rsdra.report.formatting import plain, table
-from rsdra.structures.links import NEVER
 from rsdra.study.tables import constants_of, nominal_point
 
 PAGE_WIDTH = 8.4  # inches, as are the sizes of the plots

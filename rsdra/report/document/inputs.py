@@ -7,13 +7,8 @@ from typing import Any
 from rsdra.analyses.summary import Summary
 from rsdra.api import Study
 from rsdra.core.units import STANDARD_GRAVITY
-from rsdra.dynamics.settings import (
-    DEFAULT_COLLAPSE_DRIFT,
-    Damping,
-    Integration,
-    damped_modes,
-    damped_stiffness,
-)
+from rsdra.dynamics.damping import Rayleigh
+from rsdra.dynamics.settings import DEFAULT_COLLAPSE_DRIFT, Integration
 from rsdra.models.building import structure_of
 from rsdra.report.document.blocks import HALF, PAGE_WIDTH, WIDE, Plot, Values, titled
 from rsdra.report.document.model_tables import model_tables
@@ -23,9 +18,17 @@ from rsdra.report.plots.motion import plot_ground_motion, plot_spectrum, records
 from rsdra.report.plots.shapes import plot_mode
 from rsdra.report.plots.structure import height_for, plot_structure
 from rsdra.report.simulation import facts_of
+from rsdra.structures.damping import Damping
+from rsdra.structures.discrete.model import rayleigh_of
+from rsdra.structures.structure import Structure
 from rsdra.study.tables import constants_of, fixed_variables, folder_of, has_dynamic_loads, nominal_point
 
 _INTERACTIONS = {"aisc": "AISC's bilinear rule", "elliptic": "an ellipse", "none": "none"}
+_GEOMETRIES = {
+    "corotational": "corotational: large displacements, with P-Δ",
+    "p-delta": "P-Δ: the axial force acts through the sway, and rotations are small",
+    "linear": "linear: first-order theory",
+}
 _STIFFNESSES = {
     "initial": "the initial stiffness",
     "tangent": "the tangent stiffness",
@@ -62,12 +65,7 @@ def _assumptions(study: Study) -> Iterator[tuple[str, str]]:
     if not (frame := study.frame):
         return
     structure, values = structure_of(study, nominal_point(study)), Values(study)
-    yield (
-        "Geometry",
-        "linear: first-order theory"
-        if frame.geometry == "linear"
-        else "corotational: large displacements, with P-Δ",
-    )
+    yield "Geometry", _geometries(structure)
     if any(section.yields and not section.hinge for section in study.sections.values()):
         yield (
             "Plastic hinges",
@@ -83,7 +81,8 @@ def _assumptions(study: Study) -> Iterator[tuple[str, str]]:
         return
     damping, settings = study.damping or Damping(), study.integration or Integration()
     if damping.ratio:
-        on, modes = damped_stiffness(damping, structure), damped_modes(damping, structure)
+        rayleigh = rayleigh_of(damping, structure)
+        on, modes = rayleigh.stiffness, rayleigh.modes
         # A ratio damps the links too, which the constant `elastic` does not.
         stiffness = "the elastic deformation of members and links" if on == "elastic" else _STIFFNESSES[on]
         where = f"mode {modes[0]}" if modes[0] == modes[1] else f"modes {modes[0]} and {modes[1]}"
@@ -92,13 +91,8 @@ def _assumptions(study: Study) -> Iterator[tuple[str, str]]:
             f"Rayleigh, with the ratio {values(damping.ratio)} in {where}, on the mass and {stiffness}",
         )
     else:
-        terms = [f"{values(damping.mass)} /s on the mass"] * bool(damping.mass)
-        terms += [
-            f"{values(getattr(damping, key))} s on {words}"
-            for key, words in _STIFFNESSES.items()
-            if getattr(damping, key)
-        ]
-        yield "Damping", "; ".join(terms) or "none"
+        yield "Damping", _damping_terms(damping, values)
+    yield from _own_dampings(structure, values)
     yield (
         "Integrator",
         f"Newmark with β = {settings.beta:g} and γ = {settings.gamma:g}; modified Newton-Raphson to a "
@@ -114,6 +108,42 @@ def _assumptions(study: Study) -> Iterator[tuple[str, str]]:
         f"when an element's chord turns by {settings.collapse_drift or DEFAULT_COLLAPSE_DRIFT:g} "
         f"rad{storey}; it fails every limit state",
     )
+
+
+def _geometries(structure: Structure) -> str:
+    """Words the one geometry, or else each geometry with the members and links that have it."""
+    names: dict[str, dict[str, None]] = {}
+    for element, part in enumerate(structure.mesh.parts):
+        names.setdefault(structure.geometry_of(element), {})[part.member] = None
+    for bar in structure.mesh.bars:
+        names.setdefault(bar.geometry, {})[bar.name] = None
+    if len(names) < 2:
+        return _GEOMETRIES[next(iter(structure.geometries))]
+    return "; ".join(f"{', '.join(some)}: {_GEOMETRIES[geometry]}" for geometry, some in names.items())
+
+
+def _damping_terms(damping: Damping | Rayleigh, values: Values) -> str:
+    terms = [f"{values(damping.mass)} /s on the mass"] if damping.mass else []
+    for key, words in _STIFFNESSES.items():
+        if factor := getattr(damping, key):
+            terms.append(f"{values(factor)} s on {words}")
+    return "; ".join(terms) or "none"
+
+
+def _own_dampings(structure: Structure, values: Values) -> Iterator[tuple[str, str]]:
+    mesh = structure.mesh
+    owners = [(part.member, structure.damping_of(element)) for element, part in enumerate(mesh.parts)]
+    owners += [(spring.name, spring.damping) for spring in mesh.springs]
+    owners += [(bar.name, bar.damping) for bar in mesh.bars]
+    names: dict[Rayleigh, dict[str, None]] = {}
+    for name, damping in owners:
+        if damping is not None:
+            names.setdefault(damping, {})[name] = None
+    for damping, some in names.items():
+        yield (
+            "Own damping",
+            f"{', '.join(some)}: {_damping_terms(damping, values)}, in place of that on the stiffness",
+        )
 
 
 def mode_blocks(study: Study, summary: Summary) -> Iterator[Plot]:

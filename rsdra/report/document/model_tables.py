@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from rsdra.api import Study
+from rsdra.dynamics.samples import Samples
 from rsdra.models.building import structure_of
 from rsdra.report.document.blocks import Values, titled
 from rsdra.report.plots.structure import support_in_words
-from rsdra.structures.backbones import backbones_of, degrading_elements, gravity_columns
+from rsdra.structures.backbones import backbones_of, degrading_elements
+from rsdra.structures.discrete.model import discretise
 from rsdra.structures.frame import Frame
 from rsdra.structures.links import Law
 from rsdra.structures.members import RIGID, Connection, Member
@@ -240,14 +242,12 @@ def _law(law: Law | str, values: Values) -> str:
 def _hinges(structure: Structure, values: Values) -> Iterator[Any]:
     if not (elements := degrading_elements(structure)):
         return
-    compression = np.zeros_like(structure.nominal.load_along)
-    if gravity_columns(structure):
+    nominal = Samples(structure.nominal_values, 1, compression=np.empty((0, 1)))
+    if structure.gravity_columns:
         from rsdra.dynamics.elastic import ElasticFrame  # Numba loads only for a study that needs it
 
-        compression = ElasticFrame(structure).nominal.compression  # type: ignore[assignment]
-    found = backbones_of(
-        structure, elements, structure.nominal, structure.nominal_values, compression
-    ).parameters
+        nominal = ElasticFrame(discretise(structure)).nominal
+    found = backbones_of(structure, elements, nominal).parameters
     rows = {}
     for row, element in enumerate(elements):
         part, hinge = structure.mesh.parts[element], structure.section_of(element).hinge

@@ -4,16 +4,19 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from rsdra.core.arrays import Floats
 from rsdra.core.warnings import CodedWarning, caution, critical
-from rsdra.dynamics.elements.group import Samples
-from rsdra.dynamics.responses.excesses import change_of_length, over_interaction, over_plastic_moment
+from rsdra.dynamics.responses.excesses import change_of_length, hinge_moment
 from rsdra.dynamics.responses.plan import ProbePlan, in_element
 from rsdra.dynamics.responses.spans import span_excess
+from rsdra.dynamics.samples import Samples
+from rsdra.structures.regressions import COLUMN_OVERSTRENGTH
 from rsdra.structures.structure import Structure
 
 _PAST_STRENGTH = 1.02
-_DUCTILE_DRIFT = 0.04
+_SMALL_ROTATION = 0.05
 # A hinge's moment over its strength. Overturning takes the outer columns of a sound frame up to the first.
 _PAST_INTERACTION, _PAST_PLASTIC_MOMENT = 1.25, 1.5
 # Changes of length in per cent. At 45° they are half the storey's drift. A bar has no kink to tear at.
@@ -85,6 +88,12 @@ _STRAIGHT = Limitation(
     "Member {member!r} carries {share:.2g} times its Euler load with pinned ends. It is perfectly "
     "straight, so it buckles late or never. Give it a `camber`.",
 )
+_TURNS_FAR = Limitation(
+    "p-delta-cannot-buckle",
+    math.inf,
+    "Member {member!r} bows until its end turns by {share:.2g} rad. With P-Δ geometry a bow does not shorten "
+    'a member, so it is too stiff after buckling. Give it `geometry = "corotational"`.',
+)
 
 
 class Check(NamedTuple):
@@ -97,25 +106,25 @@ class Check(NamedTuple):
     limitation: Limitation
 
 
-def validity_checks(structure: Structure) -> list[Check]:
-    """List those of every member."""
-    return [
-        Check(name, structure.mesh.parts[element].section, probe, limit, limitation)
-        for name, elements in structure.mesh.elements_of.items()
-        for element, probe, limit, limitation in _checks_of(name, elements, structure)
-    ]
+class ValidityChecks:
+    """The `Watch` over every member of a frame."""
 
+    def __init__(self, structure: Structure) -> None:
+        self._checks = [
+            Check(name, structure.mesh.parts[element].section, probe, limit, limitation)
+            for name, elements in structure.mesh.elements_of.items()
+            for element, probe, limit, limitation in _checks_of(name, elements, structure)
+        ]
+        self.probes = [check.probe for check in self._checks]
 
-def failed_checks(
-    checks: Sequence[Check], highest: Sequence[float], has_completed: bool = True
-) -> list[CodedWarning]:
-    """A warning for the worst of each kind. A frame that falls has failed, whatever it then carries."""
-    by_share = sorted(zip(highest, checks, strict=True), key=lambda each: each[0])
-    worst = {check.limitation: (check, share) for share, check in by_share if share > check.limit}
-    return [
-        limitation.warning(check.member, check.section, share, has_completed)
-        for limitation, (check, share) in sorted(worst.items())
-    ]
+    def warnings(self, highest: Sequence[float], has_completed: bool) -> list[CodedWarning]:
+        """Warns of the worst of each kind. A frame that falls has failed, whatever it then carries."""
+        by_share = sorted(zip(highest, self._checks, strict=True), key=lambda each: each[0])
+        worst = {check.limitation: (check, share) for share, check in by_share if share > check.limit}
+        return [
+            limitation.warning(check.member, check.section, share, has_completed)
+            for limitation, (check, share) in sorted(worst.items())
+        ]
 
 
 def lasting_sections(structure: Structure) -> list[str]:
@@ -128,72 +137,90 @@ def lasting_sections(structure: Structure) -> list[str]:
     return [name for name, section in used.items() if section.yields and section.bends and not section.hinge]
 
 
-def drift_warnings(structure: Structure, peak_rotation: Floats) -> list[CodedWarning]:
-    """One, if any of these analyses went where real hinges have lost strength, on hinges that cannot."""
-    if not ((peak_rotation > _DUCTILE_DRIFT).any() and (sections := lasting_sections(structure))):
-        return []
-    return [
-        caution(
-            "hinges-cannot-degrade",
-            f"The drift passes {100 * _DUCTILE_DRIFT:g} % on hinges that cannot degrade, so figures for "
-            "collapse and for such drifts are optimistic. Give section "
-            f"{sections[0]!r}{' and the others' * (len(sections) > 1)} a `hinge`.",
-        )
-    ]
-
-
-_Watch = tuple[int, ProbePlan, float, Limitation]
+_ElementCheck = tuple[int, ProbePlan, float, Limitation]
 """An element whose section is at fault, and the rest of a `Check`."""
 
 
-def _checks_of(name: str, elements: range, structure: Structure) -> Iterator[_Watch]:
+def _checks_of(name: str, elements: range, structure: Structure) -> Iterator[_ElementCheck]:
     first, member = elements[0], structure.frame.all_members[name]
     section, is_loaded = structure.section_of(first), structure.nominal.load_across[first].any()
+    geometry = structure.geometry_of(first)
+    stretch = change_of_length(
+        structure.nodes[member.nodes[0]], structure.nodes[member.nodes[1]], geometry == "corotational"
+    )
     if not section.bends:
         if section.yields:
-            yield first, change_of_length(name, structure), _BAR_FRACTURES, _NO_FRACTURE
+            yield first, stretch, _BAR_FRACTURES, _NO_FRACTURE
         return
     if section.hinge:
         if is_loaded or len(elements) > 1:
             yield first, span_excess(elements, False), _PAST_STRENGTH, _BETWEEN_HINGES
         for sign in (1.0, -1.0) if section.fy else ():
-            yield first, _squash_share(first, sign), _PAST_STRENGTH, _SQUASHED
+            yield first, _squash_share(structure, first, sign), _PAST_STRENGTH, _SQUASHED
     elif section.yields and is_loaded:
         yield first, span_excess(elements, True), _PAST_STRENGTH, _SPAN
     yield from _checks_of_hinge(first, "first", structure)
     yield from _checks_of_hinge(elements[-1], "second", structure)
     if section.yields and (member.camber or not any(member.connections)):
-        yield first, change_of_length(name, structure), _BRACE_FRACTURES, _NO_FRACTURE
-    if structure.frame.geometry == "corotational":
+        yield first, stretch, _BRACE_FRACTURES, _NO_FRACTURE
+    if geometry == "p-delta" and member.camber:
+        for sign in (1.0, -1.0):
+            yield first, _chord_rotation(first, sign), _SMALL_ROTATION, _TURNS_FAR
+    if geometry != "linear":
         if len(elements) > 1 and not member.camber:
-            yield first, _euler_share(elements), 1.0, _STRAIGHT
+            yield first, _euler_share(structure, elements), 1.0, _STRAIGHT
         else:
-            yield first, _euler_share(elements[:1]), 1.0, _ONE_ELEMENT
+            yield first, _euler_share(structure, elements[:1]), 1.0, _ONE_ELEMENT
 
 
-def _checks_of_hinge(element: int, end: str, structure: Structure) -> Iterator[_Watch]:
+def _checks_of_hinge(element: int, end: str, structure: Structure) -> Iterator[_ElementCheck]:
     section = structure.section_of(element)
     if section.hinge and section.fy:
-        yield element, over_interaction(element, end), _PAST_INTERACTION, _NO_INTERACTION
+        yield element, _over_interaction(structure, element, end), _PAST_INTERACTION, _NO_INTERACTION
     if section.hinge and section.hinge.My:
-        yield element, over_plastic_moment(element, end), _PAST_PLASTIC_MOMENT, _OVERSTRONG
+        yield element, _over_plastic_moment(structure, element, end), _PAST_PLASTIC_MOMENT, _OVERSTRONG
 
 
-def _squash_share(element: int, sign: float) -> ProbePlan:
-    return in_element(
-        element,
-        "forces.axial",
-        values=lambda samples: {"factor": sign / samples.at.section.squash_load[element]},
+def _over_interaction(structure: Structure, element: int, end: str) -> ProbePlan:
+    """Plans a hinge's moment over the strength that a column's hinge has at its present axial force."""
+
+    def values(samples: Samples) -> dict[str, Floats]:
+        section = structure.at(samples).section
+        strength = COLUMN_OVERSTRENGTH * section.plastic_moment[element]
+        return {
+            "per_squash_load": 1.0 / section.squash_load[element],
+            "strength": np.where(np.isfinite(strength), strength, 0.0),
+        }
+
+    return hinge_moment(element, end, values, is_at_least_own=True)
+
+
+def _over_plastic_moment(structure: Structure, element: int, end: str) -> ProbePlan:
+    """Plans a hinge's moment over its section's plastic moment."""
+    return hinge_moment(
+        element, end, lambda samples: {"strength": structure.at(samples).section.plastic_moment[element]}
     )
 
 
-def _euler_share(elements: range) -> ProbePlan:
+def _chord_rotation(element: int, sign: float) -> ProbePlan:
+    return in_element(element, "chord.rotation", values=lambda samples: {"factor": sign})
+
+
+def _squash_share(structure: Structure, element: int, sign: float) -> ProbePlan:
+    return in_element(
+        element,
+        "forces.axial",
+        values=lambda samples: {"factor": sign / structure.at(samples).section.squash_load[element]},
+    )
+
+
+def _euler_share(structure: Structure, elements: range) -> ProbePlan:
     """The compression, over π² EI / L² of these elements together."""
 
     def per_euler_load(samples: Samples) -> dict[str, Floats]:
         rigidity, length = (
-            samples.at.section.bending_rigidity[elements].min(axis=0),
-            samples.at.line.length[elements].sum(axis=0),
+            structure.at(samples).section.bending_rigidity[elements].min(axis=0),
+            structure.at(samples).line.length[elements].sum(axis=0),
         )
         return {"factor": -((length / math.pi) ** 2) / rigidity}
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from rsdra.core.warnings import CodedWarning, caution
-from rsdra.dynamics.responses.member_checks import h1
+from rsdra.structures.discrete.member_checks import h1
 from rsdra.structures.responses import Response
 from rsdra.structures.structure import Structure
 
@@ -24,7 +24,7 @@ class OutOfPlane:
                 self._watched.append((name, response.h1, key))
                 self.probes += [h1(response, structure), h1(response, structure, out_of_plane=True)]
 
-    def warnings(self, highest: Sequence[float]) -> list[CodedWarning]:
+    def warnings(self, highest: Sequence[float], has_completed: bool) -> list[CodedWarning]:
         """Word a warning for each such response, from the highest value that each of the `probes` had."""
         return [
             caution(

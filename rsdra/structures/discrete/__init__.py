@@ -1,0 +1,1 @@
+"""Turns a study's meshed frame into the `DiscreteModel` that the kernel runs."""
