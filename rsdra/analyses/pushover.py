@@ -18,7 +18,9 @@ from rsdra.study.tables import StudyTables, nominal_point, resolved
 
 @dataclass(frozen=True)
 class Pushover(Serialisable):
-    """The frame under its static loads, pushed sideways past its peak. A figure that the curve lacks is None.
+    """The frame under its static loads is pushed sideways past its peak.
+
+    A figure that the curve lacks is None.
 
     Attributes
     ----------
@@ -64,12 +66,12 @@ class Pushover(Serialisable):
 
     @property
     def trustworthy(self) -> bool:
-        """Whether it converged, and stayed where its model holds."""
+        """Says whether it converged, and stayed where its model holds."""
         return self.status != "unconverged" and not any_critical(self.warnings)
 
 
 def pushover_of(study: StudyTables, values: Mapping[str, float] | None) -> Pushover:
-    """With the variables at `values`, or else at their means."""
+    """Pushes the frame over, with the variables at `values` or else at their means."""
     if study.frame is None:
         raise InputError("is required for a pushover", "frame")
     for name, section in study.sections.items():

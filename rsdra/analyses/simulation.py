@@ -27,7 +27,7 @@ _MOST_STEPS_CHECKED = 5_000_000  # a finer step would pass the limit on any anal
 
 @dataclass(frozen=True)
 class Simulation(Serialisable):
-    """One deterministic analysis.
+    """It holds the outcome of one deterministic analysis.
 
     Attributes
     ----------
@@ -67,12 +67,12 @@ class Simulation(Serialisable):
 
     @property
     def trustworthy(self) -> bool:
-        """Whether it converged, and stayed where its model holds."""
+        """Says whether it converged, and stayed where its model holds."""
         return self.status != "unconverged" and not any_critical(self.warnings)
 
 
 def simulation_of(study: StudyTables, values: Mapping[str, float] | None, with_histories: bool) -> Simulation:
-    """With the variables at `values`, or else at their means."""
+    """Analyses the study once, with the variables at `values` or else at their means."""
     point, findings = nominal_point(study, values), oversights.in_properties(study)
     model, warnings = first_model(study, point)
     found = simulation_with(study, model, point, with_histories)
@@ -94,7 +94,7 @@ def simulation_of(study: StudyTables, values: Mapping[str, float] | None, with_h
 def simulation_with(
     study: StudyTables, model: FormulaModel, point: Columns, with_histories: bool
 ) -> Simulation:
-    """Of a model that is already built, without the checks of its time step and its swing."""
+    """Analyses a model that is already built, without the checks of its time step and its swing."""
     if with_histories and not model.is_dynamic:
         raise InputError("histories need a frame with a ground motion or forces")
     analysed = model.analyse_one(point, with_histories)

@@ -17,7 +17,10 @@ from rsdra.dynamics.samples import Samples
 
 
 class ElasticFrame:
-    """`nominal` is the one sample at the means, ready to be analysed. `periods` are its own, in seconds."""
+    """It finds frequencies and gravity forces.
+
+    `nominal` is the one sample at the means, ready to be analysed, and `periods` are its own, in seconds.
+    """
 
     def __init__(self, model: DiscreteModel) -> None:
         self._columns = model.gravity_columns

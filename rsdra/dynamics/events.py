@@ -9,7 +9,7 @@ EVENTS: tuple[Event, ...] = get_args(Event)
 
 @dataclass(frozen=True)
 class HingeEvent:
-    """One step on the way to a mechanism.
+    """It records one step on the way to a mechanism.
 
     Attributes
     ----------

@@ -24,7 +24,7 @@ _TIME_SLACK = 1.0 + 1e-12
 
 
 class PackedExcitations:
-    """The loadings differ only in their records."""
+    """It holds the excitations of several loadings, which differ only in their records."""
 
     def __init__(
         self, packed: PackedFrame, loadings: Sequence[Loading], schedules: Sequence[Schedule]
@@ -67,7 +67,10 @@ def _fields(packed: PackedFrame, excitation: Excitation) -> dict[str, object]:
 
 
 def _levels(excitation: Excitation, schedule: Schedule) -> Floats:
-    """At the start, and after each step. A table is linear between its points, and zero outside them."""
+    """Returns a table's value at the start and after each step.
+
+    A table is linear between its points, and zero outside them.
+    """
     if excitation.pulse:
         return np.empty(0)
     time = schedule.time_step * np.arange(schedule.steps + schedule.fading_steps + 1)

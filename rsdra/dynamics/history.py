@@ -36,7 +36,7 @@ _MOST_STEPS_PER_PERIOD = 100_000
 
 
 class Program(NamedTuple):
-    """A model that is packed, with its loads, and ready to run."""
+    """It holds a model that is packed, with its loads, and ready to run."""
 
     packed: PackedFrame
     excitations: PackedExcitations

@@ -20,7 +20,7 @@ _NOTICEABLE = 0.01  # of critical damping
 
 
 class _Bearing(NamedTuple):
-    """A link that acts along x alone, between two of the model's freedoms."""
+    """This link acts along x alone, between two of the model's freedoms."""
 
     first: int
     second: int

@@ -15,7 +15,7 @@ Pulse = Literal["rectangular", "triangular", "decaying", "half-sine"]
 
 @dataclass(frozen=True)
 class Excitation:
-    """An `amplitude` times a table of `points` or a `pulse`. Without a `freedom`, it shakes the ground."""
+    """It is an `amplitude` times `points` or a `pulse`. Without a `freedom`, it shakes the ground."""
 
     direction: int
     amplitude: Quantity

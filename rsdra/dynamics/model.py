@@ -26,21 +26,21 @@ _STEP_LIMITS = (1e-4, 1e-2)
 
 
 class NodalValues(NamedTuple):
-    """The lumped masses and the static loads, with a row for each freedom and a column for each sample."""
+    """It holds lumped masses and static loads, with a row for each freedom and a column for each sample."""
 
     mass: Floats
     load: Floats
 
 
 class MemberLine(NamedTuple):
-    """A straight row of elements between two nodes. `ends` has the six freedoms of each element."""
+    """It is a straight row of elements between two nodes. `ends` has the six freedoms of each element."""
 
     nodes: Sequence[str]
     ends: Ints
 
 
 class Output(NamedTuple):
-    """A response: the "peak", "max", "min", "final" or "residual" of a probe, or else a mode's period."""
+    """This response is the "peak", "max", "min", "final" or "residual" of a probe, or a mode's period."""
 
     probe: ProbePlan | None = None
     take: str = "peak"
@@ -48,7 +48,7 @@ class Output(NamedTuple):
 
 
 class GravityColumns(NamedTuple):
-    """The elements whose parameters depend on their compression under the static loads.
+    """It names the elements whose parameters depend on their compression under the static loads.
 
     `squash_loads` gives a row for each of them. A sample in which one of them reaches it has collapsed.
     """
@@ -58,7 +58,7 @@ class GravityColumns(NamedTuple):
 
 
 class HingePlace(NamedTuple):
-    """A place in an element that can yield.
+    """It is a place in an element that can yield.
 
     `path` is the field that holds its plastic deformation, and `limits` are the values of that at which it
     yields, softens and ruptures, as far as it does. `history` names its column among the histories, if any.
@@ -72,7 +72,7 @@ class HingePlace(NamedTuple):
 
 
 class Watch(Protocol):
-    """Some probes that show whether an analysis stayed where its model holds."""
+    """Its probes show whether an analysis stayed where its model holds."""
 
     @property
     def probes(self) -> Sequence[ProbePlan]: ...
@@ -83,7 +83,7 @@ class Watch(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class DiscreteModel:
-    """Freedoms, elements and probes. It imposes no mesh and no damping, and seeks no mechanism.
+    """It holds freedoms, elements and probes. It imposes no mesh and no damping, and seeks no mechanism.
 
     Attributes
     ----------

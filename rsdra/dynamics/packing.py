@@ -25,7 +25,7 @@ from rsdra.dynamics.sparsity import sparsity_of
 
 
 class PackedFrame:
-    """A model's freedoms, elements and matrix, and some probes. Making one compiles what they need.
+    """It holds a model's freedoms, elements and matrix, and some probes. Making one compiles what they need.
 
     More can be set in `block` until the first `run`. `last` is the row of one more element, which
     does each task after all the others. `dampings` has a row for each of the model's, all undamped so far.

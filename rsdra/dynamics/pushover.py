@@ -28,7 +28,7 @@ _MOST_POINTS_PER_BATCH = 1_000_000
 
 
 class Curves(NamedTuple):
-    """One column or entry a sample. A curve has `points` rows, and NaN below them.
+    """Each array has a column or an entry for each sample. A curve has `points` rows, and NaN below them.
 
     `ultimate_drift` is where the base shear has fallen to 80 % of its peak; the curve's end, if it has not.
     """
@@ -46,13 +46,13 @@ class Curves(NamedTuple):
 
     @property
     def ductility(self) -> Floats:
-        """FEMA P-695's period-based one."""
+        """Gives the period-based ductility of FEMA P-695."""
         with np.errstate(all="ignore"):
             return self.ultimate_drift / self.yield_drift
 
 
 class Program(NamedTuple):
-    """A frame that is packed for its pushover. `shares` are by the model's free freedoms."""
+    """It holds a frame that is packed for its pushover. `shares` are by the model's free freedoms."""
 
     packed: PackedFrame
     push: Place
@@ -61,7 +61,7 @@ class Program(NamedTuple):
 
 
 class PushedFrame:
-    """Errors name the keys of the `Push`."""
+    """It pushes samples of a model over. Its errors name the keys of the `Push`."""
 
     def __init__(self, model: DiscreteModel, settings: Push) -> None:
         self.model = model
@@ -94,7 +94,7 @@ class PushedFrame:
         return freedom
 
     def program(self, probes: Sequence[ProbePlan]) -> Program:
-        """With these probes."""
+        """Packs the model for a pushover, with these probes."""
         packed, settings = PackedFrame(self.model, probes, Control), self.settings
         block = packed.block
         push, shares = block.reserve(state.Push), block.reserve(state.Share, len(packed.free.offsets))
@@ -111,7 +111,10 @@ class PushedFrame:
         return Program(packed, push, shares[packed.equations], curve)
 
     def analyse(self, variables: Columns, count: int, program: Program | None = None) -> Curves:
-        """A curve that has passed its peak is completed however it ends, as a whole frame may snap back."""
+        """Pushes so many samples over.
+
+        A curve that has passed its peak is completed however it ends, as a whole frame may snap back.
+        """
         packed, push, shares, curve = program or self._program
         settings, nodes = self.settings, self.model.nodes
         samples, start = self.elastic.under_gravity(Samples(variables, count))
@@ -151,7 +154,7 @@ class PushedFrame:
         )
 
     def warnings_of(self, curves: Curves) -> list[CodedWarning]:
-        """Of one sample whose curve ends too early for its figures."""
+        """Warns if the curve of one sample ends too early for its figures."""
         if curves.status.item() != Status.COMPLETED or curves.has_fallen.item():
             return []
         end = curves.roof_drift[curves.points.item() - 1, 0]
@@ -176,7 +179,7 @@ class PushedFrame:
 
 
 def _trimmed(drift: Floats, shear: Floats, points: Ints, end: float) -> tuple[Floats, Floats]:
-    """The last step is cut back to the drift that was asked for, or to where no strength is left."""
+    """Cuts the last step back to the drift that was asked for, or to where no strength is left."""
     last, before = ((rows, np.arange(len(points))) for rows in (points - 1, np.maximum(points - 2, 0)))
     with np.errstate(all="ignore"):
         to_end = np.where(drift[last] > end, (end - drift[before]) / (drift[last] - drift[before]), 1.0)

@@ -20,7 +20,10 @@ _ROUNDING = 1e-9
 
 
 class Schedule(NamedTuple):
-    """For a frame that goes on to rest, the loads take `fading_steps` more to fall to zero."""
+    """It holds the time step in seconds, and the number of steps.
+
+    If the frame then goes on to rest, the loads take `fading_steps` more to fall to zero.
+    """
 
     time_step: float = 0.0
     steps: int = 0
@@ -45,7 +48,7 @@ def plan_steps(
     stable_step: float,
     buckles: bool,
 ) -> tuple[Schedule, list[CodedWarning]]:
-    """The schedule and its warnings. `stable_step` is the longest that Newmark's method allows."""
+    """Returns the schedule and its warnings. `stable_step` is the longest that Newmark's method allows."""
     resolving = _step_that_resolves_forces(loading, nominal)
     smooth = period / (_STEPS_PER_PERIOD_TO_BUCKLE if buckles else _STEPS_PER_PERIOD)
     wanted = integration.time_step or min(smooth, resolving, 0.5 * stable_step)
@@ -114,7 +117,7 @@ def lasting_force_warnings(loading: Loading, schedule: Schedule, nominal: Column
 
 
 def _time_to_see_forces_act(loading: Loading, nominal: Columns, period: float) -> float:
-    """Half a period after each pulse has ended or acted for a period, and each history has peaked."""
+    """Finds the time half a period after each history has peaked, and each pulse has had its effect."""
     times = [-math.inf]
     for force in loading.excitations:
         if force.pulse:

@@ -21,7 +21,7 @@ PATTERNS = ("modal", "uniform", "triangular")
 
 
 class Integration(Spec):
-    """How the time history is integrated.
+    """It says how the time history is integrated.
 
     Parameters
     ----------
@@ -69,7 +69,7 @@ def _pattern(value: Any) -> Any:
 
 
 class Push(Spec):
-    """How a pushover is made, and what its figures are measured against.
+    """It says how a pushover is made, and what its figures are measured against.
 
     Parameters
     ----------

@@ -15,7 +15,7 @@ _PRODUCT_COST = 0.3
 
 
 class Sparsity(NamedTuple):
-    """`equation` has each free freedom's. The tiles are listed row by row, each row up to its diagonal."""
+    """It has the `equation` of each free freedom, and lists the tiles row by row up to the diagonal."""
 
     equation: Ints
     row: Ints
@@ -23,12 +23,12 @@ class Sparsity(NamedTuple):
 
     @property
     def block_rows(self) -> int:
-        """Each holds three equations, of which some may be spare."""
+        """Counts the rows of tiles. Each holds three equations, of which some may be spare."""
         return int(self.row[-1]) + 1
 
     @property
     def below(self) -> Ints:
-        """The next tile down each one's column, or the number of tiles."""
+        """Gives the next tile down each one's column, or the number of tiles."""
         downwards = np.lexsort((self.row, self.column))
         below = np.full(len(self.row), len(self.row))
         continues = np.diff(self.column[downwards]) == 0
@@ -36,7 +36,7 @@ class Sparsity(NamedTuple):
         return below
 
     def entry(self, first: Ints, second: Ints) -> Ints:
-        """Of each pair of equations, counting nine to a tile."""
+        """Finds the matrix entry of each pair of equations, counting nine to a tile."""
         row, column = np.maximum(first, second), np.minimum(first, second)
         tile = np.searchsorted(
             self.row * self.block_rows + self.column, row // 3 * self.block_rows + column // 3
@@ -59,7 +59,10 @@ def _remembered(equations: int, groups: tuple[tuple[int, bytes], ...]) -> Sparsi
 
 
 def find_sparsity(equations: int, elements: Sequence[Ints]) -> Sparsity:
-    """`elements` are arrays of shape (elements, freedoms). A freedom from `equations` on is held."""
+    """Finds the cheapest order.
+
+    `elements` are arrays of shape (elements, freedoms), and a freedom from `equations` on is held.
+    """
     pairs = [np.broadcast_arrays(freedoms[:, :, None], freedoms[:, None]) for freedoms in elements]
     first, second = (
         np.concatenate([np.arange(equations), *(pair[k].ravel() for pair in pairs)]) for k in (0, 1)
@@ -78,7 +81,7 @@ def _graph(first: Ints, second: Ints, size: int) -> csr_array:
 
 
 def _numberings(graph: csr_array) -> Iterator[Ints]:
-    """The mesh's banded one; and by minimum degree, with each node kept within one tile and without."""
+    """Tries the model's own order, and then minimum degree with and without each node kept in one tile."""
     yield np.arange(graph.shape[0])
     nodes: dict[bytes, list[int]] = {}
     for freedom, neighbours in enumerate(np.split(graph.indices, graph.indptr[1:-1])):

@@ -31,7 +31,9 @@ from rsdra.study.tables import StudyTables, folder_of, nominal_point, resolved
 def model_of(
     study: StudyTables, nominal: Columns | None = None, motions: Sequence[GroundMotion] = ()
 ) -> FormulaModel:
-    """Of a study with one explicit record or none; `records.by_record` makes those of any other.
+    """Builds the model of a study with one explicit record or none.
+
+    `records.by_record` makes such studies from any other.
 
     The mesh and the time step are those at `nominal`, by default the means. With several `motions` in place
     of the study's own, a point's first variable is the number of its motion.
@@ -55,7 +57,7 @@ def model_of(
 
 
 def structure_of(study: StudyTables, nominal: Columns) -> Structure:
-    """The study's frame, meshed at these values."""
+    """Meshes the study's frame at these values."""
     study = resolved(study)
     assert study.frame
     with located("frame"):
@@ -63,7 +65,7 @@ def structure_of(study: StudyTables, nominal: Columns) -> Structure:
 
 
 def hinges_of(model: FormulaModel) -> HingeLayout:
-    """Of a study with failure paths."""
+    """Gives the hinges of a study with failure paths."""
     linear = getattr(model, "linear", model)
     assert isinstance(linear, LinearModel) and linear.hinges
     return linear.hinges

@@ -15,7 +15,10 @@ from rsdra.study.tables import StudyTables, limit_state_names, nominal_point, ra
 
 @dataclass(frozen=True)
 class SingleAnalysis:
-    """Of one point, with what a batch leaves out. The responses are those up to `end_time`, in seconds."""
+    """It holds one point's outcome, with what a batch leaves out.
+
+    The responses are those up to `end_time`, in seconds.
+    """
 
     status: Status
     responses: Columns
@@ -26,7 +29,7 @@ class SingleAnalysis:
 
 
 class FormulaModel:
-    """Limit states in the variables alone. It implements `Model`, and adds what single analyses need."""
+    """Its limit states read the variables alone. It implements `Model`, and adds single analyses."""
 
     def __init__(self, study: StudyTables) -> None:
         self.study = study  # with its constants resolved
@@ -43,11 +46,11 @@ class FormulaModel:
 
     @property
     def warnings(self) -> list[CodedWarning]:
-        """About the model, whatever the point."""
+        """Lists the warnings about the model that hold at any point."""
         return []
 
     def columns(self, points: Floats) -> dict[str, Floats]:
-        """The points' variables, by name."""
+        """Gives the points' variables, by name."""
         return dict(zip(self.variables, np.ascontiguousarray(points.T), strict=True))
 
     def admissible(self, points: Floats) -> Bools:
@@ -135,11 +138,11 @@ class FormulaModel:
         return None
 
     def derivatives(self, point: Columns, names: Sequence[str], order: int) -> Mapping[str, Jet] | None:
-        """Exact ones of the named responses by the variables of `point`, or None where there are none."""
+        """Gives the named responses' exact derivatives by the variables of `point`, or None if it has none."""
         return None
 
     def analyse_one(self, point: Columns, with_histories: bool = False) -> SingleAnalysis:
-        """One point, with its warnings and, in a time history, what happened at each step."""
+        """Analyses one point, with its warnings and, in a time history, what happened at each step."""
         status, responses, _, messages = self.analyse(
             np.array([[point[name].item() for name in self.variables]])
         )
@@ -147,11 +150,11 @@ class FormulaModel:
         return SingleAnalysis(Status(status.item()), responses, warnings=warnings)
 
     def warnings_at(self, point: Columns) -> Sequence[CodedWarning]:
-        """Where the model does not hold at this point. It may cost an analysis."""
+        """Warns where the model does not hold at this point. That may cost an analysis."""
         return ()
 
     def drift_warnings(self, points: Floats) -> list[CodedWarning]:
-        """One, if any of these admissible points drifts further than its hinges are true.
+        """Warns if any of these admissible points drifts further than its hinges are true.
 
         It may cost their analyses.
         """

@@ -20,7 +20,7 @@ _BATCHES_TO_SHARE = 8
 
 
 class LinearModel(FormulaModel):
-    """`hinges` are those of the failure paths, if the study has any."""
+    """It analyses a linear frame or a plate. `hinges` are those of the failure paths, if any."""
 
     def __init__(
         self,
@@ -35,7 +35,7 @@ class LinearModel(FormulaModel):
 
     @property
     def warnings(self) -> list[CodedWarning]:
-        """About the model, whatever the point."""
+        """Lists the warnings about the model that hold at any point."""
         return self.statics.warnings
 
     def _keeps_shape(self, variables: Columns, samples: int) -> Bools:
@@ -58,5 +58,5 @@ class LinearModel(FormulaModel):
         return self._recipe
 
     def derivatives(self, point: Columns, names: Sequence[str], order: int) -> Mapping[str, Jet] | None:
-        """Exact ones of the named responses by the variables of `point`, or None where there are none."""
+        """Gives the named responses' exact derivatives by the variables of `point`, or None if it has none."""
         return None if COLLAPSE_FACTOR in names else self.statics.derivatives(point, names, order)

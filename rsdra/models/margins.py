@@ -19,14 +19,14 @@ OnError = Callable[[Exception], None]
 
 
 def reraise(error: Exception) -> None:
-    """For a single analysis, whose user wants the traceback."""
+    """Raises the error again, since the user of a single analysis wants its traceback."""
     raise error
 
 
 def margins_at(
     study: StudyTables, values: Columns, samples: int, lost: Floats | None = None, on_error: OnError = reraise
 ) -> dict[str, Floats]:
-    """g of each limit state and system. `values` holds the variables and the responses.
+    """Evaluates g of each limit state and system. `values` holds the variables and the responses.
 
     `lost` is the margin of samples whose own analysis did not complete. A limit state that reads the pushover
     alone does not need that analysis, and keeps its own wherever the pushover has one.
@@ -83,7 +83,7 @@ def _margin_of(
 
 
 def _call(function: Callable[..., float], point: dict[str, float], on_error: OnError) -> float:
-    """Point by point, so that `if`, `max` and the math module all mean what they say."""
+    """Calls a user's function point by point, so that `if`, `max` and `math` all mean what they say."""
     try:
         margin = function(**point)
     except Exception as error:
@@ -98,7 +98,10 @@ def _call(function: Callable[..., float], point: dict[str, float], on_error: OnE
 
 
 def responses_read_by(study: StudyTables, name: str) -> set[str] | None:
-    """None unless the limit state is made of expressions alone, which can be differentiated."""
+    """Names the responses that a limit state reads.
+
+    Returns None unless it is made of expressions alone, which can be differentiated.
+    """
     if name in study.systems:
         parts = [responses_read_by(study, part) for part in study.systems[name].parts]
         return None if None in parts else set().union(*filter(None, parts))
@@ -107,7 +110,7 @@ def responses_read_by(study: StudyTables, name: str) -> set[str] | None:
 
 
 def differentiated_margin(study: StudyTables, name: str, values: Mapping[str, Jet]) -> Jet:
-    """g with its derivatives, from those of the variables and of the responses that it reads."""
+    """Returns g with its derivatives, from those of the variables and of the responses that it reads."""
     if system := study.systems.get(name):
         parts = (differentiated_margin(study, part, values) for part in system.parts)
         return reduce(np.minimum if system.series else np.maximum, parts)  # type: ignore[arg-type]

@@ -45,7 +45,7 @@ class NonlinearModel(FormulaModel):
 
     @property
     def warnings(self) -> list[CodedWarning]:
-        """About the model, whatever the point."""
+        """Lists the warnings about the model that hold at any point."""
         of_linear = self.linear.warnings if self.linear else []
         return [*[_NONLINEAR_STATICS] * (not self.is_nonsmooth), *self.frame.warnings[0], *of_linear]
 
@@ -83,7 +83,7 @@ class NonlinearModel(FormulaModel):
         )
 
     def _joined(self, points: Floats, analysed: Analysed) -> Outcomes:
-        """With the responses of the linear frame and of the pushover."""
+        """Adds the responses of the linear frame and of the pushover to those of the kernel."""
         status, responses = analysed.status, analysed.responses
         if self.linear:
             outcomes = self.linear.analyse(points)
@@ -130,7 +130,7 @@ class NonlinearModel(FormulaModel):
         return self._recipe
 
     def analyse_one(self, point: Columns, with_histories: bool = False) -> SingleAnalysis:
-        """One point, with its warnings and, in a time history, what happened at each step."""
+        """Analyses one point, with its warnings and, in a time history, what happened at each step."""
         analysed, histories, warnings = inspect_analysis(self.frame, point, with_histories)
         row = np.array([[point[name].item() for name in self.variables]])
         status, responses, *_ = self._joined(row, analysed)
@@ -146,7 +146,7 @@ class NonlinearModel(FormulaModel):
         )
 
     def warnings_at(self, point: Columns) -> Sequence[CodedWarning]:
-        """Where the model does not hold at this point. It costs an analysis."""
+        """Warns where the model does not hold at this point. That costs an analysis."""
         row = np.array([[point[name].item() for name in self.variables]])
         return [*inspect_analysis(self.frame, point, False)[2], *self._pushover_warnings(row)]
 

@@ -21,7 +21,7 @@ _Tables = TypeVar("_Tables", bound=StudyTables)
 
 
 def pinned(study: _Tables, **changes: object) -> _Tables:
-    """A copy that holds its records, and so depends on no file; with other `changes` too."""
+    """Makes a copy that holds its records, and so depends on no file. It takes any other `changes` too."""
     if study.ground_motion:
         with in_file_of(study), located("ground_motion"):
             changes["ground_motion"] = study.ground_motion.pinned(folder_of(study))
@@ -29,7 +29,7 @@ def pinned(study: _Tables, **changes: object) -> _Tables:
 
 
 def by_record(study: _Tables) -> dict[str, _Tables]:
-    """A study for each record of a suite, or for the one record; without any, the study itself."""
+    """Makes a study for each record of a suite, or for the one record. Without any, it is the study itself."""
     if (ground := study.ground_motion) is None:
         return {"": study}
     if ground.is_explicit:
@@ -73,22 +73,22 @@ def recordings_in(study: StudyTables) -> dict[str, str]:
 
 
 def settled(measure: Normalise, study: StudyTables) -> Normalise:
-    """With the frame's periods, where it leaves them open."""
+    """Fills in the frame's periods, where the measure leaves them open."""
     return measure.for_frame(first_period(study)) if measure.needs_period else measure
 
 
 def geometric_mean(values: Floats) -> float:
-    """Which FEMA P-695 calls a set's median."""
+    """Returns the geometric mean, which FEMA P-695 calls a set's median."""
     return float(np.exp(np.log(values).mean()))
 
 
 def modes_at_means(study: StudyTables) -> list[Mode]:
-    """The first three of its frame."""
+    """Finds the first three modes of the study's frame."""
     return modes_of(LinearFrame(structure_of(study, nominal_point(study))))
 
 
 def first_period(study: StudyTables) -> float:
-    """Of the first mode in which the frame sways, at the means, in seconds."""
+    """Finds the period, in seconds, of the first mode in which the frame at the means sways."""
     if not (modes := modes_at_means(study)):
         raise InputError("the frame has no mass, and so no period to take Sa at", "frame")
     sways = next((mode for mode in modes if mode.participating_mass["x"] > _SWAYING_MASS), modes[0])
@@ -99,7 +99,7 @@ def first_period(study: StudyTables) -> float:
 def first_model(
     study: StudyTables, nominal: Columns | None = None
 ) -> tuple[FormulaModel, list[CodedWarning]]:
-    """For a question about one analysis: of a suite, the first record's model, and a warning that says so."""
+    """Builds the model for one analysis. Of a suite it takes the first record, and a warning says so."""
     name, first = next(iter(by_record(study).items()))
     return model_of(first, nominal), [
         note("first-record", f"This is for the suite's first record, {name!r}.")

@@ -32,19 +32,19 @@ class Suite(NamedTuple):
 
     @property
     def recording_numbers(self) -> Ints:
-        """Each record's recording, as a number."""
+        """Gives each record's recording, as a number."""
         return np.array([self.records.index(self.recordings[name]) for name in self.records])
 
     @property
     def warnings(self) -> Mapping[str, list[CodedWarning]]:
-        """About the model, by record."""
+        """Lists the warnings about the model, by record."""
         own = self.model.frame.warnings
         others = [warning for warning in self.model.warnings if warning not in own[0]]
         return {name: [*warnings, *others] for name, warnings in zip(self.records, own, strict=True)}
 
 
 def suite_of(study: StudyTables, unit: Normalise) -> Suite:
-    """`study` holds its records.
+    """Builds the one model of a study that holds its records.
 
     `unit` is 1 g of the measure, which replaces their `normalise` and `scale`.
     """
@@ -65,7 +65,7 @@ def suite_of(study: StudyTables, unit: Normalise) -> Suite:
 
 
 def points_of(records: Ints, structures: Floats, levels: Floats) -> Floats:
-    """The three broadcast together; the last axis of `structures` is the variables'."""
+    """Joins the three into points. They broadcast together; the last axis of `structures` is the variables'."""
     shape = np.broadcast_shapes(records.shape, structures.shape[:-1], levels.shape)
     points = np.empty((*shape, structures.shape[-1] + 2))
     points[..., 0], points[..., 1:-1], points[..., -1] = records, structures, levels

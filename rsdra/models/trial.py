@@ -7,7 +7,7 @@ from rsdra.study.tables import StudyTables
 
 
 class Trial(NamedTuple):
-    """Some time histories that check a result, with one entry a point, by name.
+    """It holds some time histories that check a result, by name, with an entry for each point.
 
     The first three fields are those of `Outcomes`. `time_step` is in seconds. `peaks` are the largest
     magnitudes, and `swings` how far from rest each response gets after the end, if rest is sought.
@@ -31,7 +31,7 @@ class Trial(NamedTuple):
 
 @runtime_checkable
 class HistoryModel(Protocol):
-    """A model that can be varied, and tried at a few points. Only one with a `time_step` needs checking."""
+    """This model can be varied, and tried at a few points. Only one with a `time_step` needs checking."""
 
     study: StudyTables
     time_step: float | None

@@ -21,7 +21,7 @@ from rsdra.motions.suite import SuiteEntries, load_suite
 
 
 class VerticalMotion(RecordSource):
-    """The ground's acceleration upwards. It is cut, corrected and normalised with the horizontal one.
+    """It accelerates the ground upwards, and is cut, corrected and normalised with the horizontal motion.
 
     Parameters
     ----------
@@ -46,7 +46,7 @@ def _normalisation(value: Any) -> Any:
 
 
 class GroundMotion(RecordSource):
-    """The ground's acceleration along x: a part of a record, corrected, normalised, and then scaled.
+    """It accelerates the ground along x, by a part of a record that is corrected, normalised and scaled.
 
     Parameters
     ----------
@@ -91,7 +91,7 @@ class GroundMotion(RecordSource):
 
     @property
     def is_explicit(self) -> bool:
-        """One record, whose scaling needs to know neither the frame nor a suite."""
+        """Says whether it is one record, whose scaling needs to know neither the frame nor a suite."""
         target = self.normalise
         return not (self.records or isinstance(target, str) or (target and target.needs_period))
 

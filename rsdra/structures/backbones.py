@@ -19,7 +19,7 @@ _OF_A_SHAPE = ("A", "Z", "Iy", "d", "bf", "tf", "tw", "k", "fy")
 
 
 class Backbones(NamedTuple):
-    """One row an element, and one column a sample.
+    """Each of the `parameters` has a row for each element, and a column for each sample.
 
     `predictors` has those of each element that has a model.
     """
@@ -73,14 +73,14 @@ def backbones_of(structure: Structure, elements: Sequence[int] | Ints, samples: 
 
 
 def degrading_elements(structure: Structure) -> list[int]:
-    """Those whose section has a `hinge`."""
+    """Lists the elements whose section has a `hinge`."""
     return [
         element for element, part in enumerate(structure.mesh.parts) if structure.sections[part.section].hinge
     ]
 
 
 def regression_warnings(structure: Structure, nominal: Samples) -> list[CodedWarning]:
-    """One, if any member at the means lies outside the tests behind its model.
+    """Warns if any member at the means lies outside the tests behind its hinge's model.
 
     Refuses one that has no room.
     """

@@ -13,7 +13,7 @@ _Stiffness = Literal["initial", "tangent", "elastic"]
 
 
 class Damping(Spec):
-    """Rayleigh damping: a `ratio` at two `modes`, or the constants of C = αM + γK(t) + ξK0.
+    """Rayleigh damping is given by a `ratio` at two `modes`, or by the constants of C = αM + γK(t) + ξK0.
 
     Any number may be an expression in the study's variables, and is in the study's units.
 
@@ -53,7 +53,7 @@ class Damping(Spec):
 
 
 class OwnDamping(Spec):
-    """The damping of a member's or a link's stiffness, in place of the study's. `false` means none.
+    """It damps a member's or a link's stiffness, in place of the study's damping. `false` means none.
 
     Masses keep the study's damping. Any number may be an expression in the study's variables.
 

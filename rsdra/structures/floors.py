@@ -10,7 +10,7 @@ from rsdra.structures.nodes import Direction
 
 
 class Tie(Spec):
-    """Nodes that move as one in some directions.
+    """Its nodes move as one in some directions.
 
     Parameters
     ----------
@@ -25,7 +25,7 @@ class Tie(Spec):
 
 
 class Floor(Spec):
-    """One level of a building. A frame lists them from its base up, with a storey between each two.
+    """It is one level of a building. A frame lists them from its base up, with a storey between each two.
 
     Parameters
     ----------

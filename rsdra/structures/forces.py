@@ -23,7 +23,7 @@ from rsdra.structures.nodes import Direction
 
 
 class Force(Spec):
-    """A dynamic force at a node: `amplitude` times a `pulse` of unit height, or times a `history`.
+    """This dynamic force at a node is `amplitude` times a `pulse` of unit height, or times a `history`.
 
     Parameters
     ----------

@@ -23,7 +23,7 @@ _AtNode = Annotated[Sequence[NonNegativeQuantity], listing(*DIRECTIONS)]
 
 
 class Frame(Spec):
-    """A plane frame, listed or from a `grid`: x points right, y up, and rotations are anticlockwise.
+    """A plane frame is listed, or comes from a `grid`. x points right, y up, and rotations are anticlockwise.
 
     An entry replaces the grid's of the same name, but for a beam's floor weight. Any number may be an
     expression in the study's variables, and is in the study's units.
@@ -130,28 +130,28 @@ class Frame(Spec):
 
     @cached_property
     def all_floors(self) -> Sequence[Floor]:
-        """From the base up: those listed, or else the grid's."""
+        """Gives the floors from the base up: those listed, or else the grid's."""
         return self.floors or (tuple(floors_of(self.grid)) if self.grid else ())
 
     @cached_property
     def all_ties(self) -> Sequence[Tie]:
-        """The ties, those of rigid floors included."""
+        """Gives the ties, those of rigid floors included."""
         rigid = (floor.nodes for floor in self.all_floors if floor.rigid and len(floor.nodes) > 1)
         return (*self.ties, *(Tie(nodes=nodes) for nodes in rigid))
 
     @cached_property
     def all_joints(self) -> Mapping[str, Joint]:
-        """The joints that were given a kind, the grid's included."""
+        """Gives the joints that were given a kind, the grid's included."""
         return FrozenDict({**(joints_of(self.grid) if self.grid else {}), **self.joints})
 
     @cached_property
     def all_nodes(self) -> Mapping[str, Sequence[float | str]]:
-        """The nodes' x and y, the grid's included."""
+        """Gives the nodes' x and y, the grid's included."""
         return FrozenDict({**(self.grid.nodes() if self.grid else {}), **self.nodes})
 
     @cached_property
     def all_members(self) -> Mapping[str, Member]:
-        """The members, the grid's included."""
+        """Gives the members, the grid's included."""
         members = self.grid.members() if self.grid else {}
         for name, member in self.members.items():
             keeps_floor = name in members and "weight" not in member.model_fields_set
@@ -160,7 +160,7 @@ class Frame(Spec):
 
     @cached_property
     def all_supports(self) -> Mapping[str, Sequence[str]]:
-        """The held directions of each supported node, the grid's included."""
+        """Gives the held directions of each supported node, the grid's included."""
         base = {f"{line}0": self.grid.base for line in self.grid.lines()} if self.grid else {}
         return FrozenDict({**base, **self.supports})
 

@@ -39,7 +39,9 @@ _BY_STOREY = (
 
 
 class Grid(Spec):
-    """A regular frame. Its nodes are A0, B0, … by column line and level, and its members A0-A1, A1-B1, …
+    """It lays out a regular frame.
+
+    Its nodes are A0, B0, … by column line and level, and its members A0-A1, A1-B1, …
 
     Any number may be an expression in the study's variables, and is in the study's units.
 
@@ -99,7 +101,10 @@ class Grid(Spec):
         return self
 
     def _table(self, key: str) -> list[tuple[Any, ...]]:
-        """By storey, and by column line or bay. A plain list of doublers is by line, not by storey."""
+        """Spells a field out by storey, and by column line or bay.
+
+        A plain list of doublers is by line, not by storey.
+        """
         is_by_line = (
             key == "doublers"
             and isinstance(self.doublers, tuple)
@@ -180,7 +185,7 @@ class Grid(Spec):
 
 
 def floors_of(grid: Grid) -> list[Floor]:
-    """From the base up."""
+    """Makes the grid's floors, from the base up."""
     levels = [[f"{line}{level}" for line in grid.lines()] for level in range(len(grid.storeys) + 1)]
     upper = zip(levels[1:], grid.by_storey("leaning_weight"), grid.by_storey("floor_mass"), strict=True)
     floors = (
@@ -191,7 +196,7 @@ def floors_of(grid: Grid) -> list[Floor]:
 
 
 def joints_of(grid: Grid) -> dict[str, Joint]:
-    """By node."""
+    """Makes the grid's joints, by node."""
     return {
         f"{line}{level}": Joint(kind=grid.joints, doubler=doubler)
         for level, row in enumerate(grid._table("doublers") if grid.joints != "centreline" else (), 1)
@@ -206,13 +211,13 @@ def _spread(value: Any, count: int, what: str, key: str) -> tuple[Any, ...]:
 
 
 def _letters(index: int) -> str:
-    """A to Z, then AA, AB, …"""
+    """Names a column line A to Z, then AA, AB and so on."""
     repeats, last = divmod(index, len(ascii_uppercase))
     return (_letters(repeats - 1) if repeats else "") + ascii_uppercase[last]
 
 
 def _running_sums(lengths: Sequence[float | str]) -> list[float | str]:
-    """From zero; a sum that holds expressions is an expression."""
+    """Adds lengths up from zero. A sum that holds expressions is an expression."""
     sums: list[float | str] = [0.0]
     constant, formulas = 0.0, Counter[str]()
     for length in lengths:

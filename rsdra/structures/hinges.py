@@ -14,7 +14,9 @@ Residual = Annotated[float | str, PlainValidator(quantity_in(RESIDUAL))]
 
 
 class Hinge(Spec):
-    """An Ibarra-Medina-Krawinkler hinge at each end of a section's members. It is rigid until it yields.
+    """It puts an Ibarra-Medina-Krawinkler hinge at each end of a section's members.
+
+    The hinge is rigid until it yields.
 
     Any number may be an expression in the study's variables, and is in the study's units.
 

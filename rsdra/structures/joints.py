@@ -24,7 +24,7 @@ _PANEL_HARDENING = 0.03
 
 
 class Joint(Spec):
-    """The body of a beam-column joint, as wide as the column below and as high as the deepest beam.
+    """A beam-column joint has a body as wide as the column below, and as high as the deepest beam.
 
     Parameters
     ----------
@@ -68,7 +68,7 @@ def joint_bodies(
     positions: Mapping[str, Floats],
     units: Units,
 ) -> Iterator[tuple[str, JointBody]]:
-    """By node.
+    """Gives each node's joint with its size.
 
     Each is as wide as the column below, and as high as its deepest beam; a brace meets its centre.
     """
@@ -110,7 +110,7 @@ def joint_bodies(
 
 
 def _panel(column: Mapping[str, float | str], height: float | str, doubler: float | str) -> Behaviour:
-    """Gupta and Krawinkler's shear, times the panel's height."""
+    """Makes a panel's law, whose moment is Gupta and Krawinkler's shear times the panel's height."""
     web, modulus = substituted("tw + doubler", tw=column["tw"], doubler=doubler), column["G"]
     symbols = {key: column[key] for key in ("d", "bf", "tf", "fy")} | {"t": web, "db": height}
     symbols["G"] = modulus or substituted("E / 2.6", E=column["E"])

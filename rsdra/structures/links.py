@@ -25,7 +25,7 @@ _Direction = Literal["axial", "x", "y", "rz"]
 
 
 class _CheckedLaw(Spec):
-    """Checks each key against the file of the law that `model` names."""
+    """It checks each key against the file of the law that `model` names."""
 
     model: Annotated[_Model, one_of("law", _Model)]
 
@@ -58,7 +58,7 @@ def _law_table() -> Any:
         *(f'    "{model}" has {", ".join(keys)}.' for model, keys in _KEYS.items()),
         *(f"{name}\n    {meaning}" for name, meaning in meanings.items()),
     ]
-    fields: Any = dict.fromkeys(meanings, (Annotated[float | str | None, SkipValidation()], None))
+    fields: Any = dict.fromkeys(meanings, (Annotated[float | str | None, SkipValidation], None))
     return create_model("Law", __base__=_CheckedLaw, __doc__="\n".join(lines), __module__=__name__, **fields)
 
 
@@ -86,7 +86,7 @@ LawOrName = Annotated[Law | str, PlainValidator(_law_or_name)]
 
 
 class Link(Spec):
-    """A spring, damper, isolator or buckling-restrained brace, without mass.
+    """It is a spring, damper, isolator or buckling-restrained brace, without mass.
 
     Parameters
     ----------

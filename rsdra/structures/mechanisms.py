@@ -19,7 +19,7 @@ Strains = tuple[Ints, Floats]
 
 
 def find_mechanism(mesh: Mesh, strains: Sequence[Strains]) -> int | None:
-    """The freedom that moves most in a mechanism, if there is one.
+    """Finds the freedom that moves most in a mechanism, if there is one.
 
     Translations and rotations must be comparable.
     """

@@ -26,7 +26,7 @@ RIGID = math.inf
 
 
 class Connection(Spec):
-    """A member's end that turns against its node by a nonlinear law.
+    """It lets a member's end turn against its node by a nonlinear law.
 
     Parameters
     ----------
@@ -52,7 +52,7 @@ _CAMBER = Range("a share of the member's length within ±0.1 (L/1000 is 0.001)",
 
 
 class Splice(Spec):
-    """Where a member changes its section.
+    """It says where a member changes its section.
 
     Parameters
     ----------
@@ -67,7 +67,7 @@ class Splice(Spec):
 
 
 class Member(Spec):
-    """A straight beam-column.
+    """It is a straight beam-column.
 
     Any number may be an expression in the study's variables, and is in the study's units.
 

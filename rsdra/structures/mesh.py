@@ -41,11 +41,11 @@ class Mesh:
 
     @property
     def ground(self) -> Ints:
-        """Its freedom in each direction."""
+        """Gives the ground's freedom in each direction."""
         return np.arange(len(self.directions) - len(DIRECTIONS), len(self.directions))
 
     def ends_of(self, bars: Sequence[Bar]) -> Ints:
-        """As `ends` has them for a truss."""
+        """Gives the freedoms of some bars, as `ends` has them for a truss."""
         rows = [
             [[*self.at_node[node][:ROTATION], self.ground[ROTATION]] for node in bar.nodes] for bar in bars
         ]
@@ -59,7 +59,7 @@ def build_mesh(
     positions: Mapping[str, Floats],
     flexible: Collection[End],
 ) -> Mesh:
-    """`flexible` are the members' ends that turn apart from their node."""
+    """Meshes a frame. `flexible` are the members' ends that turn apart from their node."""
     draft = _Draft(frame, sections, units, positions)
     for name, parts in groupby(draft.parts, key=lambda part: part.member):
         draft.add_member(name, len(list(parts)), flexible)
@@ -68,7 +68,7 @@ def build_mesh(
 
 
 class _Draft:
-    """A mesh whose freedoms are numbered as they come, after the ground's."""
+    """This mesh's freedoms are numbered as they come, after the ground's."""
 
     def __init__(
         self, frame: Frame, sections: Mapping[str, Section], units: Units, positions: Mapping[str, Floats]

@@ -13,7 +13,7 @@ from rsdra.structures.floors import Tie
 
 
 def tie_leaders(ties: Sequence[Tie]) -> dict[tuple[str, int], tuple[str, int]]:
-    """For each tied node and direction, one that stands for all that it is tied to, however indirectly."""
+    """Maps each tied node and direction to one that stands for all that it is tied to, however indirectly."""
     if not ties:
         return {}
     from scipy.cluster.hierarchy import DisjointSet  # slow to import
@@ -27,7 +27,7 @@ def tie_leaders(ties: Sequence[Tie]) -> dict[tuple[str, int], tuple[str, int]]:
 
 
 def narrowest_order(groups: list[list[int]], is_free: Bools, points: Floats) -> Ints:
-    """The free freedoms in the order that is cheapest to factorise."""
+    """Lists the free freedoms in the order that is cheapest to factorise."""
     free = np.flatnonzero(is_free)
     if not len(free):
         return free

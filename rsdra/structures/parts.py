@@ -13,7 +13,7 @@ from rsdra.structures.members import Member
 
 
 class Part(NamedTuple):
-    """One element of a member.
+    """It is one element of a member.
 
     It is one of `divisions` of a piece whose length is `of_length` times the member's, plus `extra`. Its
     second end lies `bow` times that length further to the left. Rigid arms join it to the member's nodes.
@@ -34,7 +34,7 @@ SHAPING = Part._fields[3:]
 
 
 class ElementLine(NamedTuple):
-    """An element's chord, and the direction of its member, along which its arms lie."""
+    """It holds an element's chord, and the direction of its member, along which its arms lie."""
 
     length: Values
     cos: Values
@@ -44,7 +44,7 @@ class ElementLine(NamedTuple):
 
 
 def parts_of(members: Mapping[str, Member], joints: Mapping[str, JointBody]) -> list[Part]:
-    """Member by member, from the first node to the second."""
+    """Lists the elements member by member, from the first node to the second."""
     arms = {end: body.half_width for body in joints.values() for end in body.beams}
     arms |= {end: body.half_height for body in joints.values() for end in body.columns}
     parts: list[Part] = []
@@ -71,7 +71,7 @@ def parts_of(members: Mapping[str, Member], joints: Mapping[str, JointBody]) -> 
 
 
 def line_of(x: Values, y: Values, p: Mapping[str, Values]) -> ElementLine:
-    """From its member's span in x and y, and its `Part`'s fields; of those, `SHAPING` may be left out."""
+    """Places an element from its member's span in x and y and its `Part`'s fields, `SHAPING` or not."""
     whole = np.sqrt(x * x + y * y)
     cos, sin = x / whole, y / whole
     if "extra" not in p:

@@ -18,18 +18,18 @@ _MOST_PLATE_AREA = 3.0  # over `A`, which may be reduced for holes or corrosion
 
 
 def freedom_of(response: Response, structure: Structure) -> int:
-    """Of a response at a node."""
+    """Finds the freedom of a response at a node."""
     return int(structure.mesh.at_node[response.place][DIRECTIONS.index(response.direction or "")])
 
 
 def end_of(response: Response, structure: Structure) -> tuple[int, int]:
-    """The element at the response's end of its member; and 1 for the first end, or -1 for the second."""
+    """Finds the element at the response's end, with 1 for the member's first end or -1 for its second."""
     elements = structure.mesh.elements_of[response.place]
     return (elements[-1], -1) if response.end == 2 else (elements[0], 1)
 
 
 def link_of(response: Response, structure: Structure) -> Spring | Bar:
-    """A link, a connection or a panel zone."""
+    """Finds the link, the connection or the panel zone that a response names."""
     links: list[Spring | Bar] = [*structure.mesh.springs, *structure.mesh.bars]
     require_known("link", response.place, [link.name for link in links if link.name], response.kind)
     if len(named := [link for link in links if link.name == response.place]) > 1:
@@ -38,7 +38,7 @@ def link_of(response: Response, structure: Structure) -> Spring | Bar:
 
 
 def springs_under(freedom: int, structure: Structure) -> list[Spring]:
-    """The springs and links that join it to the ground."""
+    """Lists the springs and links that join a freedom to the ground."""
     ground = structure.mesh.ground.tolist()
     return [
         spring for spring in structure.mesh.springs if spring.second == freedom and spring.first in ground
@@ -46,12 +46,12 @@ def springs_under(freedom: int, structure: Structure) -> list[Spring]:
 
 
 def storeys_of(response: Response, structure: Structure) -> list[tuple[str, str]]:
-    """The nodes between which a `storey_drift` is measured."""
+    """Lists the nodes between which a `storey_drift` is measured."""
     return structure.storeys if response.place == LARGEST else [structure.storeys[response.place - 1]]
 
 
 def held_in_x(structure: Structure) -> Ints:
-    """The freedoms through which the base shear reaches the ground."""
+    """Lists the freedoms through which the base shear reaches the ground."""
     mesh = structure.mesh
     return mesh.equations + np.flatnonzero(mesh.directions[mesh.equations :] == X)
 
@@ -126,7 +126,7 @@ def _require_at_node(response: Response, structure: Structure) -> None:
 
 
 def tie_warnings(responses: Mapping[str, Response], structure: Structure) -> list[CodedWarning]:
-    """Of those that need the axial force of a member whose ends a tie keeps from moving apart."""
+    """Warns of responses that need the axial force of a member whose ends are tied together."""
     warnings = []
     for name, response in responses.items():
         if response.kind in ("axial", "h1", "stress", "utilisation"):

@@ -51,7 +51,7 @@ class _Material(Spec):
 
 
 class PlateElement(_Material):
-    """A triangle in plane stress; in bending, a rectangle with its sides along x and y.
+    """It is a triangle in plane stress, and in bending a rectangle with its sides along x and y.
 
     Any number may be an expression in the study's variables, and is in the study's units.
 
@@ -71,7 +71,7 @@ class PlateElement(_Material):
 
 
 class PlateGrid(_Material):
-    """A rectangle from the origin, with the nodes n0_0, n1_0, … and the cells e0_0, e1_0, …
+    """It lays out a rectangle from the origin, with the nodes n0_0, n1_0, … and the cells e0_0, e1_0, …
 
     In plane stress a cell is two triangles: e0_0a below its rising diagonal, and e0_0b above. Any number may
     be an expression in the study's variables, and is in the study's units.
@@ -161,7 +161,9 @@ class PlateGrid(_Material):
 
 
 class Plate(Spec):
-    """A flat plate in the x-y plane, listed or from a `grid`. An entry replaces the grid's of the same name.
+    """A flat plate in the x-y plane is listed, or comes from a `grid`.
+
+    An entry replaces the grid's of the same name.
 
     Any number may be an expression in the study's variables, and is in the study's units.
 
@@ -214,22 +216,22 @@ class Plate(Spec):
 
     @property
     def directions(self) -> tuple[str, ...]:
-        """The names of a node's freedoms."""
+        """Gives the names of a node's freedoms."""
         return _DIRECTIONS[self.action]
 
     @cached_property
     def all_nodes(self) -> Mapping[str, Sequence[float | str]]:
-        """The nodes' x and y, the grid's included."""
+        """Gives the nodes' x and y, the grid's included."""
         return FrozenDict({**(self.grid.nodes() if self.grid else {}), **self.nodes})
 
     @cached_property
     def all_elements(self) -> Mapping[str, PlateElement]:
-        """The elements, the grid's included."""
+        """Gives the elements, the grid's included."""
         return FrozenDict({**(self.grid.elements(self.action) if self.grid else {}), **self.elements})
 
     @cached_property
     def all_supports(self) -> Mapping[str, frozenset[str]]:
-        """The held directions of each supported node, the grid's included."""
+        """Gives the held directions of each supported node, the grid's included."""
         held: dict[str, set[str]] = {}
         for edge, support in self.grid.edges.items() if self.grid else ():
             with located(f"grid.edges.{edge}"):

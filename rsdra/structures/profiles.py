@@ -20,7 +20,7 @@ _WEB, _WALL, _OUTSTAND = (0.18, 1.31), (0.20, 1.38), (0.22, 1.49)
 
 @dataclass(frozen=True)
 class Profile:
-    """A section whose plates do not buckle. `Iy` is for bending out of the frame's plane."""
+    """This section's plates do not buckle. `Iy` is for bending out of the frame's plane."""
 
     E: Floats
     fy: Floats
@@ -49,7 +49,7 @@ class Profile:
 
     @property
     def _root(self) -> Floats:
-        """√(E/fy), in which Table B4.1 gives the limits of slenderness."""
+        """Gives √(E/fy), in which Table B4.1 gives the limits of slenderness."""
         return np.sqrt(self.E / self.fy)
 
     def _lost_area(
@@ -69,7 +69,7 @@ class Profile:
 
 @dataclass(frozen=True)
 class _IShape(Profile):
-    """Bent about its strong axis. `h` is the web's clear height."""
+    """It is bent about its strong axis. `h` is the web's clear height."""
 
     S: Floats
     J: Floats
@@ -123,7 +123,7 @@ class _IShape(Profile):
 
 @dataclass(frozen=True)
 class _WeakIShape(_IShape):
-    """Bent about its weak axis, to which `S` belongs. The plates keep their names."""
+    """It is bent about its weak axis, to which `S` belongs. The plates keep their names."""
 
     def flexural_strength(self) -> Floats:
         # F6-1 to F6-4.
@@ -148,7 +148,7 @@ class _RectangularTube(Profile):
 
     @property
     def _flats(self) -> tuple[Floats, Floats]:
-        """The widths b of a flange and h of a web, by B4.1b(d)."""
+        """Gives the widths b of a flange and h of a web, by B4.1b(d)."""
         return self.bf - 3.0 * self.t, self.d - 3.0 * self.t
 
     def effective_area(self, stress: Floats) -> Floats:

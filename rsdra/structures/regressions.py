@@ -48,7 +48,7 @@ class Regression(NamedTuple):
 
 
 class ReducedSection(NamedTuple):
-    """Where a reduced beam section is narrowest: its distance from the face, its area and its Z."""
+    """It describes a reduced beam section where it is narrowest: distance from the face, area and Z."""
 
     inset: Floats
     area: Floats
@@ -71,7 +71,11 @@ def regression_for(
     compression: Floats,
     units: Units,
 ) -> Regression:
-    """`section` is by a section's keys, `clear` the length between faces, and `compression` gravity's."""
+    """Predicts a hinge's parameters.
+
+    `section` is by a section's keys, `clear` is the length between faces, and `compression` is that under
+    gravity.
+    """
     d, bf, tf = section["d"], section["bf"], section["tf"]
     inset = reduced_section(section).inset if model == "rbs" else 0.0 * d
     if unbraced is None:
@@ -90,7 +94,7 @@ def regression_for(
 
 
 def outside_range(model: str, predictors: Mapping[str, Floats]) -> str:
-    """The first predictor of a single sample that the tests did not cover, in words; else nothing."""
+    """Words the first predictor of a single sample that the tests did not cover, if there is one."""
     for name, (low, high) in _RANGES[model].items():
         if not low <= (value := predictors[name].item()) <= high:
             return f"{name} is {value:.3g}, not {low:g} to {high:g}"

@@ -55,7 +55,7 @@ def _storey(value: Any) -> int | str:
 
 
 class Response(Spec):
-    """A quantity that limit states may read, in the study's units. Exactly one field says what it is.
+    """Limit states may read this quantity, in the study's units. Exactly one field says what it is.
 
     Parameters
     ----------
@@ -143,12 +143,12 @@ class Response(Spec):
 
     @property
     def kind(self) -> str:
-        """The name of the field that says what is measured."""
+        """Gives the name of the field that says what is measured."""
         return next(kind for kind in _KINDS if getattr(self, kind) is not None)
 
     @property
     def place(self) -> Any:
-        """The node, the pair of nodes, the member or the mode."""
+        """Gives the node, the pair of nodes, the member or the mode."""
         return getattr(self, self.kind)
 
     def require_place_in(self, structure: Frame | Plate) -> None:

@@ -26,7 +26,7 @@ _REDUCED_BEAM_STIFFNESS = 0.9
 
 
 class SectionValues(NamedTuple):
-    """One entry a sample. A strength that the section does not have is infinite."""
+    """Each array has an entry for each sample. A strength that the section does not have is infinite."""
 
     axial_rigidity: Floats
     bending_rigidity: Floats
@@ -38,7 +38,9 @@ class SectionValues(NamedTuple):
 
 
 class Section(Spec):
-    """A member's cross-section and material. It yields at `Z` times `fy`, at `Mp`, or else not at all.
+    """It gives a member's cross-section and material.
+
+    It yields at `Z` times `fy`, at `Mp`, or else not at all.
 
     Any number may be an expression in the study's variables, and is in the study's units.
 
@@ -138,17 +140,17 @@ class Section(Spec):
 
     @property
     def bends(self) -> bool:
-        """False without `I` and `shape`: its members are then bars of a truss."""
+        """Says whether it has `I` or a `shape`. If not, its members are bars of a truss."""
         return self.I is not None or self.shape is not None
 
     @property
     def has_plates(self) -> bool:
-        """Whether the sizes of its flanges, web or walls are known."""
+        """Says whether the sizes of its flanges, web or walls are known."""
         return self.shape is not None or None not in (self.d, self.bf, self.tf, self.tw)
 
     @property
     def yields(self) -> bool:
-        """Whether it has a strength."""
+        """Says whether it has a strength."""
         return bool(self.fy or self.Mp or self.hinge)
 
     def quantities(self, units: Units) -> dict[str, float | str]:
@@ -210,7 +212,7 @@ class Section(Spec):
 def end_stiffnesses(
     bending_rigidity: Values, shear_flexibility: Values, length: Values
 ) -> tuple[Values, Values]:
-    """The moments at a turned end and at the other, for a unit rotation: 4 EI/L and 2 EI/L without shear."""
+    """Gives the moments at an end that turns by 1 rad and at the other: 4 EI/L and 2 EI/L without shear."""
     phi = 12.0 * bending_rigidity * shear_flexibility / (length * length)
     unit = bending_rigidity / (length * (1.0 + phi))
     return (4.0 + phi) * unit, (2.0 - phi) * unit

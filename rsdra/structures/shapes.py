@@ -29,7 +29,7 @@ _BY_PROPERTIES = (
 
 
 def shape_properties(name: str, is_weak: bool, units: Units) -> dict[str, float]:
-    """By a section's keys, for bending about one axis.
+    """Gives a shape's properties by a section's keys, for bending about one axis.
 
     Only an I shape on its strong axis has flanges and a web.
     """

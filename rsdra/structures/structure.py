@@ -32,7 +32,7 @@ _AS_GOOD_AS_RIGID = 1e8
 
 
 class Properties(NamedTuple):
-    """Arrays with one row an element or a freedom, and one column a sample."""
+    """Each array has a row for each element or freedom, and a column for each sample."""
 
     line: ElementLine
     arms: tuple[Floats, Floats]  # the rigid length at each end
@@ -45,7 +45,7 @@ class Properties(NamedTuple):
 
 
 class Structure:
-    """Meshed at the `nominal` values of the variables, where it must stand without a mechanism."""
+    """The frame is meshed at the `nominal` values of the variables, where it must not be a mechanism."""
 
     def __init__(self, frame: Frame, sections: Mapping[str, Section], units: Units, nominal: Columns) -> None:
         self.frame, self.sections, self.units, self.nominal_values = frame, sections, units, nominal
@@ -82,16 +82,16 @@ class Structure:
         remembered(frame, "stands", lambda: refuse_mechanism(self, acting), (shape, acting.tobytes()))
 
     def positions(self, variables: Columns, samples: int) -> Floats:
-        """Of shape (nodes, 2, samples)."""
+        """Gives the nodes' coordinates, as an array of shape (nodes, 2, samples)."""
         return _evaluate_rows(list(self.frame.all_nodes.values()), 2, variables, samples)
 
     def height_between(self, lower: str, upper: str, variables: Columns, samples: int) -> Floats:
-        """Of two nodes."""
+        """Gives each sample's height from one node to another."""
         levels = [self.frame.all_nodes[node][Y] for node in (lower, upper)]
         return np.diff(evaluate(levels, variables, samples), axis=0).ravel()
 
     def lines_of(self, bars: Sequence[Bar], variables: Columns, samples: int) -> ElementLine:
-        """One row a bar."""
+        """Gives the lengths and directions of some bars, with a row for each."""
         x, y = self._spans(self._rows_of([bar.nodes for bar in bars]), variables, samples)
         return line_of(x, y, {"divisions": 1.0})
 
@@ -102,7 +102,7 @@ class Structure:
         return samples.derived(self.properties)
 
     def properties(self, variables: Columns, samples: int) -> Properties:
-        """At a batch of points."""
+        """Works out the lengths, sections, masses and loads at a batch of points."""
         mesh, part = self.mesh, self._parts_at(variables, samples)
         line = line_of(*self._spans(self._end_nodes, variables, samples), part)  # type: ignore[call-arg]
         arms = (part["first_arm"], part["second_arm"]) if self.has_arms else (np.zeros_like(line.length),) * 2
@@ -145,12 +145,12 @@ class Structure:
 
     @cached_property
     def nodal_loads(self) -> list[tuple[int, float | str]]:
-        """Freedoms with their static loads, those of the members apart. Tied nodes share a freedom."""
+        """Lists freedoms with their static loads, apart from the members'. Tied nodes share a freedom."""
         return self._by_freedom(self.frame.loads)
 
     @cached_property
     def nodal_masses(self) -> list[tuple[int, float | str]]:
-        """Likewise, with the floors'."""
+        """Lists freedoms with their given masses, and with their shares of the floors'."""
         masses = self._by_freedom(self.frame.masses)
         for floor in self.frame.all_floors:
             if self.weights_have_mass and floor.leaning_weight:
@@ -163,32 +163,32 @@ class Structure:
 
     @property
     def has_given_masses(self) -> bool:
-        """Whether some mass is given outright, rather than following from a weight."""
+        """Says whether some mass is given outright, rather than following from a weight."""
         return bool(self.frame.masses) or not self.weights_have_mass
 
     @property
     def total_mass(self) -> float:
-        """In x at the nominal values, with what rests on the supports."""
+        """Gives the mass in x at the nominal values, with what rests on the supports."""
         lumped = self.nominal.nodal_mass[self.mesh.directions == X].sum()
         return float(lumped + self.nominal.consistent_mass.sum())
 
     @property
     def total_weight(self) -> float:
-        """The downward static load at the nominal values, with that of the leaning column."""
+        """Gives the downward static load at the nominal values, with that of the leaning column."""
         leaning = evaluate(
             [floor.leaning_weight or 0.0 for floor in self.frame.all_floors], self.nominal_values, 1
         )
         return float(leaning.sum() - self.nominal.nodal_load[self.mesh.directions == Y].sum()) + 0.0
 
     def has_mass(self) -> Bools:
-        """For each freedom."""
+        """Says of each freedom whether it has any mass."""
         massive = self.nominal.nodal_mass[:, 0] > 0
         massive[self.mesh.ends[self.nominal.consistent_mass[:, 0] > 0]] = True
         return massive
 
     @property
     def mode_count(self) -> int:
-        """One for each free freedom that has mass."""
+        """Counts the free freedoms that have mass."""
         return int(self.has_mass()[: self.mesh.equations].sum())
 
     def require_mode(self, number: int, key: str) -> None:
@@ -207,23 +207,23 @@ class Structure:
 
     @property
     def storeys(self) -> list[tuple[str, str]]:
-        """The nodes that measure each one's floor and its ceiling, from the base up."""
+        """Lists the nodes that measure each storey's floor and its ceiling, from the base up."""
         return list(pairwise(self.floors))
 
     @cached_property
     def nonlinear_links(self) -> list[Spring | Bar]:
-        """The links, connections and panel zones whose law is not "elastic"."""
+        """Lists the links, connections and panel zones whose law is not "elastic"."""
         links: list[Spring | Bar] = [*self.mesh.springs, *self.mesh.bars]
         return [link for link in links if link.behaviour.model != "elastic"]
 
     @property
     def has_camber(self) -> bool:
-        """Whether some member is bowed, so that it can buckle."""
+        """Says whether some member is bowed, so that it can buckle."""
         return any(member.camber for member in self._members)
 
     @property
     def needs_elastic_damping(self) -> bool:
-        """Whether it has parts that give way so far that their stiffness at rest would damp them falsely."""
+        """Says whether some parts yield so far that their stiffness at rest would damp them falsely."""
         sections = [self.sections[part.section] for part in self.mesh.parts]
         links = [link for link in self.nonlinear_links if link.behaviour.model != "viscous"]
         return (
@@ -233,7 +233,7 @@ class Structure:
         )
 
     def section_of(self, element: int) -> Section:
-        """By the element's number."""
+        """Gives the section of the element that has this number."""
         return self.sections[self.mesh.parts[element].section]
 
     def member_of(self, element: int) -> Member:
@@ -268,7 +268,7 @@ class Structure:
         return [element for element, hinge in enumerate(hinges) if hinge and hinge.model == "column"]
 
     def keeps_shape(self, variables: Columns, samples: int) -> Bools:
-        """False for a sample whose random geometry turns a member end for end."""
+        """Says of each sample whether its random geometry leaves every member the right way round."""
         if not self._has_random_geometry:
             return np.ones(samples, bool)
         alike = self._spans(self._end_nodes, variables, samples) * self._spans(
@@ -280,7 +280,7 @@ class Structure:
         return np.array([[self._node_rows[node] for node in pair] for pair in pairs], np.int64).reshape(-1, 2)
 
     def _spans(self, ends: Ints, variables: Columns, samples: int) -> Floats:
-        """Of shape (2, pairs of nodes, samples)."""
+        """Gives x and y from each first node to its second, in the shape (2, pairs of nodes, samples)."""
         positions = self.positions(variables, samples)
         return np.subtract(positions[ends[:, 1]], positions[ends[:, 0]]).swapaxes(0, 1)
 
@@ -290,7 +290,7 @@ class Structure:
         }
 
     def _fit(self, variables: Columns, samples: int) -> Bools:
-        """Whether each element has some length."""
+        """Says whether each element has some length."""
         part, whole = (
             self._parts_at(variables, samples),
             np.hypot(*self._spans(self._end_nodes, variables, samples)),

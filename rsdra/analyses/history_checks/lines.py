@@ -18,7 +18,7 @@ Line = Callable[[Floats], Floats]
 
 
 class Ladder(NamedTuple):
-    """The margins of both models at rising positions, as (lines, rungs); and their first trials."""
+    """It holds the margins of both models at rising positions, as (lines, rungs); and their first trials."""
 
     positions: Floats
     own: Floats

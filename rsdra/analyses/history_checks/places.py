@@ -28,7 +28,7 @@ _FIRST_RECORDS = 2
 
 
 class Target(NamedTuple):
-    """An answer, such as Pf, and its 95 % interval."""
+    """It holds an answer, such as Pf, and its 95 % interval."""
 
     figure: str
     value: float
@@ -36,7 +36,9 @@ class Target(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """The trials of the model and of its variant at the place, and what the variant makes of the answer."""
+    """It holds the trials of the model and of its variant at the place, and what the variant makes of the
+    answer.
+    """
 
     own: Trial
     varied: Trial
@@ -45,19 +47,19 @@ class Comparison(NamedTuple):
 
 
 class Place(Protocol):
-    """A few analyses of a model, on which an answer hangs."""
+    """It stands for a few analyses of a model, on which an answer hangs."""
 
     @property
     def model(self) -> HistoryModel:
-        """The study's own."""
+        """Gives the study's own model."""
 
     @property
     def where(self) -> str:
-        """The place in words."""
+        """Words the place."""
 
     @property
     def target(self) -> Target | None:
-        """The answer, if it is one figure."""
+        """Gives the answer, if it is one figure."""
 
     def compare(self, variant: HistoryModel, thoroughly: bool) -> Comparison:
         """Analyse both models there; `thoroughly` takes more analyses, to confirm a finding."""
@@ -65,7 +67,7 @@ class Place(Protocol):
 
 @dataclass
 class Points:
-    """Given points, of which only the responses are compared. See `Place`."""
+    """At these given points, only the responses are compared. See `Place`."""
 
     model: HistoryModel
     where: str
@@ -83,7 +85,7 @@ class Points:
 
 @dataclass
 class DesignPoint:
-    """The line from the origin of standard normal space through `u`, and some beside it. See `Place`.
+    """It is the line from the origin of standard normal space through `u`, and some beside it. See `Place`.
 
     One line can be misled where the response is erratic, as when braces buckle. Several parallel ones
     estimate Pf by line sampling. `pf` is this model's own, and a suite's `target` changes in proportion.
@@ -128,7 +130,7 @@ class DesignPoint:
 
 @dataclass
 class Median:
-    """The nominal frame under a few of a suite's records, each at its own capacity. See `Place`.
+    """It is the nominal frame under a few of a suite's records, each at its own capacity. See `Place`.
 
     Without a limit state, the capacity is that against collapse.
     """
@@ -155,7 +157,7 @@ class Median:
 
     @cached_property
     def _capacities(self) -> Floats:
-        """Their logarithms, by bisection."""
+        """Finds the logarithms of the records' capacities, by bisection."""
         found, reach = np.full(len(self.records), math.log(self.target.value)), _REACH
         for _ in range(_BISECTIONS):
             trial = self.model.trial(nominal_points(self.model, self.records, np.exp(found)))
@@ -187,7 +189,7 @@ def nominal_points(model: HistoryModel, records: Ints, levels: Floats) -> Floats
 
 
 def _probability(positions: Floats, margins: Floats) -> float:
-    """Of failure, over all of the lines. The outcome at each end holds beyond it."""
+    """Finds the probability of failure over all of the lines. The outcome at each end holds beyond it."""
     inner = failing_measure(positions, margins, lambda position: -ndtr(-position))
     below = np.where(margins[:, 0] <= 0, ndtr(positions[:, 0]), 0.0)
     above = np.where(margins[:, -1] <= 0, ndtr(-positions[:, -1]), 0.0)
@@ -195,7 +197,7 @@ def _probability(positions: Floats, margins: Floats) -> float:
 
 
 def _nearest_standing(ladder: Ladder, rungs: Floats) -> Ints:
-    """For each line, the row of the trials that is nearest to its middle, among those that both completed."""
+    """Finds each line's row of the trials that is nearest to its middle, of those that both completed."""
     own, varied = ladder.trials
     stands = (own.status == Status.COMPLETED) & (varied.status == Status.COMPLETED)
     distances = np.where(stands.reshape(-1, len(rungs)), np.abs(rungs), np.inf)

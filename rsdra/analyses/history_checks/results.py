@@ -91,7 +91,10 @@ def _findings(place: Place, read: set[str]) -> tuple[StepError, list[CodedWarnin
 def _place_of(
     model: HistoryModel, name: str, answer: Answer, own: Answer, seen: Seen | None
 ) -> DesignPoint | Points:
-    """`own` is the record's answer, which is `answer` itself unless that is a suite's."""
+    """Finds where to check an answer.
+
+    `own` is the record's answer, which is `answer` itself unless that is a suite's.
+    """
     space = space_of(model.study, without=fixed_variables(model.study))
     u = np.zeros(space.dimension)
     if own.design_point:

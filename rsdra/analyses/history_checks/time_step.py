@@ -85,7 +85,7 @@ def _error_that_matters(response: Response) -> float:
 
 
 def _response_errors(place: Place, found: Comparison) -> dict[str, float]:
-    """Of each response's magnitude, on average over the points."""
+    """Finds the error of each response's magnitude, on average over the points."""
     errors, completed = dict[str, float](), both_completed(found)
     for name, peaks in found.varied.peaks.items() if completed.any() else ():
         own, finer = (trial.responses[name][completed] for trial in (found.own, found.varied))

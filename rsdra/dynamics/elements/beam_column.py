@@ -38,7 +38,7 @@ _Hinges = TypeVar("_Hinges", bound=Hinges)
 
 
 class Beam(Element):
-    """What every beam-column has, whatever its ends and hinges; probes read it."""
+    """It holds what every beam-column has, whatever its ends and hinges. Probes read it."""
 
     has_flowed: int  # in some lane of the trial state; `flow` is stale otherwise
     may_buckle: int  # its rotation then says nothing of the frame's drift
@@ -51,20 +51,23 @@ class Beam(Element):
 
     @inlined
     def forces_at(self, place: Lanes) -> Basic:
-        """At a fraction of the length, with the member load's parabola of moment and slope of axial force."""
+        """Returns the forces at a fraction of the length.
+
+        The member load adds a parabola to the moment, and a slope to the axial force.
+        """
         axial, first, second = self.forces
         moment = (second + 6.0 * self.fixed_end_moment * (1.0 - place)) * place - first * (1.0 - place)
         return Basic(axial + self.axial_load * (0.5 - place), moment, moment)
 
     @inlined
     def place_of_extreme_moment(self) -> Lanes:
-        """As a fraction of the length; 0 without a member load."""
+        """Returns that place as a fraction of the length, or 0 if there is no member load."""
         vertex = 0.5 + (self.forces.first + self.forces.second) / (12.0 * self.fixed_end_moment)
         return select(self.fixed_end_moment == 0.0, 0.0, clip(vertex, 0.0, 1.0))
 
 
 class BeamColumn(Beam, Generic[_Ends, _Hinges]):
-    """See `Element` for the tasks."""
+    """It is elastic between its two hinges. See `Element` for the tasks."""
 
     ends: _Ends
     hinges: _Hinges
@@ -101,7 +104,7 @@ class BeamColumn(Beam, Generic[_Ends, _Hinges]):
 
     @inlined
     def _behind_hinges(self) -> Elasticity:
-        """The stiffness that a flow works against."""
+        """Returns the stiffness that a flow works against."""
         factor = self.damping.hinge_stiffening
         return Elasticity(factor * self.k.axial, factor * self.k.near, factor * self.k.far)
 
@@ -116,7 +119,7 @@ class BeamColumn(Beam, Generic[_Ends, _Hinges]):
 
     @inlined
     def _plus_viscous(self, forces: Basic, rate: Basic) -> Basic:
-        """With the damping that lies beside the hinges."""
+        """Adds the forces of the damping that lies beside the hinges."""
         forces = plus_times(forces, self.damping.initial, elastic_forces(self.k, rate))
         if self.damping.on_tangent:
             forces = plus_times(forces, self.damping.tangent, product(self.committed_tangent, rate))
@@ -145,7 +148,7 @@ class BeamColumn(Beam, Generic[_Ends, _Hinges]):
 
     @inlined
     def _tangent(self) -> BasicMatrix:
-        """Of the trial state, consistent with the return mapping."""
+        """Returns the tangent of the trial state, which is consistent with the return mapping."""
         return self._softened() if self.has_flowed else as_matrix(self.k)
 
     @compiled

@@ -18,7 +18,7 @@ _SMALL_GROWTH = 2e-3
 
 
 class EndMotion(NamedTuple):
-    """The second end's translation from the first, and the rotation of each; or the rates of those."""
+    """It holds the second end's translation from the first and the rotation of each, or the rates of those."""
 
     x: Lanes
     y: Lanes
@@ -27,7 +27,7 @@ class EndMotion(NamedTuple):
 
 
 class EndMatrix(NamedTuple):
-    """A symmetric matrix on an `EndMotion`: a rigid translation strains nothing."""
+    """This symmetric matrix acts on an `EndMotion`, since a rigid translation strains nothing."""
 
     xx: Lanes
     xy: Lanes
@@ -86,12 +86,12 @@ class Chord(Row):
 
     @inlined
     def deformation(self, first: Lanes, second: Lanes) -> Basic:
-        """Measured from the chord, given the rotations of the two ends."""
+        """Measures the deformations from the chord, given the rotations of the two ends."""
         return Basic(self.elongation, first - self.rotation, second - self.rotation)
 
     @inlined
     def deformation_rate(self, velocity: EndMotion) -> Basic:
-        """B v, along the chord as it lies now; so a member that merely turns has none."""
+        """Returns B v along the chord as it lies now, so a member that merely turns has no rate."""
         turning = (self.cos * velocity.y - self.sin * velocity.x) * self.per_length
         return Basic(
             self.cos * velocity.x + self.sin * velocity.y, velocity.first - turning, velocity.second - turning
@@ -122,7 +122,7 @@ class Chord(Row):
 
     @inlined
     def to_ends(self, k: BasicMatrix, forces: Basic) -> EndMatrix:
-        """Bᵀ k B, plus the geometric stiffness of `forces` turning with the chord."""
+        """Returns Bᵀ k B, plus the geometric stiffness of `forces` turning with the chord."""
         c, s, per_length = self.cos, self.sin, self.per_length
         # First in the chord's own axes: a along it, t across it.
         t1 = -(k.m11 + k.m12) * per_length
@@ -145,7 +145,7 @@ class Chord(Row):
 
 @inlined
 def _shrinkage(growth: Lanes) -> Lanes:
-    """L/L' - 1, which is 1/√(1 + growth) - 1, without the wait for a root and a quotient."""
+    """Returns L/L' - 1 = 1/√(1 + growth) - 1 by a series, which is quicker than a root and a quotient."""
     return growth * growth * (3 / 8 - 5 / 16 * growth) - 1 / 2 * growth
 
 
@@ -156,7 +156,7 @@ def _shrunk(value: Lanes, shrinkage: Lanes) -> Lanes:
 
 @inlined
 def _small_angle(across: Lanes, shrinkage: Lanes) -> Lanes:
-    """arcsin(across (1 + shrinkage)), to first order in the shrinkage."""
+    """Returns arcsin(across (1 + shrinkage)), to first order in the shrinkage."""
     a2 = across * across
     a3 = across * a2
     arcsine = across + a3 * (1 / 6 + a2 * (3 / 40 + 5 / 112 * a2))
@@ -165,7 +165,7 @@ def _small_angle(across: Lanes, shrinkage: Lanes) -> Lanes:
 
 @compiled
 def _any_angle(sine: Lanes, cosine: Lanes, near: Lanes) -> Lanes:
-    """With the number of whole turns that brings it nearest to `near`."""
+    """Returns the angle, with the number of whole turns that brings it nearest to `near`."""
     angle = atan2(sine, cosine)
     return angle + math.tau * rint((near - angle) / math.tau)
 

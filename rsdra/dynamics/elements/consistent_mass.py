@@ -10,7 +10,7 @@ _Six = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
 
 
 class ConsistentMass(Element):
-    """See `Element` for the tasks."""
+    """This element has inertia and no stiffness. See `Element` for the tasks."""
 
     x1: Ref[Freedom]
     y1: Ref[Freedom]
@@ -29,7 +29,7 @@ class ConsistentMass(Element):
 
     @compiled
     def _times(self, vector: _Six) -> _Six:
-        """M times one value a freedom."""
+        """Multiplies the mass matrix by a vector of the six freedoms."""
         x1, y1, r1, x2, y2, r2 = vector
         c, s, length = self.cos, self.sin, self.length
         a1, a2 = c * x1 + s * y1, c * x2 + s * y2

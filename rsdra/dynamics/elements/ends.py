@@ -11,7 +11,7 @@ END_FREEDOMS = ("x1", "y1", "r1", "x2", "y2", "r2")
 
 
 class Ends(Row):
-    """The six freedoms."""
+    """It holds the six freedoms of an element's two nodes."""
 
     x1: Ref[Freedom]
     y1: Ref[Freedom]
@@ -22,24 +22,26 @@ class Ends(Row):
 
     @inlined
     def displacement(self) -> EndMotion:
-        """Of the trial state."""
+        """Returns the ends' motion in the trial state."""
         x, y = self.x2.displacement - self.x1.displacement, self.y2.displacement - self.y1.displacement
         return EndMotion(x, y, self.r1.displacement, self.r2.displacement)
 
     @inlined
     def velocity(self) -> EndMotion:
-        """Of the trial state."""
+        """Returns the ends' velocities in the trial state."""
         x, y = self.x2.velocity - self.x1.velocity, self.y2.velocity - self.y1.velocity
         return EndMotion(x, y, self.r1.velocity, self.r2.velocity)
 
     @inlined
     def subtract(self, x: Lanes, y: Lanes, first: Lanes, second: Lanes) -> None:
-        """From the unbalance: the force on the second end, its opposite on the first, and the two moments."""
+        """Subtracts from the unbalance the force on the second end, its opposite on the first, and the two
+        moments.
+        """
         self.subtract_at_nodes(x, y, first, second)
 
     @inlined
     def subtract_at_nodes(self, x: Lanes, y: Lanes, first: Lanes, second: Lanes) -> None:
-        """The share of the six freedoms."""
+        """Does the part of `subtract` that falls on the six freedoms of the nodes."""
         self.x1.unbalance += x
         self.y1.unbalance += y
         self.r1.unbalance -= first

@@ -13,7 +13,7 @@ from rsdra.dynamics.samples import Samples
 
 @dataclass(frozen=True)
 class ElementGroup:
-    """Elements that share a kind of `row`. Every mapping is by the path of one of that row's fields.
+    """These elements share a kind of `row`. Every mapping is by the path of one of that row's fields.
 
     Attributes
     ----------

@@ -14,25 +14,25 @@ from rsdra.dynamics.laws.law import UniaxialLaw
 
 
 class Pair(Row):
-    """Two freedoms. The deformation is the second's less the first's."""
+    """It spans two freedoms. The deformation is the second's less the first's."""
 
     first: Ref[Freedom]
     second: Ref[Freedom]
 
     @inlined
     def stretch(self) -> tuple[Lanes, Lanes]:
-        """The trial deformation, and its rate."""
+        """Returns the trial deformation, and its rate."""
         return self.second.displacement - self.first.displacement, self.second.velocity - self.first.velocity
 
     @inlined
     def subtract(self, force: Lanes) -> None:
-        """From the unbalance."""
+        """Subtracts the link's force from the unbalance."""
         self.first.unbalance += force
         self.second.unbalance -= force
 
     @inlined
     def add_matrix(self, frame: Frame, link: Element, k: Lanes, force: Lanes) -> None:
-        """For a link of this stiffness that carries this force."""
+        """Adds the matrix of a link that has this stiffness and carries this force."""
         link.add_entries(frame, 0, (k, -k, k))
 
     @inlined
@@ -42,7 +42,7 @@ class Pair(Row):
 
 
 class Axis(Row):
-    """Two nodes. It has the methods of a `Pair`."""
+    """It spans two nodes along the line between them, and has the methods of a `Pair`."""
 
     ends: Ends
     chord: Chord
@@ -76,7 +76,9 @@ _Law = TypeVar("_Law", bound=UniaxialLaw)
 
 
 class LinkElement(Element, Generic[_Span, _Law]):
-    """See `Element` for the tasks. `force` holds "elastic" damping, and leaves out the other kinds.
+    """It puts a law on a span; see `Element` for the tasks.
+
+    `force` holds "elastic" damping, and leaves out the other kinds.
 
     That damping lets the law see the deformation plus `damping.elastic` times its rate. An elastic link
     thereby has a dashpot beside it, and one that yields carries no more than its law allows.

@@ -20,7 +20,7 @@ _LINK_ELEMENT: Any = LinkElement
 
 
 class Spring(NamedTuple):
-    """A link whose deformation is the second freedom's less the first's. A probe finds it by its `name`.
+    """This link's deformation is the second freedom's less the first's. A probe finds it by its `name`.
 
     Without `damping` of its own, it has the model's.
     """
@@ -33,7 +33,7 @@ class Spring(NamedTuple):
 
 
 class Bar(NamedTuple):
-    """A link along the line between two nodes. Its `geometry` is one of the `GEOMETRIES`."""
+    """This link acts along the line between two nodes. Its `geometry` is one of the `GEOMETRIES`."""
 
     nodes: Sequence[str]
     behaviour: Behaviour

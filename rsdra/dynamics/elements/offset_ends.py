@@ -47,7 +47,7 @@ class Arm(Row):
 
     @inlined
     def lever(self) -> _Vector:
-        """How the element's second end moves from its first, as the arm turns."""
+        """Returns how the element's second end moves from its first, as the arm turns."""
         return _Vector(self.now.y, -self.now.x)
 
     @inlined
@@ -59,7 +59,7 @@ class Arm(Row):
 
 
 class OffsetEnds(Ends):
-    """Eight freedoms: the six of `Ends`, whose rotations are those of the element's faces, and the arms'."""
+    """It adds the two arms' rotations to the freedoms of `Ends`, whose rotations are those of the faces."""
 
     first_arm: Arm
     second_arm: Arm

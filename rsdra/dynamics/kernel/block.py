@@ -23,7 +23,7 @@ from rsdra.dynamics.kernel.rows import (
 
 @dataclass(frozen=True, eq=False)
 class Place:
-    """Where some rows lie, or one field of each. Index it by a field's path, or as an array."""
+    """It says where some rows lie, or one field of each. Index it by a field's path, or as an array."""
 
     kind: Any
     offsets: Ints
@@ -39,12 +39,12 @@ class Place:
 
     @property
     def words(self) -> Ints:
-        """The offsets in words rather than bytes."""
+        """Gives the offsets in words rather than bytes."""
         return np.ravel(self.offsets) // WORD
 
 
 class Block:
-    """Grows as rows are reserved, and holds what is common to every sample."""
+    """It grows as rows are reserved, and holds what is common to every sample."""
 
     def __init__(self) -> None:
         self.size = 0
@@ -53,14 +53,17 @@ class Block:
         self._arrays: list[Any] = []  # kept alive for the kernel
 
     def reserve(self, kind: Any, *shape: int) -> Place:
-        """Consecutive rows, as an array of this shape."""
+        """Reserves consecutive rows, and returns them as an array of this shape."""
         size, count = layout_of(kind).size, int(np.prod(shape))
         start, self.size = self.size, aligned(self.size + size * count, VECTOR)
         self._places.append(Place(kind, (start + size * np.arange(count)).reshape(shape)))
         return self._places[-1]
 
     def set(self, rows: Place, fields: Mapping[str, Any]) -> None:
-        """Each field takes one value, or one a row. A table's rows run along the last axis of its `Place`."""
+        """Sets each field to one value, or to one for each row.
+
+        A table's rows run along the last axis of its `Place`.
+        """
         for path, value in fields.items():
             field = rows[path]
             if is_reference(field.kind):
@@ -79,14 +82,14 @@ class Block:
                 self._write(field.offsets, np.asarray(value, field.kind).view(np.int64))
 
     def image(self) -> Floats:
-        """The block as every analysis starts with it."""
+        """Returns the block as every analysis starts with it."""
         image = np.zeros(self.size // WORD, np.int64)
         for offsets, values in self._writes:
             image[offsets // WORD] = values
         return image.view(np.float64)
 
     def vector_words(self) -> Ints:
-        """Where each vector starts. One lane of all of them is the whole state of a sample."""
+        """Returns where each vector starts. One lane of all of them is the whole state of a sample."""
         offsets = [
             np.add.outer(place.offsets, np.array(vectors_in(place.kind), np.int64)).ravel()
             for place in self._places
@@ -98,7 +101,7 @@ class Block:
 
 
 def aligned_memory(words: int) -> Floats:
-    """Not initialised."""
+    """Allocates so many words on a vector's boundary, without initialising them."""
     memory = np.empty(words + LANES)
     start = -memory.ctypes.data % VECTOR // WORD
     return memory[start : start + words]

@@ -29,7 +29,7 @@ _ABOVE_STATIC_ERROR = 1e4
 
 
 def run_job(frame: Frame, job: Job, task: int) -> None:
-    """The integrator's routine."""
+    """Does the task for every sample of a job. This is the integrator's routine."""
     if job.vectors:
         _analyse_refilling(frame, job)
         return
@@ -147,7 +147,7 @@ def _accelerate_from_rest(frame: Frame, lanes: Mask) -> None:
 
 @inlined
 def _peak_load_energy(frame: Frame) -> Lanes:
-    """The scale of the error: the unbalance of each excitation at its peak, on the frame at rest."""
+    """Returns the scale of the error: the unbalance of each excitation at its peak, on the frame at rest."""
     energy = broadcast(0.0)
     for excitation in frame.excitations:
         remove_excitations(frame)

@@ -9,7 +9,7 @@ from rsdra.dynamics.kernel.state import Frame, Freedom
 
 @compiled
 def find_unbalance(frame: Frame) -> None:
-    """Also leaves each element's trial state in place, for a step that converges to commit."""
+    """Finds the unbalance, and leaves each element's trial state for a step that converges to commit."""
     for freedom in frame.free:
         start_unbalance(freedom)
     ask_elements(frame, RESIST)
@@ -17,7 +17,7 @@ def find_unbalance(frame: Frame) -> None:
 
 @inlined
 def start_unbalance(freedom: Freedom) -> None:
-    """All but the elements' share."""
+    """Sets the unbalance to the load less the inertia. The elements then subtract their forces."""
     freedom.unbalance = freedom.load - freedom.mass * freedom.inertial
 
 
@@ -63,7 +63,7 @@ def move(frame: Frame, freedom: Freedom, distance: Lanes) -> None:
 
 @inlined
 def absolute_acceleration(frame: Frame, freedom: Freedom) -> Lanes:
-    """Of the trial state."""
+    """Returns the absolute acceleration of the trial state."""
     return freedom.inertial - frame.mass_damping * freedom.velocity
 
 

@@ -18,14 +18,14 @@ It steers the iteration only; the forces are exact.
 
 
 class Coupling(Row):
-    """Where one entry of an element's matrix goes. It counts twice if its two freedoms are tied together."""
+    """It says where an entry of an element's matrix goes. The entry counts twice if its freedoms are tied."""
 
     entry: Ref[Lanes]
     weight: float
 
 
 class Element(Row):
-    """The base of every element. A family overrides the tasks that concern it."""
+    """This is the base of every element. A family overrides the tasks that concern it."""
 
     couplings: Table[Coupling]  # the upper triangle of its matrix, row by row
     is_supported: int
@@ -33,7 +33,7 @@ class Element(Row):
 
     @inlined
     def deform(self, frame: Frame) -> None:
-        """May start on `resist`: the processor overlaps two short loops better than one long one."""
+        """Starts on `resist`, since the processor overlaps two short loops better than one long one."""
 
     @inlined
     def resist(self, frame: Frame) -> None:
@@ -65,7 +65,7 @@ class Element(Row):
 
     @inlined
     def follow_factors(self, frame: Frame) -> None:
-        """In a pushover, learns that the matrix of `frame.lanes` has new factors."""
+        """Tells the element, in a pushover, that the matrix of `frame.lanes` has new factors."""
 
     @inlined
     def add_entries(self, frame: Frame, first: int, entries: tuple[Lanes, ...]) -> int:
@@ -79,7 +79,7 @@ class Element(Row):
 
 
 def serve_elements(frame: Frame, family: Family[Any], task: int) -> None:
-    """The routine of every family."""
+    """Has each element of a family do the task. This is the routine of every family."""
     if task == RESIST:
         for element in family.members:
             element.deform(frame)
@@ -118,7 +118,7 @@ def ask_elements(frame: Frame, task: int) -> None:
 
 @inlined
 def add_energies(frame: Frame, more: Energies) -> None:
-    """To `frame.step_energies`."""
+    """Adds an element's share to `frame.step_energies`."""
     so_far = frame.step_energies
     frame.step_energies = Energies(
         so_far.input + more.input,

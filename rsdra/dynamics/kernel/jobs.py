@@ -8,7 +8,10 @@ from rsdra.dynamics.kernel.state import Frame
 
 
 class Job(Row):
-    """A batch of samples. An input or an output is a `Lanes` field, named by its word in the block."""
+    """It describes a batch of samples.
+
+    An input or an output is a `Lanes` field, named by its word in the block.
+    """
 
     samples: int
     words: int
@@ -38,14 +41,14 @@ def load_samples(frame: Frame, job: Job, first: int) -> None:
 
 @compiled
 def store_results(frame: Frame, job: Job) -> None:
-    """Of every lane."""
+    """Copies the results of every lane's sample out of the block."""
     for lane in range(LANES):
         store_lane(frame, job, lane)
 
 
 @compiled
 def store_lane(frame: Frame, job: Job, lane: int) -> None:
-    """Its sample's results."""
+    """Copies the results of one lane's sample out of the block."""
     block, sample = words_of(frame), int(in_lane(frame.sample, lane))
     for index in range(job.outputs):
         job.results[index * job.samples + sample] = block[job.output_words[index] + lane]

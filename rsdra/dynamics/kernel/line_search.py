@@ -10,7 +10,10 @@ from rsdra.dynamics.kernel.lanes import Lanes, Mask, broadcast, select, sqrt
 
 
 class Bracket(NamedTuple):
-    """Shares of the correction. `high_work` is the work at `high`, or zero before anything has overshot."""
+    """Its places are shares of the correction.
+
+    `high_work` is the work at `high`, or zero before anything has overshot.
+    """
 
     at: Lanes
     low: Lanes
@@ -20,14 +23,14 @@ class Bracket(NamedTuple):
 
 @inlined
 def whole_correction() -> Bracket:
-    """Before any search."""
+    """Returns the bracket as it is before any search."""
     zero, one = broadcast(0.0), broadcast(1.0)
     return Bracket(one, zero, one, zero)
 
 
 @compiled
 def narrowed(bracket: Bracket, lanes: Mask, work: Lanes, first_work: Lanes) -> Bracket:
-    """The next place to try, given the work at the present one and at the start."""
+    """Finds the next place to try, given the work at the present one and at the start."""
     at, is_past = bracket.at, work < 0.0
     low, high = select(is_past, bracket.low, at), select(is_past, at, bracket.high)
     from_start = at * first_work / (first_work - work)

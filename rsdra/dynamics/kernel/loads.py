@@ -10,7 +10,7 @@ from rsdra.dynamics.kernel.state import DECAYING, RECTANGULAR, TABULATED, TRIANG
 
 @compiled
 def apply_static_loads(frame: Frame, factor: Lanes) -> None:
-    """This share of them, on the freedoms and within the elements."""
+    """Applies this share of the static loads, on the freedoms and within the elements."""
     frame.load_factor = factor
     ask_elements(frame, APPLY_LOAD)
     for freedom in frame.free:
@@ -31,7 +31,7 @@ def move_excitations_to(frame: Frame, step: Lanes) -> None:
 
 @inlined
 def apply_excitations(frame: Frame, progress: Lanes) -> None:
-    """At the given fraction of the current step."""
+    """Applies the dynamic loads as they are at this fraction of the current step."""
     remove_excitations(frame)
     for excitation in frame.excitations:
         excitation.target += (1.0 - progress) * excitation.before + progress * excitation.after
@@ -47,14 +47,14 @@ def remove_excitations(frame: Frame) -> None:
 
 @inlined
 def shake_supports(frame: Frame) -> None:
-    """They accelerate with the ground, and drag any element whose mass is not lumped."""
+    """Lets the supports accelerate with the ground, and so drag any element whose mass is not lumped."""
     for freedom in frame.held:
         freedom.inertial = freedom.ground
 
 
 @compiled
 def _pulse_mean(pulse: Excitation, time: Lanes, time_step: Lanes) -> Lanes:
-    """Over the step centred on `time`.
+    """Returns the pulse's mean over the step that is centred on `time`.
 
     Point values would make the impulse jump as a random duration crosses a step; means keep it exact.
     """

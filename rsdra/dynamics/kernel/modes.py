@@ -16,7 +16,7 @@ _BISECTIONS = 42  # leaves a relative error of 1e-11
 
 @compiled
 def find_eigenvalues(frame: Frame) -> None:
-    """Of each of `frame.modes` that has a number."""
+    """Finds ω² of each of `frame.modes` that has a number."""
     find_unbalance(frame)
     for mode in frame.modes:
         low, high = broadcast(_LOWEST_EIGENVALUE), broadcast(_HIGHEST_EIGENVALUE)

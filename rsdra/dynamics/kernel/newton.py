@@ -94,7 +94,7 @@ def start_again(frame: Frame, lanes: Mask) -> None:
 
 @inlined
 def _rounding_error(frame: Frame) -> Lanes:
-    """The error that rounding the displacements causes by itself, which rigid members make large."""
+    """Returns the error that rounding the displacements causes by itself, which rigid members make large."""
     energy = broadcast(0.0)
     for i in range(len(frame.free)):
         u = frame.free[i].displacement
@@ -118,7 +118,7 @@ def _move_along_correction(frame: Frame, lanes: Mask, share: Lanes) -> None:
 
 @compiled
 def _shorten(frame: Frame, limits: Lanes) -> Lanes:
-    """Cuts the correction down to so many limits, and returns the share that is left.
+    """Cuts the correction down to so many step limits, and returns the share that is left.
 
     A joint whose hinges have all broken is in equilibrium too, and a leap could land there.
     """

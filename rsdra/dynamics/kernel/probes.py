@@ -13,7 +13,7 @@ _MEASURE, _END_HISTORY = range(2)
 
 
 class Measured(NamedTuple):
-    """What a probe has found up to some step."""
+    """It holds what a probe has found up to some step."""
 
     final: Lanes
     highest: Lanes
@@ -21,7 +21,7 @@ class Measured(NamedTuple):
 
 
 class Probe(Row):
-    """The base of every probe. The response is `factor` times its `measure(frame)`, plus `offset`."""
+    """This is the base of every probe. The response is `factor` times its `measure(frame)`, plus `offset`."""
 
     factor: Lanes
     offset: Lanes
@@ -32,7 +32,10 @@ class Probe(Row):
 
 
 def serve_probes(frame: Frame, family: Family[Any], task: int) -> None:
-    """The routine of every family. Extremes start from the frame at rest under its full static loads."""
+    """Has each probe of a family do the task.
+
+    Extremes start from the frame at rest under its full static loads.
+    """
     if task == _END_HISTORY:
         for probe in family.members:
             so_far = Measured(probe.final, probe.highest, probe.lowest)
@@ -49,7 +52,10 @@ def serve_probes(frame: Frame, family: Family[Any], task: int) -> None:
 
 @compiled
 def track_responses(frame: Frame) -> None:
-    """In `frame.lanes`. A probe finds the opposite of a reaction in its held freedom's `unbalance`."""
+    """Measures every probe in `frame.lanes`.
+
+    A probe finds the opposite of a reaction in its held freedom's `unbalance`.
+    """
     if frame.tracks_reactions:
         for freedom in frame.held:
             freedom.unbalance = broadcast(0.0)
@@ -68,7 +74,7 @@ def end_histories(frame: Frame, lanes: Mask) -> None:
 
 @inlined
 def record_history(frame: Frame) -> None:
-    """Of the first lane, at the end of the step that it has reached."""
+    """Records the first lane's readings, at the end of the step that it has reached."""
     count = len(frame.recorded)
     for index in range(count):
         frame.history[int(in_lane(frame.step, 0)) * count + index] = in_lane(frame.recorded[index].value, 0)

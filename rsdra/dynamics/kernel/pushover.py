@@ -34,7 +34,7 @@ _TOLERANCE = 1e-8  # of the force that would take the elastic frame to the targe
 
 
 class Control(Element):
-    """Adds the λ f under which a correction leaves fᵀu as it is. It must come after every other element."""
+    """It adds the λ f under which a correction leaves fᵀu as it is. It must follow every other element."""
 
     @inlined
     def resist(self, frame: Frame) -> None:
@@ -88,7 +88,7 @@ def _solve_for_forces(frame: Frame) -> None:
 
 
 def push_job(frame: Frame, job: Job, _: int) -> None:
-    """The pushover's routine. A lane's `step` ends as the number of its last point."""
+    """Pushes every sample of a job over. A lane's `step` ends as the number of its last point."""
     for first in range(0, job.samples, LANES):
         load_samples(frame, job, first)
         _find_first_mode(frame)
@@ -110,7 +110,7 @@ def _find_inertia(frame: Frame, of_mode: bool) -> None:
 
 @compiled
 def _find_first_mode(frame: Frame) -> None:
-    """Of the masses in x, by inverse iteration from a uniform sway."""
+    """Finds the first mode of the masses in x, by inverse iteration from a uniform sway."""
     push, solution = frame.push, frame.matrix.solution
     resize_step(frame, all_lanes(), broadcast(1.0))
     for iteration in range(_INVERSE_ITERATIONS):

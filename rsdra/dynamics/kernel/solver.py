@@ -13,7 +13,7 @@ from rsdra.dynamics.kernel.rows import Row, Table
 
 
 class Triple(NamedTuple):
-    """Of three consecutive equations."""
+    """It holds the numbers of three consecutive equations."""
 
     a: Lanes
     b: Lanes
@@ -21,7 +21,7 @@ class Triple(NamedTuple):
 
 
 class Tile(Row):
-    """Three rows of three."""
+    """It holds three rows of three entries."""
 
     a: Triple
     b: Triple
@@ -29,7 +29,7 @@ class Tile(Row):
 
 
 class Position(Row):
-    """Of a tile. `below` is the next tile down its column, or past the last tile of all."""
+    """It places a tile. `below` is the next tile down its column, or lies past the last tile of all."""
 
     row: int
     column: int
@@ -37,7 +37,7 @@ class Position(Row):
 
 
 class BlockRow(Row):
-    """A row of tiles, from `first` to `diagonal`."""
+    """Its tiles run from `first` to `diagonal`."""
 
     first: int
     diagonal: int
@@ -45,13 +45,13 @@ class BlockRow(Row):
 
 
 class Segment(Row):
-    """A row's part of a vector."""
+    """It holds a block row's part of a vector."""
 
     value: Triple
 
 
 class Entry(Row):
-    """One number of a vector or of the matrix."""
+    """It holds one number of a vector or of the matrix."""
 
     value: Lanes
 
@@ -76,13 +76,13 @@ def clear(matrix: Matrix, lanes: Mask) -> None:
 
 @inlined
 def add_to_diagonal(matrix: Matrix, equation: int, value: Lanes) -> None:
-    """After factorising, that entry holds the reciprocal of the pivot."""
+    """Adds to an equation's diagonal entry, which after factorising holds the reciprocal of the pivot."""
     _diagonal(matrix, equation).value += value
 
 
 @inlined
 def pivot_of(matrix: Matrix, equation: int) -> Lanes:
-    """Of the factorised matrix."""
+    """Returns an equation's pivot in the factorised matrix."""
     return _reciprocal(_diagonal(matrix, equation).value)
 
 
@@ -93,7 +93,7 @@ def _diagonal(matrix: Matrix, equation: int) -> Entry:
 
 @compiled
 def factorise(matrix: Matrix, lanes: Mask) -> Lanes:
-    """In place, and in these lanes only: the others keep their factors. Counts the negative pivots."""
+    """Factorises these lanes in place, and counts the negative pivots. The others keep their factors."""
     tiles, entries, positions, block_rows = matrix.tiles, matrix.entries, matrix.positions, matrix.block_rows
     negative, zero = broadcast(0.0), broadcast(0.0)
     nothing = Triple(zero, zero, zero)
@@ -125,7 +125,10 @@ def factorise(matrix: Matrix, lanes: Mask) -> Lanes:
 
 @compiled
 def make_definite(matrix: Matrix, lanes: Mask) -> None:
-    """L |D| Lᵀ: its corrections lead away from an unstable equilibrium, where the true ones lead to it."""
+    """Turns the factors into L |D| Lᵀ.
+
+    Corrections then lead away from an unstable equilibrium, where the true ones lead to it.
+    """
     for equation in range(3 * len(matrix.block_rows)):
         pivot = _diagonal(matrix, equation)
         pivot.value = select(lanes, abs(pivot.value), pivot.value)
@@ -135,7 +138,7 @@ def make_definite(matrix: Matrix, lanes: Mask) -> None:
 def _subtract_product(
     entries: Table[Entry], target: int, rows: tuple[Triple, ...], m: Tile, is_diagonal: bool
 ) -> None:
-    """rows mᵀ, from a tile. Column by column, it fits in sixteen registers."""
+    """Subtracts rows mᵀ from a tile. Column by column, that fits in sixteen registers."""
     for j in range(3):
         column = m.a if j == 0 else m.b if j == 1 else m.c
         for i in range(j if is_diagonal else 0, 3):
@@ -145,7 +148,7 @@ def _subtract_product(
 
 @compiled
 def substitute_forward(matrix: Matrix) -> Lanes:
-    """The first half of a solve for the vector R in `solution`. Returns its energy, Rᵀ K⁻¹ R."""
+    """Does the first half of a solve for the vector R in `solution`, and returns its energy, Rᵀ K⁻¹ R."""
     tiles, positions, block_rows, segments = (
         matrix.tiles,
         matrix.positions,
@@ -165,7 +168,7 @@ def substitute_forward(matrix: Matrix) -> Lanes:
 
 @compiled
 def substitute_back(matrix: Matrix) -> None:
-    """The second half, which leaves K⁻¹ R in `solution`."""
+    """Does the second half of a solve, which leaves K⁻¹ R in `solution`."""
     tiles, positions, block_rows, segments = (
         matrix.tiles,
         matrix.positions,
@@ -183,13 +186,13 @@ def substitute_back(matrix: Matrix) -> None:
 
 @inlined
 def _less_product(y: Triple, m: Tile, x: Triple) -> Triple:
-    """y - m x."""
+    """Returns y - m x."""
     return Triple(_less_dot(y.a, m.a, x), _less_dot(y.b, m.b, x), _less_dot(y.c, m.c, x))
 
 
 @inlined
 def _less_transposed_product(y: Triple, m: Tile, x: Triple) -> Triple:
-    """y - mᵀ x."""
+    """Returns y - mᵀ x."""
     return Triple(
         y.a - m.a.a * x.a - m.b.a * x.b - m.c.a * x.c,
         y.b - m.a.b * x.a - m.b.b * x.b - m.c.b * x.c,
@@ -204,20 +207,20 @@ def _less_dot(y: Lanes, p: Triple, q: Triple) -> Lanes:
 
 @inlined
 def _down(pivots: Tile, y: Triple) -> Triple:
-    """L⁻¹ y."""
+    """Returns L⁻¹ y."""
     b = y.b - pivots.b.a * y.a
     return Triple(y.a, b, y.c - pivots.c.a * y.a - pivots.c.b * b)
 
 
 @inlined
 def _over(y: Triple, pivots: Tile) -> Triple:
-    """D⁻¹ y."""
+    """Returns D⁻¹ y."""
     return Triple(y.a * pivots.a.a, y.b * pivots.b.b, y.c * pivots.c.c)
 
 
 @inlined
 def _up(pivots: Tile, y: Triple) -> Triple:
-    """L⁻ᵀ y."""
+    """Returns L⁻ᵀ y."""
     b = y.b - pivots.c.b * y.c
     return Triple(y.a - pivots.c.a * y.c - pivots.b.a * b, b, y.c)
 

@@ -17,7 +17,7 @@ _Member = TypeVar("_Member")
 
 
 class Motion(NamedTuple):
-    """Of one freedom, relative to the ground."""
+    """It holds the motion of one freedom, relative to the ground."""
 
     displacement: Lanes
     velocity: Lanes
@@ -35,7 +35,7 @@ class Energies(NamedTuple):
 
 
 class Freedom(Row):
-    """One displacement or rotation. A held one stays at rest."""
+    """This is one displacement or rotation. A held one stays at rest."""
 
     # Trial state
     displacement: Lanes
@@ -59,7 +59,7 @@ class Freedom(Row):
 
 
 class StiffnessDamping(Row):
-    """The factors, in seconds, that some elements share. The flags say which of them may be other than 0."""
+    """Some elements share these factors, in seconds. The flags say which may be other than 0."""
 
     on_tangent: int
     on_elastic: int
@@ -70,7 +70,7 @@ class StiffnessDamping(Row):
 
 
 class Excitation(Row):
-    """Adds to `target`, a freedom's load or the ground's acceleration, whose value at rest is `base`."""
+    """It adds to `target`, a freedom's load or the ground's acceleration, whose value at rest is `base`."""
 
     target: Ref[Lanes]
     base: Ref[Lanes]
@@ -85,27 +85,27 @@ class Excitation(Row):
 
 
 class Mode(Row):
-    """Counted from 1."""
+    """Its `number` counts from 1, and its `eigenvalue` is ω²."""
 
     number: Lanes
     eigenvalue: Lanes
 
 
 class Reading(Row):
-    """A value that lies elsewhere."""
+    """It points to a value that lies elsewhere."""
 
     value: Ref[Lanes]
 
 
 class Family(Row, Generic[_Member]):
-    """Elements or probes of one kind, and the address of the routine that serves them."""
+    """It holds elements or probes of one kind, and the address of the routine that serves them."""
 
     routine: int
     members: Table[_Member]
 
 
 class Share(Row):
-    """One free freedom's part in a pushover."""
+    """It holds one free freedom's part in a pushover."""
 
     is_lateral: int
     profile: Lanes  # the pattern is the mass times this or times the mode, plus `force`
@@ -115,14 +115,14 @@ class Share(Row):
 
 
 class CurvePoint(Row):
-    """Of a pushover."""
+    """It holds one point of a pushover curve."""
 
     sway: Lanes
     base_shear: Lanes
 
 
 class Push(Row):
-    """A pushover's forces, and what it finds."""
+    """It holds a pushover's forces, and what it finds."""
 
     shares: Table[Share]  # in the order of `Frame.free`
     curve: Table[CurvePoint]
@@ -140,7 +140,7 @@ class Push(Row):
 
 
 class Rest(Row):
-    """The way from the end of the time history to where the frame comes to rest."""
+    """It follows the way from the end of the time history to where the frame comes to rest."""
 
     is_sought: int
     steps_per_period: Lanes  # of the first mode; a whole number
@@ -153,7 +153,7 @@ class Rest(Row):
 
 
 class Frame(Row):
-    """The first row of the block, through which all the others are found."""
+    """This is the first row of the block, through which all the others are found."""
 
     free: Table[Freedom]  # in the order of the equations
     held: Table[Freedom]

@@ -62,13 +62,13 @@ def advance(frame: Frame, lanes: Mask) -> None:
 
 @inlined
 def has_jumped(frame: Frame) -> Mask:
-    """Where a hinge that can break has flowed so far at once that only a second, cautious try is believed."""
+    """Finds the lanes where a hinge that can break has flowed so far that only a cautious retry is believed."""
     return frame.largest_flow > (_LIMITS_PER_JUMP * frame.step_limit if frame.step_limit else math.inf)
 
 
 @inlined
 def snap_viscosity(frame: Frame, fraction: Lanes) -> Lanes:
-    """A `hinge_stiffening` that spreads a snap over several of the small steps that it has caused.
+    """Returns a `hinge_stiffening` that spreads a snap over several of the small steps that it has caused.
 
     Otherwise each of a member's two brittle hinges may snap in turn, and neither comes to rest.
     """
@@ -115,7 +115,7 @@ def _predict(frame: Frame) -> None:
 
 @inlined
 def _nears_rest(frame: Frame, lanes: Mask) -> bool:
-    """The way to rest is judged by energies, whose accounts must open one step before it."""
+    """Says whether the energy accounts, which judge the way to rest, must open for this step."""
     if not (frame.rest.is_sought and frame.moving):
         return False
     return any_lane(lanes & (frame.step + 1.0 >= frame.steps))

@@ -7,7 +7,7 @@ from rsdra.dynamics.laws.hinges import ON_SURFACE, Hinges
 
 
 class AxialYield(Hinges):
-    """See `Hinges` for the methods."""
+    """It yields along the element's axis alone. See `Hinges` for the methods."""
 
     axial_hardening: Lanes
     flow: Lanes

@@ -7,7 +7,7 @@ from rsdra.dynamics.kernel.lanes import Lanes, broadcast, select
 
 
 class Basic(NamedTuple):
-    """An element's forces (N, M1, M2), or its deformations (elongation, θ1, θ2)."""
+    """It holds an element's forces (N, M1, M2), or its deformations (elongation, θ1, θ2)."""
 
     axial: Lanes
     first: Lanes
@@ -15,7 +15,7 @@ class Basic(NamedTuple):
 
 
 class Elasticity(NamedTuple):
-    """EA/L; and 4 EI/L and 2 EI/L, less what shear deformation takes."""
+    """It holds EA/L; and 4 EI/L and 2 EI/L, less what shear deformation takes."""
 
     axial: Lanes
     near: Lanes
@@ -23,7 +23,7 @@ class Elasticity(NamedTuple):
 
 
 class BasicMatrix(NamedTuple):
-    """The upper triangle of a symmetric matrix, such as d(N, M1, M2) / d(elongation, θ1, θ2)."""
+    """It holds the upper triangle of a symmetric matrix, such as d(N, M1, M2) / d(elongation, θ1, θ2)."""
 
     nn: Lanes
     n1: Lanes
@@ -35,32 +35,32 @@ class BasicMatrix(NamedTuple):
 
 @inlined
 def nothing() -> Basic:
-    """No force, or no deformation."""
+    """Returns no force, or no deformation."""
     zero = broadcast(0.0)
     return Basic(zero, zero, zero)
 
 
 @inlined
 def plus(a: Basic, b: Basic) -> Basic:
-    """a + b."""
+    """Returns a + b."""
     return Basic(a.axial + b.axial, a.first + b.first, a.second + b.second)
 
 
 @inlined
 def minus(a: Basic, b: Basic) -> Basic:
-    """a - b."""
+    """Returns a - b."""
     return Basic(a.axial - b.axial, a.first - b.first, a.second - b.second)
 
 
 @inlined
 def plus_times(a: Basic, factor: Lanes, b: Basic) -> Basic:
-    """a + factor b."""
+    """Returns a + factor b."""
     return Basic(a.axial + factor * b.axial, a.first + factor * b.first, a.second + factor * b.second)
 
 
 @inlined
 def work(forces: Basic, deformation: Basic) -> Lanes:
-    """Their scalar product."""
+    """Returns the scalar product of the two."""
     return (
         forces.axial * deformation.axial
         + forces.first * deformation.first
@@ -70,14 +70,14 @@ def work(forces: Basic, deformation: Basic) -> Lanes:
 
 @inlined
 def elastic_forces(k: Elasticity, deformation: Basic) -> Basic:
-    """k times the deformation."""
+    """Returns k times the deformation."""
     elongation, first, second = deformation
     return Basic(k.axial * elongation, k.near * first + k.far * second, k.near * second + k.far * first)
 
 
 @inlined
 def plus_elastic_forces(forces: Basic, k: Elasticity, deformation: Basic) -> Basic:
-    """forces + k times the deformation."""
+    """Returns forces + k times the deformation."""
     elongation, first, second = deformation
     return Basic(
         forces.axial + k.axial * elongation,
@@ -88,7 +88,7 @@ def plus_elastic_forces(forces: Basic, k: Elasticity, deformation: Basic) -> Bas
 
 @inlined
 def strain_energy(k: Elasticity, forces: Basic) -> Lanes:
-    """½ qᵀ k⁻¹ q: a member load's work on the member's own bending cancels its share of the energy."""
+    """Returns ½ qᵀ k⁻¹ q. A member load's work on the member's own bending cancels its share of the energy."""
     n, m1, m2 = forces
     bending = (0.5 * k.near * (m1 * m1 + m2 * m2) - k.far * m1 * m2) / (k.near * k.near - k.far * k.far)
     return 0.5 * n * n / k.axial + select(k.near > 0.0, bending, 0.0)
@@ -96,14 +96,14 @@ def strain_energy(k: Elasticity, forces: Basic) -> Lanes:
 
 @inlined
 def as_matrix(k: Elasticity) -> BasicMatrix:
-    """The elastic stiffness."""
+    """Writes the elastic stiffness as a matrix."""
     zero = broadcast(0.0)
     return BasicMatrix(k.axial, zero, zero, k.near, k.far, k.near)
 
 
 @inlined
 def product(m: BasicMatrix, x: Basic) -> Basic:
-    """m x."""
+    """Returns m x."""
     return Basic(
         m.nn * x.axial + m.n1 * x.first + m.n2 * x.second,
         m.n1 * x.axial + m.m11 * x.first + m.m12 * x.second,
@@ -113,7 +113,7 @@ def product(m: BasicMatrix, x: Basic) -> Basic:
 
 @inlined
 def combine(p: BasicMatrix, factor: Lanes, q: BasicMatrix) -> BasicMatrix:
-    """p + factor q."""
+    """Returns p + factor q."""
     return BasicMatrix(
         p.nn + factor * q.nn,
         p.n1 + factor * q.n1,
@@ -126,7 +126,7 @@ def combine(p: BasicMatrix, factor: Lanes, q: BasicMatrix) -> BasicMatrix:
 
 @inlined
 def sandwiched(k: Elasticity, g: BasicMatrix) -> BasicMatrix:
-    """k g k."""
+    """Returns k g k."""
     kg_n = elastic_forces(k, Basic(g.nn, g.n1, g.n2))
     kg_1 = elastic_forces(k, Basic(g.n1, g.m11, g.m12))
     kg_2 = elastic_forces(k, Basic(g.n2, g.m12, g.m22))

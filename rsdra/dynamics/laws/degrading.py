@@ -16,7 +16,7 @@ from rsdra.dynamics.laws.law import NEVER, POSITIVE, STIFFNESS, YIELD_FORCE, Key
 
 
 class Degrading(UniaxialLaw):
-    """See `UniaxialLaw` for the methods."""
+    """Its hinge loses strength as it deforms. See `UniaxialLaw` for the methods."""
 
     force: Lanes
     hinge: ImkHinge

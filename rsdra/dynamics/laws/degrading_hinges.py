@@ -26,7 +26,7 @@ _SETTLED = 1e-13
 
 
 class DegradingHinges(Hinges):
-    """See `Hinges` for the methods."""
+    """Each of its two hinges is an `ImkHinge`. See `Hinges` for the methods."""
 
     first_inset: Lanes  # as a fraction of the length
     second_inset: Lanes

@@ -16,12 +16,12 @@ AISC_KNEE, AISC_STEEP, AISC_SHALLOW = 0.2, 9 / 8, 1 / 2
 
 @inlined
 def aisc_interaction(n: Lanes, m: Lanes) -> Lanes:
-    """Of the axial force and the moment, each over its strength."""
+    """Combines the axial force and the moment, each over its strength (AISC 360-16, H1-1a and H1-1b)."""
     return select(n >= AISC_KNEE, n + m * (1.0 / AISC_STEEP), AISC_SHALLOW * n + m)
 
 
 class Strength(Row):
-    """A section's yield surface. The reciprocal of a strength that it does not have is zero."""
+    """It holds a section's yield surface. The reciprocal of a strength that it does not have is zero."""
 
     surface: int
     per_plastic_moment: Lanes
@@ -29,7 +29,7 @@ class Strength(Row):
 
     @inlined
     def utilisation(self, forces: Basic) -> Lanes:
-        """The interaction value of the more loaded end: 1 on the yield surface."""
+        """Returns the interaction value of the more loaded end, which is 1 on the yield surface."""
         m = maximum(abs(forces.first), abs(forces.second)) * self.per_plastic_moment
         if self.surface == MOMENT_ONLY:
             return m
@@ -40,23 +40,23 @@ class Strength(Row):
 
 
 class Hinges(Strength):
-    """The base of every law of an element's plastic deformation. As it stands, it never yields."""
+    """This is the base of every law of an element's plastic deformation. As it stands, it never yields."""
 
     plastic: Basic  # committed, at the hinges themselves
 
     @inlined
     def overloaded(self, forces: Basic) -> Mask:
-        """The lanes in which the hinges cannot carry these forces without flowing."""
+        """Finds the lanes in which the hinges cannot carry these forces without flowing."""
         return no_lanes()
 
     @inlined
     def return_mapping(self, k: Elasticity, forces: Basic) -> Basic:
-        """The plastic deformation that relieves the trial forces, of which it takes k times itself."""
+        """Finds the plastic deformation that relieves the trial forces, of which it takes k times itself."""
         return nothing()
 
     @inlined
     def compliance(self, k: Elasticity) -> BasicMatrix:
-        """d(flow) / d(trial forces), where the last `return_mapping` found any flow."""
+        """Returns d(flow) / d(trial forces), where the last `return_mapping` found any flow."""
         return as_matrix(Elasticity(broadcast(0.0), broadcast(0.0), broadcast(0.0)))
 
     @inlined

@@ -24,7 +24,7 @@ RESIDUAL = Range("from 0 to 1", 0.0, 1.0 + 1e-12, True)
 
 
 class Backbone(NamedTuple):
-    """One side's bound."""
+    """It holds the lines that bound the moment on one side."""
 
     strength: Lanes  # Y, from which Q starts again at each weakening
     hardening_intercept: Lanes  # Q
@@ -59,12 +59,13 @@ class ImkHinge(Row):
 
     @inlined
     def overloaded(self, moment: Lanes) -> Mask:
-        """Whether it must flow."""
+        """Finds the lanes in which the hinge must flow under this moment."""
         return (moment > self.highest) | (moment < self.lowest)
 
     @compiled
     def return_mapping(self, moment: Lanes, stiffness: Lanes) -> tuple[Lanes, Lanes]:
-        """The least flow at which moment - stiffness · flow meets the bound, and the bound's slope there.
+        """Finds the least flow at which moment - stiffness · flow meets the bound, and the bound's slope
+        there.
 
         Where the bound falls faster than the moment, it snaps through to the next branch that holds.
         """
@@ -81,7 +82,7 @@ class ImkHinge(Row):
 
     @inlined
     def commit(self, lanes: Mask, moment: Lanes, has_flowed: int) -> None:
-        """`has_flowed` says whether `flow` is that of the trial state."""
+        """Keeps the trial state. `has_flowed` says whether `flow` belongs to that state."""
         self.moment = select(lanes, moment, self.moment)
         self.has_crossed |= lanes & (moment * self.heading < 0.0)
         if has_flowed:
@@ -129,7 +130,7 @@ class ImkHinge(Row):
 
     @inlined
     def _weakened(self, side: Backbone, x: Lanes) -> Backbone:
-        """By the excursion so far; `x` is where the hinge stands."""
+        """Weakens a backbone by the excursion so far. `x` is where the hinge stands."""
         kept = 1.0 - self.excursion_work / (self.strength_energy - self.work)
         p = (1.0 - self.excursion_work / (self.cap_energy - self.work)) * side.softening_intercept
         y, h, r = kept * side.strength, kept * side.hardening, side.residual
@@ -174,7 +175,9 @@ def _flat(level: Lanes) -> Backbone:
 
 
 def hinge_values(path: str, p: Mapping[str, Floats]) -> dict[str, Floats]:
-    """The fields of the `ImkHinge` at `path`, from the keys of a study's hinge and its `post_cap_share`."""
+    """Gives the fields of the `ImkHinge` at `path`, from the keys of a study's hinge and its
+    `post_cap_share`.
+    """
     strength, peak = p["My"], p["cap"] * p["My"]
     softening, drop = peak / p["theta_pc"], peak / (_DROP * p["theta_u"])
     lines = ((peak - strength) / p["theta_p"], peak + softening * p["theta_p"], softening)

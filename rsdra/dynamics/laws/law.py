@@ -18,7 +18,7 @@ POSITIVE = Range("above zero", 0.0)
 
 
 class Key(NamedTuple):
-    """A number that a study gives to a law. It is required if it has no `default`."""
+    """It describes a number that a study gives to a law. That is required if it has no `default`."""
 
     meaning: str
     allowed: Range = POSITIVE
@@ -30,7 +30,7 @@ YIELD_FORCE = Key("The force at yield.")
 
 
 class Traits(NamedTuple):
-    """What the step limit, the checks and the report know of a law, at one sample.
+    """It holds what the step limit, the checks and the report know of a law, at one sample.
 
     The last three are plastic deformations: at the peak force, at rupture, and the shortest one over which
     the law can lose its strength. Each is infinite for a law that never does so.
@@ -45,7 +45,7 @@ class Traits(NamedTuple):
 
 
 class UniaxialLaw(Row):
-    """The base of every law. As it stands, it is linear."""
+    """This is the base of every law. As it stands, it is linear."""
 
     stiffness: Lanes  # at rest
 

@@ -28,7 +28,7 @@ _PARTS = ("first", "second")
 
 
 class Behaviour(NamedTuple):
-    """One of the `LAWS` with its numbers, and with the `parts` that it is put together from."""
+    """It names one of the `LAWS`, and holds its numbers and the `parts` that it is put together from."""
 
     model: str
     quantities: Mapping[str, Quantity]

@@ -18,7 +18,7 @@ from rsdra.dynamics.laws.law import STIFFNESS, YIELD_FORCE, Key, Traits, Uniaxia
 
 
 class _Slider(Row):
-    """A spring that slips once it is stretched by `reach`. Its stiffness may be negative."""
+    """This spring slips once it is stretched by `reach`. Its stiffness may be negative."""
 
     stiffness: Lanes
     reach: Lanes
@@ -42,7 +42,7 @@ class _Slider(Row):
 
 
 class Bilinear(UniaxialLaw):
-    """See `UniaxialLaw` for the methods."""
+    """It is one slider beside a linear spring. See `UniaxialLaw` for the methods."""
 
     final_stiffness: Lanes
     slider: _Slider
@@ -82,7 +82,7 @@ class Bilinear(UniaxialLaw):
 
 
 class Trilinear(Bilinear):
-    """A panel zone's law. Its third slope may be steeper than its second."""
+    """This is a panel zone's law, with two sliders. Its third slope may be steeper than its second."""
 
     later: _Slider
 

@@ -39,7 +39,7 @@ _MOST_ELLIPSE_ITERATIONS = 50
 
 
 class _Turning(NamedTuple):
-    """The total hinge rotation A - B m, over Mp, with one end turning and with both."""
+    """It holds the total hinge rotation A - B m, over Mp, with one end turning and with both."""
 
     a_one: Lanes
     b_one: Lanes
@@ -48,7 +48,7 @@ class _Turning(NamedTuple):
 
 
 class _Return(NamedTuple):
-    """A step's plastic flow, and the shape of the yield surface where the forces came to lie."""
+    """It holds a step's plastic flow, and the shape of the yield surface where the forces came to lie."""
 
     flow: Basic
     normal_n: Lanes
@@ -58,7 +58,7 @@ class _Return(NamedTuple):
 
 
 class PlasticHinges(Hinges):
-    """Hinges that harden, and never lose strength. See `Hinges` for the methods."""
+    """These hinges harden, and never lose strength. See `Hinges` for the methods."""
 
     back: Basic  # the centre of the yield surface
     axial_hardening: Lanes
@@ -92,7 +92,7 @@ class PlasticHinges(Hinges):
 
 @inlined
 def _return_stiffness(hinges: PlasticHinges, k: Elasticity) -> tuple[Lanes, Lanes, Lanes]:
-    """ka, a and c."""
+    """Returns the stiffnesses ka, a and c of the module's docstring."""
     return k.axial + hinges.axial_hardening, k.near + hinges.hinge_hardening, k.far
 
 
@@ -123,7 +123,7 @@ def _return_to_surface(hinges: PlasticHinges, k: Elasticity, trial: Basic) -> _R
 
 @inlined
 def _hinge_rotations(trial: Basic, capacity: Lanes, a: Lanes, c: Lanes) -> tuple[Lanes, Lanes]:
-    """The rotations that bring both moments within ±capacity; exactly 0 at an end that holds."""
+    """Finds the rotations that bring both moments within ±capacity. That of an end that holds is exactly 0."""
     carry_over = c / a
     # Each end's excess, once the other end has shed what it would shed on its own.
     relieved_first = trial.first - carry_over * _excess(trial.second, capacity)
@@ -159,7 +159,7 @@ def _turning(trial: Basic, per_plastic_moment: Lanes, a: Lanes, c: Lanes) -> _Tu
 
 @inlined
 def _on_aisc(n_trial: Lanes, turning: _Turning, coupling: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    """n, m, the slope -dm/dn, and whether they lie on a face."""
+    """Returns n and m on AISC's surface, the slope -dm/dn, and whether they lie on a face."""
     steep = _on_line(n_trial, turning, coupling, AISC_STEEP, AISC_STEEP)
     shallow = _on_line(n_trial, turning, coupling, 1.0, AISC_SHALLOW)
     is_steep = steep > AISC_KNEE
@@ -181,7 +181,7 @@ def _on_line(n_trial: Lanes, turning: _Turning, coupling: Lanes, intercept: floa
 
 @compiled
 def _on_ellipse(n_trial: Lanes, turning: _Turning, coupling: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    """n, m and the multiplier μ, with rotations = μ m.
+    """Returns n and m on the ellipse, and the multiplier μ for which the rotations are μ m.
 
     1/√(n² + m²) is concave in μ, so Newton's method climbs to the root and never overshoots.
     """
@@ -202,7 +202,7 @@ def _on_ellipse(n_trial: Lanes, turning: _Turning, coupling: Lanes) -> tuple[Lan
 
 @inlined
 def _plastic_compliance(hinges: PlasticHinges, k: Elasticity) -> BasicMatrix:
-    """The return mapping, differentiated."""
+    """Differentiates the return mapping."""
     ka, a, c = _return_stiffness(hinges, k)
     state = hinges.returned
     flow = state.flow

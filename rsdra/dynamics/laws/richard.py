@@ -27,13 +27,13 @@ REVERSALS_KEPT = 40
 
 
 class Reversal(Row):
-    """Where the deformation turned back."""
+    """It notes where the deformation turned back."""
 
     deformation: Lanes
 
 
 class Richard(UniaxialLaw):
-    """See `UniaxialLaw` for the methods."""
+    """It remembers its reversals, so that inner loops close. See `UniaxialLaw` for the methods."""
 
     final_stiffness: Lanes
     per_reach: Lanes  # (k - kp) / F0
@@ -52,7 +52,7 @@ class Richard(UniaxialLaw):
 
     @compiled
     def _branch(self, origin: Lanes, deformation: Lanes) -> tuple[Lanes, Lanes]:
-        """The force gained since that reversal, and the slope."""
+        """Returns the force gained since that reversal, and the slope."""
         is_virgin = origin >= self.depth
         moved = deformation - select(is_virgin, 0.0, self._reversal(origin))
         knee = 1.0 + power(abs(moved * self.per_reach) * select(is_virgin, 1.0, 0.5), self.sharpness)

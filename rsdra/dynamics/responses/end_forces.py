@@ -9,7 +9,7 @@ from rsdra.dynamics.kernel.state import Frame
 
 
 class Shear(Probe):
-    """It holds at the element's middle, across its chord."""
+    """It measures the shear at the element's middle, across its chord."""
 
     beam: Ref[Beam]
 

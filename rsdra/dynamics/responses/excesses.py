@@ -20,7 +20,7 @@ _LEAST_SHARE_LEFT = 0.2
 
 
 class _HingeMoment(Probe):
-    """A degrading hinge's moment up to My, over what AISC's H1-1 leaves of another strength."""
+    """It measures a degrading hinge's moment up to My, over what AISC's H1-1 leaves of another strength."""
 
     beam: Ref[Beam]
     hinge: Ref[ImkHinge]
@@ -47,7 +47,7 @@ def hinge_moment(element: int, end: str, values: Values, is_at_least_own: bool =
 
 
 class _ChangeOfLength(Probe):
-    """Between two nodes, whose distance at rest is `x` and `y`."""
+    """It measures the strain between two nodes, whose distance at rest is `x` and `y`."""
 
     x1: Ref[Freedom]
     y1: Ref[Freedom]

@@ -11,7 +11,7 @@ from rsdra.dynamics.laws.hinges import aisc_interaction
 
 
 class Station(Row):
-    """A fraction of an element's length; or, if negative, wherever its moment is extreme."""
+    """Its `place` is a fraction of an element's length; or, if negative, wherever the moment is extreme."""
 
     beam: Ref[Beam]
     place: Lanes
@@ -25,7 +25,7 @@ class Station(Row):
 
 
 class Quarter(Row):
-    """A place whose moment counts in Cb with this weight (AISC 360-16, equation F1-1)."""
+    """The moment at this place counts in Cb with this weight (AISC 360-16, equation F1-1)."""
 
     beam: Ref[Beam]
     place: float

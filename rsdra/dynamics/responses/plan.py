@@ -17,13 +17,13 @@ Values = Callable[[Samples], Mapping[str, Floats | float]]
 
 
 class Places(Protocol):
-    """Where the things that a probe can read lie in the block."""
+    """It says where the things that a probe can read lie in the block."""
 
     frame: Place
     freedoms: Place  # by the model's numbers
 
     def element(self, name: Hashable) -> Place:
-        """By its name in its `ElementGroup`."""
+        """Finds an element by its name in its `ElementGroup`."""
 
     def table(self, row: Any, rows: Sequence[Mapping[str, Any]], values: Values | None = None) -> Place:
         """Makes a table of the probe's own, with these fields in each row; `values` differ by sample."""
@@ -31,7 +31,7 @@ class Places(Protocol):
 
 @dataclass(frozen=True)
 class ProbePlan:
-    """`fields` are set once; `values`, such as `factor` and `offset`, hold one number a sample.
+    """Its `fields` are set once. Its `values`, such as `factor` and `offset`, differ by sample.
 
     `needs` names flags of the `Frame`, such as `tracks_reactions`.
     """
@@ -43,7 +43,7 @@ class ProbePlan:
 
 
 class Difference(Probe):
-    """Of two values that the kernel keeps anyway."""
+    """It subtracts one value that the kernel keeps anyway from another."""
 
     value: Ref[Lanes]
     less: Ref[Lanes]
@@ -54,12 +54,12 @@ class Difference(Probe):
 
 
 def reading_of(value: Callable[[Places], Place], **options: Any) -> ProbePlan:
-    """A probe of one value that the kernel keeps anyway. The options are those of `ProbePlan`."""
+    """Plans a probe of one value that the kernel keeps anyway. The options are those of `ProbePlan`."""
     return ProbePlan(
         Difference, lambda places: {"value": value(places), "less": places.frame["zero"]}, **options
     )
 
 
 def in_element(name: Hashable, path: str, **options: Any) -> ProbePlan:
-    """The same, of one field of an element or a link."""
+    """Plans a probe of one field of an element or a link. The options are those of `ProbePlan`."""
     return reading_of(lambda places: places.element(name)[path], **options)

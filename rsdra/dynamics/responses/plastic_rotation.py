@@ -17,7 +17,7 @@ HINGE_ROTATIONS = ("hinges.plastic.first", "hinges.plastic.second")
 
 
 class _Kink(Row):
-    """The two hinges that meet where a member is divided."""
+    """It points to the two hinges that meet where a member is divided."""
 
     outer: Ref[Lanes]
     inner: Ref[Lanes]

@@ -29,7 +29,7 @@ class _SpanExcess(Probe):
 
 
 def span_excess(elements: Sequence[int], has_inner_hinges: bool) -> ProbePlan:
-    """Its utilisation there; over that of its hinges, once they have hardened past 1."""
+    """Plans the utilisation between the hinges, over that of the hinges once they have hardened past 1."""
     return ProbePlan(
         _SpanExcess,
         lambda places: {"parts": parts_table(elements, places), "has_inner_hinges": has_inner_hinges},

@@ -16,24 +16,24 @@ from rsdra.dynamics.responses.plan import Places, ProbePlan
 
 
 class Part(Row):
-    """An element, with its strength."""
+    """It points to an element and to its strength."""
 
     beam: Ref[Beam]
     strength: Ref[Strength]
 
     @inlined
     def at(self, place: Lanes) -> Lanes:
-        """The interaction value at a fraction of its length."""
+        """Returns the interaction value at a fraction of its length."""
         return self.strength.utilisation(self.beam.forces_at(place))
 
     @inlined
     def at_ends(self) -> Lanes:
-        """The higher of the two."""
+        """Returns the higher of the interaction values at the two ends."""
         return maximum(self.at(broadcast(0.0)), self.at(broadcast(1.0)))
 
 
 def parts_table(elements: Sequence[int], places: Places) -> Place:
-    """Of some elements of the mesh."""
+    """Makes a table with a `Part` for each of these elements."""
     return places.table(
         Part, [{"beam": beam, "strength": beam["hinges"]} for beam in map(places.element, elements)]
     )

@@ -29,7 +29,7 @@ _MOST_POINTS = 4
 
 
 def points_of(result: Result) -> dict[str, Mapping[str, float]]:
-    """The means, and the design points of the likeliest limit states."""
+    """Lists the means, and the design points of the likeliest limit states."""
     answers = sorted(result.limit_states.items(), key=lambda item: -(item[1].pf or 0.0))
     found = [
         (f"Design point of {name}", answer.design_point) for name, answer in answers if answer.design_point
@@ -40,7 +40,7 @@ def points_of(result: Result) -> dict[str, Mapping[str, float]]:
 def response_blocks(
     study: Study, points: Mapping[str, Mapping[str, float]], margins: bool = True
 ) -> Iterator[Any]:
-    """A column for each point, and the histories of the first two.
+    """Shows a column for each point, and the histories of the first two.
 
     `margins` is false where they are stand-ins.
     """
@@ -145,7 +145,7 @@ def _hinge_plots(study: Study, label: str, simulation: Simulation) -> Iterator[A
 
 
 def pushover_blocks(study: Study, pushover: Pushover | None = None) -> Iterator[Any]:
-    """By default that of the nominal frame, if it has one."""
+    """Shows a pushover: by default that of the nominal frame, if it has one."""
     try:
         pushover = pushover or study.pushover()
     except InputError:  # such as a frame without mass to push on

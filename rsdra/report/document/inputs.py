@@ -37,7 +37,7 @@ _STIFFNESSES = {
 
 
 def structure_blocks(study: Study, summary: Summary) -> Iterator[Any]:
-    """The drawing, and then the tables."""
+    """Shows the structure's drawing, and then its tables."""
     if not (study.frame or study.plate):
         return
     labels = "members in blue and their sections in grey" if study.frame else "and elements in blue"
@@ -147,7 +147,7 @@ def _own_dampings(structure: Structure, values: Values) -> Iterator[tuple[str, s
 
 
 def mode_blocks(study: Study, summary: Summary) -> Iterator[Plot]:
-    """Side by side."""
+    """Draws the modes side by side."""
     for number, mode in enumerate(
         summary.modes
         if has_dynamic_loads(study) or any(each.period for each in study.responses.values())
@@ -166,7 +166,10 @@ def mode_blocks(study: Study, summary: Summary) -> Iterator[Plot]:
 
 
 def definition_blocks(study: Study, written: Mapping[str, Any]) -> Iterator[Any]:
-    """`written` are the study's tables as its folder has them, where Python's objects are described."""
+    """Lists the variables and limit states.
+
+    `written` are the study's tables as its folder has them, where Python's objects are described.
+    """
     rows = []
     for name, variable in study.variables.items():
         distribution = written["variables"][name]["distribution"]
@@ -227,7 +230,10 @@ def definition_blocks(study: Study, written: Mapping[str, Any]) -> Iterator[Any]
 
 
 def loading_blocks(study: Study, own_scaling: bool) -> Iterator[Any]:
-    """Without its `own_scaling`, the study's `normalise` is one of many intensities that were analysed."""
+    """Shows the loading.
+
+    Without its `own_scaling`, the study's `normalise` is one of many intensities that were analysed.
+    """
     values = Values(study)
     forces = (
         [

@@ -68,7 +68,7 @@ def plot_structure(study: Study, hinges: Collection[str] = (), ax: Axes | None =
 
 
 def places_of(study: Study) -> dict[str, Floats]:
-    """Of the nodes, at the means."""
+    """Gives the nodes' positions at the means."""
     study = resolved(study)
     structure = study.frame or study.plate
     assert structure
@@ -79,13 +79,13 @@ def places_of(study: Study) -> dict[str, Floats]:
 
 
 def height_for(study: Study, width: float, most: float) -> float:
-    """Of a figure that the structure fills, in inches."""
+    """Gives the height, in inches, of a figure that the structure fills."""
     across, up = np.ptp(list(places_of(study).values()), axis=0)
     return float(np.clip(1.1 + 0.8 * width * up / max(across, 1e-9 * up, 1e-99), 2.4, most))
 
 
 def hinge_places(frame: Frame, nodes: _Nodes) -> dict[str, Floats]:
-    """By each of their names; a little way along the member, to show whose end it is."""
+    """Places each hinge, by each of its names, a little way along its member to show whose end it is."""
     places: dict[str, Floats] = {}
     for name, member in frame.all_members.items():
         first, second = (nodes[node] for node in member.nodes)
@@ -97,7 +97,7 @@ def hinge_places(frame: Frame, nodes: _Nodes) -> dict[str, Floats]:
 
 
 def _label(ax: Axes, structure: Frame | Plate, nodes: _Nodes) -> None:
-    """As much as stays legible. A member has its section's name on its other side."""
+    """Labels as much as stays legible. A member has its section's name on its other side."""
     size = 8 if len(nodes) <= _MANY_MARKS else 6.5
     style: dict[str, Any] = {"textcoords": "offset points", "fontsize": size, "zorder": 7}
     for name, place in nodes.items() if len(nodes) <= _MOST_NAMED else ():
@@ -242,7 +242,7 @@ def _draw_elements(ax: Axes, plate: Plate, nodes: _Nodes) -> None:
 
 
 def support_in_words(held: Collection[str], structure: Frame | Plate) -> str:
-    """Such as "Pinned"."""
+    """Words a support, such as "Pinned"."""
     every = structure.directions if isinstance(structure, Plate) else ("x", "y", "rz")
     names = {
         ("x", "y"): "Pinned",

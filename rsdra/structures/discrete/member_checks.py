@@ -22,7 +22,7 @@ _SAME_LENGTH = 0.05  # an unbraced length this near to its member's is that memb
 
 
 class _Strengths(NamedTuple):
-    """Those of one `Station`, which lies at `place`."""
+    """It holds the strengths of one `Station`, which lies at `place`."""
 
     place: Floats | float
     tension: Floats
@@ -31,7 +31,7 @@ class _Strengths(NamedTuple):
 
 
 def stress(response: Response, structure: Structure) -> ProbePlan:
-    """|N|/A + |M|/S."""
+    """Plans the highest of |N|/A + |M|/S."""
     element, sign = end_of(response, structure)
     section = structure.section_of(element).quantities(structure.units)
     stations = [(element, float(sign < 0))] if response.end else _along(response, structure)

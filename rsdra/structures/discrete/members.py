@@ -135,7 +135,7 @@ def _values(
 def _degrading_values(
     structure: Structure, elements: Ints, length: Floats, samples: Samples
 ) -> dict[str, Floats]:
-    """A member has hinges at its two ends alone."""
+    """Gives the fields of degrading hinges, which a member has at its two ends alone."""
     backbone = backbones_of(structure, elements, samples).parameters
     values = {"hinges.per_plastic_moment": backbone["reduction"] / backbone["My"]}
     members = [structure.mesh.elements_of[structure.mesh.parts[element].member] for element in elements]

@@ -11,7 +11,7 @@ _GOVERNS = 1.02
 
 
 class OutOfPlane:
-    """Has two `probes` for each `h1` that leaves such buckling out: one without it, and one with it."""
+    """This `Watch` has two probes for each `h1` that leaves such buckling out: one without it, one with."""
 
     def __init__(self, responses: Mapping[str, Response], structure: Structure) -> None:
         self._watched: list[tuple[str, str, str]] = []

@@ -24,7 +24,7 @@ _BRACE_FRACTURES, _BAR_FRACTURES = 1.25, 2.5
 
 
 class Limitation(NamedTuple):
-    """Something that an element cannot do. Where its probe passes `impossible`, the analysis is invalid."""
+    """It names what an element cannot do. Where its probe passes `impossible`, the analysis is invalid."""
 
     code: str
     impossible: float
@@ -107,7 +107,7 @@ class Check(NamedTuple):
 
 
 class ValidityChecks:
-    """The `Watch` over every member of a frame."""
+    """This is the `Watch` over every member of a frame."""
 
     def __init__(self, structure: Structure) -> None:
         self._checks = [
@@ -128,7 +128,7 @@ class ValidityChecks:
 
 
 def lasting_sections(structure: Structure) -> list[str]:
-    """Those in use whose hinges yield, and never lose strength."""
+    """Lists the sections in use whose hinges yield, and never lose strength."""
     used = {
         part.section: structure.sections[part.section]
         for part in structure.mesh.parts
@@ -215,7 +215,7 @@ def _squash_share(structure: Structure, element: int, sign: float) -> ProbePlan:
 
 
 def _euler_share(structure: Structure, elements: range) -> ProbePlan:
-    """The compression, over π² EI / L² of these elements together."""
+    """Plans the compression, over π² EI / L² of these elements together."""
 
     def per_euler_load(samples: Samples) -> dict[str, Floats]:
         rigidity, length = (
