@@ -10,8 +10,8 @@ from rsdra.core import slips
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError, located, quoted, require_known
 from rsdra.core.warnings import CodedWarning
-from rsdra.models.building import model_of
-from rsdra.models.records import by_record, pinned
+from rsdra.models.records import pinned
+from rsdra.models.suite import models_by_record
 from rsdra.runs.dataframes import table_of
 from rsdra.runs.results import gathered
 from rsdra.runs.session import ExecutionOptions, opened
@@ -23,7 +23,7 @@ def outcomes_at(study: StudyTables, given: Any, options: ExecutionOptions) -> pd
     with located("points"):
         index, points = _read_points(study, given)
     with in_file_of(study):
-        models = {name: model_of(single) for name, single in by_record(pinned(study)).items()}
+        models = models_by_record(pinned(study))
     tables, optimism = {}, list[CodedWarning]()
     with opened(study, "evaluate", list(study.variables), options) as session, in_file_of(study):
         for name, model in models.items():

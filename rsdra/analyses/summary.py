@@ -8,8 +8,9 @@ from rsdra.analyses.history_checks.swing import swing_in_limit_states
 from rsdra.analyses.simulation import simulation_with
 from rsdra.core.serialising import Serialisable
 from rsdra.core.warnings import CodedWarning, caution
-from rsdra.models.building import hinges_of, model_of, structure_of
-from rsdra.models.records import by_record, first_model, pinned
+from rsdra.models.building import hinges_of, structure_of
+from rsdra.models.records import first_model, pinned
+from rsdra.models.suite import models_by_record
 from rsdra.reliability.methods import default_method
 from rsdra.statics.frames import LinearFrame
 from rsdra.statics.modes import Mode, modes_of
@@ -17,6 +18,7 @@ from rsdra.study.limit_states import arguments_of
 from rsdra.study.tables import (
     StudyTables,
     constants_of,
+    is_suite,
     limit_state_names,
     nominal_point,
     records_of,
@@ -103,9 +105,7 @@ def summary_of(study: StudyTables) -> Summary:
         from rsdra.analyses.failure_paths.estimate import requested_paths  # its optimiser is slow to import
 
         requested_paths(study.failure_paths, hinges_of(model))
-    findings += oversights.in_margins(
-        [model] if len(singles := by_record(study)) == 1 else map(model_of, singles.values())
-    )
+    findings += oversights.in_margins(models_by_record(study).values() if is_suite(study) else [model])
     frame = structure_of(study, nominal_point(study)) if study.frame else None
     at_means = simulation_with(study, model, nominal_point(study), False)
     return Summary(

@@ -16,22 +16,22 @@ _LONGER_TO_REFILL = 4  # a batch's lanes run dry at its end
 _MOST_ELEMENTS_PER_BATCH = 20_000
 
 
-def refills_lanes(motions: Ints) -> bool:
+def refills_lanes(loadings: Ints) -> bool:
     """Says whether a lane should take the next sample as soon as its own has ended.
 
     Under one record the lanes of a block yield together, which saves more than refilling them would.
     """
-    return len(motions) > LANES and bool(np.count_nonzero(np.bincount(motions)) * LANES > len(motions))
+    return len(loadings) > LANES and bool(np.count_nonzero(np.bincount(loadings)) * LANES > len(loadings))
 
 
-def batches_of(motions: Ints, amplitudes: Floats, steps: Ints, elements: int, workers: int) -> list[Ints]:
-    """Returns the samples of each batch. Each sample has the number of a motion, an amplitude and its steps.
+def batches_of(loadings: Ints, amplitudes: Floats, steps: Ints, elements: int, workers: int) -> list[Ints]:
+    """Returns the samples of each batch. Each sample has the number of a loading, an amplitude and its steps.
 
     Samples that are shaken alike iterate alike, so they share a block.
     """
-    samples, refills = len(motions), refills_lanes(motions)
+    samples, refills = len(loadings), refills_lanes(loadings)
     # The longest go first, so that no lane is left to finish alone.
-    order = np.lexsort((amplitudes, motions, -steps))
+    order = np.lexsort((amplitudes, loadings, -steps))
     blocks = math.ceil(samples / LANES)
     work = blocks * LANES * elements * int(steps.mean() + 1)
     most_work = _WORK_PER_BATCH * _LONGER_TO_REFILL if refills else _WORK_PER_BATCH

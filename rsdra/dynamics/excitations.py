@@ -1,11 +1,15 @@
-"""Lays the dynamic loads out for the kernel. A sample may take any one of several loadings."""
+"""Hands the dynamic loads to the kernel. Each job brings the tables of its own samples' motions."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from rsdra.core.arrays import Floats, Ints
 from rsdra.dynamics.kernel import state
+from rsdra.dynamics.kernel.block import Place
 from rsdra.dynamics.loading import Excitation, Loading
 from rsdra.dynamics.packing import PackedFrame
 from rsdra.dynamics.running import Inputs
@@ -23,39 +27,73 @@ _SHAPES = {
 _TIME_SLACK = 1.0 + 1e-12
 
 
-class PackedExcitations:
-    """It holds the excitations of several loadings, which differ only in their records."""
+class Motions(NamedTuple):
+    """Each sample has the number of its `loading`, and an `intensity` that scales the ground's motion."""
 
-    def __init__(
-        self, packed: PackedFrame, loadings: Sequence[Loading], schedules: Sequence[Schedule]
-    ) -> None:
-        self._frame, self._excitations = packed.frame, loadings[0].excitations
-        self._time_step, self._steps, self._fading_steps = np.array(schedules, np.float64).T
-        self._rows = packed.table(state.Excitation, [_fields(packed, each) for each in self._excitations])
-        each = [
-            (e, schedule)
-            for loading, schedule in zip(loadings, schedules, strict=True)
-            for e in loading.excitations
-        ]
-        levels = [_levels(*pair) for pair in each]
-        shape = (len(loadings), len(self._excitations))
-        self._first_level = np.cumsum([0, *map(len, levels)])[:-1].reshape(shape).T
-        self._peak = np.reshape([1.0 if e.pulse else np.abs(e.points[:, 1]).max() for e, _ in each], shape).T
-        packed.block.set(packed.frame, {"excitations": self._rows, "levels": np.concatenate([[], *levels])})
+    loading: Ints
+    intensity: Floats
 
-    def inputs(self, samples: Samples, motions: Ints) -> Inputs:
-        """Lists what each sample needs. `motions` has the number of each one's loading."""
-        return [
-            (self._frame["time_step"], self._time_step[motions]),
-            (self._frame["steps"], self._steps[motions]),
-            (self._frame["loaded_steps"], (self._steps + self._fading_steps)[motions]),
-            (self._rows["first_level"], self._first_level[:, motions]),
-            (self._rows["peak"], self._peak[:, motions]),
-            *(
-                (self._rows[key], samples.evaluate([getattr(each, key) for each in self._excitations]))
-                for key in ("amplitude", "start", "duration")
-            ),
-        ]
+    @classmethod
+    def as_given(cls, samples: int) -> "Motions":
+        """Gives so many samples the first loading, unscaled."""
+        return cls(np.zeros(samples, np.int64), np.ones(samples))
+
+
+@dataclass(frozen=True, eq=False)
+class ScheduledLoading:
+    """It pairs a loading with its time steps, and tabulates it when a job first needs it."""
+
+    loading: Loading
+    schedule: Schedule
+
+    @cached_property
+    def levels(self) -> list[Floats]:
+        """Gives each excitation's value at the start and after each step. A pulse has no table."""
+        return [_levels(excitation, self.schedule) for excitation in self.loading.excitations]
+
+    @cached_property
+    def peaks(self) -> list[float]:
+        """Gives each excitation's largest magnitude, before its amplitude."""
+        return [1.0 if each.pulse else np.abs(each.points[:, 1]).max() for each in self.loading.excitations]
+
+
+def pack_excitations(packed: PackedFrame, excitations: Sequence[Excitation]) -> Place:
+    """Makes a row for each excitation, which says where it acts and what shape it has."""
+    rows = packed.table(state.Excitation, [_fields(packed, each) for each in excitations])
+    packed.block.set(packed.frame, {"excitations": rows})
+    return rows
+
+
+def excitation_inputs(
+    frame: Place, rows: Place, loadings: Sequence[ScheduledLoading], samples: Samples, motions: Motions
+) -> tuple[Inputs, Floats]:
+    """Returns what each sample needs, and the tables of the loadings that these samples take, end to end.
+
+    The loadings differ only in their records.
+    """
+    numbers, own = np.unique(motions.loading, return_inverse=True)
+    taken, excitations = [loadings[number] for number in numbers], loadings[0].loading.excitations
+    tables = [table for each in taken for table in each.levels]
+    first_level = np.cumsum([0, *map(len, tables)])[:-1].reshape(len(taken), len(excitations))
+    time_step, steps, fading_steps = np.array([each.schedule for each in taken], np.float64)[own].T
+    inputs: Inputs = [
+        (frame["time_step"], time_step),
+        (frame["steps"], steps),
+        (frame["loaded_steps"], steps + fading_steps),
+        (rows["first_level"], first_level[own].T),
+        (rows["peak"], np.array([each.peaks for each in taken])[own].T),
+        (rows["amplitude"], amplitudes_of(excitations, samples, motions)),
+        (rows["start"], samples.evaluate([each.start for each in excitations])),
+        (rows["duration"], samples.evaluate([each.duration for each in excitations])),
+    ]
+    return inputs, np.concatenate([[], *tables])
+
+
+def amplitudes_of(excitations: Sequence[Excitation], samples: Samples, motions: Motions) -> Floats:
+    """Returns a row for each excitation. The intensity scales those of the ground, and not the forces."""
+    amplitudes = samples.evaluate([each.amplitude for each in excitations])
+    amplitudes[np.array([each.freedom is None for each in excitations], bool)] *= motions.intensity
+    return amplitudes
 
 
 def _fields(packed: PackedFrame, excitation: Excitation) -> dict[str, object]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from copy import copy
+from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -14,9 +15,16 @@ from rsdra.core.warnings import CodedWarning, caution
 from rsdra.dynamics.batches import batches_of, refills_lanes
 from rsdra.dynamics.damping import Rayleigh
 from rsdra.dynamics.elastic import ElasticFrame
-from rsdra.dynamics.excitations import PackedExcitations
+from rsdra.dynamics.excitations import (
+    Motions,
+    ScheduledLoading,
+    amplitudes_of,
+    excitation_inputs,
+    pack_excitations,
+)
 from rsdra.dynamics.isolation import isolation_warnings
 from rsdra.dynamics.kernel import state
+from rsdra.dynamics.kernel.block import Place
 from rsdra.dynamics.kernel.driver import ANALYSE, run_job
 from rsdra.dynamics.kernel.probes import Measured
 from rsdra.dynamics.loading import Loading
@@ -36,10 +44,10 @@ _MOST_STEPS_PER_PERIOD = 100_000
 
 
 class Program(NamedTuple):
-    """It holds a model that is packed, with its loads, and ready to run."""
+    """It holds a model that is packed, and the rows of its excitations. It serves any of their records."""
 
     packed: PackedFrame
-    excitations: PackedExcitations
+    excitations: Place
 
 
 class NonlinearFrame:
@@ -50,8 +58,8 @@ class NonlinearFrame:
 
     def __init__(self, model: DiscreteModel, loadings: Sequence[Loading], integration: Integration) -> None:
         self.model = model
-        self.loadings = loadings
         self._integration = integration
+        self._scheduled = [ScheduledLoading(loading, Schedule()) for loading in loadings]
         self.is_dynamic = bool(loadings[0].excitations)
         self.probes = {name: output.probe for name, output in model.outputs.items() if output.probe}
         self._takes = {name: model.outputs[name].take for name in self.probes}
@@ -61,17 +69,32 @@ class NonlinearFrame:
         # Nothing above compiles, so that bad input is refused at once.
         self.elastic = ElasticFrame(model)
         self.periods = self.elastic.periods
-        self.schedules = [Schedule()] * len(loadings)
         self.warnings = [[*self.elastic.warnings, *loading.warnings] for loading in loadings]
         if self.is_dynamic:
             self._plan_steps()
         self._program = self.program([])
 
+    @property
+    def loadings(self) -> list[Loading]:
+        """Lists the loadings that a sample may take."""
+        return [each.loading for each in self._scheduled]
+
+    @property
+    def schedules(self) -> list[Schedule]:
+        """Lists the time steps of each loading."""
+        return [each.schedule for each in self._scheduled]
+
+    def under(self, number: int) -> "NonlinearFrame":
+        """Makes a copy that has only one of the loadings. It shares everything that was packed."""
+        frame = copy(self)
+        frame._scheduled = [self._scheduled[number]]
+        frame.warnings = [self.warnings[number]]
+        return frame
+
     def refined(self, parts: int) -> "NonlinearFrame":
         """Makes a copy whose time steps are each divided into so many parts."""
         frame = copy(self)
-        frame.schedules = [schedule.refined(parts) for schedule in self.schedules]
-        frame._program = frame.program([])
+        frame._scheduled = [replace(each, schedule=each.schedule.refined(parts)) for each in self._scheduled]
         return frame
 
     def brought_to_rest(self) -> "NonlinearFrame":
@@ -85,16 +108,16 @@ class NonlinearFrame:
     def _seeks_rest(self) -> bool:
         return self.is_dynamic and "residual" in self._takes.values()
 
-    def split(self, variables: Columns, motions: Ints, workers: int, more_steps: int = 0) -> list[Ints]:
+    def split(self, variables: Columns, motions: Motions, workers: int, more_steps: int = 0) -> list[Ints]:
         """Returns the samples of each batch. Each costs `more_steps` beside those of its time history."""
-        amplitude = self.loadings[0].excitations[0].amplitude if self.is_dynamic else 0.0
-        [amplitudes] = Samples(variables, len(motions)).evaluate([amplitude])
-        steps = np.array([schedule.steps for schedule in self.schedules])[motions] + more_steps
+        samples, leading = Samples(variables, len(motions.loading)), self.loadings[0].excitations[:1]
+        amplitudes = amplitudes_of(leading, samples, motions).sum(axis=0)
+        steps = np.array([schedule.steps for schedule in self.schedules])[motions.loading] + more_steps
         elements = sum(len(member.ends) for member in self.model.members.values())
-        return batches_of(motions, amplitudes, steps, max(elements, 1), workers)
+        return batches_of(motions.loading, amplitudes, steps, max(elements, 1), workers)
 
-    def analyse(self, variables: Columns, samples: int, motions: Ints | None = None) -> Analysed:
-        """Analyses so many samples. `motions` has the number of each one's loading."""
+    def analyse(self, variables: Columns, samples: int, motions: Motions | None = None) -> Analysed:
+        """Analyses so many samples. Without `motions`, all take the first loading as it is."""
         return self.run(self._program, Samples(variables, samples), motions)[0]
 
     def program(self, more: Sequence[ProbePlan]) -> Program:
@@ -120,19 +143,23 @@ class NonlinearFrame:
             )
         for kind in ("tangent", "elastic"):
             packed.block.set(packed.dampings, {f"on_{kind}": [each.acts_on(kind) for each in model.dampings]})
-        return Program(packed, PackedExcitations(packed, self.loadings, self.schedules))
+        return Program(packed, pack_excitations(packed, self.loadings[0].excitations))
 
-    def run(self, program: Program, samples: Samples, motions: Ints | None = None) -> tuple[Analysed, Floats]:
+    def run(
+        self, program: Program, samples: Samples, motions: Motions | None = None
+    ) -> tuple[Analysed, Floats]:
         """Returns the outcomes, and the highest value of each of the program's further probes."""
         packed = program.packed
-        if motions is None:
-            motions = np.zeros(samples.count, np.int64)
-        time_step, steps, _ = np.array(self.schedules)[motions].T
+        motions = motions or Motions.as_given(samples.count)
+        time_step, steps, _ = np.array(self.schedules)[motions.loading].T
+        of_loads, levels = excitation_inputs(
+            packed.frame, program.excitations, self._scheduled, samples, motions
+        )
         samples, status = self.elastic.under_gravity(samples)
         status = np.where(time_step > self._stable_step(samples), state.UNCONVERGED, status)
         inputs = [
             *packed.inputs(samples),
-            *program.excitations.inputs(samples, motions),
+            *of_loads,
             *self._damping_inputs(packed, samples),
             (packed.frame["status"], status),
         ]
@@ -145,7 +172,9 @@ class NonlinearFrame:
         of_frame = ("status", "end_time", "halvings", "peak_rotation", "rest.periods")
         outputs = [packed.frame[name] for name in of_frame]
         outputs += [probe[path] for path in paths for probe in packed.probes]
-        results = packed.run(run_job, ANALYSE, samples.count, inputs, outputs, refills_lanes(motions))
+        results = packed.run(
+            run_job, ANALYSE, samples.count, inputs, outputs, refills_lanes(motions.loading), levels
+        )
 
         codes, end_time, halvings, peak_rotation, periods = results[: len(of_frame)]
         has_gone_on = periods > 0
@@ -192,7 +221,9 @@ class NonlinearFrame:
         model, nominal = self.model, self.elastic.nominal
         limits = (self.periods[0], self._stable_step(nominal).item(), model.may_buckle)
         plans = [plan_steps(each, self._integration, nominal.variables, *limits) for each in self.loadings]
-        self.schedules = [schedule for schedule, _ in plans]
+        self._scheduled = [
+            replace(each, schedule=plan[0]) for each, plan in zip(self._scheduled, plans, strict=True)
+        ]
         of_mass, of_all = self._mass_warnings(), self._damping_warnings()
         if self._seeks_rest:
             of_all += lasting_force_warnings(self.loadings[0], self.schedules[0], nominal.variables)

@@ -91,9 +91,10 @@ class PackedFrame:
         inputs: Inputs,
         outputs: Sequence[Place],
         refills: bool = False,
+        levels: Floats | None = None,
     ) -> Floats:
         """Does a task for so many samples; see `Runner.run`."""
-        return self._runner.run(routine, task, samples, inputs, outputs, refills)
+        return self._runner.run(routine, task, samples, inputs, outputs, refills, levels)
 
     @cached_property
     def _runner(self) -> Runner:

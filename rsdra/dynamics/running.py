@@ -33,10 +33,12 @@ class Runner:
         inputs: Inputs,
         outputs: Sequence[Place],
         refills: bool,
+        levels: Floats | None,
     ) -> Floats:
         """Returns the outputs' values after the task, with a row for each place.
 
-        With `refills`, a lane whose time history has ended starts the next sample's at once.
+        With `refills`, a lane whose time history has ended starts the next sample's at once. `levels` are
+        the tables of the samples' motions.
         """
         input_words, values = _stacked(inputs, samples)
         output_words = np.concatenate([place.words for place in outputs])
@@ -56,6 +58,7 @@ class Runner:
             "results": results.ctypes.data,
             "vectors": len(vector_words),
             "vector_words": vector_words.ctypes.data,
+            "levels": 0 if levels is None else levels.ctypes.data,
         }
         job = np.array([fields[name] for name in layout_of(Job).fields], np.int64)
         callable_from_python(routine, Frame, Job)(memory.ctypes.data, job.ctypes.data, task)

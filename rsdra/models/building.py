@@ -35,16 +35,15 @@ def model_of(
 
     `records.by_record` makes such studies from any other.
 
-    The mesh and the time step are those at `nominal`, by default the means. With several `motions` in place
-    of the study's own, a point's first variable is the number of its motion.
+    The mesh and the time step are those at `nominal`, by default the means. `motions` replace the study's
+    own, and a sample takes the first of them unless it is told otherwise.
     """
     study, nominal = resolved(study), nominal or nominal_point(study)
     if study.model:
         from rsdra.models.own.model import OwnModel  # only such a study needs processes
 
         return OwnModel(study)
-    # Python functions stay behind when the model goes to another process.
-    recipe = partial(_rebuilt, study.given() | {"limit_states": {}, "systems": {}}, motions)
+    recipe = recipe_of(study, motions)
     if plate := study.plate:
         sheet = remembered(study, "plate", lambda: LinearPlate(plate, nominal_point(study)))
         statics = sheet.statics(study.responses)
@@ -69,6 +68,11 @@ def hinges_of(model: FormulaModel) -> HingeLayout:
     linear = getattr(model, "linear", model)
     assert isinstance(linear, LinearModel) and linear.hinges
     return linear.hinges
+
+
+def recipe_of(study: StudyTables, motions: Sequence[GroundMotion] = ()) -> Callable[[], Model]:
+    """Returns what builds the model in another process. The study's Python functions stay behind."""
+    return partial(_rebuilt, study.given() | {"limit_states": {}, "systems": {}}, motions)
 
 
 def _rebuilt(tables: Mapping[str, Any], motions: Sequence[GroundMotion]) -> Model:

@@ -138,7 +138,7 @@ class FormulaModel:
         return None
 
     def derivatives(self, point: Columns, names: Sequence[str], order: int) -> Mapping[str, Jet] | None:
-        """Gives the named responses' exact derivatives by the variables of `point`, or None if it has none."""
+        """Gives the named responses' exact derivatives by the variables of `point`, if it has any."""
         return None
 
     def analyse_one(self, point: Columns, with_histories: bool = False) -> SingleAnalysis:

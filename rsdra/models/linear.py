@@ -58,5 +58,5 @@ class LinearModel(FormulaModel):
         return self._recipe
 
     def derivatives(self, point: Columns, names: Sequence[str], order: int) -> Mapping[str, Jet] | None:
-        """Gives the named responses' exact derivatives by the variables of `point`, or None if it has none."""
+        """Gives the named responses' exact derivatives by the variables of `point`, if it has any."""
         return None if COLLAPSE_FACTOR in names else self.statics.derivatives(point, names, order)

@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Callable, Sequence
+from copy import copy
+from typing import Any
 
 import numpy as np
 
 from rsdra.core.arrays import Bools, Columns, Floats, Ints
 from rsdra.core.model import Model, Outcomes, Status
 from rsdra.core.warnings import CodedWarning, note
+from rsdra.dynamics.excitations import Motions
 from rsdra.dynamics.history import NonlinearFrame
 from rsdra.dynamics.inspection import inspect_analysis
 from rsdra.dynamics.outcomes import Analysed, drift_warnings
@@ -16,7 +19,7 @@ from rsdra.models.formula import FormulaModel, SingleAnalysis
 from rsdra.models.trial import Trial
 from rsdra.study.tables import StudyTables
 
-_STEPS_A_PUSH = 3  # a pushover's step costs about this many time steps
+_STEPS_PER_PUSH = 3  # a pushover's step costs about this many time steps
 _NONLINEAR_STATICS = note(
     "nonlinear-statics",
     "The frame is corotational or can yield, so its static responses come from the nonlinear element, and "
@@ -37,29 +40,34 @@ class NonlinearModel(FormulaModel):
         keeps_shape: Callable[[Columns, int], Bools],
     ) -> None:
         super().__init__(study)
-        self.frame, self.linear, self.pushed, self._recipe = frame, linear, pushed, recipe
-        self.is_dynamic, self.is_nonsmooth = frame.is_dynamic, frame.is_dynamic or bool(pushed)
-        self.periods, self.freedoms = frame.periods, frame.model.equations
-        self._shape_check = keeps_shape
-        self.time_step, self.steps = frame.schedules[0].time_step or None, frame.schedules[0].steps
+        self._adopt(frame)
+        self.linear = linear
+        self.pushed = pushed
+        self.shape_check = keeps_shape
+        self._recipe = recipe
+        self.is_dynamic = frame.is_dynamic
+        self.is_nonsmooth = frame.is_dynamic or bool(pushed)
+        self.periods = frame.periods
+        self.freedoms = frame.model.equations
 
     @property
     def warnings(self) -> list[CodedWarning]:
         """Lists the warnings about the model that hold at any point."""
+        of_statics = [] if self.is_nonsmooth else [_NONLINEAR_STATICS]
         of_linear = self.linear.warnings if self.linear else []
-        return [*[_NONLINEAR_STATICS] * (not self.is_nonsmooth), *self.frame.warnings[0], *of_linear]
+        return [*of_statics, *self.frame.warnings[0], *of_linear]
 
     def _keeps_shape(self, variables: Columns, samples: int) -> Bools:
-        return self._shape_check(variables, samples)
+        return self.shape_check(variables, samples)
 
     def split(self, points: Floats, workers: int) -> list[Ints]:
         """See `Model`."""
         pushed = self.pushed
         batches = self.frame.split(
             self.columns(points),
-            self._loading(points),
+            self._motions(points),
             workers,
-            _STEPS_A_PUSH * pushed.settings.steps if pushed else 0,
+            _STEPS_PER_PUSH * pushed.settings.steps if pushed else 0,
         )
         if pushed:
             batches = [
@@ -68,35 +76,42 @@ class NonlinearModel(FormulaModel):
                 for some in np.array_split(rows, math.ceil(len(rows) / pushed.batch_size))
             ]
         if linear := self.linear:  # its batches may have to be smaller
-            return [rows[some] for rows in batches for some in linear.split(points[rows], workers)]
+            return [
+                rows[some]
+                for rows in batches
+                for some in linear.split(self._structures(points)[rows], workers)
+            ]
         return batches
 
     def analyse(self, points: Floats) -> Outcomes:
         """See `Model`."""
-        return self._joined(
-            points, self.frame.analyse(self.columns(points), len(points), self._loading(points))
-        )
+        return self._joined(points, self._analysed(points))
 
-    def _loading(self, points: Floats) -> Ints:
-        return (
-            points[:, 0].astype(np.int64) if len(self.frame.loadings) > 1 else np.zeros(len(points), np.int64)
-        )
+    def _motions(self, points: Floats) -> Motions:
+        return Motions.as_given(len(points))
+
+    def _structures(self, points: Floats) -> Floats:
+        """Gives the columns of the points that are the study's variables."""
+        return points
+
+    def _row(self, point: Columns) -> Floats:
+        return np.array([[point[name].item() for name in self.variables]])
+
+    def _analysed(self, points: Floats) -> Analysed:
+        return self.frame.analyse(self.columns(points), len(points), self._motions(points))
 
     def _joined(self, points: Floats, analysed: Analysed) -> Outcomes:
         """Adds the responses of the linear frame and of the pushover to those of the kernel."""
         status, responses = analysed.status, analysed.responses
         if self.linear:
-            outcomes = self.linear.analyse(points)
+            outcomes = self.linear.analyse(self._structures(points))
             status, responses = np.maximum(status, outcomes.status), {**responses, **outcomes.responses}
         if self.pushed:
-            curves, figures = (
-                self.pushed.analyse(self.columns(points), len(points)),
-                self.study.responses.items(),
-            )
+            curves = self.pushed.analyse(self.columns(points), len(points))
             status = np.maximum(status, curves.status)
             responses = responses | {
                 name: np.where(curves.status == Status.COMPLETED, getattr(curves, each.pushover), np.nan)
-                for name, each in figures
+                for name, each in self.study.responses.items()
                 if each.pushover
             }
         return Outcomes(status, responses, {})
@@ -109,30 +124,43 @@ class NonlinearModel(FormulaModel):
         """See `HistoryModel`."""
         return self._with(self.frame.brought_to_rest())
 
+    def under(self, number: int, study: StudyTables, recipe: Callable[[], Model]) -> "NonlinearModel":
+        """Makes the model of one of the frame's records. `study` has that record alone."""
+        model = self._with(self.frame.under(number))
+        model.study, model._recipe = study, recipe
+        return model
+
     def _with(self, frame: NonlinearFrame) -> "NonlinearModel":
-        return NonlinearModel(self.study, self._recipe, frame, self.linear, self.pushed, self._shape_check)
+        model = copy(self)
+        model._adopt(frame)
+        return model
+
+    def _adopt(self, frame: NonlinearFrame) -> None:
+        self.frame = frame
+        self.time_step = frame.schedules[0].time_step or None
+        self.steps = frame.schedules[0].steps
 
     def trial(self, points: Floats) -> Trial:
         """See `HistoryModel`."""
         outcomes, is_admissible = Outcomes.unknown(self, len(points)), self.admissible(points)
         peaks, swings = ({name: np.full(len(points), np.nan) for name in self.frame.probes} for _ in range(2))
         if len(some := points[is_admissible]):
-            analysed = self.frame.analyse(self.columns(some), len(some), self._loading(some))
+            analysed = self._analysed(some)
             outcomes.put(is_admissible, self.score(some, self._joined(some, analysed)))
             for name in self.frame.probes:
                 peaks[name][is_admissible] = analysed.peaks[name]
                 swings[name][is_admissible] = analysed.swings[name]
-        time_step = np.array([schedule.time_step for schedule in self.frame.schedules])[self._loading(points)]
+        time_step = np.array([each.time_step for each in self.frame.schedules])[self._motions(points).loading]
         return Trial(outcomes.status, outcomes.responses, outcomes.margins, time_step, peaks, swings)
 
-    def recipe(self) -> Callable[[], Model]:
+    def recipe(self) -> Callable[[], Any]:
         """See `Model`."""
         return self._recipe
 
     def analyse_one(self, point: Columns, with_histories: bool = False) -> SingleAnalysis:
         """Analyses one point, with its warnings and, in a time history, what happened at each step."""
         analysed, histories, warnings = inspect_analysis(self.frame, point, with_histories)
-        row = np.array([[point[name].item() for name in self.variables]])
+        row = self._row(point)
         status, responses, *_ = self._joined(row, analysed)
         warnings += self._pushover_warnings(row)
         warnings += self._drift_warnings(row, analysed)
@@ -147,16 +175,14 @@ class NonlinearModel(FormulaModel):
 
     def warnings_at(self, point: Columns) -> Sequence[CodedWarning]:
         """Warns where the model does not hold at this point. That costs an analysis."""
-        row = np.array([[point[name].item() for name in self.variables]])
+        row = self._row(point)
         return [*inspect_analysis(self.frame, point, False)[2], *self._pushover_warnings(row)]
 
     def drift_warnings(self, points: Floats) -> list[CodedWarning]:
         """See `FormulaModel`."""
         if not (len(points) and self.frame.model.lasting_sections):
             return []
-        return self._drift_warnings(
-            points, self.frame.analyse(self.columns(points), len(points), self._loading(points))
-        )
+        return self._drift_warnings(points, self._analysed(points))
 
     def _drift_warnings(self, points: Floats, analysed: Analysed) -> list[CodedWarning]:
         pushed = [self.pushed.analyse(self.columns(points), len(points)).peak_rotation] if self.pushed else []

@@ -29,7 +29,7 @@ def pinned(study: _Tables, **changes: object) -> _Tables:
 
 
 def by_record(study: _Tables) -> dict[str, _Tables]:
-    """Makes a study for each record of a suite, or for the one record. Without any, it is the study itself."""
+    """Makes a study for each record of a suite, or for the one record. Without any, it returns the study."""
     if (ground := study.ground_motion) is None:
         return {"": study}
     if ground.is_explicit:

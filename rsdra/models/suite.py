@@ -1,23 +1,21 @@
-"""One model for any intensity of any of a study's records, so that lanes and workers fill across them."""
+"""Builds a study's frame once for all its records, as one model or as a model for each record."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
 
 from rsdra.core.arrays import Floats, Ints
 from rsdra.core.errors import InputError
 from rsdra.core.warnings import CodedWarning
-from rsdra.models.building import model_of
+from rsdra.models.building import model_of, recipe_of
+from rsdra.models.formula import FormulaModel
 from rsdra.models.records import by_record, recordings_in
 from rsdra.motions.normalise import Normalise
-from rsdra.probability.variable import Variable
 from rsdra.study.tables import StudyTables, resolved
 
 if TYPE_CHECKING:
     from rsdra.models.nonlinear import NonlinearModel
-
-_RECORD, _LEVEL = "_record", "_intensity_in_g"
 
 
 class Suite(NamedTuple):
@@ -44,28 +42,38 @@ class Suite(NamedTuple):
 
 
 def suite_of(study: StudyTables, unit: Normalise) -> Suite:
-    """Builds the one model of a study that holds its records.
+    """Builds the model of a study that holds its records.
 
     `unit` is 1 g of the measure, which replaces their `normalise` and `scale`.
     """
     if (ground := resolved(study).ground_motion) is None:
         raise InputError("is required", "ground_motion")
-    if (vertical := ground.vertical) and vertical.scale is not None:
-        vertical = vertical.replace(scale=f"({vertical.scale}) * {_LEVEL}")
-    first, last = (Variable(distribution="normal", mean=mean, std=1.0) for mean in (0.0, 1.0))
-    singles = by_record(
-        study.replace(
-            variables={_RECORD: first, **study.variables, _LEVEL: last},
-            ground_motion=ground.replace(normalise=unit, scale=_LEVEL, vertical=vertical),
-        )
-    )
-    motions = [single.ground_motion for single in singles.values() if single.ground_motion]
-    model = model_of(next(iter(singles.values())), motions=motions)
-    return Suite(list(singles), model, recordings_in(study))  # type: ignore[arg-type]
+    from rsdra.models.suite_model import SuiteModel  # only such a study needs the kernel
+
+    singles = by_record(study.replace(ground_motion=ground.replace(normalise=unit, scale=1.0)))
+    return Suite(list(singles), SuiteModel(_under_all(singles)), recordings_in(study))
+
+
+def models_by_record(study: StudyTables) -> dict[str, FormulaModel]:
+    """Builds a model for each study of `by_record`. Those of a suite all share one packed frame."""
+    singles = by_record(study)
+    if len(singles) == 1:
+        return {name: model_of(single) for name, single in singles.items()}
+    shared = _under_all(singles)
+    return {
+        name: shared.under(number, single, recipe_of(single))
+        for number, (name, single) in enumerate(zip(singles, map(resolved, singles.values()), strict=True))
+    }
+
+
+def _under_all(singles: Mapping[str, StudyTables]) -> "NonlinearModel":
+    """Builds the frame once, with the motions of all these studies, which differ in nothing else."""
+    motions = [motion for single in singles.values() if (motion := resolved(single).ground_motion)]
+    return cast("NonlinearModel", model_of(next(iter(singles.values())), motions=motions))
 
 
 def points_of(records: Ints, structures: Floats, levels: Floats) -> Floats:
-    """Joins the three into points. They broadcast together; the last axis of `structures` is the variables'."""
+    """Broadcasts the three into points. The last axis of `structures` is the variables'."""
     shape = np.broadcast_shapes(records.shape, structures.shape[:-1], levels.shape)
     points = np.empty((*shape, structures.shape[-1] + 2))
     points[..., 0], points[..., 1:-1], points[..., -1] = records, structures, levels

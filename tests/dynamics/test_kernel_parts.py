@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from rsdra import InputError, Response, Study, load_example, load_study
+from rsdra.dynamics.excitations import Motions
 from rsdra.dynamics.history import NonlinearFrame
 from rsdra.dynamics.kernel.compiler import compiled, inlined
 from rsdra.dynamics.kernel.driver import ANALYSE
@@ -74,7 +75,7 @@ def test_each_lane_may_have_its_own_record():
     loadings = [frame.loadings[0] for frame in alone]
     together = NonlinearFrame(alone[0].model, loadings, study.integration)
     order = np.array([2, 0, 1, 1, 0, 2, 2, 1, 0, 1])
-    mixed = together.analyse({}, len(order), order)
+    mixed = together.analyse({}, len(order), Motions(order, np.ones(len(order))))
     assert len(set(mixed.end_time)) == 3
     for name, values in mixed.responses.items():
         assert values.tolist() == [alone[k].analyse({}, 1).responses[name].item() for k in order]

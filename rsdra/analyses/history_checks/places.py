@@ -36,9 +36,7 @@ class Target(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """It holds the trials of the model and of its variant at the place, and what the variant makes of the
-    answer.
-    """
+    """It holds the trials of the model and of its variant, and what the variant makes of the answer."""
 
     own: Trial
     varied: Trial
@@ -185,7 +183,7 @@ def spread_over(numbers: Sequence[int], most: int) -> Ints:
 
 def nominal_points(model: HistoryModel, records: Ints, levels: Floats) -> Floats:
     """Give the points of a suite's model for its nominal frame, under these records at these levels in g."""
-    return points_of(records, space_of(model.study).nominal[1:-1], levels)
+    return points_of(records, space_of(model.study).nominal, levels)
 
 
 def _probability(positions: Floats, margins: Floats) -> float:

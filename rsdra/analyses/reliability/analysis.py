@@ -16,9 +16,10 @@ from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
 from rsdra.core.model import Status
 from rsdra.core.warnings import CodedWarning, any_critical, caution, critical, note, prefixed
-from rsdra.models.building import hinges_of, model_of
+from rsdra.models.building import hinges_of
 from rsdra.models.formula import FormulaModel
-from rsdra.models.records import by_record, recordings_in
+from rsdra.models.records import recordings_in
+from rsdra.models.suite import models_by_record
 from rsdra.reliability.estimate import Estimate
 from rsdra.reliability.methods import Answer, answer_all, unused_settings
 from rsdra.reliability.settings import Analysis, derived_seed
@@ -45,7 +46,7 @@ def reliability_of(
             raise InputError("a failure probability needs at least one", key)
         # Before the folder is touched, so that a faulty study overwrites nothing.
         findings = oversights.in_properties(study)
-        models = {name: model_of(single) for name, single in by_record(study).items()}
+        models = models_by_record(study)
         findings += oversights.in_margins(models.values())
 
     first = next(iter(models.values()))

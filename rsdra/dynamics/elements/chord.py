@@ -18,7 +18,7 @@ _SMALL_GROWTH = 2e-3
 
 
 class EndMotion(NamedTuple):
-    """It holds the second end's translation from the first and the rotation of each, or the rates of those."""
+    """It holds the second end's translation from the first and each end's rotation, or their rates."""
 
     x: Lanes
     y: Lanes

@@ -34,9 +34,7 @@ class Ends(Row):
 
     @inlined
     def subtract(self, x: Lanes, y: Lanes, first: Lanes, second: Lanes) -> None:
-        """Subtracts from the unbalance the force on the second end, its opposite on the first, and the two
-        moments.
-        """
+        """Subtracts the ends' forces from the unbalance. `x` and `y` act on the second end."""
         self.subtract_at_nodes(x, y, first, second)
 
     @inlined

@@ -24,6 +24,7 @@ class Job(Row):
     results: Numbers  # (outputs, samples)
     vectors: int  # none, unless lanes are refilled; a second block then follows the first
     vector_words: Indices
+    levels: Numbers  # the tables of its samples' motions
 
 
 @compiled
@@ -36,6 +37,7 @@ def load_samples(frame: Frame, job: Job, first: int) -> None:
         for lane in range(LANES):
             sample = min(first + lane, job.samples - 1)
             block[job.input_words[index] + lane] = job.values[index * job.samples + sample]
+    frame.levels = job.levels
     frame.sample = minimum(lane_numbers() + first, job.samples - 1)
 
 

@@ -62,7 +62,7 @@ def advance(frame: Frame, lanes: Mask) -> None:
 
 @inlined
 def has_jumped(frame: Frame) -> Mask:
-    """Finds the lanes where a hinge that can break has flowed so far that only a cautious retry is believed."""
+    """Finds the lanes where a breakable hinge has flowed so far that only a cautious retry is believed."""
     return frame.largest_flow > (_LIMITS_PER_JUMP * frame.step_limit if frame.step_limit else math.inf)
 
 

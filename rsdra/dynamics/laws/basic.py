@@ -88,7 +88,7 @@ def plus_elastic_forces(forces: Basic, k: Elasticity, deformation: Basic) -> Bas
 
 @inlined
 def strain_energy(k: Elasticity, forces: Basic) -> Lanes:
-    """Returns ½ qᵀ k⁻¹ q. A member load's work on the member's own bending cancels its share of the energy."""
+    """Returns ½ qᵀ k⁻¹ q. A member load's work on the member's bending cancels its share of the energy."""
     n, m1, m2 = forces
     bending = (0.5 * k.near * (m1 * m1 + m2 * m2) - k.far * m1 * m2) / (k.near * k.near - k.far * k.far)
     return 0.5 * n * n / k.axial + select(k.near > 0.0, bending, 0.0)

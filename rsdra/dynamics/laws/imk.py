@@ -64,8 +64,7 @@ class ImkHinge(Row):
 
     @compiled
     def return_mapping(self, moment: Lanes, stiffness: Lanes) -> tuple[Lanes, Lanes]:
-        """Finds the least flow at which moment - stiffness · flow meets the bound, and the bound's slope
-        there.
+        """Finds the least flow at which moment - stiffness · flow meets the bound, and the slope there.
 
         Where the bound falls faster than the moment, it snaps through to the next branch that holds.
         """

@@ -123,7 +123,7 @@ def _return_to_surface(hinges: PlasticHinges, k: Elasticity, trial: Basic) -> _R
 
 @inlined
 def _hinge_rotations(trial: Basic, capacity: Lanes, a: Lanes, c: Lanes) -> tuple[Lanes, Lanes]:
-    """Finds the rotations that bring both moments within ±capacity. That of an end that holds is exactly 0."""
+    """Finds the rotations that bring both moments within ±capacity. An end that holds has exactly 0."""
     carry_over = c / a
     # Each end's excess, once the other end has shed what it would shed on its own.
     relieved_first = trial.first - carry_over * _excess(trial.second, capacity)
