@@ -95,7 +95,8 @@ def test_run_says_what_the_step_does_to_pf(period, beta, expected, failure, tmp_
     assert error.error == approx(answer.pf / error.finer_value - 1)
     assert severities(answer.warnings, "time-step-error") == expected
     assert result.trustworthy == (expected != ["critical"])
-    assert f"Pf {round(100 * error.error, 1) + 0.0:+.1f} %" in printed(render_result(result))
+    side = "low" if answer.pf < error.finer_value else "high"
+    assert f"Pf is {100 * abs(error.error):.1f} % too {side}" in printed(render_result(result))
     assert load_result(tmp_path).time_step_errors == result.time_step_errors
 
 

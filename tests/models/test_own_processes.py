@@ -120,7 +120,11 @@ def test_the_programs_end_also_without_what_only_linux_has(processes_of, tmp_pat
         wait_until(lambda: have_ended(noted()), 5)
 
 
-def test_ctrl_c_ends_the_call(processes_of, tmp_path):
+def test_ctrl_c_ends_the_call(processes_of, tmp_path, request):
+    # A shell starts its background jobs with that signal ignored.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
+
     def interrupt():
         wait_until((tmp_path / "hanging").exists, 30)
         signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
