@@ -14,6 +14,7 @@ from rsdra.core.warnings import CodedWarning
 from rsdra.dynamics.damping import Rayleigh
 from rsdra.dynamics.elements.group import ElementGroup
 from rsdra.dynamics.elements.links import Bar, Spring, bar_groups, spring_groups
+from rsdra.dynamics.layout import Layout
 from rsdra.dynamics.nodes import Node
 from rsdra.dynamics.responses.plan import ProbePlan
 from rsdra.dynamics.samples import Samples
@@ -113,6 +114,8 @@ class DiscreteModel:
         Lists the checks that an analysis in full makes.
     lasting_sections
         The names of the sections whose hinges yield and never lose strength.
+    layout
+        Gives what the drawings show, if the model can be drawn.
     """
 
     directions: Ints
@@ -133,6 +136,7 @@ class DiscreteModel:
     warnings: Callable[[Samples], Sequence[CodedWarning]] = lambda nominal: ()
     watches: Callable[[], Sequence[Watch]] = tuple
     lasting_sections: Sequence[str] = ()
+    layout: Callable[[], Layout] | None = None
 
     @cached_property
     def groups(self) -> list[ElementGroup]:

@@ -101,6 +101,7 @@ def first_model(
 ) -> tuple[FormulaModel, list[CodedWarning]]:
     """Builds the model for one analysis. Of a suite it takes the first record, and a warning says so."""
     name, first = next(iter(by_record(study).items()))
-    return model_of(first, nominal), [
-        note("first-record", f"This is for the suite's first record, {name!r}.")
-    ] * is_suite(study)
+    model = model_of(first, nominal)
+    if is_suite(study):
+        return model, [note("first-record", f"This is for the suite's first record, {name!r}.")]
+    return model, []

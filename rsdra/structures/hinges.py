@@ -57,8 +57,8 @@ class Hinge(Spec):
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
-        for key in () if self.model else ("theta_p", "theta_pc"):
-            if getattr(self, key) is None:
+        for key in ("theta_p", "theta_pc"):
+            if self.model is None and getattr(self, key) is None:
                 raise InputError("is required without a `model`", key)
         if self.unbraced is not None and self.model is None:
             raise InputError("is read only by a `model`", "unbraced")

@@ -74,12 +74,15 @@ def joint_bodies(
     """
     beams: dict[str, list[End]] = {node: [] for node, joint in joints.items() if joint.kind != "centreline"}
     columns: dict[str, list[tuple[float, End]]] = {node: [] for node in beams}
-    for name, member in members.items() if beams else ():
+    for name, member in members.items():
         for end, node in enumerate(member.nodes):
+            if node not in beams or not sections[member.section].bends:
+                continue
             run, rise = positions[member.nodes[1 - end]] - positions[node]
-            if node in beams and sections[member.section].bends:
-                beams[node] += [(name, end)] * bool(abs(rise) <= _STEEPEST_BEAM * abs(run))
-                columns[node] += [(rise, (name, end))] * bool(abs(run) <= _STEEPEST_BEAM * abs(rise))
+            if abs(rise) <= _STEEPEST_BEAM * abs(run):
+                beams[node].append((name, end))
+            if abs(run) <= _STEEPEST_BEAM * abs(rise):
+                columns[node].append((rise, (name, end)))
 
     def quantities(node: str, end: End, *keys: str) -> dict[str, float | str]:
         member = members[end[0]]
@@ -88,7 +91,7 @@ def joint_bodies(
             cause = (
                 f"the joint at {node!r} needs `{missing[0]}` of section {name!r}: give it, or an I `shape`"
             )
-            raise InputError(cause + " on its strong axis" * (missing != ["d"]), "joints")
+            raise InputError(cause if missing == ["d"] else f"{cause} on its strong axis", "joints")
         return sections[name].quantities(units) | {
             "fy": sections[name].fy or 0.0,
             "G": sections[name].G or 0.0,
@@ -98,7 +101,8 @@ def joint_bodies(
         if not (beams[node] and columns[node]):
             raise InputError(f"the joint at {node!r} needs a beam and a column", "joints")
         is_panel = joints[node].kind == "panel"
-        column = quantities(node, min(columns[node])[1], "d", *("bf", "tf", "tw") * is_panel)
+        sizes = ("d", "bf", "tf", "tw") if is_panel else ("d",)
+        column = quantities(node, min(columns[node])[1], *sizes)
         depths = ", ".join(f"({quantities(node, end, 'd')['d']})" for end in beams[node])
         height = substituted(f"max({depths}, 0)")
         panel = _panel(column, height, joints[node].doubler) if is_panel else None

@@ -233,11 +233,12 @@ class Plate(Spec):
     def all_supports(self) -> Mapping[str, frozenset[str]]:
         """Gives the held directions of each supported node, the grid's included."""
         held: dict[str, set[str]] = {}
-        for edge, support in self.grid.edges.items() if self.grid else ():
-            with located(f"grid.edges.{edge}"):
-                directions = self._held(support, along_x=edge in ("bottom", "top"))
-            for node in self.grid.nodes_along(edge) if self.grid else ():
-                held[node] = held.get(node, set()) | directions
+        if self.grid:
+            for edge, support in self.grid.edges.items():
+                with located(f"grid.edges.{edge}"):
+                    directions = self._held(support, along_x=edge in ("bottom", "top"))
+                for node in self.grid.nodes_along(edge):
+                    held[node] = held.get(node, set()) | directions
         for node, support in self.supports.items():
             with located(f"supports.{node}"):
                 held[node] = self._held(support)

@@ -66,9 +66,8 @@ class Structure:
         self._section_rows = [order[part.section] for part in parts]
         self._end_nodes = self._rows_of([member.nodes for member in self._members])
         is_shaped = any(part.extra or part.bow for part in parts)
-        self.part_quantities = {
-            key: [getattr(p, key) for p in parts] for key in ("divisions", *SHAPING * is_shaped)
-        }
+        keys = ("divisions", *SHAPING) if is_shaped else ("divisions",)
+        self.part_quantities = {key: [getattr(part, key) for part in parts] for key in keys}
         self.has_arms = any(part.first_arm or part.second_arm for part in parts)
         self.weights_have_mass = all(floor.mass is None for floor in frame.all_floors)
         geometry = (*frame.all_nodes.values(), self.part_quantities.get("extra", ()))
@@ -225,7 +224,7 @@ class Structure:
     def needs_elastic_damping(self) -> bool:
         """Says whether some parts yield so far that their stiffness at rest would damp them falsely."""
         sections = [self.sections[part.section] for part in self.mesh.parts]
-        links = [link for link in self.nonlinear_links if link.behaviour.model != "viscous"]
+        links = [link for link in self.nonlinear_links if link.behaviour.stiffness]
         return (
             bool(links)
             or self.has_camber

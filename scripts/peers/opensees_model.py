@@ -18,6 +18,7 @@ from rsdra.core.expressions import parse
 from rsdra.core.units import Units
 
 DIRECTIONS = ("x", "y", "rz")
+_TRANSFORMATIONS = {"linear": "Linear", "p-delta": "PDelta", "corotational": "Corotational"}
 _FAINT = 1e-9
 
 
@@ -41,7 +42,7 @@ class OpenSeesFrame:
 
     def __init__(self, study, values=None, folder=Path(), damping_turns=True):
         self.study, self.folder = study, folder
-        self._twins, self._springs = [] if damping_turns else None, []
+        self._twins, self._springs = {} if damping_turns else None, []
         self.values = {name: v.nominal for name, v in study.variables.items()} | (values or {})
         self.units = Units.parse(study.units)
         self.nodes, self.elements, self.total_masses, self._ground = {}, {}, {}, {}
@@ -49,7 +50,8 @@ class OpenSeesFrame:
         ops.wipe()
         ops.logFile(os.devnull, "-noEcho")
         ops.model("basic", "-ndm", 2, "-ndf", 3)
-        ops.geomTransf("Linear" if study.frame.geometry == "linear" else "Corotational", 1)
+        for tag, transformation in enumerate(_TRANSFORMATIONS.values(), 1):
+            ops.geomTransf(transformation, tag)
         ops.timeSeries("Linear", 1)
         ops.pattern("Plain", 1, 1)
         self._build()
@@ -117,13 +119,18 @@ class OpenSeesFrame:
         length = np.linalg.norm(end - start)
         c, s = (end - start) / length
         is_lumped = self.study.frame.mass_matrix == "lumped"
+        geometry = member.geometry or section.geometry or self.study.frame.geometry
+        transformation = 1 + list(_TRANSFORMATIONS).index(geometry)
         tags = []
         for ends in itertools.pairwise(chain):
-            tags.append(tag := self._element(ends, section, E, A, I))
+            tags.append(tag := self._element(ends, section, E, A, I, transformation))
             ops.eleLoad("-ele", tag, "-type", "-beamUniform", load @ [-s, c], load @ [c, s])
             if self._twins is not None:
-                self._twins.append(twin := next(self._tags))
-                ops.element("elasticBeamColumn", twin, *ends, A, _FAINT * E, I, 1)
+                twin = next(self._tags)
+                self._twins[twin] = member.damping or section.damping
+                # Under P-Δ the damping keeps its directions, and takes no part of the geometric stiffness.
+                turning = transformation if geometry == "corotational" else 1
+                ops.element("elasticBeamColumn", twin, *ends, A, _FAINT * E, I, turning)
             half = 0.5 * mass * length / member.divisions
             for node in ends:
                 self._add_mass(node, [half, half, 0.0], is_lumped)
@@ -140,10 +147,10 @@ class OpenSeesFrame:
         ops.beamIntegration("Legendre", tag, tag, 2)
         ops.element("dispBeamColumn", tag, *ends, 1, tag, "-mass", mass, "-cMass")
 
-    def _element(self, ends, section, E, A, I):
+    def _element(self, ends, section, E, A, I, transformation):
         tag = next(self._tags)
         if not section.yields:
-            ops.element("elasticBeamColumn", tag, *ends, A, E, I, 1)
+            ops.element("elasticBeamColumn", tag, *ends, A, E, I, transformation)
             return tag
         strength = self.number(section.Mp or f"({section.Z}) * ({section.fy})")
         hardening = max(self.number(section.hardening), 1e-7)  # its flexibility must be finite
@@ -151,7 +158,7 @@ class OpenSeesFrame:
         ops.uniaxialMaterial("Steel01", bending := next(self._tags), strength, E * I, hardening)
         ops.section("Aggregator", tag, tag, "P", bending, "Mz")
         ops.beamIntegration("Lobatto", tag, tag, 3)
-        ops.element("forceBeamColumn", tag, *ends, 1, tag)
+        ops.element("forceBeamColumn", tag, *ends, transformation, tag)
         return tag
 
     def _damp(self):
@@ -166,9 +173,13 @@ class OpenSeesFrame:
             tangent, initial = (stiffness, 0.0) if damping.stiffness == "tangent" else (0.0, stiffness)
         ops.rayleigh(mass, 0.0, initial if self._twins is None else 0.0, tangent)
         if self._twins is not None:
-            ops.region(1, "-eleOnly", *self._twins, "-rayleigh", 0.0, 0.0, 0.0, initial / _FAINT)
+            for twin, own in self._twins.items():  # of a member's own damping, only `initial` is built
+                factor = self.number(own.initial) if own else initial
+                ops.region(twin, "-eleOnly", twin, "-rayleigh", 0.0, 0.0, 0.0, factor / _FAINT)
             if self._springs:
-                ops.region(2, "-eleOnly", *self._springs, "-rayleigh", 0.0, 0.0, initial, tangent)
+                ops.region(
+                    next(self._tags), "-eleOnly", *self._springs, "-rayleigh", 0.0, 0.0, initial, tangent
+                )
 
     def _start_analysis(self, system):
         ops.wipeAnalysis()

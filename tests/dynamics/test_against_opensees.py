@@ -9,6 +9,7 @@ from support import eased_el_centro, random_frame
 CASES = {
     "lumped": ({}, {}),
     "linear geometry": ({"geometry": "linear"}, {}),
+    "P-Δ geometry": ({"geometry": "p-delta"}, {}),
     "consistent mass": ({"mass_matrix": "consistent"}, {}),
     "tangent damping": ({}, {"damping": {"ratio": 0.03, "stiffness": "tangent"}}),
     # OpenSees's two kinds of stiffness damping do not both turn with a member.

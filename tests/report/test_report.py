@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import rsdra as api
-from rsdra.report.plots.structure import places_of
+from rsdra.report.plots.structure import layout_of
 from rsdra.statics.kinematics import mechanism_of
 
 HOSTILE = "<script>alert(1)</script> $x^$ & [bold]"
@@ -169,7 +169,7 @@ def test_a_history_has_its_limit_lines():
 
 def test_a_mechanism_moves_as_its_hinges_allow():
     study = api.load_example("portal-collapse")
-    frame, nodes = study.frame, places_of(study)
+    frame, nodes = study.frame, layout_of(study).nodes
     beam = mechanism_of(frame, study.sections, nodes, {"left:2": -1, "beam1:2": 1, "right:1": 1})
     sway = mechanism_of(frame, study.sections, nodes, {"left:1": 1, "left:2": 1, "right:1": 1, "right:2": 1})
     assert beam["beam1"].ravel() == pytest.approx([0, 0, 0, -1], abs=1e-9)

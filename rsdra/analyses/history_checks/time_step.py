@@ -87,7 +87,9 @@ def _error_that_matters(response: Response) -> float:
 def _response_errors(place: Place, found: Comparison) -> dict[str, float]:
     """Finds the error of each response's magnitude, on average over the points."""
     errors, completed = dict[str, float](), both_completed(found)
-    for name, peaks in found.varied.peaks.items() if completed.any() else ():
+    if not completed.any():
+        return errors
+    for name, peaks in found.varied.peaks.items():
         own, finer = (trial.responses[name][completed] for trial in (found.own, found.varied))
         is_rotation = place.model.study.responses[name].kind == "plastic_rotation"
         scale = max(

@@ -42,9 +42,10 @@ def advance(frame: Frame, lanes: Mask) -> None:
         # A shorter step stiffens the matrix, which would otherwise excuse a larger unbalance.
         strictness = fraction * fraction if frame.moving else broadcast(1.0)
         converged = equilibrate(frame, pending, frame.allowed_error * strictness)
-        converged &= (
-            retrying | ~has_jumped(frame) if frame.moving else frame.largest_flow <= _MOST_STATIC_FLOW
-        )
+        if frame.moving:
+            converged &= retrying | ~has_jumped(frame)
+        else:
+            converged &= frame.largest_flow <= _MOST_STATIC_FLOW
         commit(frame, converged)
 
         done += select(converged, fraction, 0.0)

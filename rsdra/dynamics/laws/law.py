@@ -79,6 +79,11 @@ class UniaxialLaw(Row):
         return {"k": STIFFNESS}
 
     @staticmethod
+    def linear_stiffness() -> str:
+        """Gives the stiffness that the law has in a linear frame, as an expression in its keys."""
+        return "k"
+
+    @staticmethod
     def require_consistent(given: Mapping[str, float]) -> None:
         """Refuses keys that contradict each other. `given` has those that are plain numbers."""
 

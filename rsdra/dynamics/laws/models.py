@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from rsdra.core.arrays import Columns, Floats
+from rsdra.core.expressions import substituted
 from rsdra.core.schema import evaluate
 from rsdra.dynamics.laws.degrading import Degrading
 from rsdra.dynamics.laws.law import Traits, UniaxialLaw
@@ -43,8 +44,12 @@ class Behaviour(NamedTuple):
 
     @property
     def stiffness(self) -> Quantity:
-        """Gives the law's `k`, which is what a linear frame knows of it."""
-        return self.quantities.get("k", 0.0)
+        """Gives the stiffness that the law has in a linear frame."""
+        formula = LAWS[self.model].linear_stiffness()
+        if formula in self.quantities:
+            return self.quantities[formula]
+        of_parts = {name: part.stiffness for name, part in zip(_PARTS, self.parts, strict=False)}
+        return substituted(formula, **self.quantities, **of_parts)
 
     @property
     def row(self) -> Any:

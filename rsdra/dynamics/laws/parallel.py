@@ -41,6 +41,10 @@ class Parallel(UniaxialLaw, Generic[_First, _Second]):
         return {}
 
     @staticmethod
+    def linear_stiffness() -> str:
+        return "first + second"
+
+    @staticmethod
     def traits(given: Mapping[str, float], parts: Sequence[Traits]) -> Traits:
         # The whole yields, softens and ruptures as soon as one of its parts does.
         stiffness = sum(part.stiffness for part in parts)

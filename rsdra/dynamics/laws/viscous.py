@@ -57,6 +57,10 @@ class Viscous(UniaxialLaw):
         }
 
     @staticmethod
+    def linear_stiffness() -> str:
+        return "0"
+
+    @staticmethod
     def traits(given: Mapping[str, float], parts: Sequence[Traits]) -> Traits:
         return Traits(0.0, 0.0)
 

@@ -20,7 +20,7 @@ from rsdra.report.formatting import counted, figure, plain
 from rsdra.report.plots.motion import plot_history
 from rsdra.report.plots.pushover import plot_pushover
 from rsdra.report.plots.responses import draw_loops, plot_drift_profile
-from rsdra.report.plots.shapes import plot_hinges
+from rsdra.report.plots.shapes import draw_hinges, plot_hinges
 from rsdra.report.plots.structure import height_for
 from rsdra.structures.responses import Response
 from rsdra.study.tables import folder_of, has_dynamic_loads, is_suite, nominal_point
@@ -71,13 +71,14 @@ def response_blocks(
         for name in study.limit_states
         if margins
     ]
-    rows += [["Analysis", "", *(each.status for each in found)]] * any(
-        each.status != "completed" for each in found
-    )
-    note = (
-        "A design point is the likeliest way to fail. One that comes from sampling is approximate; "
-        "its margin shows by how much. "
-    ) * (len(points) > 1)
+    if any(each.status != "completed" for each in found):
+        rows.append(["Analysis", "", *(each.status for each in found)])
+    note = ""
+    if len(points) > 1:
+        note = (
+            "A design point is the likeliest way to fail. One that comes from sampling is approximate; "
+            "its margin shows by how much. "
+        )
     if study.ground_motion and is_suite(study):
         first = next(iter(study.ground_motion.each(folder_of(study))))
         note += f"This section is for the suite's first record, {first}."
@@ -113,11 +114,11 @@ def _hinge_plots(study: Study, label: str, simulation: Simulation) -> Iterator[A
         # A link without hardening reaches its yield force only to within rounding.
         if np.abs(force).max() >= (1.0 - 1e-9) * link.behaviour.traits(discrete.nominal_values).yield_force:
             events[link.name] = "yields"
-    if events:
+    if events and discrete.layout:
         caption = f"{label}: {counted(len(events), 'place')} yielded."
         yield Plot(
             caption,
-            partial(plot_hinges, study, events),
+            partial(draw_hinges, discrete.layout(), events),
             (PAGE_WIDTH / 2, max(height_for(study, PAGE_WIDTH / 2, 5.0) - 0.4, 3.0)),
         )
     elif any(section.yields for section in study.sections.values()):

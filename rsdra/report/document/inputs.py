@@ -158,8 +158,9 @@ def mode_blocks(study: Study, summary: Summary) -> Iterator[Plot]:
         shares = ", ".join(
             f"{100 * share:.0f} % in {axis}" for axis, share in mode.participating_mass.items()
         )
+        where = "; within members" if is_local else ""
         yield Plot(
-            f"Mode {number}: {mode.period:.4g} s; mass {shares}{'; within members' * is_local}.",
+            f"Mode {number}: {mode.period:.4g} s; mass {shares}{where}.",
             partial(plot_mode, study, mode),
             (PAGE_WIDTH / 3, height_for(study, PAGE_WIDTH / 3, 4.0) - 0.7),
         )
@@ -176,14 +177,14 @@ def definition_blocks(study: Study, written: Mapping[str, Any]) -> Iterator[Any]
         mean, std = (
             variable.marginal.moments if distribution == variable.distribution else (variable.nominal, None)
         )
-        bounds = f"{figure(variable.lower, 'g')} to {figure(variable.upper, 'g')}" * (
-            (variable.lower, variable.upper) != (None, None)
-        )
+        bounds = ""
+        if (variable.lower, variable.upper) != (None, None):
+            bounds = f"{figure(variable.lower, 'g')} to {figure(variable.upper, 'g')}"
         logarithmic = [f"{each:g}" if each else "" for each in (variable.median, variable.dispersion)]
         cov = std / abs(mean) if std and mean else None
         rows.append(
             [
-                name + " (fixed)" * (name in fixed_variables(study)),
+                f"{name} (fixed)" if name in fixed_variables(study) else name,
                 distribution,
                 figure(mean, ".6g"),
                 figure(std),
@@ -192,9 +193,9 @@ def definition_blocks(study: Study, written: Mapping[str, Any]) -> Iterator[Any]
                 bounds,
             ]
         )
-    note = "“At the means”, a variable that is given by its median is at that median." * any(
-        each.median for each in study.variables.values()
-    )
+    note = ""
+    if any(each.median for each in study.variables.values()):
+        note = "“At the means”, a variable that is given by its median is at that median."
     yield from titled(
         "Variables",
         ["Variable", "Distribution", "Mean", "Deviation", "COV", "Median", "Dispersion", "Bounds"],
@@ -267,7 +268,8 @@ def loading_blocks(study: Study, own_scaling: bool) -> Iterator[Any]:
     changes.append(
         f"used from {motion.start:g} s " + (f"for {motion.duration:g} s" if motion.duration else "to its end")
     )
-    changes += [f"freed of a baseline of degree {motion.baseline}"] * (motion.baseline is not None)
+    if motion.baseline is not None:
+        changes.append(f"freed of a baseline of degree {motion.baseline}")
     scaling = (
         f"It is applied {scaling_in_words(study)}"
         if own_scaling
@@ -303,9 +305,9 @@ def loading_blocks(study: Study, own_scaling: bool) -> Iterator[Any]:
         ["Record", "Description", "Step (s)", "Factor", "Recorded PGA (g)", "Scaled PGA (g)"],
         rows,
         2,
-        "The factor leaves out the multiplier." * (motion.scale != 1),
+        "The factor leaves out the multiplier." if motion.scale != 1 else "",
     )
-    before = ", before the multiplier" * (motion.scale != 1)
+    before = ", before the multiplier" if motion.scale != 1 else ""
     if not motion.records:
         yield Plot(f"The part of the record that is used{before}.", partial(plot_ground_motion, study))
     what = "Each record's spectrum and their median" if motion.records else "Its spectrum"

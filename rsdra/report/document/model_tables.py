@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from rsdra.api import Study
+from rsdra.dynamics.nodes import DIRECTIONS
 from rsdra.dynamics.samples import Samples
 from rsdra.models.building import structure_of
 from rsdra.report.document.blocks import Values, titled
@@ -41,7 +42,10 @@ def model_tables(study: Study) -> Iterator[Any]:
         "Nodes", ["Node", f"x, y ({values.units.length})"] * len(columns), rows, 2 * _NODES_A_ROW
     )
     supports = {
-        node: [support_in_words(held, structure), ", ".join(sorted(held, key=lambda way: (len(way), way)))]
+        node: [
+            support_in_words(held, structure.directions if isinstance(structure, Plate) else DIRECTIONS),
+            ", ".join(sorted(held, key=lambda way: (len(way), way))),
+        ]
         for node, held in structure.all_supports.items()
         if held
     }
@@ -118,7 +122,7 @@ def _of_frame(study: Study, frame: Frame, values: Values) -> Iterator[Any]:
         [
             str(number),
             ", ".join(floor.nodes),
-            "yes" * floor.rigid,
+            "yes" if floor.rigid else "",
             values(floor.leaning_weight),
             values(floor.mass),
         ]
@@ -184,17 +188,17 @@ def _sections(study: Study, values: Values) -> Iterator[Any]:
         rows = {}
         for name, section in sections:
             filled = section.quantities(units)
-            shape = [
-                f"{section.shape or ''}{', weak axis' * (section.axis == 'weak')}" * (title == "Sections")
-            ]
+            shape = section.shape or ""
+            if section.axis == "weak":
+                shape += ", weak axis"
             cells = (
                 values(getattr(section, key)) or (filled.get(key) and values.number(filled[key], 4)) or ""
                 for key in keys
             )
             rows[name] = [
-                *shape,
+                shape if title == "Sections" else "",
                 *cells,
-                values(section.residual) * (section.residual != 1 and title == "Materials"),
+                values(section.residual) if section.residual != 1 and title == "Materials" else "",
             ]
         headings = [
             "Sections",
@@ -205,10 +209,9 @@ def _sections(study: Study, values: Values) -> Iterator[Any]:
         is_reduced = title == "Sections" and any(
             each.hinge and each.hinge.model == "rbs" and not each.I for _, each in sections
         )
-        note = (
-            "The I of a reduced beam section (rbs) is shown as it is used: 0.9 times its shape's."
-            * is_reduced
-        )
+        note = ""
+        if is_reduced:
+            note = "The I of a reduced beam section (rbs) is shown as it is used: 0.9 times its shape's."
         yield from titled(title, headings, _grouped(rows), 2, note)
 
 
@@ -218,8 +221,9 @@ def _member(member: Member, bends: bool, values: Values) -> list[str]:
             return f"law {_law(end.law, values)}"
         return "rigid" if end == RIGID else f"spring {values(end)}" if end else "pinned"
 
-    details = [f"{member.divisions} elements"] * (member.divisions > 1)
-    details += [values.named("camber", member.camber)] * bool(member.camber)
+    details = [f"{member.divisions} elements"] if member.divisions > 1 else []
+    if member.camber:
+        details.append(values.named("camber", member.camber))
     if member.offsets:
         details.append(
             f"rigid ends of {' and '.join(values(each) or '0' for each in member.offsets)} "

@@ -12,7 +12,7 @@ from rsdra.api import Study
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
 from rsdra.report.plots.axes import BLUE, GREY, RED, legend_above, literal, prepared
-from rsdra.report.plots.structure import places_of
+from rsdra.report.plots.structure import layout_of
 
 
 def plot_drift_profile(study: Study, simulations: Mapping[str, Simulation], ax: Axes | None = None) -> Axes:
@@ -34,7 +34,7 @@ def plot_drift_profile(study: Study, simulations: Mapping[str, Simulation], ax: 
     """
     if not (study.frame and study.frame.all_floors):
         raise InputError("the frame has no storeys; give it a grid or `floors`")
-    ax, places = prepared(ax, "Largest storey drift (%)", "Floor"), places_of(study)
+    ax, places = prepared(ax, "Largest storey drift (%)", "Floor"), layout_of(study).nodes
     floors = [floor.nodes[0] for floor in study.frame.all_floors]
     for index, (label, simulation) in enumerate(simulations.items()):
         sway = {node: simulation.histories.get(f"node {node} x", np.zeros(1)) for node in floors}

@@ -10,12 +10,12 @@ from matplotlib.collections import LineCollection
 from rsdra.api import Study
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
+from rsdra.dynamics.layout import DrawnMember, Layout
 from rsdra.reliability.estimate import FailurePath
 from rsdra.report.plots.axes import BLUE, EVENT_MARKS, GREY, RED, legend_above, prepared
-from rsdra.report.plots.structure import hinge_places, mark, places_of
+from rsdra.report.plots.structure import layout_of, mark
 from rsdra.statics.kinematics import mechanism_of
 from rsdra.statics.modes import Mode
-from rsdra.structures.frame import Frame
 from rsdra.study.tables import resolved
 
 _LARGEST_MOVE = 0.1  # of the frame's size
@@ -39,22 +39,29 @@ def plot_mode(study: Study, mode: Mode, ax: Axes | None = None) -> Axes:
     matplotlib.axes.Axes
         The drawing, whose displacements have no scale.
     """
-    ax, frame, nodes = _outline(study, ax, GREY)
-    lines, size = [], _LARGEST_MOVE * np.ptp(list(nodes.values()), axis=0).max()
-    for member in frame.all_members.values():
-        (first, second), (a, b) = (
-            (nodes[n] for n in member.nodes),
-            (np.array(mode.shape[n]) for n in member.nodes),
-        )
-        across = np.array([first[1] - second[1], second[0] - first[0]])
-        chord = (b - a)[:2] @ across / (across @ across)
-        # A cubic, from each end's turn against the chord. A pinned end turns back by half of the other's.
-        is_pinned = [end == 0 or not study.sections[member.section].bends for end in member.connections]
-        own = [0.0 if pinned else end[2] - chord for end, pinned in zip((a, b), is_pinned, strict=True)]
-        one, two = (own[end] - 0.5 * own[1 - end] * is_pinned[end] for end in (0, 1))
-        bend = _ALONG * (1 - _ALONG) * ((1 - _ALONG) * one - _ALONG * two) * across
-        lines.append(first + _ALONG * (second - first) + size * (a[:2] + _ALONG * (b - a)[:2] + bend))
-    return _finished(ax, lines)
+    layout = _frame_layout(study)
+    lines = [_deformed(layout, member, mode) for member in layout.members.values()]
+    return _finished(_outline(layout, ax, GREY), lines)
+
+
+def _deformed(layout: Layout, member: DrawnMember, mode: Mode) -> Floats:
+    """Traces a member in a mode, as the cubic that each end's turn against the chord gives."""
+    first, second = layout.ends_of(member)
+    start, end = (np.array(mode.shape[node]) for node in member.nodes)
+    across = np.array([first[1] - second[1], second[0] - first[0]])
+    chord = (end - start)[:2] @ across / (across @ across)
+    holds_first, holds_second = (member.bends and fixity != "pinned" for fixity in member.connections)
+    first_turn = start[2] - chord if holds_first else 0.0
+    second_turn = end[2] - chord if holds_second else 0.0
+    # A pinned end turns back by half of the other's turn.
+    if not holds_first:
+        first_turn = -0.5 * second_turn
+    elif not holds_second:
+        second_turn = -0.5 * first_turn
+    bend = _ALONG * (1 - _ALONG) * ((1 - _ALONG) * first_turn - _ALONG * second_turn) * across
+    moves = start[:2] + _ALONG * (end - start)[:2] + bend
+    line: Floats = first + _ALONG * (second - first) + _LARGEST_MOVE * layout.size * moves
+    return line
 
 
 def plot_hinges(study: Study, events: Mapping[str, str], ax: Axes | None = None) -> Axes:
@@ -74,11 +81,14 @@ def plot_hinges(study: Study, events: Mapping[str, str], ax: Axes | None = None)
     matplotlib.axes.Axes
         The drawing.
     """
-    ax, frame, nodes = _outline(study, ax, "#444")
-    places = hinge_places(frame, nodes) | {f"panel:{node}": place for node, place in nodes.items()}
-    places |= {
-        name: np.mean([nodes[node] for node in link.nodes], axis=0) for name, link in frame.links.items()
-    }
+    return draw_hinges(_frame_layout(study), events, ax)
+
+
+def draw_hinges(layout: Layout, events: Mapping[str, str], ax: Axes | None = None) -> Axes:
+    """Does what `plot_hinges` does, for any model's layout."""
+    ax = _outline(layout, ax, "#444")
+    places = layout.hinge_places() | {f"panel:{node}": place for node, place in layout.nodes.items()}
+    places |= {name: layout.middle_of(nodes) for name, nodes in layout.links.items()}
     for event, (label, marker, colour) in EVENT_MARKS.items():
         own = [places[place] for place, state in events.items() if state == event and place in places]
         mark(ax, own, label, marker, colour, zorder=5)
@@ -104,18 +114,17 @@ def plot_mechanism(study: Study, path: FailurePath, ax: Axes | None = None) -> A
     matplotlib.axes.Axes
         The drawing. A hinge that does not turn in the mechanism is hollow.
     """
-    ax, frame, nodes = _outline(study, ax, GREY)
+    layout, frame = _frame_layout(study), resolved(study).frame
+    assert frame
+    ax, places = _outline(layout, ax, GREY), layout.hinge_places()
     signs = {stage.hinge: stage.sign for stage in path.stages if stage.hinge in path.mechanism}
-    size = _LARGEST_MOVE * np.ptp(list(nodes.values()), axis=0).max()
-    moves, lines, places = (
-        mechanism_of(frame, study.sections, nodes, signs),
-        list[tuple[Floats, Floats]](),
-        hinge_places(frame, nodes),
-    )
-    for name, member in frame.all_members.items():
-        first, second = (nodes[node] for node in member.nodes)
+    moves = mechanism_of(frame, study.sections, layout.nodes, signs)
+    lines: list[tuple[Floats, Floats]] = []
+    for name, member in layout.members.items():
+        first, second = layout.ends_of(member)
         shares = np.linspace(0.0, 1.0, len(moves[name]))
-        lines += pairwise(line := np.linspace(first, second, len(shares)) + size * moves[name])
+        line = np.linspace(first, second, len(shares)) + _LARGEST_MOVE * layout.size * moves[name]
+        lines += pairwise(line)
         for key in (stage.hinge for stage in path.stages if stage.hinge.startswith((f"{name}:", f"{name}/"))):
             share = np.linalg.norm(places[key] - first) / np.linalg.norm(second - first)
             places[key] = np.array([np.interp(share, shares, line[:, axis]) for axis in (0, 1)])
@@ -134,13 +143,17 @@ def plot_mechanism(study: Study, path: FailurePath, ax: Axes | None = None) -> A
     return _finished(ax, [np.array(line) for line in lines])
 
 
-def _outline(study: Study, ax: Axes | None, colour: str) -> tuple[Axes, Frame, dict[str, Floats]]:
-    if (frame := resolved(study).frame) is None:
+def _frame_layout(study: Study) -> Layout:
+    if study.frame is None:
         raise InputError("the study has no frame to draw")
-    ax, nodes = prepared(ax, "", ""), places_of(study)
-    lines = [[nodes[node] for node in member.nodes] for member in frame.all_members.values()]
+    return layout_of(study)
+
+
+def _outline(layout: Layout, ax: Axes | None, colour: str) -> Axes:
+    ax = prepared(ax, "", "")
+    lines = [layout.ends_of(member) for member in layout.members.values()]
     ax.add_collection(LineCollection(lines, colors=colour, linewidths=0.8))
-    return ax, frame, nodes
+    return ax
 
 
 def _finished(ax: Axes, lines: Sequence[Floats]) -> Axes:

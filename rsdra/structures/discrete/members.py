@@ -115,9 +115,10 @@ def _values(
     values = chord_values(line.length, line.cos, line.sin) | {"k.axial": axial, "k.near": near, "k.far": far}
     values["fixed_end_moment"] = -at.load_across[own] * line.length**2 / 12.0
     values["axial_load"] = at.load_along[own] * line.length
-    for name, arm in zip(("first_arm", "second_arm"), at.arms, strict=True) if ends is OffsetEnds else ():
-        values[f"ends.{name}.at_rest.x"] = arm[own] * line.member_cos
-        values[f"ends.{name}.at_rest.y"] = arm[own] * line.member_sin
+    if ends is OffsetEnds:
+        for name, arm in zip(("first_arm", "second_arm"), at.arms, strict=True):
+            values[f"ends.{name}.at_rest.x"] = arm[own] * line.member_cos
+            values[f"ends.{name}.at_rest.y"] = arm[own] * line.member_sin
     if hinges is DegradingHinges:
         return values | _degrading_values(structure, elements, line.length, samples)
     # In series with the elastic stiffness k, k b / (1 - b) leaves the stiffness b k.

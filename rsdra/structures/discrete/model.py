@@ -18,6 +18,7 @@ from rsdra.structures.discrete.members import beam_columns, consistent_masses
 from rsdra.structures.discrete.out_of_plane import OutOfPlane
 from rsdra.structures.discrete.responses import output_of
 from rsdra.structures.discrete.validity import ValidityChecks, lasting_sections
+from rsdra.structures.layout import frame_layout
 from rsdra.structures.places import tie_warnings
 from rsdra.structures.responses import Response
 from rsdra.structures.soundness import frame_warnings
@@ -58,6 +59,7 @@ def discretise(
         warnings=partial(_warnings, structure, responses),
         watches=lambda: [ValidityChecks(structure), OutOfPlane(responses, structure)],
         lasting_sections=lasting_sections(structure),
+        layout=partial(frame_layout, structure.frame, structure.sections, structure.nominal_values),
     )
 
 

@@ -155,8 +155,9 @@ def _checks_of(name: str, elements: range, structure: Structure) -> Iterator[_El
     if section.hinge:
         if is_loaded or len(elements) > 1:
             yield first, span_excess(elements, False), _PAST_STRENGTH, _BETWEEN_HINGES
-        for sign in (1.0, -1.0) if section.fy else ():
-            yield first, _squash_share(structure, first, sign), _PAST_STRENGTH, _SQUASHED
+        if section.fy:
+            for sign in (1.0, -1.0):
+                yield first, _squash_share(structure, first, sign), _PAST_STRENGTH, _SQUASHED
     elif section.yields and is_loaded:
         yield first, span_excess(elements, True), _PAST_STRENGTH, _SPAN
     yield from _checks_of_hinge(first, "first", structure)
