@@ -85,7 +85,8 @@ class NonlinearModel(FormulaModel):
 
     def analyse(self, points: Floats) -> Outcomes:
         """See `Model`."""
-        return self._joined(points, self._analysed(points))
+        analysed = self.frame.analyse(self.columns(points), len(points), self._motions(points))
+        return self._joined(points, analysed)
 
     def _motions(self, points: Floats) -> Motions:
         return Motions.as_given(len(points))

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 from rsdra import Study
+from rsdra.dynamics.samples import Samples
 from rsdra.models.building import structure_of
 from rsdra.structures.backbones import backbones_of
 from rsdra.structures.regressions import outside_range
@@ -26,7 +27,9 @@ def member(shape, fy, hinge, length, units="kip-in", modulus=29000):
 
 def backbone(study, compression=0.0):
     structure = structure_of(study, {})
-    found = backbones_of(structure, [0], structure.nominal, {}, np.array([[compression]]))
+    found = backbones_of(
+        structure, [0], Samples({}, 1, np.full((len(structure.gravity_columns), 1), compression))
+    )
     return {key: values.item() for key, values in found.parameters.items()}
 
 
