@@ -58,7 +58,9 @@ def decode(content: bytes) -> str:
         # Another code page garbles a title, but numbers and keys are ASCII in all of them.
         text = content.decode("cp1252", errors="replace") if encoding == "utf-8" else "\0?"
     if "\0" in (text := text.rstrip(_END_PADDING)):
-        raise InputError("is not a text file, or its encoding is damaged; save it as UTF-8")
+        raise InputError(
+            "is not a text file, or its encoding is damaged; save it as UTF-8 text, such as CSV for a table"
+        )
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -137,6 +137,18 @@ def test_what_a_sac_header_says(read):
     assert read(named, unit="gal").metadata["orientation"] == "vertical"
 
 
+@pytest.mark.parametrize(
+    ("channel", "quantity", "is_doubted"),
+    [("HHE", 5, True), ("BH1", 5, True), ("HNE", 5, False), ("HHE", 8, False)],
+)
+def test_a_seismometer_s_sac_channel_is_not_taken_for_acceleration_in_silence(
+    read, channel, quantity, is_doubted
+):
+    named = b"-12345  " * 20 + channel.ljust(8).encode() + b"-12345  " * 3
+    record = read(made.sac(quantity=quantity).replace(b"-12345  " * 24, named), unit="gal")
+    assert any("seismometer" in warning for warning in record.warnings()) == is_doubted
+
+
 def test_a_csmnc_file_says_what_it_holds(read):
     assert read(made.csmnc(component="UD")).metadata["orientation"] == "vertical"
     assert "uncorrected" in read(made.csmnc("UNCORRECTED ACCELERATION UNIT: CM/SEC/SEC")).warnings()[0]

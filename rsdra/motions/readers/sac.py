@@ -3,6 +3,7 @@
 Version 7 ends with a footer, which repeats 22 of the reals in double precision.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -25,6 +26,7 @@ _STATION, _COMPONENT = slice(0, 8), slice(160, 168)
 _OTHER_FILE_TYPES = {2: "a Fourier spectrum", 3: "a Fourier spectrum", 51: "a grid"}
 _OTHER_QUANTITIES = {6: "displacement", 7: "velocity", 50: "volts"}
 _ACCELERATION = 8
+_SEISMOMETER = re.compile("[A-Z]H[ZNERT123]")  # a SEED code: the band, the instrument and the orientation
 _ONLY_IN_NANOMETRES = 1e5  # no peak is this large in any usual unit, not even in mm/s²
 
 
@@ -94,12 +96,18 @@ def _channel(reals: Floats, integers: Floats, text: str, values: Floats) -> Chan
         f"{station}, {component}".strip(", "),
         component,
         is_vertical=names_vertical(component) or reals[_INCLINATION] in (0, 180, -90),
-        warning=" ".join(_doubts(reals[_SCALE], reals[_INCLINATION])),
+        warning=" ".join(_doubts(reals, integers, component)),
         usual_unit="nm/s2" if is_own_unit else None,
     )
 
 
-def _doubts(scale: float, inclination: float) -> Iterator[str]:
+def _doubts(reals: Floats, integers: Floats, component: str) -> Iterator[str]:
+    scale, inclination = reals[_SCALE], reals[_INCLINATION]
+    if _SEISMOMETER.fullmatch(component) and integers[_QUANTITY] != _ACCELERATION:
+        yield (
+            f"Its channel {component} is that of a seismometer, which records velocity. Unless the values "
+            "have been converted to acceleration, they cannot be used."
+        )
     if scale not in (float(_UNDEFINED), 0, 1):
         yield (
             f"The header's SCALE is {scale:g}, which rsdra has not applied: some programs multiply by it, "
