@@ -1,1 +1,1 @@
-"""What every other package shares: errors, units, expressions, the schema, files and the `Model` seam."""
+"""This package holds what all others share: errors, units, expressions, the schema, files and `Model`."""

@@ -1,4 +1,4 @@
-"""Names for the array types that cross module boundaries."""
+"""This module names the array types that cross module boundaries."""
 
 from collections.abc import Mapping
 
@@ -10,4 +10,4 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
 Columns = Mapping[str, Floats]
-"""Values by name, one entry a sample."""
+"""Columns map each name to an array with one entry per sample."""

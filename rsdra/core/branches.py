@@ -1,4 +1,4 @@
-"""Reads an expression with `min`, `max` or `abs` as a system of smooth parts."""
+"""This module reads an expression with `min`, `max` or `abs` as a system of smooth parts."""
 
 import math
 from itertools import product
@@ -14,7 +14,7 @@ _Steps = tuple[Step, ...]
 
 
 class _Branching(NamedTuple):
-    """The least of its parts, or else the greatest."""
+    """A branching is the minimum of its parts if `is_least`, and otherwise their maximum."""
 
     is_least: bool
     parts: "list[_Steps | _Branching]"
@@ -28,7 +28,10 @@ class _TooMany(Exception):
 
 
 def cut_sets_of(expression: Expression) -> list[list[Expression]]:
-    """It is at most zero where every part of some set is. One that does not branch is its own only part."""
+    """Splits an expression into cut sets: it is at most zero where every part of some set is.
+
+    An expression that does not branch is its own only part.
+    """
     try:
         cuts = _cut_sets(_tree_of(expression.steps))
     except (_TooMany, RecursionError):
@@ -37,7 +40,7 @@ def cut_sets_of(expression: Expression) -> list[list[Expression]]:
 
 
 def _tree_of(steps: _Steps) -> _Node:
-    """Each operation that is monotonic in a branching operand moves inside the branches."""
+    """Builds the tree of branches, and moves each monotonic operation inside the branches of its operand."""
     stack: list[tuple[_Steps, _Node]] = []
     for step in steps:
         if not isinstance(step, Operation):
@@ -68,7 +71,7 @@ def _applied(step: Operation, nodes: list[_Node]) -> _Node | None:
 
 
 def _sign_of(step: Operation, nodes: list[_Node], operand: int) -> float:
-    """Of the operation's slope in that operand; 0 if it is not known to keep one."""
+    """Returns the sign of the operation's slope in that operand, or 0 if the sign may change."""
     if step.function in (np.add, np.positive, np.exp):
         return 1.0
     if step.function in (np.subtract, np.negative):

@@ -1,4 +1,4 @@
-"""The error that bad input raises, and helpers that make its message specific."""
+"""This module holds the error that bad input raises, and helpers that make its message specific."""
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -10,7 +10,7 @@ _LONGEST_QUOTE = 60
 
 
 class InputError(ValueError):
-    """Input that rsdra refuses. The message reads `file: key: cause`.
+    """rsdra raises this error for input that it refuses. The message reads `file: key: cause`.
 
     Parameters
     ----------
@@ -50,7 +50,7 @@ def join_keys(*keys: str) -> str:
 
 
 def quoted(value: object) -> str:
-    """A user's value as it may stand in a one-line message."""
+    """Returns a user's value in quotes, shortened to fit a one-line message."""
     text = repr(value)
     return text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…"
 
@@ -65,7 +65,9 @@ def unknown(kind: str, name: object, choices: Collection[str]) -> str:
     if not choices:
         return f"{message}; there are none"
     listed = list(choices)[:_MOST_CHOICES_LISTED]
-    return f"{message}; choose from {', '.join(listed)}{', …' * (len(choices) > len(listed))}"
+    if len(choices) > len(listed):
+        listed.append("…")
+    return f"{message}; choose from {', '.join(listed)}"
 
 
 def require_known(kind: str, name: str, choices: Collection[str], key: str = "") -> None:

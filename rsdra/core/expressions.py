@@ -1,4 +1,4 @@
-"""Arithmetic in named values, checked against a whitelist and evaluated on arrays."""
+"""This module parses arithmetic in named values against a whitelist, and evaluates it on arrays."""
 
 import ast
 import math
@@ -18,7 +18,7 @@ from rsdra.core.errors import InputError, quoted, unknown
 
 MAX_LENGTH = 20_000
 MAX_DEPTH = 1_000
-MAX_BRACKETS = 200  # within each other; Python's parser takes no more
+MAX_BRACKETS = 200  # Python's parser takes no deeper nesting.
 
 _CONSTANTS = {"pi": math.pi}
 _OF_ONE: dict[str, Callable[..., Any]] = {
@@ -48,7 +48,7 @@ _FORBIDDEN_CHARACTER = re.compile(r"[^\w\s.,()*/+-]")
 
 
 class Operation(NamedTuple):
-    """It replaces the last `operands` values by one."""
+    """An operation replaces the last `operands` values on the stack by its result."""
 
     function: Callable[..., Any]
     operands: int
@@ -59,14 +59,14 @@ Step = float | str | Operation
 
 @dataclass(frozen=True)
 class Expression:
-    """A parsed formula, held in postfix order so that evaluating it needs no recursion."""
+    """An expression is a parsed formula, held in postfix order so that evaluating it needs no recursion."""
 
     names: frozenset[str]
     steps: tuple[Step, ...]
 
     @classmethod
     def of(cls, steps: tuple[Step, ...]) -> "Expression":
-        """From its steps alone."""
+        """Builds an expression from its steps in postfix order."""
         return cls(frozenset(step for step in steps if isinstance(step, str)), steps)
 
     def __call__(self, values: Columns) -> Floats:
@@ -74,7 +74,7 @@ class Expression:
         return np.asarray(self.apply(values), dtype=np.float64)
 
     def apply(self, values: Mapping[str, Any]) -> Any:
-        """The same for anything that NumPy's functions take, such as a Jet."""
+        """Evaluates the expression on any values that NumPy's functions take, such as Jets."""
         if len(self.steps) == 1 and self.names:  # most quantities are a bare variable
             return values[str(self.steps[0])]
         stack: list[Any] = []
@@ -120,7 +120,7 @@ def parse(source: str | float) -> Expression:
 
 
 def substituted(source: str, /, **values: float | str) -> float | str:
-    """With numbers or other expressions in place of some names; a number, if that leaves no name."""
+    """Replaces names in `source` by numbers or expressions, and returns a number if no name is left."""
     text = _NAME.sub(lambda name: f"({values[name[0]]})" if name[0] in values else name[0], source)
     return text if parse(text).names else parse(text)({}).item()
 
@@ -156,7 +156,8 @@ def _slip_in(text: str) -> str:
 
 def _comma_slip_in(text: str) -> str:
     """Name a comma within a number, passing over those that separate the values of min or max."""
-    takes_several, kept = [False], []
+    takes_several = [False]
+    kept = []
     for token in re.findall(r"\b(?:min|max)\s*\(|.", text, re.DOTALL):
         if token.endswith("("):
             takes_several.append(token != "(")

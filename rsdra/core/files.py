@@ -1,4 +1,4 @@
-"""Users' files: the one place that knows about encodings and line ends, and about writing safely."""
+"""This module reads and writes users' files. It alone knows about encodings, line ends and safe writing."""
 
 import codecs
 import json
@@ -28,7 +28,7 @@ def read_text(path: Path, max_bytes: int) -> str:
 
 @contextmanager
 def opened(path: Path) -> Iterator[IO[bytes]]:
-    """Whatever goes wrong with the file inside the block becomes an InputError that names it."""
+    """Opens a file to read, and turns any fault inside the block into an InputError that names the file."""
     with located(file=path):
         if "\0" in str(path):
             raise InputError("no such file")
@@ -49,7 +49,10 @@ def read_at_most(stream: IO[bytes], max_bytes: int) -> bytes:
 
 
 def decode(content: bytes) -> str:
-    """With plain newlines. Unmarked bytes are UTF-8, or else Windows-1252."""
+    """Decodes bytes to text with plain newlines.
+
+    Without a byte-order mark, UTF-8 comes before Windows-1252.
+    """
     marked = [encoding for mark, encoding in _BYTE_ORDER_MARKS if content.startswith(mark)]
     encoding = marked[0] if marked else _unmarked_utf_16(content) or "utf-8"
     try:
@@ -57,7 +60,8 @@ def decode(content: bytes) -> str:
     except UnicodeDecodeError:
         # Another code page garbles a title, but numbers and keys are ASCII in all of them.
         text = content.decode("cp1252", errors="replace") if encoding == "utf-8" else "\0?"
-    if "\0" in (text := text.rstrip(_END_PADDING)):
+    text = text.rstrip(_END_PADDING)
+    if "\0" in text:
         raise InputError("is not a text file, or its encoding is damaged; save it as UTF-8")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
@@ -71,7 +75,7 @@ def parsed_json(text: str) -> Any:
 
 
 def is_in_a_code_page(content: bytes) -> bool:
-    """Whether `decode` has to guess how its letters are written."""
+    """Says whether `decode` has to guess the encoding of the content's letters."""
     if content.startswith(tuple(mark for mark, _ in _BYTE_ORDER_MARKS)) or _unmarked_utf_16(content):
         return False
     return content.decode("utf-8", "replace").encode() != content
@@ -86,7 +90,7 @@ def _unmarked_utf_16(content: bytes) -> str | None:
 
 
 def is_file(path: Path) -> bool:
-    """Like Path.is_file, but false for a name that the system cannot even look up."""
+    """Says whether `path` is a file. A name that the system cannot even look up is not one."""
     try:
         return path.is_file()
     except OSError:
@@ -94,7 +98,7 @@ def is_file(path: Path) -> bool:
 
 
 def require_visible(path: Path) -> None:
-    """Gives the real cause where a folder's permissions hide whether a file is there."""
+    """Raises the real cause where a folder's permissions hide whether a file is there."""
     try:
         path.stat()
     except PermissionError as error:
@@ -115,7 +119,7 @@ def write_bytes(path: Path, content: bytes | memoryview) -> None:
 
 @contextmanager
 def replacing(path: Path, draft_suffix: str | None = None) -> Iterator[Path]:
-    """A draft beside `path`, which takes its place only once the block has finished."""
+    """Yields a draft beside `path`, which takes its place only once the block has finished."""
     try:
         target = path.resolve()
         if target.exists() and not target.is_file():  # a device or a pipe cannot be replaced

@@ -1,4 +1,4 @@
-"""A dictionary that cannot be changed, so that nothing derived from it can go stale."""
+"""This module holds a dictionary that cannot be changed, so that nothing derived from it can go stale."""
 
 from typing import Any, NoReturn, TypeVar
 
@@ -7,7 +7,7 @@ _Value = TypeVar("_Value")
 
 
 class FrozenDict(dict[_Key, _Value]):
-    """Reads like any dictionary. `|` and `copy()` give an ordinary one."""
+    """A frozen dictionary reads like any other. `|` and `copy()` give an ordinary one."""
 
     def _refuse(self, *_: Any, **__: Any) -> NoReturn:
         raise TypeError(

@@ -1,4 +1,4 @@
-"""HDF5 files, which the HDF5 library itself never opens: it crashes on a full disk, and insists on locks."""
+"""This module opens HDF5 files itself, since the HDF5 library crashes on a full disk and insists on locks."""
 
 import io
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from rsdra.core.files import opened
 
 @contextmanager
 def reading(path: Path, if_damaged: str) -> Iterator[Any]:
-    """No lock is needed, since no file is changed in place."""
+    """Opens an HDF5 file to read. It needs no lock, since no file is changed in place."""
     with opened(path) as stream:
         try:
             with h5py.File(stream, "r") as file:
@@ -27,6 +27,6 @@ def reading(path: Path, if_damaged: str) -> Iterator[Any]:
 
 @contextmanager
 def in_memory(image: io.BytesIO) -> Iterator[Any]:
-    """Changes the file that `image` holds, or starts one."""
+    """Opens the HDF5 file in `image` for writing, or starts one if `image` is empty."""
     with h5py.File(image, "r+" if image.getbuffer().nbytes else "w") as file:
         yield file

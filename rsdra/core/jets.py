@@ -1,4 +1,4 @@
-"""Arrays that carry their exact first, and perhaps second, derivatives through NumPy arithmetic."""
+"""This module carries exact first and second derivatives through NumPy arithmetic."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -10,10 +10,10 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 from rsdra.core.arrays import Floats
 
 Values = Any
-"""An array or a Jet. Code that takes these gives derivatives without knowing of them."""
+"""Values are an array or a Jet. Code that takes them gives derivatives without knowing of them."""
 
 _SMALL = 1000
-# Each function's first and second derivative, from its argument x and its value y.
+# These give each function's first and second derivative, from its argument x and its value y.
 _SLOPES: dict[Any, Callable[[Floats, Floats], tuple[Any, Any]]] = {
     np.positive: lambda x, y: (1.0, 0.0),
     np.negative: lambda x, y: (-1.0, 0.0),
@@ -29,7 +29,11 @@ _SLOPES: dict[Any, Callable[[Floats, Floats], tuple[Any, Any]]] = {
 
 
 class Jet(NDArrayOperatorsMixin):
-    """`first` has one more axis than `value`, at the end, and `second` two. Indices count from the front."""
+    """A Jet is an array with its derivatives.
+
+    `first` has one more axis than `value`, at the end, and `second` has two more. Indices count from the
+    front.
+    """
 
     def __init__(self, value: Any, first: Floats, second: Floats | None) -> None:
         self.value = np.asarray(value)
@@ -39,21 +43,22 @@ class Jet(NDArrayOperatorsMixin):
 
     @classmethod
     def seeds(cls, values: Sequence[Floats], order: int) -> "list[Jet]":
-        """Values of one shape, as the independent variables."""
-        count, shape = len(values), np.shape(values[0]) if values else ()
+        """Makes independent variables of arrays of one shape, with derivatives up to `order`."""
+        count = len(values)
+        shape = np.shape(values[0]) if values else ()
         units = _spread(np.eye(count).reshape(count, *(1,) * len(shape), count), (count, *shape, count))
         second = _spread(np.zeros(1), (*shape, count, count)) if order > 1 else None
         return [cls(value, unit, second) for value, unit in zip(values, units, strict=True)]
 
     def lift(self, other: Values) -> "Jet":
-        """`other`, as a Jet in the same variables."""
+        """Returns `other` as a Jet in the same variables."""
         if isinstance(other, Jet):
             return other
         zeros = np.zeros(self.first.shape[-1])
         return Jet(other, zeros, None if self.second is None else zeros)
 
     def map(self, linear: Callable[[Floats], Floats]) -> "Jet":
-        """A linear function of the front axes."""
+        """Applies a linear function of the front axes to the value and to its derivatives."""
         return Jet(
             linear(self.value), linear(self.first), None if self.second is None else linear(self.second)
         )
@@ -94,7 +99,8 @@ class Jet(NDArrayOperatorsMixin):
         return self._through(x**n, slope, n * (n - 1) * x ** np.where(n * (n - 1) == 0, 0, n - 2))
 
     def _through(self, value: Floats, slope: Any, curvature: Any) -> "Jet":
-        slope, second = np.asarray(slope)[..., None], None
+        slope = np.asarray(slope)[..., None]
+        second = None
         if self.second is not None:
             second = slope[..., None] * self.second
             if np.any(curvature):
@@ -124,7 +130,8 @@ def _product(a: Jet, b: Values) -> Jet:
     if not isinstance(b, Jet):
         factor = np.asarray(b)[..., None]
         return Jet(a.value * b, a.first * factor, None if a.second is None else a.second * factor[..., None])
-    x, y, second = a.value[..., None], b.value[..., None], None
+    x, y = a.value[..., None], b.value[..., None]
+    second = None
     if a.second is not None and b.second is not None:
         mixed = _outer(a.first, b.first)
         second = a.second * y[..., None] + x[..., None] * b.second + mixed + mixed.swapaxes(-1, -2)
@@ -136,7 +143,7 @@ def value_of(values: Values) -> Floats:
 
 
 def stack(parts: Sequence[Values], axis: int) -> Values:
-    """Like np.stack, for parts that need only broadcast together."""
+    """Stacks arrays and Jets as np.stack does, but the parts need only broadcast together."""
     values = [value_of(part) for part in parts]
     shapes = {value.shape for value in values}
     shape = shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)

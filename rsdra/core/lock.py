@@ -1,4 +1,4 @@
-"""One writer to a folder or a library, also where the file system has no locks, or only each node's own.
+"""This module lets one run at a time write to a folder or a library, even without shared file locks.
 
 The lock file names its holder, who touches it every few seconds. A holder on this host is gone once
 its lock or its process is; one on another host, once the file has been still for a while.
@@ -26,7 +26,7 @@ class _Busy(InputError):
 
 @contextmanager
 def sole_writer(lock: Path, guarded: Path, seconds_to_wait: float = 0.0) -> Iterator[None]:
-    """`guarded` is the folder or the file that the lock file stands for."""
+    """Holds the file `lock` for the block, so that no other run writes to the folder or file `guarded`."""
     deadline = time.monotonic() + seconds_to_wait
     with ExitStack() as stack:
         while True:
@@ -83,7 +83,7 @@ def _try_lock(file: IO[bytes]) -> bool:
 
 
 def _has_ended(process: str) -> bool:
-    if sys.platform == "win32":  # where signal 0 is no mere question
+    if sys.platform == "win32":  # On Windows, os.kill with signal 0 does more than ask.
         return False
     try:
         os.kill(int(process.partition(" ")[0]), 0)

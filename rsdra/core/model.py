@@ -1,4 +1,4 @@
-"""The seam between mechanics and reliability: a batch of points in, a batch of outcomes out."""
+"""This module joins mechanics to reliability: a model turns a batch of points into a batch of outcomes."""
 
 from collections.abc import Callable, Mapping, Sequence
 from enum import IntEnum
@@ -11,7 +11,7 @@ from rsdra.core.frozen import FrozenDict
 
 
 class Status(IntEnum):
-    """How an analysis ended. The numbers are those of a run's folder."""
+    """A status says how an analysis ended. A run's folder stores these numbers."""
 
     COMPLETED = 0
     COLLAPSED = 1
@@ -23,7 +23,7 @@ STATUS_NAMES = [status.name.lower() for status in Status]
 
 
 class Outcomes(NamedTuple):
-    """One entry a point, by name.
+    """Outcomes hold each point's status, and its responses and margins by name.
 
     A response is NaN where its analysis did not complete. A margin is -inf after a collapse, and NaN
     where it is unknown.
@@ -33,11 +33,11 @@ class Outcomes(NamedTuple):
     responses: Columns
     margins: Columns
     messages: Mapping[int, str] = FrozenDict()
-    """Why some of a batch's analyses did not converge, by row. Only `Model.analyse` gives any."""
+    """These say, by row, why some analyses did not converge. Only `Model.analyse` gives any."""
 
     @classmethod
     def unknown(cls, model: "Model", points: int) -> "Outcomes":
-        """Invalid throughout, until `put` says otherwise."""
+        """Returns outcomes that are all invalid, for `put` to fill in."""
         responses, margins = (
             {name: np.full(points, np.nan) for name in names}
             for names in (model.responses, model.limit_states)
@@ -45,7 +45,7 @@ class Outcomes(NamedTuple):
         return cls(np.full(points, Status.INVALID, np.int64), responses, margins)
 
     def rows(self, which: Ints | Bools | slice) -> "Outcomes":
-        """The outcomes of some of the points."""
+        """Returns the outcomes of some of the points."""
         responses, margins = (
             {name: values[which] for name, values in table.items()}
             for table in (self.responses, self.margins)
@@ -61,31 +61,34 @@ class Outcomes(NamedTuple):
 
 
 class Model(Protocol):
-    """What a run evaluates. A point is a row of `variables`, in their own units."""
+    """A model is what a run evaluates. A point is a row of `variables`, in their own units."""
 
     variables: Sequence[str]
     responses: Sequence[str]
     limit_states: Sequence[str]
     is_slow_to_score: bool
-    """True where `score` calls a user's function, whose results are worth saving as they come."""
+    """This is true where `score` calls a user's function, whose results are worth saving as they come."""
 
     def close(self) -> None:
-        """Ends any processes of its own. It can still be used afterwards."""
+        """Ends the model's own processes. The model can still be used afterwards."""
 
     def admissible(self, points: Floats) -> Bools:
-        """Whether each point is physical. It costs no analysis."""
+        """Says whether each point is physical. It costs no analysis."""
 
     def split(self, points: Floats, workers: int) -> list[Ints]:
-        """The rows of each batch. No digit of an outcome depends on `workers`."""
+        """Returns the rows of each batch. No digit of an outcome depends on `workers`."""
 
     def analyse(self, points: Floats) -> Outcomes:
-        """The status and responses of admissible points. Any worker may call it, and several at once."""
+        """Returns the status and responses of admissible points.
+
+        Any worker may call it, and several at once.
+        """
 
     def score(self, points: Floats, analysed: Outcomes) -> Outcomes:
-        """The same with the margins. Only the thread that started the run calls it."""
+        """Adds the margins to the analysed outcomes. Only the thread that started the run calls it."""
 
     def why_invalid(self, point: Floats, outcome: Outcomes) -> str:
-        """The cause, in words, for one point whose status is INVALID."""
+        """Returns the cause, in words, for one point whose status is INVALID."""
 
     def recipe(self) -> "Callable[[], Model] | None":
-        """Builds the model in another process; None if `analyse` is not worth sending anywhere."""
+        """Returns a function that builds the model in another process, or None if that would not pay."""

@@ -1,4 +1,4 @@
-"""The base of every object in a study, and the field types that they share."""
+"""This module holds the base of every object in a study, and the field types that they share."""
 
 import math
 import re
@@ -44,14 +44,14 @@ _Derived = TypeVar("_Derived")
 
 class _SpecType(ModelMetaclass):
     if not TYPE_CHECKING:
-        # Not __init__, which pydantic would also call for nested objects, losing their key.
+        # This is not in __init__, which pydantic would also call for nested objects, losing their key.
         def __call__(cls, *args, **fields):
             try:
                 return super().__call__(*args, **fields)
             except ValidationError as error:
                 raise _first_fault(error) from None
 
-        # Pydantic sets its own only once a class has been used, and fills it with validators.
+        # Pydantic sets a signature only once a class has been used, and fills it with validators.
         __signature__ = property(lambda cls: _signature_of(cls), lambda cls, _: None)
 
 
@@ -73,7 +73,7 @@ def _signature_of(table: "type[Spec]") -> Signature:
 
 
 class Spec(BaseModel, metaclass=_SpecType):
-    """An immutable, validated table of a study file. Bad values raise InputError."""
+    """A Spec is an immutable, validated table of a study file. Bad values raise InputError."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
@@ -143,14 +143,15 @@ class Spec(BaseModel, metaclass=_SpecType):
         return {name: getattr(self, name) for name in names}
 
     def __getstate__(self) -> dict[Any, Any]:
-        # What was derived from the fields stays behind.
+        # Cached values that were derived from the fields are not pickled.
         fields = {name: self.__dict__[name] for name in type(self).model_fields}
         return super().__getstate__() | {"__dict__": fields}
 
 
 def remembered(table: Spec, what: str, derive: Callable[[], _Derived], key: object = None) -> _Derived:
     """Derives something from an immutable table once, and again whenever `key` differs from the last."""
-    known = table.__dict__.get(slot := f"_remembered_{what}")
+    slot = f"_remembered_{what}"
+    known = table.__dict__.get(slot)
     if known is None or known.key != key:
         known = table.__dict__[slot] = _Remembered(key, derive())
     return known.value
@@ -163,7 +164,7 @@ class _Remembered:
 
 
 class Range(NamedTuple):
-    """The values that make physical sense for a quantity. A sample may have the wider `of_samples`."""
+    """A range holds a quantity's physical values. Samples may lie in the wider range `of_samples`."""
 
     wording: str
     low: float = -_PAST_LARGEST
@@ -180,13 +181,13 @@ FINITE = Range("a finite number")
 
 
 class Formula(str):
-    """Text that has been parsed as an expression, and the range that its value must lie in."""
+    """A formula is text that parses as an expression, with the range that its value must lie in."""
 
     range = FINITE
 
 
 def formulas_in(value: object, key: str = "") -> Iterator[tuple[str, Formula]]:
-    """Every expression at or below `value`, with its key."""
+    """Yields the key and the text of every expression at or below `value`."""
     if isinstance(value, Formula):
         yield key, value
     elif isinstance(value, Spec):
@@ -200,7 +201,7 @@ def formulas_in(value: object, key: str = "") -> Iterator[tuple[str, Formula]]:
 
 
 def with_names_replaced(value: Any, values: Mapping[str, float | str]) -> Any:
-    """With those names replaced in every expression at or below `value`; itself, if none has any."""
+    """Replaces names by `values` in every expression at or below `value`, and copies only what changes."""
     if not any(parse(formula).names & values.keys() for _, formula in formulas_in(value)):
         return value
     if isinstance(value, Formula):
@@ -259,7 +260,7 @@ def _whole(value: Any) -> int:
 
 
 def quantity_in(allowed: Range) -> Callable[[Any], float | Formula]:
-    """Checks a number now; a formula keeps the range, to be checked at each sample."""
+    """Returns a validator that checks a number at once, and marks a formula to be checked at each sample."""
 
     def check(value: Any) -> float | Formula:
         if isinstance(value, str):
@@ -267,7 +268,8 @@ def quantity_in(allowed: Range) -> Callable[[Any], float | Formula]:
             formula = Formula(value)
             formula.range = allowed
             return formula
-        if not allowed.holds(number := _finite(value)):
+        number = _finite(value)
+        if not allowed.holds(number):
             raise InputError(f"must be {allowed.wording}, not {number:g}")
         return number
 
@@ -275,7 +277,7 @@ def quantity_in(allowed: Range) -> Callable[[Any], float | Formula]:
 
 
 def evaluate(quantities: Sequence[float | str], values: Columns, samples: int) -> Floats:
-    """One row a quantity, one column a sample."""
+    """Evaluates the quantities, with one row per quantity and one column per sample."""
     distinct = {quantity: row for row, quantity in enumerate(dict.fromkeys(quantities))}
     table = np.empty((len(distinct), samples))
     for quantity, row in distinct.items():
@@ -297,7 +299,8 @@ def listing(*entries: str) -> BeforeValidator:
     """Marks a list field that holds exactly these entries."""
 
     def check(value: Any) -> tuple[Any, ...]:
-        if len(items := _as_tuple(value)) != len(entries):
+        items = _as_tuple(value)
+        if len(items) != len(entries):
             cause = f"must list [{', '.join(entries)}], not {quoted(value)}"
             if len(items) > len(entries) and any(type(a) is type(b) is int for a, b in pairwise(items)):
                 cause += ": a decimal comma splits a number in two, so write any as a point"
@@ -343,11 +346,11 @@ Whole = Annotated[int, BeforeValidator(_whole)]
 Ordinal = Annotated[Whole, Field(ge=1)]
 Name = Annotated[str, AfterValidator(check_name)]
 Label = Annotated[str, BeforeValidator(_label)]
-"""The name of a node, a member or a section; 1 and "1" are the same."""
+"""A label names a node, a member or a section; 1 and "1" are the same label."""
 
 NOT_NEGATIVE = Range("zero or more", 0.0, includes_low=True)
 Quantity = Annotated[float | str, PlainValidator(quantity_in(FINITE))]
-"""A number, or an expression in the study's variables."""
+"""A quantity is a number, or an expression in the study's variables."""
 PositiveQuantity = Annotated[float | str, PlainValidator(quantity_in(Range("above zero", 0.0)))]
 NonNegativeQuantity = Annotated[float | str, PlainValidator(quantity_in(NOT_NEGATIVE))]
 Ratio = Annotated[
@@ -385,7 +388,8 @@ def _first_fault(error: ValidationError) -> InputError:
     fault = error.errors()[0]
     key = join_keys(*(part for part in fault["loc"] if isinstance(part, str) and part != "[key]"))
     context = fault.get("ctx", {})
-    if isinstance(own := context.get("error"), InputError):
+    own = context.get("error")
+    if isinstance(own, InputError):
         return InputError(own.cause, join_keys(key, own.key))
     if fault["type"] == "too_short" and context["min_length"] > 1:
         return InputError(f"must list at least {context['min_length']}", key)

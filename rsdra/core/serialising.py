@@ -1,4 +1,4 @@
-"""Results as plain data, and back."""
+"""This module turns results into plain data, and back."""
 
 import math
 from collections.abc import Mapping
@@ -13,7 +13,7 @@ from rsdra.core.warnings import warnings_as_plain, warnings_from_plain
 
 
 class Serialisable:
-    """A result that a command can print as JSON."""
+    """This is a result that a command can print as JSON."""
 
     def to_dict(self) -> dict[str, Any]:
         """Give the result as the plain data that the command's `--json` prints.
@@ -27,7 +27,7 @@ class Serialisable:
 
 
 def to_plain(value: Any, whole: bool = False, keeps_infinity: bool = False) -> Any:
-    """With `whole`, also the fields that only plots read.
+    """Converts a result to plain data. With `whole`, it keeps the fields that only plots read, too.
 
     A dataclass with `_ALWAYS_PRESENT` leaves out its other fields where they are None.
     """

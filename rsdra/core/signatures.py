@@ -1,4 +1,4 @@
-"""Makes `inspect.signature`, and with it `help` and a notebook's hints, show the real keywords."""
+"""This module makes `inspect.signature`, `help` and a notebook's hints show the real keywords."""
 
 import inspect
 from collections.abc import Callable

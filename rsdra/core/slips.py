@@ -1,4 +1,4 @@
-"""Names the usual slips in typed or pasted numbers: units, per cent, commas and typographic characters.
+"""This module names the usual slips in typed numbers: units, per cent, commas and pasted characters.
 
 These functions only explain text that has been refused. They never decide what is accepted.
 """

@@ -1,4 +1,4 @@
-"""What a result says of the error of its time step."""
+"""This module holds what a result says about the error of its time step."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class StepError:
-    """The error of the time step, as a few analyses with a finer one show it.
+    """This is the error of the time step, as a few analyses with a finer one show it.
 
     Each error is a fraction of the finer step's figure, and is positive where the result's is the higher.
 
     Attributes
     ----------
     time_step, finer_step
-        In seconds. Of a suite, they are the longest of the records that were tried.
+        The two steps, in seconds. For a suite, they are the longest among the records that were tried.
     where
         The place of the analyses, in words, such as "near the design point".
     responses

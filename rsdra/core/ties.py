@@ -1,4 +1,4 @@
-"""Choices between figures that are equal but for rounding, made alike on every processor.
+"""This module chooses between figures that are equal but for rounding, alike on every processor.
 
 Symmetry makes such ties common, and the last digits that would settle them depend on the BLAS kernel.
 """

@@ -1,4 +1,4 @@
-"""Unit systems of studies, and acceleration units of records."""
+"""This module defines the unit systems of studies, and acceleration units of records."""
 
 from dataclasses import dataclass
 
@@ -24,7 +24,7 @@ _METRES_PER_SECOND_SQUARED = {
 
 @dataclass(frozen=True)
 class Units:
-    """A consistent system: time is in seconds, and mass in force·s²/length."""
+    """A unit system is consistent: time is in seconds, and mass in force·s²/length."""
 
     force: str
     length: str
@@ -42,17 +42,17 @@ class Units:
 
     @property
     def metre(self) -> float:
-        """One metre, in this system."""
+        """Returns one metre in this system's unit of length."""
         return 1.0 / _METRES[self.length]
 
     @property
     def megapascal(self) -> float:
-        """One MPa, in this system."""
+        """Returns one MPa in this system's unit of stress."""
         return 1e6 * _METRES[self.length] ** 2 / _NEWTONS[self.force]
 
     @property
     def kilogram(self) -> float:
-        """One kg, in this system."""
+        """Returns one kg in this system's unit of mass."""
         return _METRES[self.length] / _NEWTONS[self.force]
 
     @property
@@ -73,7 +73,7 @@ class Units:
 
 
 def acceleration_in_si(unit: str) -> float:
-    """The size of an acceleration unit in m/s². `cm/sec/sec`, `CM/S^2` and `cm/s²` are alike."""
+    """Returns the size of an acceleration unit in m/s². `cm/sec/sec`, `CM/S^2` and `cm/s²` are alike."""
     spelling = "".join(unit.lower().split()).replace("sec", "s").replace("µ", "u").replace("μ", "u")
     for square in ("s/s", "s^2", "s**2", "s²"):
         spelling = spelling.replace(square, "s2")

@@ -1,4 +1,4 @@
-"""Warnings that carry a code and a severity, so that neither a program nor rsdra has to read their words."""
+"""Warnings carry a code and a severity, so that neither a program nor rsdra has to read their words."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, Self
@@ -7,7 +7,7 @@ Severity = Literal["note", "caution", "critical"]
 
 
 class CodedWarning(str):
-    """A sentence for the user, which is a string in every other way.
+    """A warning is a sentence for the user with a code and a severity. It is a string in every other way.
 
     Parameters
     ----------
@@ -33,7 +33,7 @@ class CodedWarning(str):
 
     @property
     def message(self) -> str:
-        """The sentence, as a plain string."""
+        """Returns the sentence as a plain string."""
         return str(self)
 
 
@@ -48,7 +48,7 @@ def caution(code: str, message: str) -> CodedWarning:
 
 
 def critical(code: str, message: str) -> CodedWarning:
-    """Make a warning that takes the trust from its result."""
+    """Make a warning that marks its result as not trustworthy."""
     return CodedWarning(message, code, "critical")
 
 
@@ -77,7 +77,7 @@ def warnings_from_plain(stored: Mapping[str, Any]) -> tuple[CodedWarning, ...]:
     """Undo `warnings_as_plain`, also for the results of releases whose warnings had no codes."""
     if "warning_details" in stored:
         return tuple(CodedWarning(**each) for each in stored["warning_details"])
-    # Those releases marked a spoilt analysis by this ending alone.
+    # Those releases marked an invalid analysis by this ending alone.
     return tuple(
         (critical if message.endswith("so the result is wrong.") else caution)("uncoded", message)
         for message in stored["warnings"]
