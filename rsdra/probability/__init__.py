@@ -1,1 +1,1 @@
-"""Random variables, and the map between them and independent standard normals."""
+"""This package defines random variables, and maps them to and from independent standard normals."""

@@ -1,4 +1,4 @@
-"""Small changes of a variable's mean and COV, from which the sensitivities are worked out."""
+"""This module makes the small changes of a variable's mean and COV from which sensitivities follow."""
 
 import math
 from contextlib import suppress
@@ -13,12 +13,12 @@ from rsdra.probability.nataf import normal_correlation
 from rsdra.probability.space import Space
 from rsdra.probability.variable import Variable
 
-_SHARE = 1e-6  # of the standard deviation
-_ROUNDING = 1e-12  # of a probability; an end that moves sweeps about `_SHARE`
+_SHARE = 1e-6  # A step is this share of the standard deviation.
+_ROUNDING = 1e-12  # A smaller change of probability is rounding; an end that moves sweeps about `_SHARE`.
 
 
 class Change(NamedTuple):
-    """A distribution before and after one of its parameters, θ, has grown by `step`."""
+    """A change holds a distribution before and after one of its parameters, θ, has grown by `step`."""
 
     before: Marginal
     after: Marginal
@@ -58,7 +58,7 @@ class Change(NamedTuple):
                     rho = normal_correlation(
                         self.after, space.marginals[other], space.correlation[index, other]
                     )
-                except InputError:  # at the very edge of what the distributions allow
+                except InputError:  # The correlation is at the very edge of what the distributions allow.
                     rho = math.nan
                 slopes[other] = (rho - space.normal_correlation[index, other]) / self.step
         return slopes
@@ -69,7 +69,10 @@ class Change(NamedTuple):
 
 
 class Changes(NamedTuple):
-    """The change of the mean, with `cov` or `std` held as written, and that of the COV, if there is one."""
+    """These are the changes of a variable's mean and, if it has one, of its COV.
+
+    The mean changes with `cov` or `std` held as written.
+    """
 
     mean: Change
     cov: Change | None
@@ -78,7 +81,7 @@ class Changes(NamedTuple):
 def changes_of(variable: Variable) -> Changes | None:
     """Make the changes of a variable that is given by its mean or its median; any other has none."""
     before = variable.marginal
-    if median := variable.median:  # its COV changes about its median
+    if median := variable.median:  # The COV then changes about the median.
         step = _SHARE * variable.written_cov
         return Changes(
             Change(before, variable.with_mean(median * (1 + step)).marginal, step * median),
@@ -88,7 +91,7 @@ def changes_of(variable: Variable) -> Changes | None:
         return None
     std = variable.std or (variable.cov or 1.0) * abs(mean)
     step = _SHARE * min(std, abs(mean) or std)
-    with suppress(InputError):  # at the very edge of what the distribution allows
+    with suppress(InputError):  # The moments may be at the very edge of what the distribution allows.
         moved = variable.marginal_with((mean + step, variable.std or std * (mean + step) / mean))
         wider = variable.marginal_with((mean, std * (1 + _SHARE)))
         of_cov = Change(before, wider, _SHARE * std / abs(mean)) if mean else None

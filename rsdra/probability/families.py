@@ -1,4 +1,4 @@
-"""The named distributions, each fitted to a mean and a standard deviation.
+"""This module fits each named distribution to a mean and a standard deviation.
 
 scipy.stats takes most of a second to import, so only the families that need it load it.
 """
@@ -19,7 +19,7 @@ def _from_scipy(name: str, *shapes: float, loc: float = 0.0, scale: float) -> Ma
 
 
 def _exponent(cov: float, limit: float) -> float:
-    """The t between 0 and `limit` at which Γ(1 + 2t) / Γ(1 + t)² = 1 + cov²."""
+    """Returns the t between 0 and `limit` at which Γ(1 + 2t) / Γ(1 + t)² = 1 + cov²."""
     from scipy.optimize import brentq
 
     def excess(t: float) -> float:
@@ -58,7 +58,8 @@ def beta(mean: float, std: float, lower: float, upper: float) -> Marginal:
     widest = math.sqrt((mean - lower) * (upper - mean))
     if std >= widest:
         raise InputError(f"a beta variable with this mean and range has a `std` below {widest:g}")
-    total, share = (widest / std) * (widest / std) - 1, (mean - lower) / (upper - lower)
+    total = (widest / std) * (widest / std) - 1
+    share = (mean - lower) / (upper - lower)
     return _from_scipy("beta", total * share, total * (1 - share), loc=lower, scale=upper - lower)
 
 

@@ -1,4 +1,4 @@
-"""One variable's distribution, as a map to and from a standard normal z."""
+"""A marginal is one variable's distribution, as a map to and from a standard normal z."""
 
 import math
 from abc import ABC, abstractmethod
@@ -18,7 +18,7 @@ FARTHEST_Z = 37.0
 
 
 def mean_beyond(z: Any) -> Any:
-    """Of a standard normal: φ(z) / Φ(-z), for a number or an array."""
+    """Returns φ(z) / Φ(-z), the mean of a standard normal variable that exceeds z."""
     return np.exp(-0.5 * z * z - log_ndtr(-z)) / math.sqrt(math.tau)
 
 
@@ -38,7 +38,7 @@ class Marginal(ABC):
 
     @abstractmethod
     def to_standard(self, x: Floats) -> Floats:
-        """Infinite outside the variable's range."""
+        """Maps values to standard normal ones, which are infinite outside the variable's range."""
 
     @abstractmethod
     def log_density(self, x: Floats) -> Floats:
@@ -46,22 +46,22 @@ class Marginal(ABC):
 
     @cached_property
     def range(self) -> Floats:
-        """The lowest and the highest value, which may be infinite."""
+        """Returns the lowest and the highest value, which may be infinite."""
         with np.errstate(all="ignore"):
             return self.from_standard(np.array([-np.inf, np.inf]))
 
     @property
     def kind(self) -> Hashable:
-        """Marginals of one kind can be `joined`."""
+        """Returns a key that is equal for marginals that can be `joined`."""
         return id(self)
 
     def joined(self, alike: "Sequence[Any]") -> "Marginal":
-        """One map for all of them, a column each."""
+        """Returns one marginal that maps all those in `alike` at once, with a column for each."""
         return self
 
     @cached_property
     def moments(self) -> tuple[float, float]:
-        """The mean and the standard deviation."""
+        """Returns the mean and the standard deviation."""
         z, weights = normal_quadrature()
         x = self.from_standard(z)
         mean = float(weights @ x)
@@ -70,7 +70,7 @@ class Marginal(ABC):
 
 @cache
 def normal_quadrature() -> tuple[Floats, Floats]:
-    """Gauss-Hermite points and weights for an expectation over a standard normal."""
+    """Returns Gauss-Hermite points and weights for an expectation over a standard normal."""
     z, weights = np.polynomial.hermite_e.hermegauss(96)
     return z, weights / weights.sum()
 
@@ -122,7 +122,7 @@ class Lognormal(_ByMoments):
 
 
 class Constant(_ByMoments):
-    """Without scatter."""
+    """A constant is a variable without scatter."""
 
     def from_standard(self, z: Floats) -> Floats:
         return self.mean + np.zeros_like(z)
@@ -135,7 +135,7 @@ class Constant(_ByMoments):
 
 
 class Gumbel(_ByMoments):
-    """Type I, for largest values."""
+    """This is the extreme-value distribution of type I, for largest values."""
 
     @property
     def _scale(self) -> Any:
@@ -155,12 +155,13 @@ class Gumbel(_ByMoments):
 
 @dataclass(frozen=True)
 class ScipyMarginal(Marginal):
-    """A frozen continuous distribution of scipy.stats. Each tail is worked from its own end."""
+    """This wraps a frozen continuous distribution of scipy.stats, and works each tail from its own end."""
 
     distribution: Any
 
     def from_standard(self, z: Floats) -> Floats:
-        x, upper = np.empty_like(z), z > 0
+        x = np.empty_like(z)
+        upper = z > 0
         with np.errstate(all="ignore"):
             x[upper] = self.distribution.isf(ndtr(-z[upper]))
             x[~upper] = self.distribution.ppf(ndtr(z[~upper]))
@@ -200,7 +201,7 @@ class Truncated(Marginal):
         above = ndtr(-self._z_upper) + self._kept * ndtr(-z)
         parent_z = np.copysign(ndtri(np.minimum(below, above)), below - above)
         x = self._parent.from_standard(parent_z.clip(-FARTHEST_Z, FARTHEST_Z))
-        # Strictly inside, so that a stiffness truncated at zero is never zero.
+        # Values stay strictly inside, so that a stiffness truncated at zero is never zero.
         return x.clip(np.nextafter(self._lower, math.inf), np.nextafter(self._upper, -math.inf))
 
     def to_standard(self, x: Floats) -> Floats:
@@ -213,7 +214,7 @@ class Truncated(Marginal):
 
 
 class SideBySide:
-    """Several marginals, one along each of the last axis's columns. Those of a kind are mapped at once."""
+    """This maps several marginals, one per column of the last axis. Those of one kind are mapped at once."""
 
     def __init__(self, marginals: Sequence[Marginal]) -> None:
         columns: dict[Hashable, list[int]] = {}

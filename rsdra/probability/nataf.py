@@ -1,4 +1,4 @@
-"""Nataf's model: the correlation of two normals that gives two variables the one asked for.
+"""This module implements Nataf's (1962) model, which finds the correlation of the underlying normals.
 
 By Mehler's formula the variables' correlation is Σ aₙ bₙ ρⁿ, where aₙ and bₙ are their coefficients in
 the Hermite polynomials and ρ is the normals' correlation.
@@ -21,7 +21,8 @@ _GRID = np.linspace(-1.0, 1.0, 201)
 def normal_correlation(first: Marginal, second: Marginal, wanted: float) -> float:
     if wanted == 0 or (isinstance(first, Normal) and isinstance(second, Normal)):
         return wanted
-    terms, powers = _coefficients(first) * _coefficients(second), np.arange(1, _TERMS + 1)
+    terms = _coefficients(first) * _coefficients(second)
+    powers = np.arange(1, _TERMS + 1)
     on_grid = _grid_powers() @ terms
     lowest, highest = on_grid[[0, -1]]
     if not lowest - _ROUNDING <= wanted <= highest + _ROUNDING:
@@ -32,7 +33,7 @@ def normal_correlation(first: Marginal, second: Marginal, wanted: float) -> floa
     if not lowest + _ROUNDING < wanted < highest - _ROUNDING:
         return float(np.sign(wanted))
     rho = float(np.interp(wanted, on_grid, _GRID))
-    for _ in range(3):  # Newton's method, from an error of 1e-5
+    for _ in range(3):  # Newton's method refines an error of about 1e-5.
         below = rho ** (powers - 1)
         rho -= float((rho * (terms @ below) - wanted) / ((powers * terms) @ below))
     return rho
@@ -45,7 +46,7 @@ def _grid_powers() -> Floats:
 
 @lru_cache(maxsize=4096)
 def _coefficients(marginal: Marginal) -> Floats:
-    """From the first degree up, scaled so that like variables reach a correlation of exactly 1."""
+    """Returns the Hermite coefficients from degree 1 up, scaled so that like variables can reach ρ = 1."""
     if not math.isfinite(marginal.moments[1]):
         raise InputError("a variable without a finite variance has no correlation")
     z, weights = normal_quadrature()
@@ -56,6 +57,6 @@ def _coefficients(marginal: Marginal) -> Floats:
 
 @cache
 def _hermite_polynomials() -> Floats:
-    """Orthonormal, at the quadrature's points."""
+    """Returns the orthonormal Hermite polynomials at the quadrature's points."""
     norms = np.sqrt(np.cumprod(np.arange(1.0, _TERMS + 1)))
     return np.polynomial.hermite_e.hermevander(normal_quadrature()[0], _TERMS)[:, 1:] / norms

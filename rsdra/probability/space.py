@@ -1,4 +1,4 @@
-"""All of a study's variables together, as a function of independent standard normals u."""
+"""This module maps independent standard normals u to all of a study's variables together."""
 
 from collections.abc import Mapping, Sequence
 
@@ -15,7 +15,10 @@ _STEP = 0.01
 
 
 class Space:
-    """Points are rows: x has the variables' own units, z = u √R₀ is normal but correlated."""
+    """A space maps between u, the correlated normals z = u √R₀ and the physical values x.
+
+    A point is a row.
+    """
 
     def __init__(
         self,
@@ -23,7 +26,7 @@ class Space:
         correlations: Sequence[tuple[str, str, float]] = (),
         between_normals: bool = False,
     ) -> None:
-        """`between_normals` takes the correlations to be those of z rather than of x."""
+        """Builds the space. With `between_normals`, the correlations are those of z rather than of x."""
         self.variables, self.correlations, self.between_normals = variables, correlations, between_normals
         self.names = list(variables)
         self.dimension = len(variables)
@@ -72,7 +75,7 @@ class Space:
         return np.eye(self.dimension) if self._root is None else self._root
 
     def slopes(self, u: Floats) -> tuple[Floats, Floats]:
-        """dx/dz and d²x/dz² of each variable, by five-point differences."""
+        """Returns dx/dz and d²x/dz² of each variable at `u`, by five-point differences."""
         x = self.physical_from_normal(u @ self.root + _STEP * np.arange(-2.0, 3.0)[:, None])
         x -= x[2]
         return [1, -8, 0, 8, -1] @ x / (12 * _STEP), [-1, 16, -30, 16, -1] @ x / (12 * _STEP**2)

@@ -1,4 +1,4 @@
-"""A random variable as the user describes it."""
+"""This module holds a random variable as the user describes it."""
 
 import math
 from functools import cached_property
@@ -27,7 +27,7 @@ def _distribution(value: Any) -> Any:
 
 
 class Variable(Spec):
-    """A random variable. Its numbers are in its own unit.
+    """This describes a random variable. Its numbers are in its own unit.
 
     Parameters
     ----------
@@ -35,14 +35,14 @@ class Variable(Spec):
         "normal", "lognormal", "gumbel", "frechet", "weibull", "gamma", "uniform", "exponential" or "beta"; or
         a frozen distribution of scipy.stats, which has its own moments.
     mean
-        Before any truncation, as is the scatter.
+        The mean. Like the scatter, it is that before any truncation.
     cov, std
-        One of the coefficient of variation, as a fraction, and the standard deviation. 0 makes it a constant.
+        Give either the coefficient of variation, as a fraction, or the standard deviation. 0 is a constant.
     lower, upper
-        They truncate it. For a beta variable, and a uniform one without a mean, they are its range instead.
+        The bounds of truncation. For a beta variable, or a uniform one without a mean, they are its range.
     median, dispersion
-        Of a lognormal variable, instead of `mean` and `cov`: the second is the standard deviation of its
-        logarithm. Wherever the others are at their means, it is at its median.
+        A lognormal variable may have these instead of `mean` and `cov`. The dispersion is the standard
+        deviation of its logarithm. An analysis at the means takes this variable at its median.
     """
 
     distribution: Annotated[Any, PlainValidator(_distribution)]
@@ -60,11 +60,8 @@ class Variable(Spec):
             key = "dispersion" if self.median is None else "median"
             if self.distribution != "lognormal":
                 raise InputError("applies to a lognormal variable only", key)
-            if None in (self.median, self.dispersion) or (self.mean, self.cov, self.std) != (
-                None,
-                None,
-                None,
-            ):
+            has_moments = (self.mean, self.cov, self.std) != (None, None, None)
+            if None in (self.median, self.dispersion) or has_moments:
                 raise InputError("give `median` with `dispersion`, or `mean` with `cov` or `std`", key)
         if not math.isfinite(self.nominal):
             raise InputError("has no finite mean or median; check its parameters")
@@ -72,7 +69,7 @@ class Variable(Spec):
 
     @cached_property
     def marginal(self) -> Marginal:
-        """Its distribution, as a map to and from a standard normal variable."""
+        """Returns the variable's distribution, as a map to and from a standard normal variable."""
         return self.marginal_with()
 
     def marginal_with(self, moments: tuple[float, float] | None = None) -> Marginal:
@@ -112,7 +109,7 @@ class Variable(Spec):
 
     @property
     def nominal(self) -> float:
-        """The value in a deterministic analysis: the mean or median as written, if it can take that."""
+        """Returns the value in a deterministic analysis: the written mean or median, if that is in range."""
         written = self.median or self.mean
         if written is not None and np.isfinite(self.marginal.to_standard(np.array([written]))):
             return written
@@ -121,17 +118,17 @@ class Variable(Spec):
 
     @property
     def is_constant(self) -> bool:
-        """Whether its scatter is written as 0."""
+        """Says whether the variable's scatter is written as 0."""
         return 0 in (self.cov, self.std, self.dispersion)
 
     @property
     def written_cov(self) -> float:
-        """Its coefficient of variation before any truncation; where its mean is 0, its standard deviation."""
+        """Returns the COV before any truncation, or the standard deviation where the mean is 0."""
         mean, std = self.marginal.moments if self.mean is self.median is None else self._moments()
         return std / (abs(mean) or 1.0)
 
     def with_cov(self, cov: float) -> "Variable":
-        """Change its scatter, keeping its mean or its median, whichever was written.
+        """Returns a copy with another scatter, and the same mean or median, whichever was written.
 
         Parameters
         ----------
@@ -149,12 +146,12 @@ class Variable(Spec):
         return self.replace(dispersion=math.copysign(math.sqrt(math.log1p(cov * cov)), cov))
 
     def with_mean(self, mean: float) -> "Variable":
-        """Move its mean, keeping `cov` or `std`, whichever was written; or its median, if that was.
+        """Returns a copy with another mean or median, whichever was written, and the same `cov` or `std`.
 
         Parameters
         ----------
         mean
-            In its own unit.
+            The new mean or median, in the variable's own unit.
 
         Returns
         -------
