@@ -1,1 +1,1 @@
-"""Failure probabilities of any function of a batch of points. Failure is g ≤ 0."""
+"""This package finds the failure probability of any function g of a batch of points. Failure is g ≤ 0."""

@@ -1,4 +1,4 @@
-"""The 95 % interval of the mean Pf of all records of a kind, from a suite of a few of them.
+"""This module bounds the mean Pf of all records of a kind, at 95 %, from a suite of a few of them.
 
 A few records carry that mean, and a suite often holds none of them, so the scatter of its Pf says little.
 The scatter of its reliability indices says more: it tells how near to failure a worse record would come.
@@ -27,7 +27,7 @@ _LATTICE_POINTS, _LATTICE_STEP = 610, 377
 
 
 class RecordEstimate(NamedTuple):
-    """What is known of one record's failure probability.
+    """This is what is known of one record's failure probability.
 
     Attributes
     ----------
@@ -64,17 +64,19 @@ def interval_between_records(records: Sequence[RecordEstimate]) -> tuple[float, 
     """
     if reason := why_no_interval(records):
         return reason
-    count, pfs = _effective_recordings(records), np.array([record.pf or 0.0 for record in records])
+    count = _effective_recordings(records)
+    pfs = np.array([record.pf or 0.0 for record in records])
     mean = float(pfs.mean())
     deviations = {record.recording: 0.0 for record in records}
     for record, pf in zip(records, pfs, strict=True):
         deviations[record.recording] += pf - mean
     variance = count * sum(each**2 for each in deviations.values()) / len(records) ** 2
 
-    safest, high = 0.0, _with_one_more(mean, variance, count, 1.0, _LEVEL)
+    safest = 0.0
+    high = _with_one_more(mean, variance, count, 1.0, _LEVEL)
     if (indices := _indices(records)) is not None:
         centre, scatter = float(indices.mean()), float(indices.std(ddof=1))
-        # The safe end of Student's prediction interval for one more recording.
+        # This is the safe end of Student's prediction interval for one more recording.
         safest = float(ndtr(-centre - stdtrit(count - 1, _LEVEL) * scatter * math.sqrt(1 + 1 / count)))
         outlier = _OUTLIER_ODDS * mean / (_OUTLIER_ODDS * mean + 1 - mean)
         least = _with_one_more(mean, variance, count, outlier, _LEVEL)

@@ -1,4 +1,4 @@
-"""Looks for all of a limit state's design points, since the first one found may not be the nearest."""
+"""This module looks for all design points, since the first one found may not be the nearest."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -20,7 +20,7 @@ _BLIND_RADII: tuple[float, ...] = (2.001, 4.001, 7.001, 12.001)
 
 
 def find_design_points(limit: LimitState) -> tuple[list[Search], str]:
-    """The design points, nearest first; if there are none, why the search from the means failed."""
+    """Returns the design points, nearest first, and the reason to give if there are none."""
     precision = precision_for(limit)
     space = limit.space
     first = search_from(limit, space.to_standard(space.nominal) * limit.varied, precision)
@@ -61,7 +61,7 @@ def find_design_points(limit: LimitState) -> tuple[list[Search], str]:
 
 
 def lie_behind(points: Floats, design_points: Sequence[Floats], share: float) -> Bools:
-    """Whether each point is past a plane across one of the design points, at `share` of its distance."""
+    """Says whether each point is past a plane across one of the design points, at `share` of its distance."""
     behind = np.zeros(len(points), bool)
     for u in design_points:
         behind |= points @ u >= share * (u @ u)
@@ -69,10 +69,14 @@ def lie_behind(points: Floats, design_points: Sequence[Floats], share: float) ->
 
 
 def _probe(limit: LimitState, nearest: Floats | None, origin_fails: bool) -> Floats:
-    """Points across the limit surface: on the axes, scattered, and mirroring the nearest design point."""
+    """Returns the probes that lie beyond the limit surface.
+
+    They are on the axes, scattered, or mirror images of the nearest design point.
+    """
     axes = np.eye(limit.space.dimension)
     scattered = np.random.default_rng(0).standard_normal((_SCATTERED_PAIRS, len(axes)))
-    directions, radii = np.concatenate([axes, -axes, scattered, -scattered]), _BLIND_RADII
+    directions = np.concatenate([axes, -axes, scattered, -scattered])
+    radii = _BLIND_RADII
     if nearest is not None:
         if origin_fails:  # scattered points would mostly be safe, and each would start a search
             directions = directions[: 2 * len(axes)]
@@ -84,6 +88,7 @@ def _probe(limit: LimitState, nearest: Floats | None, origin_fails: bool) -> Flo
         # Probing is a guess, and no reason to report samples that are not physical.
         points = radius * directions * limit.varied
         points = points[limit.problem.admissible(limit.space.to_physical(points))]
-        if len(beyond := points[fails(limit(points)) != origin_fails]):
+        beyond = points[fails(limit(points)) != origin_fails]
+        if len(beyond):
             break
     return beyond

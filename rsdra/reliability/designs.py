@@ -1,4 +1,4 @@
-"""The three experimental designs of Huh (2000), as rows of coded points. The centre comes last."""
+"""This module gives the three experimental designs of Huh (2000) as rows of coded points, centre last."""
 
 from collections.abc import Callable
 from itertools import product
@@ -16,7 +16,7 @@ class Design(NamedTuple):
 
 
 def _star(k: int) -> Floats:
-    """-1 then +1 on each axis in turn."""
+    """Returns the points at -1 and then +1 on each of the k axes in turn."""
     return np.repeat(np.eye(k), 2, axis=0) * np.tile([-1.0, 1.0], k)[:, None]
 
 
@@ -44,5 +44,5 @@ MOST_VARIABLES = {1: 100, 2: 15}
 
 
 def default_scheme(k: int) -> int:
-    """The central composite design doubles with each variable; the paper prefers it below nine."""
+    """Chooses the central composite design below nine variables, as Huh (2000) does; it doubles with each."""
     return 2 if k < 9 else 1

@@ -1,4 +1,4 @@
-"""The one result type of all methods."""
+"""This module defines the result type that all methods share."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -9,12 +9,12 @@ from rsdra.core.arrays import Floats
 from rsdra.core.warnings import CodedWarning, critical
 
 TracePoint = tuple[int, float, float, float]
-"""The evaluations so far, Pf, and the ends of its interval."""
+"""A trace point holds the evaluations so far, Pf, and the ends of its interval."""
 
 
 @dataclass(frozen=True)
 class Anova:
-    """The analysis of variance of a response surface's final design.
+    """This is the analysis of variance of a response surface's final design.
 
     Attributes
     ----------
@@ -32,14 +32,14 @@ class Anova:
 
 @dataclass(frozen=True)
 class DesignStep:
-    """One experimental design of the response-surface loop.
+    """This is one experimental design of the response-surface loop.
 
     Attributes
     ----------
     design
         Its kind.
     variables, points
-        How many of each it had.
+        The numbers of variables and of points in the design.
     beta
         The reliability index on its surface, if one was found.
     """
@@ -52,7 +52,7 @@ class DesignStep:
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """How β changes with one variable's distribution.
+    """A sensitivity says how β changes with one variable's distribution.
 
     Attributes
     ----------
@@ -72,7 +72,7 @@ class Sensitivity:
 
 @dataclass(frozen=True)
 class DesignPoint:
-    """The likeliest point of one mode of failure.
+    """This is the likeliest point of one mode of failure.
 
     Attributes
     ----------
@@ -91,14 +91,14 @@ class DesignPoint:
 
 @dataclass(frozen=True)
 class PathStage:
-    """One hinge of a failure path.
+    """This is one hinge of a failure path.
 
     Attributes
     ----------
     hinge
         Its name: `member:end`, or `member/part:end`.
     sign
-        Of its moment: 1 or -1.
+        The sign of its moment: 1 or -1.
     beta, mean_value_beta
         The reliability index of its margin alone, by FORM and linearised at the means.
     joint_pf, joint_beta
@@ -115,7 +115,7 @@ class PathStage:
 
 @dataclass(frozen=True)
 class FailurePath:
-    """Hinges in the order in which they form.
+    """A failure path lists hinges in the order in which they form.
 
     Attributes
     ----------
@@ -141,7 +141,7 @@ class FailurePath:
 
 @dataclass(frozen=True)
 class Estimate:
-    """What one method found for one limit state. A field that does not apply to the method is None.
+    """This is what one method found for one limit state. A field that does not apply to the method is None.
 
     Attributes
     ----------
@@ -250,18 +250,18 @@ class Estimate:
         method
             Its name.
         evaluations
-            How many it spent.
+            The number of evaluations of g that it spent.
         reason
             The warning that says why.
 
         Returns
         -------
         Estimate
-            Not converged.
+            An estimate that has not converged, with `reason` as a critical warning.
         """
         return cls(method, None, None, False, evaluations, (critical("no-estimate", reason),))
 
 
 def generalised_index(pf: float) -> float | None:
-    """-Φ⁻¹(pf), where that is finite."""
+    """Returns -Φ⁻¹(pf), where that is finite."""
     return -float(ndtri(pf)) + 0.0 if 0 < pf < 1 else None

@@ -1,4 +1,4 @@
-"""A limit state's second-order expansion in standard normal space."""
+"""This module expands a limit state to second order in standard normal space."""
 
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ class Expansion(NamedTuple):
 
 
 def expand(g: Function, centre: Floats, step: float) -> Expansion | None:
-    """By central differences, at k² + k + 1 points. None if g is not finite at all of them."""
+    """Expands g by central differences at k² + k + 1 points, or returns None if g is not finite at one."""
     k = len(centre)
     i, j = np.triu_indices(k, 1)
     axes = step * np.eye(k)
@@ -38,7 +38,7 @@ def expand(g: Function, centre: Floats, step: float) -> Expansion | None:
 
 
 def slopes_of(g: Function, centre: Floats, step: float) -> tuple[float, Floats] | None:
-    """The value and the gradient alone, at 2k + 1 points. None if g is not finite at all of them."""
+    """Returns g and its gradient from 2k + 1 points, or None if g is not finite at one of them."""
     axes = step * np.eye(len(centre))
     values = g(centre + np.concatenate([np.zeros((1, len(centre))), axes, -axes]))
     if not np.isfinite(values).all():
@@ -48,11 +48,12 @@ def slopes_of(g: Function, centre: Floats, step: float) -> tuple[float, Floats] 
 
 
 def expand_limit_state(limit: LimitState, u: Floats) -> Expansion | None:
-    """From exact derivatives where there are some."""
+    """Expands the limit state at `u`, from exact derivatives where the model has them."""
     exact = limit.exact_at(limit.space.to_physical(u), order=2)
     if exact is None or exact.second is None:
         return expand(limit, u, curvature_step(limit.problem.is_nonsmooth))
-    (slopes, bends), root = limit.space.slopes(u), limit.space.root * limit.varied
+    slopes, bends = limit.space.slopes(u)
+    root = limit.space.root * limit.varied
     hessian = exact.second * np.outer(slopes, slopes) + np.diag(exact.first * bends)
     return Expansion(u, float(exact.value), (exact.first * slopes) @ root, root.T @ hessian @ root)
 

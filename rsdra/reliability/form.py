@@ -1,4 +1,4 @@
-"""The first-order reliability method."""
+"""This module implements the first-order reliability method."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -22,7 +22,7 @@ def form(limit: LimitState, analysis: Analysis) -> Estimate:
 
 
 def first_order(limit: LimitState, analysis: Analysis, method: str) -> tuple[Estimate, Search | None]:
-    """The estimate at the nearest design point, and that point, for methods that build on it."""
+    """Returns the estimate at the nearest design point, and that point for the methods that build on it."""
     if analysis.drop_below:
         limit.varied = _worth_varying(limit, analysis.drop_below)
     points, fault = find_design_points(limit)
@@ -51,7 +51,7 @@ def first_order(limit: LimitState, analysis: Analysis, method: str) -> tuple[Est
 
 
 def _worth_varying(limit: LimitState, threshold: float) -> Bools:
-    """Lee's rule: drop a variable whose direction cosine at the means is below the threshold."""
+    """Keeps the variables whose direction cosine at the means reaches `threshold`, after Lee (1991)."""
     space = limit.space
     slopes = np.abs(limit.gradient(space.to_standard(space.nominal), precision_for(limit).difference))
     return ~(slopes < min(threshold * np.linalg.norm(slopes), slopes.max()))

@@ -1,4 +1,4 @@
-"""The exact probability that a quadratic in independent standard normals is at most zero.
+"""This module finds the exact probability that a quadratic in standard normals fails, after Imhof (1961).
 
 Imhof's integral inverts the characteristic function along the imaginary axis, where it gives
 ½ minus a number near ½. The same integrand is taken here on a path through its saddle point, which
@@ -13,13 +13,13 @@ from numpy.typing import NDArray
 from rsdra.core.arrays import Floats
 from rsdra.reliability.expansion import Expansion
 
-_NEGLIGIBLE = 1e-9  # an eigenvalue or a slope, beside the deviation of the whole
+_NEGLIGIBLE = 1e-9  # An eigenvalue or a slope below this share of the whole deviation is zero.
 _PATH = np.linspace(0.0, 70.0, 7001)
 _BENDS = (0.0, 0.5, -0.5)
 
 
 def probability_of_failure(quadratic: Expansion) -> float:
-    """In principal axes the quadratic is constant + Σ (b z + λ z²), where any λ may be zero."""
+    """Returns P(Q ≤ 0). In principal axes Q is constant + Σ (b z + λ z²), where any λ may be zero."""
     doubled, axes = np.linalg.eigh(quadratic.hessian)
     constant = float(quadratic(np.zeros_like(quadratic.centre)))
     slopes = (quadratic.gradient - quadratic.hessian @ quadratic.centre) @ axes
@@ -34,7 +34,7 @@ def probability_of_failure(quadratic: Expansion) -> float:
 
 
 def _upper_tail(constant: float, b: Floats, lam: Floats) -> float:
-    """P(Q > 0) = (1/2πi) ∫ M(t)/t dt, with M the moment generating function of Q."""
+    """Returns P(Q > 0) = (1/2πi) ∫ M(t)/t dt, where M is the moment generating function of Q."""
 
     def exponent(t: NDArray[np.complex128]) -> NDArray[np.complex128]:
         poles = 1.0 - 2.0 * t[:, None] * lam
@@ -52,7 +52,7 @@ def _upper_tail(constant: float, b: Floats, lam: Floats) -> float:
     width = (saddle**-2 + np.sum(b * b / poles**3 + 2.0 * (lam / poles) ** 2)) ** -0.5
 
     def integrate(bend: float) -> tuple[float, float]:
-        """The integral, and its change when every second point is left out."""
+        """Returns the integral's change when every second point is left out, and then the integral."""
         t = saddle + width * (1j * np.sinh(_PATH) + bend * (np.cosh(_PATH) - 1.0))
         with np.errstate(all="ignore"):
             terms = np.exp(exponent(t) - height) * (1j * np.cosh(_PATH) + bend * np.sinh(_PATH))

@@ -1,4 +1,4 @@
-"""The probability that several linear margins, β - α·u with unit α, are all at most zero."""
+"""This module finds the probability that several linear margins, β - α·u with unit α, all fail."""
 
 import numpy as np
 from scipy.optimize import nnls
@@ -15,7 +15,10 @@ _PARALLEL = 1e-3  # the sine of the angle between two planes
 
 
 def nearest_point(betas: Floats, alphas: Floats) -> Floats | None:
-    """Of the intersection, by Lawson and Hanson's least-distance method; None if it is empty."""
+    """Returns the intersection's point nearest to the origin, or None if the intersection is empty.
+
+    This is the least-distance method of Lawson and Hanson (1974).
+    """
     matrix = np.vstack([alphas.T, betas])
     target = np.eye(len(matrix))[-1]
     weights, misfit = nnls(matrix, target, maxiter=50 * len(betas))
@@ -24,7 +27,7 @@ def nearest_point(betas: Floats, alphas: Floats) -> Floats | None:
 
 
 def inner_point(betas: Floats, alphas: Floats) -> Floats:
-    """Near the mean of an intersection that is not empty; exactly that, if the margins are independent.
+    """Returns a point near the mean of a non-empty intersection. For independent margins it is exact.
 
     Each margin in turn moves it to the mean of a unit normal that is cut off at that margin.
     """
@@ -41,7 +44,10 @@ def inner_point(betas: Floats, alphas: Floats) -> Floats:
 
 
 def upper_bound(betas: Floats, alphas: Floats) -> float:
-    """The intersection is convex, so it lies beyond the plane through its nearest point."""
+    """Bounds the intersection's probability.
+
+    It is convex, so it lies beyond the plane at its nearest point.
+    """
     if betas.max() <= 0:
         return float(ndtr(-betas.max()))
     nearest = nearest_point(betas, alphas)
@@ -50,9 +56,11 @@ def upper_bound(betas: Floats, alphas: Floats) -> float:
 
 def union_probability(betas: Floats, alphas: Floats) -> float:
     """Find the probability that any margin fails, as the sum of each failing while the likelier ones hold."""
-    order, total = ascending(betas.tolist(), _SAME_BETA), 0.0
+    order = ascending(betas.tolist(), _SAME_BETA)
+    total = 0.0
     for count in range(1, len(order) + 1):
-        signs, some = np.append(-np.ones(count - 1), 1.0), order[:count]
+        signs = np.append(-np.ones(count - 1), 1.0)
+        some = order[:count]
         total += joint_probability(signs * betas[some], signs[:, None] * alphas[some])
     return min(total, 1.0)
 
@@ -67,7 +75,7 @@ def union_slopes(betas: Floats, alphas: Floats) -> Floats:
         cosines = alphas @ alpha
         along = alphas - np.outer(cosines, alpha)
         sines = np.linalg.norm(along, axis=1)
-        cuts = sines > _PARALLEL  # which leaves out the margin itself
+        cuts = sines > _PARALLEL  # This also leaves out the margin itself.
         distances = (betas - cosines * beta)[cuts] / sines[cuts]
         exposed[index] = (
             joint_probability(-distances, -along[cuts] / sines[cuts, None]) if cuts.any() else 1.0
@@ -77,7 +85,10 @@ def union_slopes(betas: Floats, alphas: Floats) -> Floats:
 
 
 def joint_probability(betas: Floats, alphas: Floats) -> float:
-    """By importance sampling in the margins' own span, to a few tenths of a per cent as a rule."""
+    """Returns the probability that all margins fail, usually to a few tenths of a per cent.
+
+    It uses importance sampling in the space that the margins span.
+    """
     if len(betas) == 1:
         return float(ndtr(-betas[0]))
     # Unlike a triangular root of their correlations, the symmetric one has no signs for a rounding to choose.

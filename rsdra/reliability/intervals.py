@@ -1,4 +1,4 @@
-"""95 % intervals of sampling estimates, and the rule for how many more samples to take.
+"""This module gives the 95 % intervals of sampling estimates, and says how many more samples to take.
 
 Samples of unknown outcome count as failed in `pf` and in an interval's upper end, and as safe in
 its lower end.
@@ -15,7 +15,7 @@ from rsdra.reliability.settings import Analysis
 
 
 class Mean(NamedTuple):
-    """An estimated probability, its standard error, and that error's degrees of freedom."""
+    """This class holds an estimated probability, its standard error, and that error's degrees of freedom."""
 
     value: float
     error: float
@@ -26,7 +26,10 @@ class Mean(NamedTuple):
         return self.error / self.value if self.value else math.inf
 
     def interval(self) -> tuple[float, float]:
-        """Symmetric in the logarithm, since such estimates are skewed upwards."""
+        """Returns the 95 % interval.
+
+        It is symmetric in the logarithm, since such estimates are skewed upwards.
+        """
         if not self.value or self.freedom < 1:
             return 0.0, 1.0
         spread = min(stdtrit(self.freedom, 0.975) * self.cov, 700.0)
@@ -34,14 +37,14 @@ class Mean(NamedTuple):
 
 
 def binomial_interval(failures: int, samples: int) -> tuple[float, float]:
-    """Clopper and Pearson's, which holds for any count."""
+    """Returns the 95 % interval of Clopper and Pearson (1934), which holds for any count."""
     low = betaincinv(failures, samples - failures + 1, 0.025) if failures else 0.0
     high = betaincinv(failures + 1, samples - failures, 0.975) if failures < samples else 1.0
     return float(low), float(high)
 
 
 def samples_needed(taken: int, cov: float, target_cov: float) -> float:
-    """In all, with a little to spare so that the next round is likely to be the last."""
+    """Returns the total that reaches `target_cov`, with 5 % to spare so that the next round is the last."""
     return 1.05 * taken * (cov / target_cov) ** 2
 
 
@@ -54,13 +57,17 @@ def sampling_estimate(
     analysis: Analysis,
     is_reliable: bool = True,
 ) -> Estimate:
-    """`resolved_pf` leaves out the samples of unknown outcome."""
+    """Makes a sampling estimate with its warnings.
+
+    `resolved_pf` leaves out the samples of unknown outcome.
+    """
     if not failed.value:
         warning = critical(
             "no-failure-seen", f"No failure was seen. Pf is below {interval[1]:.2g}, with 97.5 % confidence."
         )
         return Estimate(method, None, None, False, evaluations, (warning,), interval=interval)
-    pf, unresolved = min(failed.value, 1.0), max(failed.value - resolved_pf, 0.0)
+    pf = min(failed.value, 1.0)
+    unresolved = max(failed.value - resolved_pf, 0.0)
     warnings = []
     if not is_reliable:
         warnings.append(

@@ -1,4 +1,4 @@
-"""A lognormal fragility curve by maximum likelihood: a probit regression of failures on ln(intensity)."""
+"""This module fits a lognormal fragility curve by maximum likelihood, as a probit regression on ln x."""
 
 import math
 from typing import NamedTuple
@@ -12,14 +12,14 @@ _ITERATIONS, _LONGEST_STEP, _RIDGE = 100, 2.0, 1e-12
 
 
 class Probit(NamedTuple):
-    """P = Φ(intercept + slope · ln x), for one curve or an array of them."""
+    """A probit is the curve P = Φ(intercept + slope · ln x), or an array of such curves."""
 
     intercept: Floats
     slope: Floats
 
     @classmethod
     def of(cls, log_median: Floats, dispersion: Floats) -> "Probit":
-        """From the logarithm of its median."""
+        """Builds the curve from the logarithm of its median and its dispersion."""
         slope = 1.0 / np.maximum(dispersion, _RIDGE)
         return cls(np.asarray(-log_median * slope), np.asarray(slope))
 
@@ -37,7 +37,10 @@ class Probit(NamedTuple):
 
 
 def why_no_curve(levels: Floats, failures: Ints, trials: Ints | int) -> str | None:
-    """The likelihood has a maximum, with a rising curve, only where failures and survivals overlap."""
+    """Says why no curve can be fitted, or returns None.
+
+    A rising curve needs failures and survivals to overlap.
+    """
     failing, surviving = levels[failures > 0], levels[failures < trials]
     if not len(failing):
         return f"No analysis failed, up to {levels[-1]:g} g, so there is no curve. Raise the levels."
@@ -54,7 +57,7 @@ def why_no_curve(levels: Floats, failures: Ints, trials: Ints | int) -> str | No
 
 
 def fit(levels: Floats, shares: Floats, trials: Ints | int = 1) -> Probit:
-    """Maximise the concave log-likelihood by Newton's method. `shares` fail, of `trials` at each level."""
+    """Maximises the log-likelihood by Newton's method. At each level, `shares` of the `trials` fail."""
     centre, width = np.log(levels).mean(), np.log(levels).std()
     design = np.column_stack([np.ones(len(levels)), (np.log(levels) - centre) / width])
     weights = np.zeros((*shares.shape[:-1], 2))
@@ -74,7 +77,10 @@ def fit(levels: Floats, shares: Floats, trials: Ints | int = 1) -> Probit:
 
 
 def structural_share(levels: Floats, shares: Floats, samples: int) -> float | None:
-    """Of the variance of ln(capacity). For a lognormal, ∫ P (1 - P) d ln x is the dispersion over √π."""
+    """Returns the structure's share of the variance of ln(capacity), the rest being the records'.
+
+    For a lognormal curve, ∫ P (1 - P) d ln x is the dispersion over √π.
+    """
     if len(shares) < 2 or samples < 2:
         return None
     widths = np.gradient(np.log(levels))

@@ -1,4 +1,4 @@
-"""The mean-value first-order second-moment method: g's mean over its linearised deviation."""
+"""The mean-value first-order second-moment method takes β as g's mean over its linearised deviation."""
 
 import numpy as np
 from scipy.special import ndtr
@@ -30,7 +30,8 @@ def mean_value(limit: LimitState, analysis: Analysis) -> Estimate:
     deviation = max(float(slopes @ pulls), 0.0) ** 0.5
     if not deviation > 1e-9 * abs(margin):
         return Estimate.failed(_METHOD, limit.evaluations, "The limit state has no slope at the means.")
-    beta, importance = float(margin / deviation), slopes * pulls / deviation**2
+    beta = float(margin / deviation)
+    importance = slopes * pulls / deviation**2
     sensitivities = None
     if hessian is not None:
         shifts = (slopes - beta / deviation * hessian @ pulls) / (deviation * deviations)
@@ -48,7 +49,7 @@ def mean_value(limit: LimitState, analysis: Analysis) -> Estimate:
 
 
 def _at_means(limit: LimitState, means: Floats, deviations: Floats) -> tuple[float, Floats, Floats | None]:
-    """g and its derivatives, per standard deviation of each variable."""
+    """Returns g and its derivatives, per standard deviation of each variable."""
     if (exact := limit.exact_at(means, order=2)) and exact.second is not None:
         return float(exact.value), exact.first * deviations, exact.second * np.outer(deviations, deviations)
 
@@ -56,17 +57,15 @@ def _at_means(limit: LimitState, means: Floats, deviations: Floats) -> tuple[flo
         return limit.at(means + deviations * y)
 
     origin = np.zeros(len(means))
-    margin, slopes = (
-        float(g(origin[None])[0]),
-        central_differences(g, origin, precision_for(limit).difference),
-    )
+    margin = float(g(origin[None])[0])
+    slopes = central_differences(g, origin, precision_for(limit).difference)
     is_affordable = len(means) <= _MOST_FOR_DIFFERENCES and limit.remaining > len(means) * (len(means) + 2)
     expansion = expand(g, origin, curvature_step(limit.problem.is_nonsmooth)) if is_affordable else None
     return margin, slopes, expansion.hessian if expansion else None
 
 
 def _sensitivities(space: Space, to_means: Floats, to_deviations: Floats) -> dict[str, Sensitivity]:
-    """For the variables whose moments are the ones written, which leaves out truncated ones."""
+    """Returns the sensitivities of the variables whose moments are as written, so not of truncated ones."""
     found = {}
     for (name, variable), to_mean, to_std in zip(
         space.variables.items(), to_means, to_deviations, strict=True

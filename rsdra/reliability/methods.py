@@ -1,4 +1,4 @@
-"""Runs a method, verifies it by sampling, and says what the answer is and how far to trust it."""
+"""This module runs a method, verifies it by sampling, and says what the answer is and how far to trust it."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -29,13 +29,13 @@ APPROXIMATIONS: dict[str, Callable[[LimitState, Analysis], Estimate]] = {
 _UNVERIFIED = caution("unverified", "This is an approximation that was not verified, so it has no error bar.")
 _FEWEST_FOR_A_CROSS_CHECK = 20_000
 _DISAGREEING_RATIO = 1.4
-_REFUTING_MARGIN = 0.25  # in standard normal space
+_REFUTING_MARGIN = 0.25  # A failure this much nearer, in standard normal space, refutes a design point.
 _AT_THE_POINT = ("design_point", "alpha", "importance", "sensitivities", "alpha_error")
 
 
 @dataclass(frozen=True)
 class Answer:
-    """One limit state's best estimate, and every estimate behind it.
+    """This is one limit state's best estimate, and every estimate behind it.
 
     Attributes
     ----------
@@ -88,14 +88,18 @@ def unused_settings(analysis: Analysis, is_dynamic: bool) -> tuple[CodedWarning,
         "drop_below": guide in ("form", "sorm", "quadratic"),
     }
     unused = [key for key, used in is_used.items() if getattr(analysis, key) and not used]
-    unused += ["sampling"] * (analysis.sampling != "random" and method != "monte-carlo")
+    if analysis.sampling != "random" and method != "monte-carlo":
+        unused.append("sampling")
     return tuple(note("setting-unused", f"`{key}` has no effect on this run of {method}.") for key in unused)
 
 
 def answer_all(
     problem: Problem, analysis: Analysis, own_guides: Mapping[str, Callable[[], Estimate]]
 ) -> dict[str, Answer]:
-    """`own_guides` take the approximation's place for the limit states that they name."""
+    """Answers every limit state.
+
+    `own_guides` replace the approximation of the limit states that they name.
+    """
     if analysis.method == "monte-carlo":
         return {name: _answer(estimate) for name, estimate in monte_carlo(problem, analysis).items()}
     if analysis.method == "subset":
@@ -143,7 +147,7 @@ def sampled_answer(problem: Problem, name: str, sampled: Estimate, guide: Estima
 
 
 def _unless_refuted(guide: Estimate, name: str, problem: Problem) -> Estimate:
-    """A design point is the nearest failure, so a nearer one that the run has seen refutes it."""
+    """Marks the approximation as unconverged if the run has seen a failure nearer than its design point."""
     if not (guide.design_point and guide.converged and guide.candidates) or guide.method == "mean-value":
         return guide
     distance = float(np.linalg.norm(problem.space.to_standard(np.array(list(guide.design_point.values())))))
@@ -158,7 +162,7 @@ def _unless_refuted(guide: Estimate, name: str, problem: Problem) -> Estimate:
 
 
 def _with_their_parts(names: Iterable[str], systems: Systems) -> dict[str, None]:
-    """Each once, and the parts of a system before it."""
+    """Lists each limit state once, with the parts of a system before the system."""
     ordered: dict[str, None] = {}
     for name in names:
         ordered |= _with_their_parts(systems[name][1] if name in systems else (), systems) | {name: None}
@@ -166,7 +170,7 @@ def _with_their_parts(names: Iterable[str], systems: Systems) -> dict[str, None]
 
 
 def _by_subset(problem: Problem, analysis: Analysis) -> dict[str, Answer]:
-    """Its levels follow g downhill, and so can miss a region that a rough importance sample finds."""
+    """Runs subset simulation, and checks it by a rough importance sample, since it can miss a region."""
     budget = analysis.samples or analysis.max_evaluations
     if budget < _FEWEST_FOR_A_CROSS_CHECK:
         return {name: _answer(estimate) for name, estimate in subset(problem, analysis, budget).items()}
@@ -198,7 +202,7 @@ def _answer(best: Estimate, guide: Estimate | None = None) -> Answer:
         best if best.converged and (best.sensitivities or best.design_point) else guide if stands else None
     )
     at_the_point = {key: getattr(source, key, None) for key in _AT_THE_POINT}
-    if guide:  # its sensitivities know only the modes that it found
+    if guide:  # An approximation's sensitivities know only the modes that it found.
         at_the_point["sensitivities"] = best.sensitivities if best.converged else None
     return Answer(
         pf=best.pf,

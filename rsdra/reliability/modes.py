@@ -1,4 +1,4 @@
-"""Points near which each mode of a system fails, from its parts' own design points, whatever their scales."""
+"""This module finds a point near each failure mode of a system, from the design points of its parts."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -11,11 +11,11 @@ from rsdra.reliability.problem import CutSets, LimitState, OutOfEvaluations, fai
 from rsdra.reliability.search import ROUGH, Search, search_from
 
 _Part = TypeVar("_Part")
-_BEYOND = (0.3, 1.0)  # in standard normal space
+_BEYOND = (0.3, 1.0)  # A mode's point is tried this much farther out in standard normal space.
 
 
 def candidates_of_modes(limit: LimitState, cut_sets: CutSets) -> list[Floats]:
-    """Those of `points_of_modes` just beyond which the limit state truly fails."""
+    """Returns those of `points_of_modes` just beyond which the limit state truly fails."""
     searches: dict[str, Search] = {}
     with suppress(OutOfEvaluations):
         for name in dict.fromkeys(part for cut in cut_sets for part in cut):
@@ -37,11 +37,11 @@ def candidates_of_modes(limit: LimitState, cut_sets: CutSets) -> list[Floats]:
 
 
 def points_of_modes(searches: Mapping[_Part, Search], cut_sets: Sequence[Sequence[_Part]]) -> Floats:
-    """One for each cut set, from its linearised parts.
+    """Returns one point for each cut set, from its linearised parts.
 
     Of several parts it lies inside their intersection, since samples around its corner seldom hit it.
     """
-    from rsdra.reliability.intersections import inner_point, nearest_point  # slow to import
+    from rsdra.reliability.intersections import inner_point, nearest_point
 
     points = []
     for cut in cut_sets:

@@ -1,4 +1,4 @@
-"""Means and covariances of functions of the variables, from their Taylor series at the means."""
+"""This module finds means and covariances of functions from their Taylor series at the variables' means."""
 
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ class Statistics(NamedTuple):
 def perturbation_statistics(
     space: Space, values: Floats, gradients: Floats, hessians: Floats
 ) -> tuple[Statistics, Statistics]:
-    """To first and to second order, for functions along the first axis.
+    """Returns the statistics to first and to second order, for functions along the first axis.
 
     The second order needs third and fourth moments. An independent variable brings its own; correlated
     ones are taken to have a normal's.

@@ -1,4 +1,4 @@
-"""Monte Carlo: random, Latin hypercube or scrambled Sobol points, shared by all limit states."""
+"""This module does Monte Carlo with random, Latin hypercube or Sobol points, which all limit states share."""
 
 import math
 import warnings
@@ -48,12 +48,13 @@ def sample_crudely(
 
 
 class MonteCarlo:
-    """One sample of a problem, which can grow."""
+    """This is one Monte Carlo sample of a problem, which can grow."""
 
     def __init__(
         self, problem: Problem, names: Sequence[str], sampling: Sampling, rng: np.random.Generator
     ) -> None:
-        self.size, self._problem = 0, problem
+        self.size = 0
+        self._problem = problem
         self._streams = _streams(sampling, problem.space.dimension, rng)
         self._sizes = np.zeros(len(self._streams), np.int64)
         self._tallies = {name: _Tally(len(self._streams), problem.space.dimension) for name in names}
@@ -95,7 +96,7 @@ class MonteCarlo:
 
 
 class _Tally:
-    """One limit state's failures in each stream: all of them, and those whose outcome is known."""
+    """A tally counts one limit state's failures in each stream: all of them, and those of known outcome."""
 
     def __init__(self, streams: int, dimension: int) -> None:
         self.failed, self.resolved = np.zeros((2, streams), np.int64)
@@ -134,7 +135,7 @@ def _share(hits: Ints, sizes: Ints) -> tuple[Mean, tuple[float, float]]:
 def _streams(sampling: Sampling, dimension: int, rng: np.random.Generator) -> list[_Stream]:
     if sampling == "random":
         return [lambda n: rng.standard_normal((n, dimension))]
-    from scipy.stats import qmc  # slow to import
+    from scipy.stats import qmc
 
     def stream() -> _Stream:
         seed = rng.spawn(1)[0]

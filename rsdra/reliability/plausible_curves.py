@@ -1,4 +1,4 @@
-"""The lognormal fragility curves that a suite's results leave plausible, from which its intervals are read.
+"""This module draws the lognormal fragility curves that a suite's results leave plausible, for intervals.
 
 The logarithm of a capacity is the sum of three normal effects: a recording's, its component's and a
 structure's. Runs of one recording share the first, so the number of recordings limits what is known, however
@@ -18,10 +18,11 @@ from rsdra.reliability.lognormal_fit import Probit
 DRAWS = 4000
 
 _CELLS, _ZOOMS = 300, 3
-_NODES = (25, 21, 13, 9)  # of the mean, and the dispersions of recordings, structures and components
-_NEGLIGIBLE = 9.0  # in log density
-_FILLED = 0.75  # of each axis, by the posterior, at which the grid is fine enough
-_WIDEST = 4.0  # of any dispersion
+# The axes are the mean, and the dispersions of recordings, structures and components.
+_NODES = (25, 21, 13, 9)
+_NEGLIGIBLE = 9.0  # A node this far below the highest log density is dropped.
+_FILLED = 0.75  # The grid is fine enough once the posterior fills this share of each axis.
+_WIDEST = 4.0  # No dispersion is larger than this.
 
 
 def from_capacities(logarithms: Floats, recordings: Ints, rng: np.random.Generator) -> Probit:
@@ -31,7 +32,8 @@ def from_capacities(logarithms: Floats, recordings: Ints, rng: np.random.Generat
     recording, of which there are at least two.
     """
     _, recordings, sizes = np.unique(recordings, return_inverse=True, return_counts=True)
-    means, counts = np.nanmean(logarithms, axis=1), np.isfinite(logarithms).sum(axis=1)
+    means = np.nanmean(logarithms, axis=1)
+    counts = np.isfinite(logarithms).sum(axis=1)
     of_recording = np.bincount(recordings, means) / sizes
     # Kronecker's sequence spreads the draws evenly, which the tails need where there are few recordings.
     steps = rng.permutation(DRAWS) + 0.5
@@ -53,7 +55,7 @@ def _variances(squares: float, freedom: int, shares: Floats) -> Floats:
 
 
 class _Grid(NamedTuple):
-    """Coordinates in which the posterior is about as wide everywhere. `noise` blurs each record's effect."""
+    """In these coordinates the posterior is about as wide everywhere. `noise` blurs each record's effect."""
 
     centre: float
     noise: float
@@ -84,7 +86,8 @@ def from_counts(
     order = np.argsort(recordings, kind="stable")
     failures, firsts = failures[order], np.unique(recordings[order], return_index=True)[1]
     size = len(failures) / len(firsts)  # components per recording
-    x, scale = np.log(levels), min(float(best.dispersion), _WIDEST)
+    x = np.log(levels)
+    scale = min(float(best.dispersion), _WIDEST)
     edges = np.linspace(x[0] - 3 * scale, x[-1] + 3 * scale, _CELLS + 1)
     cells = 0.5 * (edges[1:] + edges[:-1])
     finest, blur = 0.5 * (edges[1] - edges[0]), float(np.diff(x).mean()) ** 2 / 12
@@ -95,14 +98,17 @@ def from_counts(
     if is_ida and samples == 1:  # a record's effect and a structure's cannot be told apart, and need not be
         grid = grid._replace(noise=math.sqrt(blur))
     widest_within = finest if is_ida and samples == 1 else _WIDEST
-    reach, widest = 2.0 + 12.0 / math.sqrt(len(firsts)), math.asinh(_WIDEST / grid.noise)
+    reach = 2.0 + 12.0 / math.sqrt(len(firsts))
+    widest = math.asinh(_WIDEST / grid.noise)
     box = np.array([[-reach, reach], [0.0, widest], np.log([finest, widest_within]), [0.0, widest]])
-    if size == 1:  # nor can a recording's and its only component's
+    if size == 1:  # A recording's effect cannot be told from that of its only component.
         box[3] = 0.0
     shape = np.where(box[:, 1] > box[:, 0], _NODES, 1)
 
     def log_density(shifts: Floats, spreads: Floats, log_withins: Floats, own_spreads: Floats) -> Floats:
-        density, between, withins = np.empty(shape), grid.dispersion(spreads), np.exp(log_withins)
+        density = np.empty(shape)
+        between = grid.dispersion(spreads)
+        withins = np.exp(log_withins)
         likelihoods = [_likelihood(x, failures, samples, is_ida, cells, within) for within in withins]
         for m, of_components in enumerate(grid.dispersion(own_spreads)):
             unit = grid.scale(between, of_components)
@@ -152,7 +158,10 @@ def _in_cells(edges: Floats, means: Floats, deviations: Floats) -> Floats:
 def _likelihood(
     x: Floats, failures: Floats, samples: int, is_ida: bool, effects: Floats, within: float
 ) -> tuple[Floats, float]:
-    """Of each record's counts at each of its possible effects, scaled to 1; and the log of all the scales."""
+    """Returns each record's likelihood at each possible effect, and the log of all their scales.
+
+    Each record's likelihood is scaled to a peak of 1.
+    """
     z = (x[:, None] - effects) / within
     if is_ida:
         low, high = np.vstack([np.full_like(z[0], -np.inf), z]), np.vstack([z, np.full_like(z[0], np.inf)])

@@ -1,4 +1,4 @@
-"""What a method sees of a study: variables, and margins for a batch of points."""
+"""This module defines what a method sees of a study: variables, and margins for a batch of points."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Protocol
@@ -11,7 +11,7 @@ from rsdra.probability.space import Space
 from rsdra.reliability.seen import Seen
 
 Systems = Mapping[str, tuple[bool, Sequence[str]]]
-"""For each limit state that is a system: whether it is in series, and its parts."""
+"""This maps each limit state that is a system to whether it is in series, and to its parts."""
 CutSets = Sequence[Sequence[str]]
 """A limit state fails where every part of some set does."""
 
@@ -21,35 +21,41 @@ class Problem(Protocol):
     names: Sequence[str]
     systems: Systems
     cut_sets: Mapping[str, CutSets]
-    """Of each limit state, with any `min` or `max` in it taken apart. `margins` has those parts too."""
+    """These are each limit state's cut sets, with any `min` or `max` taken apart.
+
+    `margins` has the parts too.
+    """
     is_costly: bool
-    """True where an analysis takes long enough for a surrogate to pay."""
+    """This is true where an analysis takes long enough for a surrogate to pay."""
     seen: Seen
     is_nonsmooth: bool
-    """True for peaks of a time history, which small finite differences misread."""
+    """This is true for peaks of a time history, which small finite differences misread."""
 
     def margins(self, points: Floats) -> Columns:
-        """g of every limit state at physical points: -inf if collapsed, NaN if unknown."""
+        """Returns every limit state's g at physical points.
+
+        It is -inf after a collapse, and NaN if unknown.
+        """
 
     def derivatives(self, name: str, point: Floats, order: int) -> Jet | None:
-        """Exact ones of g by the physical variables, where the model has them."""
+        """Returns the exact derivatives of g by the physical variables, or None if the model has none."""
 
     def reaches(self, name: str) -> Bools:
-        """The coordinates of standard normal space on which a limit state or a part may depend."""
+        """Marks the coordinates of standard normal space on which a limit state or a part may depend."""
 
     def admissible(self, points: Floats) -> Bools:
-        """Whether each point is physical. Costs no analysis."""
+        """Says whether each point is physical. It costs no analysis."""
 
     def announce(self, stage: str, expected: int = 0) -> None:
         """Says what the coming analyses are for, and how many there will be if that is known."""
 
 
 class OutOfEvaluations(Exception):
-    """The next batch would pass the budget."""
+    """The next batch would exceed the budget of evaluations."""
 
 
 class LimitState:
-    """One limit state of a problem, with a count of the evaluations spent on it."""
+    """This is one limit state of a problem, with a count of the evaluations spent on it."""
 
     def __init__(self, problem: Problem, name: str, budget: int) -> None:
         self.problem, self.space, self.name = problem, problem.space, name
@@ -64,12 +70,12 @@ class LimitState:
         return self.at(self.space.to_physical(u * self.varied))
 
     def at(self, x: Floats) -> Floats:
-        """g at physical points."""
+        """Returns g at physical points."""
         self._spend(len(x))
         return self.problem.margins(x)[self.name] if len(x) else np.empty(0)
 
     def exact_at(self, x: Floats, order: int) -> Jet | None:
-        """Counts as one evaluation."""
+        """Returns g with its exact derivatives at `x`, or None. An answer counts as one evaluation."""
         if self.remaining < 1:
             raise OutOfEvaluations
         exact = self.problem.derivatives(self.name, x, order)
@@ -77,7 +83,7 @@ class LimitState:
         return exact
 
     def value_and_gradient(self, u: Floats) -> tuple[float, Floats | None]:
-        """With the gradient only where the same analysis gives it exactly."""
+        """Returns g at `u`, and its gradient if the same analysis gives that exactly."""
         return self.exact_slopes(u) or (float(self(u[None])[0]), None)
 
     def exact_slopes(self, u: Floats) -> tuple[float, Floats] | None:
@@ -94,7 +100,7 @@ class LimitState:
         return central_differences(self, u, difference, self.varied)
 
     def all_at(self, x: Floats) -> Columns:
-        """Every limit state's g at physical points, at this one's expense."""
+        """Returns every limit state's g at physical points, and charges the evaluations to this one."""
         self._spend(len(x))
         return self.problem.margins(x)
 
@@ -114,10 +120,10 @@ def central_differences(
 
 
 def fails(g: Floats) -> Bools:
-    """A margin that is unknown is never scored safe."""
+    """Says whether each margin fails. A margin that is unknown is never scored safe."""
     return np.logical_not(g > 0)
 
 
 def ranked(g: Floats) -> Floats:
-    """Margins that can be sorted, with the unknown ones among the worst."""
+    """Returns margins that can be sorted, with the unknown ones among the worst."""
     return np.where(np.isnan(g), -np.inf, g)

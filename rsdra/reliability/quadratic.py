@@ -1,4 +1,4 @@
-"""The probability of a quadratic limit state, after Hisada and Nakagiri (1982)."""
+"""This module finds the probability of a quadratic limit state, after Hisada and Nakagiri (1982)."""
 
 from dataclasses import replace
 
@@ -18,7 +18,10 @@ _SAME = 1e-8
 
 
 def quadratic(limit: LimitState, analysis: Analysis) -> Estimate:
-    """Exact if g is quadratic in standard normal space; else g is expanded at its design point."""
+    """Returns the exact Pf if g is quadratic in standard normal space.
+
+    Otherwise it returns the Pf of g's second-order expansion at the design point.
+    """
     if limit.problem.is_nonsmooth or (expansion := _exact_expansion(limit)) is None:
         return _fitted_at_design_point(limit, analysis)
     pf = probability_of_failure(expansion)

@@ -1,4 +1,4 @@
-"""The response-surface method of Huh (2000).
+"""This module implements the response-surface method of Huh (2000).
 
 Small saturated designs move the centre onto the limit surface, near the design point. One larger
 design is fitted there, and FORM on that polynomial gives β.
@@ -124,7 +124,7 @@ class _Loop:
         )
 
     def move_centre(self) -> tuple[Surface, bool]:
-        """The last intermediate surface, and whether the centre settled."""
+        """Moves the centre to the limit surface, and returns the last surface and whether it settled."""
         for _ in range(_MOST_INTERMEDIATE_DESIGNS):
             surface = fit_surface(self.limit, SATURATED, self.centre, np.arange(self.space.dimension))
             point = self._record_step(SATURATED, surface)
@@ -145,7 +145,7 @@ class _Loop:
         return surface, False
 
     def _record_step(self, design: Design, surface: Surface) -> Search:
-        """Returns the surface's design point."""
+        """Records the design as a step of the loop, and returns its surface's design point."""
         point = self._design_point(surface)
         beta = None if point.fault else point.beta
         self.steps.append(DesignStep(design.name, len(surface.varied), len(surface.values), beta))
@@ -157,13 +157,14 @@ class _Loop:
         return search_from(lambda u: surface(self.space.to_physical(u)), start, SMOOTH)
 
     def _interpolate(self, surface: Surface, centre_u: Floats, checking_u: Floats) -> Floats:
-        """Where g is zero on the line from the centre to the checking point (Eqs. 15 and 16)."""
+        """Finds where g is zero between the centre and the checking point (Huh 2000, Eqs. 15 and 16)."""
         move = checking_u - centre_u
         move *= _LONGEST_MOVE / max(float(np.linalg.norm(move)), _LONGEST_MOVE)
         for _ in range(_MOST_RETREATS):
             checking = self.space.to_physical(centre_u + move)[None]
             is_physical = self.limit.problem.admissible(checking)[0]
-            if is_physical and np.isfinite(at_checking := self.limit.at(checking)[0]):
+            at_checking = self.limit.at(checking)[0] if is_physical else np.nan
+            if np.isfinite(at_checking):
                 break
             move *= 0.5
         else:
@@ -178,7 +179,7 @@ class _Loop:
         return centre if is_in_range and self.limit.problem.admissible(centre[None])[0] else checking[0]
 
     def _check(self, surface: Surface, point: Search) -> list[str]:
-        """One true analysis at the design point, read in β through the surface's slope."""
+        """Lists the faults that one true analysis at the design point shows. Its miss is measured in β."""
         normal = 0.5 * np.outer([-1.0, 1.0], point.alpha)
         safer, worse = surface(self.space.to_physical(point.u + normal))
         miss = self.limit.at(self.space.to_physical(point.u[None]))[0]
@@ -189,7 +190,7 @@ class _Loop:
         return []
 
     def _exact_probability(self, surface: Surface) -> float | None:
-        """In normal variables the surface is a quadratic whose probability is known exactly."""
+        """Returns the exact Pf of the quadratic surface if its variables are normal, and otherwise None."""
         if not all(isinstance(self.space.marginals[i], Normal) for i in surface.varied):
             return None
         origin = np.zeros(self.space.dimension)

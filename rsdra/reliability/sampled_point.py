@@ -1,4 +1,4 @@
-"""The design point, the importances and the sensitivities that sampled failures show.
+"""This module reads the design point, the importances and the sensitivities from sampled failures.
 
 Only `on_limit_surface` costs analyses.
 """
@@ -20,14 +20,15 @@ from rsdra.reliability.sampled_sensitivities import sampled_sensitivities
 
 _FEWEST_EFFECTIVE = 20.0
 _MOST_MODES, _SHIFTS = 8, 6
-_WITHIN_A_MODE = 0.3  # of the mode's distance, along its direction
+# A failure joins a mode once it is this share of the mode's distance along its direction.
+_WITHIN_A_MODE = 0.3
 _SAME_MODE = 0.7  # the cosine between two design points
 _COMMON_FAILURE = 0.3
 _ON_A_RAY = 8
 
 
 class Failures(NamedTuple):
-    """Points of standard normal space, and weights that add up to Pf."""
+    """This class holds points of standard normal space, and weights that add up to Pf."""
 
     u: Floats
     weights: Floats
@@ -107,20 +108,22 @@ def on_limit_surface(estimate: Estimate, limit: LimitState) -> Estimate:
     if not estimate.design_point or limit.remaining < 2 * _ON_A_RAY:
         return estimate
     limit.problem.announce("Locating the design point")
-    u, spent = limit.space.to_standard(np.array(list(estimate.design_point.values()))), limit.evaluations
+    u = limit.space.to_standard(np.array(list(estimate.design_point.values())))
+    spent = limit.evaluations
     shares = np.linspace(0.75, 1.6, _ON_A_RAY)
     g = limit(shares[:, None] * u)
     if (first := int(fails(g).argmax())) and not np.isnan(g[first]):
         finer = np.linspace(shares[first - 1], shares[first], _ON_A_RAY)
         g = np.concatenate([g[first - 1 : first], limit(finer[1:-1, None] * u), g[first : first + 1]])
-        ends = [first := int(fails(g).argmax()), first - 1]
+        first = int(fails(g).argmax())
+        ends = [first, first - 1]
         share = np.interp(0.0, g[ends], finer[ends]) if np.isfinite(g[first]) else finer[first]
         estimate = replace(estimate, design_point=limit.space.named(limit.space.to_physical(share * u)))
     return replace(estimate, evaluations=estimate.evaluations + limit.evaluations - spent)
 
 
 def _centre_of(u: Floats, shares: Floats) -> tuple[Floats, Floats]:
-    """With the variance of each of its coordinates."""
+    """Returns the weighted mean of the points, and the variance of each of its coordinates."""
     shares = shares / shares.sum()
     return shares @ u, shares**2 @ (u - shares @ u) ** 2
 
@@ -134,7 +137,8 @@ def _modes_at(regions: Sequence[Floats], u: Floats, shares: Floats) -> list[Bool
             point @ other < _SAME_MODE * np.linalg.norm(point) * np.linalg.norm(other) for other in distinct
         ):
             distinct.append(point)
-    if not 1 < len(regions := distinct) <= _MOST_MODES:
+    regions = distinct
+    if not 1 < len(regions) <= _MOST_MODES:
         return []
     betas = np.linalg.norm(regions, axis=1)
     owners = np.argmax(u @ np.transpose(regions) / betas - betas, axis=1)
@@ -143,8 +147,10 @@ def _modes_at(regions: Sequence[Floats], u: Floats, shares: Floats) -> list[Bool
 
 
 def _modes_of(u: Floats, shares: Floats) -> list[Bools]:
-    """Which failures lie in each direction, with the likeliest first."""
-    modes, left, distances = list[Bools](), np.ones(len(u), bool), np.linalg.norm(u, axis=1)
+    """Groups the failures by direction into modes, with the likeliest first."""
+    modes = list[Bools]()
+    left = np.ones(len(u), bool)
+    distances = np.linalg.norm(u, axis=1)
     while len(modes) < _MOST_MODES and shares[left].sum() > 0.1:
         centre = u[np.argmin(np.where(left & (shares > 0.01 * shares.mean()), distances, np.inf))]
         own = left & (u @ centre > 0)
@@ -171,7 +177,7 @@ def _by_nearest_centre(u: Floats, shares: Floats, modes: list[Bools]) -> list[Bo
 
 
 def _plane_with_mean(depth: float) -> float:
-    """The distance of the plane behind which failures would lie this deep on average."""
+    """Returns the distance of the plane behind which failures would lie this deep on average."""
     distance = depth - 1.0 / max(depth, 0.3)
     for _ in range(20):  # Newton's method, on a convex function
         mean = mean_beyond(distance)

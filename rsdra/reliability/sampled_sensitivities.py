@@ -1,4 +1,4 @@
-"""How the sampled β changes with each variable's mean and COV, from the failures alone.
+"""This module finds how the sampled β changes with each variable's mean and COV, from the failures alone.
 
 ∂Pf/∂θ is the weighted sum of the failures' scores, ∂ ln f/∂θ, whatever the number and the shape of the modes.
 Where θ moves an end of the variable's range, as of a uniform or an exponential variable, the probability that
@@ -18,11 +18,12 @@ from rsdra.probability.marginals import FARTHEST_Z, mean_beyond, normal_density
 from rsdra.probability.space import Space
 from rsdra.reliability.estimate import Sensitivity
 
-# The share of an end's flow that is left at each fraction of a window's width. Minus its slope is the kernel
-# that gives a density at its end, exactly if the density is a quadratic over the window.
+# This is the share of an end's flow that is left at each fraction of a window's width. Minus its slope is the
+# kernel that gives a density at its end, exactly if the density is a quadratic over the window.
 _TAPER = Polynomial([1.0, -9.0, 18.0, -10.0])
 _WIDTHS = 0.5 ** np.arange(60)  # in probability
-# In standard errors. The second is high, since many windows are compared and their scatter is skewed.
+# These are in standard errors. The second is high, since many windows are compared and their scatter is
+# skewed.
 _SLIGHT, _SIGNIFICANT = 1.5, 4.0
 
 
@@ -32,19 +33,20 @@ class _Figure(NamedTuple):
 
 
 class _Scores(NamedTuple):
-    """A score for each failure, whose mean is ∂ ln Pf/∂θ, and that mean's error beyond their scatter."""
+    """The mean of the failures' scores is ∂ ln Pf/∂θ, and `allowance` is its error beyond their scatter."""
 
     values: Floats
     allowance: float
 
 
 def sampled_sensitivities(space: Space, u: Floats, weights: Floats, beta: float) -> dict[str, Sensitivity]:
-    """Find those of each variable that is given by its mean or its median, with their standard errors.
+    """Finds the sensitivities, with standard errors, to each variable given by its mean or median.
 
     The failures `u` have `weights` that add up to Pf. No variables may be perfectly correlated.
     """
     shares = weights / weights.sum()
-    scorer, found = _Scorer(space, u, shares), {}
+    scorer = _Scorer(space, u, shares)
+    found = {}
     for index, (name, variable) in enumerate(space.variables.items()):
         if (changes := changes_of(variable)) is None:
             continue
@@ -62,7 +64,8 @@ def sampled_sensitivities(space: Space, u: Floats, weights: Floats, beta: float)
 
 def _slope_of_beta(scores: _Scores, shares: Floats, beta: float) -> _Figure:
     """Turn ∂ ln Pf/∂θ into ∂β/∂θ = -(∂Pf/∂θ) / φ(β)."""
-    mean_score, hazard = shares @ scores.values, mean_beyond(beta)
+    mean_score = shares @ scores.values
+    hazard = mean_beyond(beta)
     # Much of the error of ∂Pf/∂θ is that of Pf itself, which φ(β) shares.
     influences = shares * (scores.values - mean_score * max(beta, 0.0) / hazard)
     error = math.hypot(np.linalg.norm(influences), scores.allowance)
@@ -70,7 +73,7 @@ def _slope_of_beta(scores: _Scores, shares: Floats, beta: float) -> _Figure:
 
 
 class _Scorer:
-    """Holds what the scores of all the variables have in common."""
+    """A scorer holds what the scores of all the variables have in common."""
 
     def __init__(self, space: Space, u: Floats, shares: Floats) -> None:
         self.space, self.shares = space, shares
@@ -82,7 +85,8 @@ class _Scorer:
     def scores(self, change: Change, index: int) -> _Scores:
         """Add up the scores of a variable's own density, of Nataf's copula, and of each end that moves."""
         z, x = self.z[:, index], self.x[:, index]
-        values, coupling = change.score(x), np.zeros(len(z))
+        values = change.score(x)
+        coupling = np.zeros(len(z))
         if np.count_nonzero(self.space.correlation[index]) > 1:
             coupling = (z - self.pulls[:, index]) / normal_density(z)  # the copula's ∂ ln c/∂F
             turns = change.of_correlations(self.space, index)
@@ -107,13 +111,15 @@ def _density_at_end(depths: Floats, coupling: Floats, shares: Floats) -> _Scores
 
     def within(width: float) -> Floats:
         inside = depths < width
-        fractions, values = depths[inside] / width, np.zeros(len(depths))
+        fractions = depths[inside] / width
+        values = np.zeros(len(depths))
         values[inside] = -_TAPER.deriv()(fractions) / width - coupling[inside] * _TAPER(fractions)
         return values
 
     # Correlation makes the density bend sharply at the end, and the bias then fades slowly with the width.
     bias_per_move = 1.5 if coupling.any() else 0.5
-    chosen, wider = None, within(_WIDTHS[0])
+    chosen = None
+    wider = within(_WIDTHS[0])
     for width in _WIDTHS[1:]:
         values = within(width)
         moves = shares * (values - wider)

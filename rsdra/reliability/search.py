@@ -1,4 +1,4 @@
-"""The search for a design point: the point of g = 0 nearest the origin of standard normal space.
+"""This module searches for a design point: the point of g = 0 nearest the origin of standard normal space.
 
 Each step solves the Hasofer-Lind-Rackwitz-Fiessler problem with a BFGS estimate of the curvature,
 then backtracks until a merit function falls.
@@ -18,13 +18,14 @@ Function = Callable[[Floats], Floats]
 _LONGEST_STEP = 4.0
 _MOST_BACKTRACKS = 10
 _SUFFICIENT_DECREASE = 1e-4
-_NO_SLOPE = 1e-10  # of g; the rounding of a central difference reaches a hundredth of this
+# A slope below this share of g is none; the rounding of a central difference reaches a hundredth of it.
+_NO_SLOPE = 1e-10
 # Steps end on this grid. On a ridge or a crease, a rounding would otherwise grow until it chose the side.
 _GRID = 2.0**-30
 
 
 class Precision(NamedTuple):
-    """Lengths in standard normal space."""
+    """A precision holds a search's step and tolerances, as lengths in standard normal space."""
 
     difference: float
     off_surface: float
@@ -42,7 +43,7 @@ def precision_for(limit: LimitState) -> Precision:
 
 
 class Search(NamedTuple):
-    """Where a search ended. `fault` is empty if that is a design point."""
+    """This is where a search ended. `fault` is empty if that is a design point."""
 
     u: Floats
     gradient: Floats
@@ -50,7 +51,7 @@ class Search(NamedTuple):
 
     @property
     def alpha(self) -> Floats:
-        """The unit normal, pointing into failure."""
+        """Returns the unit normal, which points into the failure region."""
         return -self.gradient / np.linalg.norm(self.gradient) + 0.0
 
     @property
@@ -62,8 +63,10 @@ def search_from(
     g: Function, start: Floats, precision: Precision, is_known: Callable[[Floats], bool] = lambda u: False
 ) -> Search:
     varied = g.varied if isinstance(g, LimitState) else None
-    u, (value, exact) = start, _value_and_gradient(g, start)
-    gradient, inverse_hessian = np.zeros_like(u), np.eye(len(u))
+    u = start
+    value, exact = _value_and_gradient(g, start)
+    gradient = np.zeros_like(u)
+    inverse_hessian = np.eye(len(u))
     step, multiplier, penalty = np.zeros_like(u), 0.0, 0.0
     for _ in range(precision.iterations):
         previous = gradient
@@ -90,7 +93,8 @@ def search_from(
         moved = _backtrack(g, u, value, direction, penalty)
         if moved is None:
             return Search(u, gradient, "no step brought the search nearer to the limit surface")
-        step, (u, value, exact) = moved[0] - u, moved
+        step = moved[0] - u
+        u, value, exact = moved
         if np.linalg.norm(u) > FARTHEST_Z:
             return Search(u, gradient, "the limit surface is out of reach of the variables")
     return Search(u, gradient, f"it did not converge in {precision.iterations} iterations")
@@ -103,7 +107,7 @@ def _value_and_gradient(g: Function, u: Floats) -> tuple[float, Floats | None]:
 def _backtrack(
     g: Function, u: Floats, value: float, direction: Floats, penalty: float
 ) -> tuple[Floats, float, Floats | None] | None:
-    """Along `direction`, until ½|u|² + penalty |g| has fallen enough."""
+    """Steps along `direction`, halving the step until the merit ½|u|² + penalty |g| has fallen enough."""
     merit = 0.5 * u @ u + penalty * abs(value)
     slope = u @ direction - penalty * abs(value)
     share = _LONGEST_STEP / max(float(np.linalg.norm(direction)), _LONGEST_STEP)
@@ -117,7 +121,7 @@ def _backtrack(
 
 
 def _updated(inverse_hessian: Floats, step: Floats, change: Floats) -> Floats:
-    """BFGS. Where the curvature is not positive, the plain HL-RF step is the safer guess."""
+    """Makes the BFGS update. Where the curvature is not positive, it resets to the safer HL-RF step."""
     agreement = step @ change
     if not 0.02 * (step @ step) < agreement < 1e4 * (step @ step):
         return np.eye(len(step))
@@ -126,7 +130,7 @@ def _updated(inverse_hessian: Floats, step: Floats, change: Floats) -> Floats:
 
 
 def boundary_towards_origin(g: Function, beyond: Floats, origin_fails: bool = False) -> Floats:
-    """Just short of where the ray from the origin to a point `beyond` the surface crosses it."""
+    """Returns a point just short of where the ray from the origin to `beyond` crosses the limit surface."""
     inner, outer = 0.0, 1.0
     for _ in range(2):  # eight points a round fill the kernel's lanes
         shares = np.linspace(inner, outer, 10)

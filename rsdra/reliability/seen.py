@@ -1,4 +1,4 @@
-"""What a run has seen so far: its first analyses, and each limit state's nearest failure."""
+"""This module keeps a run's first analyses, and each limit state's nearest failure."""
 
 import math
 from collections.abc import Iterator
@@ -14,15 +14,17 @@ _MOST_FAILURES_A_BATCH = 4000
 
 
 class Seen:
-    """It gives points in standard normal space."""
+    """This keeps a run's first analyses, and gives their points in standard normal space."""
 
     def __init__(self, space: Space, names: list[str]) -> None:
         self.nearest_failure = dict.fromkeys(names, math.inf)
-        """Its distance from the origin."""
+        """This is the distance from the origin of each limit state's nearest failure."""
         self.strays: list[Floats] = []
-        """Points whose outcome is unknown, although their neighbours are safe."""
-        self._space, self._room = space, min(_MOST_POINTS, _MOST_VALUES // max(space.dimension, 1))
-        self._u, self._new = np.empty((0, space.dimension)), list[Floats]()
+        """These are points whose outcome is unknown, although their neighbours are safe."""
+        self._space = space
+        self._room = min(_MOST_POINTS, _MOST_VALUES // max(space.dimension, 1))
+        self._u = np.empty((0, space.dimension))
+        self._new = list[Floats]()
         self._margins: list[Columns] = []
         self._designed = 0
 
@@ -33,7 +35,8 @@ class Seen:
             self._margins.append({name: g[: self._room] for name, g in margins.items()})
             self._room -= len(self._new[-1])
         for name, nearest in self.nearest_failure.items():
-            if len(failing := points[margins[name] <= 0][:_MOST_FAILURES_A_BATCH]):
+            failing = points[margins[name] <= 0][:_MOST_FAILURES_A_BATCH]
+            if len(failing):
                 distances = np.linalg.norm(self._space.to_standard(failing), axis=1)
                 self.nearest_failure[name] = min(nearest, float(distances.min()))
 

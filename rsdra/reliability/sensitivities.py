@@ -1,4 +1,4 @@
-"""How the first-order β changes with each variable's mean and COV. It costs no analysis."""
+"""This module finds how the first-order β changes with each variable's mean and COV, without any analysis."""
 
 import math
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ from rsdra.reliability.search import Search
 
 
 def sensitivities_at(space: Space, points: Sequence[Search]) -> dict[str, Sensitivity] | None:
-    """Find those of the modes in series that have these design points.
+    """Finds the sensitivities of the modes in series that have these design points.
 
     Only a variable that is given by its mean or its median has them, and none does if some are perfectly
     correlated.
@@ -22,7 +22,8 @@ def sensitivities_at(space: Space, points: Sequence[Search]) -> dict[str, Sensit
         return None
     betas, alphas = np.array([point.beta for point in points]), np.array([point.alpha for point in points])
     z = np.array([point.u for point in points]) @ space.root
-    directions, weights = np.linalg.solve(space.root, alphas.T).T, _weights_of_modes(betas, alphas)
+    directions = np.linalg.solve(space.root, alphas.T).T
+    weights = _weights_of_modes(betas, alphas)
 
     def slope(change: Change, index: int) -> float:
         """Differentiate β² = zᵀ R₀⁻¹ z of each mode, at the same physical point."""
@@ -41,10 +42,10 @@ def sensitivities_at(space: Space, points: Sequence[Search]) -> dict[str, Sensit
 
 
 def _weights_of_modes(betas: Floats, alphas: Floats) -> Floats:
-    """Find how far the whole's β moves with each mode's own."""
+    """Finds how far the system's β moves with the β of each mode."""
     if len(betas) == 1:
         return np.ones(1)
-    from rsdra.reliability.intersections import union_slopes  # slow to import
+    from rsdra.reliability.intersections import union_slopes
 
     # Where the origin fails, it is the safe regions that lie beyond the design points.
     return union_slopes(np.abs(betas), alphas)

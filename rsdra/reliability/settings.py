@@ -1,4 +1,4 @@
-"""A study's analysis table."""
+"""This module defines a study's `analysis` table."""
 
 from collections.abc import Sequence
 from typing import Annotated, Literal
@@ -25,7 +25,7 @@ _Count = Annotated[Ordinal, Field(le=MAX_SAMPLES)]
 
 
 class Analysis(Spec):
-    """How `Study.run` finds the probabilities.
+    """These settings say how `Study.run` finds the probabilities.
 
     Parameters
     ----------
@@ -74,5 +74,5 @@ class Analysis(Spec):
 
 
 def derived_seed(seed: int, *stream: int) -> int:
-    """The seed of one part of a run. It shares no numbers with another part, nor with any other seed's."""
+    """Returns the seed of one part of a run, whose numbers no other part or seed shares."""
     return int(np.random.SeedSequence(seed, spawn_key=stream).generate_state(1, np.uint64)[0])

@@ -1,4 +1,4 @@
-"""Sobol's indices from Saltelli's design, with their 95 % intervals."""
+"""This module estimates Sobol's indices from Saltelli's design, with their 95 % intervals."""
 
 import math
 from typing import NamedTuple
@@ -14,7 +14,7 @@ _Z = 1.96
 
 
 class Indices(NamedTuple):
-    """One output's indices and the ends of their intervals, each as (first-order or total, k).
+    """These are one output's indices and the ends of their intervals. Row 0 is first-order, and row 1 total.
 
     `carriers` is the effective number of points that carry the variance. Below `FEWEST_CARRIERS`, the ends
     are NaN.
@@ -27,8 +27,8 @@ class Indices(NamedTuple):
 
 
 def saltelli_design(dimension: int, samples: int, rng: np.random.Generator) -> Floats:
-    """Standard normal points, as (k + 2, samples, k): A, B, and then A with each column from B."""
-    from scipy.stats import qmc  # slow to import
+    """Returns standard normal points, as (k + 2, samples, k): A, B, and then A with each column from B."""
+    from scipy.stats import qmc
 
     uniform = qmc.Sobol(2 * dimension, bits=52, seed=rng).random(samples)
     a, b = np.hsplit(ndtri(np.clip(uniform, 2.0**-53, 1 - 2.0**-53)), 2)
@@ -38,8 +38,8 @@ def saltelli_design(dimension: int, samples: int, rng: np.random.Generator) -> F
 def indices_of(values: Floats) -> Indices:
     """Estimate the indices of an output from its values at that design, which are not all alike.
 
-    The first-order index is Saltelli's estimator, and the total one Jansen's. Their errors are those of
-    independent points, which a Sobol sequence seldom exceeds.
+    The first-order estimator is that of Saltelli et al. (2010), and the total one that of Jansen (1999).
+    Their errors are those of independent points, which a Sobol sequence seldom exceeds.
     """
     if len(values) == 3:  # a lone variable causes all of the variance, however that is spread
         whole = np.ones((2, 1))

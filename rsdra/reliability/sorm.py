@@ -1,4 +1,4 @@
-"""The second-order reliability method, by the formulas of Breitung, Hohenbichler and Tvedt."""
+"""This module implements SORM after Breitung (1984), Hohenbichler and Rackwitz (1988) and Tvedt (1983)."""
 
 import math
 from dataclasses import replace
@@ -16,7 +16,7 @@ from rsdra.reliability.settings import Analysis
 
 
 def sorm(limit: LimitState, analysis: Analysis) -> Estimate:
-    """`pf` is Tvedt's where his formula applies, else Hohenbichler's, else Breitung's."""
+    """Estimates Pf by Tvedt's formula where it applies, or else by Hohenbichler's, or else by Breitung's."""
     estimate, point = first_order(limit, analysis, "sorm")
     if point is None:
         return estimate
@@ -44,7 +44,7 @@ def sorm(limit: LimitState, analysis: Analysis) -> Estimate:
 
 
 def _principal_curvatures(expansion: Expansion) -> Floats:
-    """Positive where the failure region is convex."""
+    """Returns the principal curvatures, which are positive where the failure region is convex."""
     tangents = np.linalg.svd(expansion.gradient[None])[2][1:]
     bending = tangents @ expansion.hessian @ tangents.T / np.linalg.norm(expansion.gradient)
     return np.asarray(np.linalg.eigvalsh(bending), dtype=np.float64)
@@ -60,7 +60,8 @@ def _probabilities(beta: float, curvatures: Floats | None) -> list[float | None]
         terms = 1.0 + complex(distance) * curvatures
         return float(np.exp(-0.5 * np.log(terms).sum()).real) if all(terms.real > 0) else math.nan
 
-    tail, log_density = float(ndtr(-beta)), -0.5 * (beta * beta + math.log(math.tau))
+    tail = float(ndtr(-beta))
+    log_density = -0.5 * (beta * beta + math.log(math.tau))
     with np.errstate(over="ignore"):
         breitung = tail * factor(beta)
         hohenbichler = tail * factor(math.exp(log_density - log_ndtr(-beta)))

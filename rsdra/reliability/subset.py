@@ -1,4 +1,4 @@
-"""Subset simulation (Au and Beck), repeated independently so that its error can be measured.
+"""This module repeats subset simulation (Au and Beck 2001), so that its error can be measured.
 
 The usual error formula ignores the dependence between levels and comes out too small.
 """
@@ -37,7 +37,8 @@ def _replicate(limit: LimitState, analysis: Analysis) -> Estimate:
     rng = np.random.default_rng(analysis.seed)
     size = int(np.clip(limit.budget // 100, _SMALLEST_LEVEL, _LARGEST_LEVEL))
     runs: list[tuple[float, float]] = []
-    stalled, trace = 0, []
+    stalled = 0
+    trace = []
     with suppress(OutOfEvaluations):
         while stalled < _FEWEST_REPLICATES or stalled < len(runs):
             # Starting only what is likely to finish keeps the long runs from being the lost ones.
@@ -75,9 +76,11 @@ def _mean(runs: list[tuple[float, float]], column: int) -> Mean:
 
 
 def _descend(limit: LimitState, size: int, rng: np.random.Generator) -> tuple[float, float]:
-    """One run's Pf, with and without the samples of unknown outcome."""
+    """Returns one run's Pf, with and without the samples of unknown outcome."""
     u = rng.standard_normal((size, limit.space.dimension))
-    g, probability, stride = limit(u), 1.0, 0.6
+    g = limit(u)
+    probability = 1.0
+    step_size = 0.6
     for _ in range(_MOST_LEVELS):
         # Survivors lie strictly below the level, which keeps the product unbiased despite ties.
         level = np.sort(ranked(g))[int(_SURVIVING_SHARE * size)]
@@ -87,7 +90,7 @@ def _descend(limit: LimitState, size: int, rng: np.random.Generator) -> tuple[fl
         if not survives.any():
             break
         probability *= float(survives.mean())
-        u, g, stride = _repopulate(limit, u[survives], g[survives], level, size, stride, rng)
+        u, g, step_size = _repopulate(limit, u[survives], g[survives], level, size, step_size, rng)
     raise _Stalled
 
 
@@ -97,7 +100,7 @@ def _repopulate(
     g: Floats,
     level: float,
     size: int,
-    stride: float,
+    step_size: float,
     rng: np.random.Generator,
 ) -> tuple[Floats, Floats, float]:
     """Runs a Markov chain from each survivor. Its proposal keeps the standard normal invariant."""
@@ -105,10 +108,10 @@ def _repopulate(
     states, margins = [u[order]], [g[order]]
     while (missing := size - sum(map(len, margins))) > 0:
         u, g = states[-1][:missing], margins[-1][:missing]
-        proposed = math.sqrt(1 - stride**2) * u + stride * rng.standard_normal(u.shape)
+        proposed = math.sqrt(1 - step_size**2) * u + step_size * rng.standard_normal(u.shape)
         proposed_g = limit(proposed)
         accepted = ranked(proposed_g) < level
         states.append(np.where(accepted[:, None], proposed, u))
         margins.append(np.where(accepted, proposed_g, g))
-        stride = min(stride * math.exp(accepted.mean() - _TARGET_ACCEPTANCE), 1.0)
-    return np.concatenate(states), np.concatenate(margins), stride
+        step_size = min(step_size * math.exp(accepted.mean() - _TARGET_ACCEPTANCE), 1.0)
+    return np.concatenate(states), np.concatenate(margins), step_size

@@ -1,4 +1,4 @@
-"""A second-order polynomial in the physical variables, fitted to one design."""
+"""This module fits a second-order polynomial in the physical variables to one design."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -45,7 +45,7 @@ class Surface:
         return replace(self, coefficients=np.where(is_linear, self.coefficients, 0.0))
 
     def effects(self) -> Floats:
-        """How far one step either way moves g, for each varied variable."""
+        """Returns how far one step either way moves g, for each varied variable."""
         k = len(self.varied)
         return np.abs(self.coefficients[1 : 2 * k + 1]).reshape(2, k).sum(axis=0)
 
@@ -54,8 +54,9 @@ class Surface:
         return _terms(self.coded, self.has_cross_terms) @ self.coefficients
 
     def polynomial(self, names: Sequence[str]) -> dict[str, float]:
-        """Its coefficients in the variables themselves, by term. `names` are those of all the variables."""
-        k, own = len(self.varied), [names[index] for index in self.varied]
+        """Returns the coefficients in the physical variables, by term. `names` lists all the variables."""
+        k = len(self.varied)
+        own = [names[index] for index in self.varied]
         centre, steps = self.centre[self.varied], self.steps[self.varied]
         i, j = np.triu_indices(k if self.has_cross_terms else 0, 1)
         square = np.diag(self.coefficients[k + 1 : 2 * k + 1])
@@ -74,7 +75,10 @@ class Surface:
 
 
 def fit_surface(limit: LimitState, design: Design, centre: Floats, varied: Ints) -> Surface:
-    """Variables that are not `varied` stay at the centre."""
+    """Analyses the design's points and fits the surface.
+
+    Variables that are not `varied` stay at the centre.
+    """
     coded = design.points(len(varied))
     steps = _steps(limit, centre, varied, reach=np.abs(coded).max())
 
@@ -106,7 +110,7 @@ def fit_surface(limit: LimitState, design: Design, centre: Floats, varied: Ints)
 
 
 def _steps(limit: LimitState, centre: Floats, varied: Ints, reach: float) -> Floats:
-    """One equivalent normal deviation each, or less where the axial points would not be physical."""
+    """Returns each variable's step: one equivalent normal deviation, or less to keep the points physical."""
     space = limit.space
     z = space.normal_from_physical(centre)
     lowest, below, above, highest = space.physical_from_normal(
@@ -126,6 +130,6 @@ def _steps(limit: LimitState, centre: Floats, varied: Ints, reach: float) -> Flo
 
 
 def _terms(coded: Floats, has_cross_terms: bool) -> Floats:
-    """1, the variables, their squares and perhaps their products: the paper's Eqs. 10 and 11."""
+    """Returns the columns 1, x, x² and, if wanted, the cross products (Huh 2000, Eqs. 10 and 11)."""
     i, j = np.triu_indices(coded.shape[1] if has_cross_terms else 0, 1)
     return np.column_stack([np.ones(len(coded)), coded, coded**2, coded[:, i] * coded[:, j]])

@@ -1,4 +1,4 @@
-"""A system's first-order probability, from its parts' indices and directions.
+"""This module finds a system's first-order probability from its parts' indices and directions.
 
 Searching the smallest of the parts' margins would follow whichever has the smallest units.
 """
@@ -24,7 +24,8 @@ def combine(method: str, is_series: bool, parts: Sequence[Estimate]) -> Estimate
     if is_series:
         pf = union_probability(betas, alphas)
     else:
-        pf, corner = joint_probability(betas, alphas), nearest_point(betas, alphas)
+        pf = joint_probability(betas, alphas)
+        corner = nearest_point(betas, alphas)
         candidates = () if corner is None else (corner,)
     if not pf:
         return Estimate.failed(method, 0, "To first order, the system's parts never fail together.")

@@ -1,4 +1,4 @@
-"""The search for every failure region that matters, on the true model. It serves both importance samplers.
+"""This package searches the true model for every failure region that matters, for both importance samplers.
 
 Start reading at `sweeps.py`.
 """

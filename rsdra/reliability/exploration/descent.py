@@ -1,4 +1,4 @@
-"""Follows a failure to the nearest point of its region, without leaving the region.
+"""This module follows a failure to the nearest point of its region, without leaving the region.
 
 Each step finds the tangent plane where the descent stands, and moves to where the ray through the plane's
 nearest point meets the limit surface. A half-space takes one step, from any distance. Where g jumps, the
@@ -17,14 +17,14 @@ from rsdra.reliability.problem import LimitState, fails
 Margin = Callable[[Floats], Floats]
 
 _MOST_STEPS = 8
-_SMALLEST_GAIN = 0.05  # in β
-_RESOLUTION = 0.05  # of a crossing, as a share of its distance
-_DIFFERENCE = 0.2  # long enough to pass over the roughness of a time history's peak
+_SMALLEST_GAIN = 0.05  # A descent stops once a step would lower β by less than this.
+_RESOLUTION = 0.05  # A crossing is found to this share of its distance.
+_DIFFERENCE = 0.2  # This step is long enough to pass over the roughness of a time history's peak.
 _BISECTIONS, _BISECTED_RANGE = 6, 0.1
 
 
 class Descent(NamedTuple):
-    """Where a descent ended, and the nearest point of each tangent plane that it met on its way."""
+    """A descent holds the region where it ended, and the nearest point of each tangent plane on its way."""
 
     region: Region
     tangents: list[Floats]
@@ -73,7 +73,7 @@ def descend(g: Margin, failure: Floats, is_known: Callable[[Floats], bool]) -> D
 def _nearest_behind(faces: list[_Tangent]) -> Floats | None:
     if len(faces) == 1:
         return faces[0].beta * faces[0].alpha
-    from rsdra.reliability.intersections import nearest_point  # slow to import
+    from rsdra.reliability.intersections import nearest_point
 
     return nearest_point(np.array([face.beta for face in faces]), np.array([face.alpha for face in faces]))
 
@@ -150,7 +150,7 @@ def _tangent_from_signs(g: Margin, point: Floats, behind: float) -> _Tangent:
 
 
 def _bisected(g: Margin, rays: Floats, within: float) -> Floats:
-    """Find the multiple of each ray, `within` this much of one, at which it starts to fail."""
+    """Finds the multiple of each ray at which it starts to fail, between 1 - `within` and 1 + `within`."""
     shares = np.full(len(rays), 1.0 + 0.01 * within)  # off the surface itself, where rounding would decide
     for _ in range(_BISECTIONS):
         within /= 2

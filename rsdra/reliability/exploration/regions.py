@@ -1,4 +1,4 @@
-"""The failure regions that are known, and the failures that they explain."""
+"""This module holds the failure regions that are known, and the failures that they explain."""
 
 import math
 from collections.abc import Sequence
@@ -11,15 +11,16 @@ from rsdra.core.arrays import Bools, Floats
 
 FEW_DIMENSIONS = 3  # a few hundred analyses fill so small a space
 
-_EXPLAINED = 0.85  # of a plane's distance, which allows for its error
+# A region explains failures from this share of its plane's distance, which allows for error.
+_EXPLAINED = 0.85
 _FLARE_MARGIN = 0.1  # so that the next failure seldom lies just outside again
 _SAME_ANGLE = 0.35  # in radians
-_RELEVANT_MARGIN = 2.0  # in β
+_RELEVANT_MARGIN = 2.0  # A region this much farther out in β adds too little to matter.
 
 
 @dataclass(eq=False)
 class Region:
-    """One mode of failure, by its point nearest to the origin of standard normal space.
+    """A region is one mode of failure, given by its point nearest to the origin of standard normal space.
 
     `slope` is the size of g's gradient there: zero where g jumps, and None where it was not measured.
     A region that is not `is_open` ends just behind its point, so it explains only the failures close by.
@@ -32,17 +33,17 @@ class Region:
 
     @property
     def beta(self) -> float:
-        """The distance of its point from the origin."""
+        """Returns the distance of the region's point from the origin."""
         return float(np.linalg.norm(self.point))
 
     @property
     def alpha(self) -> Floats:
-        """The direction of its point."""
+        """Returns the unit vector towards the region's point."""
         return self.point / self.beta
 
     @property
     def flare(self) -> float:
-        """How far its surface bends towards the origin, per unit of distance from its axis.
+        """Returns how far the surface bends towards the origin, per unit of distance from the region's axis.
 
         In few dimensions tangent planes soon follow a bend on one side, so it takes two failures to show one.
         """

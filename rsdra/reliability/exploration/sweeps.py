@@ -1,4 +1,4 @@
-"""Looks for failure regions where none is known, and follows each failure that no region explains.
+"""This module looks for new failure regions, and follows each failure that no region explains.
 
 A point whose coordinates have deviation s lies behind a plane at distance β with a probability of about
 Φ(-β/s), in any number of dimensions. So each safe point of such a sweep is evidence against every hidden
@@ -25,19 +25,22 @@ from rsdra.reliability.exploration.regions import (
 from rsdra.reliability.modes import candidates_of_modes
 from rsdra.reliability.problem import LimitState, OutOfEvaluations, Problem, fails
 
-_FARTHEST_REACH = 8.0  # in β
-_SHARE_THAT_MATTERS = 0.05  # of Pf
+_FARTHEST_REACH = 8.0  # The sweeps look no further than this β.
+_SHARE_THAT_MATTERS = 0.05  # A region matters if it has this share of Pf.
 _EVIDENCE = 6.0  # a half-space with that share escapes the sweeps with a probability of e⁻⁶
 _SWEEP_SIZE = 32
-_NARROWEST = 0.5  # of the reach
+_NARROWEST = 0.5  # A sweep's deviations run from this share of its reach to all of it.
 _ORDINARY_POINTS = 15
-_FIRST_REACH, _WIDENING = 3.0, 1.4  # while no failure is known
+_FIRST_REACH, _WIDENING = 3.0, 1.4  # These set the sweeps while no failure is known.
 _MANY_REGIONS, _MOST_REGIONS = 32, 1000
-_BEYOND = 1.1  # times a candidate's distance
+_BEYOND = 1.1  # A candidate is tried at this multiple of its distance.
 
 
 class Exploration:
-    """What the true model has shown of one limit state's failure regions. It can be resumed."""
+    """An exploration holds what the true model has shown of one limit state's failure regions.
+
+    It can be resumed.
+    """
 
     def __init__(self, problem: Problem, name: str, rng: np.random.Generator) -> None:
         self.regions: list[Region] = []
@@ -86,7 +89,8 @@ class Exploration:
                 elif not self._sweep(own, pf):
                     break
             if len(self.regions) < _MOST_REGIONS:
-                self._is_finished, self._found_when_finished = True, len(self.candidates())
+                self._is_finished = True
+                self._found_when_finished = len(self.candidates())
         limit.evaluations += own.evaluations
         return any(point.tobytes() not in before for point in self.candidates(pf))
 
@@ -159,7 +163,7 @@ class Exploration:
                 self._problem.seen.strays.append(failure)
                 return
             found, tangents = descend(g, failure, lambda point: self._region_at(point) is not None)
-        # Rounded, so that another CPU samples the same points, and a folder's are reused.
+        # The point is rounded, so that another CPU samples the same points and can reuse stored ones.
         found.point = np.round(found.point, 3)
         self._tangents += [Region(np.round(point, 3)) for point in tangents if point @ point > 1e-4]
         if not found.point.any():

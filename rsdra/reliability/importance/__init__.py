@@ -1,1 +1,1 @@
-"""Adaptive importance sampling, which uses a design point as a candidate and never relies on it."""
+"""This package does adaptive importance sampling. It starts from a design point, but never relies on one."""

@@ -1,4 +1,4 @@
-"""Fits a sampling density to weighted failure points, with no more detail than their number supports."""
+"""This module fits a sampling density to weighted failures, in no more detail than they support."""
 
 import math
 from collections.abc import Sequence
@@ -42,7 +42,7 @@ def first_guess(candidates: Sequence[Floats], dimension: int) -> Fit:
 
 
 def refit(u: Floats, log_weights: Floats, previous: Fit, candidates: Sequence[Floats]) -> Fit:
-    """Three accounts of the points compete: a cluster for each region, one for all, and the candidates.
+    """Fits a blend of three densities: a cluster per region, one cluster for all, and the candidates.
 
     Wider densities hedge the result, and bound the weights wherever it is wrong.
     """
@@ -51,12 +51,12 @@ def refit(u: Floats, log_weights: Floats, previous: Fit, candidates: Sequence[Fl
     memberships = softmax(clusters.log_ratios(u), axis=0)
     regions = [_shaped(u, m * weights, c) for m, c in zip(memberships, clusters.components, strict=True)]
     whole = [_shaped(u, weights, Component(1.0, _shrunk_mean(u, weights, np.zeros(u.shape[1]))))]
-    accounts = [account for account in (regions, whole, _at_candidates(candidates)) if account]
-    shares = _best_shares(u, weights, accounts)
+    densities = [components for components in (regions, whole, _at_candidates(candidates)) if components]
+    shares = _best_shares(u, weights, densities)
     centres = [region.mean for region in regions]
     at_unit_variance = [Component(c.share + 0.2 / len(regions), c.mean) for c in regions]
     density = blend(
-        *zip(0.65 * shares, accounts, strict=True),
+        *zip(0.65 * shares, densities, strict=True),
         (0.2, at_unit_variance),
         (0.1, _at_candidates(candidates)),
         (0.05, _around_origin(centres, u.shape[1])),
@@ -65,7 +65,7 @@ def refit(u: Floats, log_weights: Floats, previous: Fit, candidates: Sequence[Fl
 
 
 def _at_candidates(candidates: Sequence[Floats]) -> list[Component]:
-    """Mostly in proportion to their first-order probabilities, but with some share for each."""
+    """Returns a component at each candidate, weighted mostly by its first-order probability."""
     if not candidates:
         return []
     shares = softmax(log_ndtr(-np.linalg.norm(candidates, axis=1))) + 0.3 / len(candidates)
@@ -77,25 +77,28 @@ def _around_origin(centres: Sequence[Floats], dimension: int) -> list[Component]
     return [Component(1.0, np.zeros(dimension), scale) for scale in (1.0, wide)]
 
 
-def _best_shares(u: Floats, weights: Floats, accounts: list[list[Component]]) -> Floats:
-    """The first two were fitted to these very points, so they are marked down as Akaike would."""
-    logs = np.array([Mixture(account).log_ratio(u) for account in accounts])
+def _best_shares(u: Floats, weights: Floats, densities: list[list[Component]]) -> Floats:
+    """Returns each density's share.
+
+    The first two were fitted to these points, so they pay Akaike's penalty.
+    """
+    logs = np.array([Mixture(components).log_ratio(u) for components in densities])
     for row in (0, 1):
-        logs[row] -= len(accounts[row]) * (u.shape[1] + 3) / effective_size(weights)
-    shares = np.full(len(accounts), 1.0 / len(accounts))
+        logs[row] -= len(densities[row]) * (u.shape[1] + 3) / effective_size(weights)
+    shares = np.full(len(densities), 1.0 / len(densities))
     for _ in range(_EM_ITERATIONS):
         shares = softmax(logs + np.log(shares)[:, None], axis=0) @ weights + 0.01
     return shares / shares.sum()
 
 
 def _manageable(u: Floats, log_weights: Floats) -> tuple[Floats, Floats]:
-    """Normalised weights, flattened if one or two points would otherwise decide the fit."""
-    stride = -(-len(u) // _MOST_POINTS)
-    if stride > 1:  # the heaviest points stay; the others are thinned, and weigh more for it
+    """Thins the points and normalises their weights, which are flattened if a few would decide the fit."""
+    thinning = -(-len(u) // _MOST_POINTS)
+    if thinning > 1:  # the heaviest points stay; the others are thinned, and weigh more for it
         order = np.argsort(-log_weights)
-        heavy, light = order[: _MOST_POINTS // 4], order[_MOST_POINTS // 4 :: stride]
+        heavy, light = order[: _MOST_POINTS // 4], order[_MOST_POINTS // 4 :: thinning]
         u = u[np.concatenate([heavy, light])]
-        log_weights = np.concatenate([log_weights[heavy], log_weights[light] + np.log(stride)])
+        log_weights = np.concatenate([log_weights[heavy], log_weights[light] + np.log(thinning)])
     log_weights = log_weights - log_weights.max()
     while effective_size(np.exp(log_weights)) < min(_FEWEST_EFFECTIVE, 0.5 * len(u)):
         log_weights *= 0.8
@@ -104,7 +107,7 @@ def _manageable(u: Floats, log_weights: Floats) -> tuple[Floats, Floats]:
 
 
 def _clusters(u: Floats, weights: Floats, starts: Sequence[Floats]) -> Mixture:
-    """From `starts`, with more added while they explain the points better than chance would."""
+    """Fits clusters from `starts`, and adds more while they explain the points better than chance would."""
     penalty = 1.5 * (u.shape[1] + 1) / effective_size(weights)
     mixture, fit = _settle(u, weights, [Component(1.0, start) for start in starts])
     for _ in range(_MOST_ADDED_COMPONENTS - len(mixture.components)):
@@ -117,8 +120,9 @@ def _clusters(u: Floats, weights: Floats, starts: Sequence[Floats]) -> Mixture:
 
 
 def _settle(u: Floats, weights: Floats, components: list[Component]) -> tuple[Mixture, float]:
-    """Expectation-maximisation at unit variance. Returns the mixture and its mean log-likelihood."""
-    anchors, mixture = [component.mean for component in components], Mixture(components)
+    """Runs expectation-maximisation at unit variance, and returns the mixture and its mean log-likelihood."""
+    anchors = [component.mean for component in components]
+    mixture = Mixture(components)
     for _ in range(_EM_ITERATIONS):
         owned = softmax(mixture.log_ratios(u), axis=0) * weights + 1e-300
         means = [_shrunk_mean(u, own / own.sum(), at) for own, at in zip(owned, anchors, strict=True)]
@@ -136,15 +140,16 @@ def _settle(u: Floats, weights: Floats, components: list[Component]) -> tuple[Mi
 
 
 def _shrunk_mean(u: Floats, weights: Floats, anchor: Floats) -> Floats:
-    """James and Stein's: it leaves the anchor only as far as its move exceeds its own noise."""
+    """Returns the mean of James and Stein (1961), which leaves `anchor` only by more than its own noise."""
     move = weights @ u - anchor
     noise = max(len(anchor) - 2, 0) * (weights @ weights)
     return anchor + move * (1.0 - noise / (move @ move)) if move @ move > noise else anchor
 
 
 def _shaped(u: Floats, owned: Floats, cluster: Component) -> Component:
-    """The cluster with a covariance, stripped of what is only sampling noise."""
-    size, dimension = effective_size(owned), u.shape[1]
+    """Gives the cluster a covariance, from which what is only sampling noise has been removed."""
+    size = effective_size(owned)
+    dimension = u.shape[1]
     if size < _FEWEST_FOR_A_SHAPE:
         return cluster
     weights = owned / owned.sum()

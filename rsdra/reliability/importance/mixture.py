@@ -1,4 +1,4 @@
-"""Mixtures of normal densities in standard normal space."""
+"""This module holds mixtures of normal densities in standard normal space."""
 
 import math
 from collections.abc import Sequence
@@ -10,7 +10,10 @@ from rsdra.core.arrays import Floats
 
 
 class Component(NamedTuple):
-    """Its deviation is `scale` all round, but for `axis_scales` along a few orthonormal `axes`."""
+    """A component is a normal density.
+
+    Its deviation is `axis_scales` along the orthonormal `axes`, and `scale` in every other direction.
+    """
 
     share: float
     mean: Floats
@@ -34,7 +37,7 @@ class Mixture:
         return np.concatenate(parts)
 
     def log_ratios(self, u: Floats) -> Floats:
-        """Each component's weighted density over the standard normal's, as (components, points)."""
+        """Returns the log of each component's weighted density over φ, with a row per component."""
         squares = np.einsum("ij,ij->i", u, u)
         rows = []
         for share, mean, scale, axes, axis_scales in self.components:
@@ -53,7 +56,7 @@ class Mixture:
 
 
 def _untied(shares: Sequence[float]) -> Floats:
-    """Between equal shares, a last digit that differs by CPU would decide which random numbers are used."""
+    """Tilts equal shares apart, so that a last digit that differs by CPU cannot change the random numbers."""
     tilted = np.array(shares) * (1.0 + 1e-7 * np.sqrt(np.arange(len(shares))))
     return tilted / tilted.sum()
 
@@ -64,7 +67,7 @@ def widened(dimension: int, widest: float) -> Mixture:
 
 
 def blend(*parts: tuple[float, Sequence[Component]]) -> Mixture:
-    """Groups of components, each group with its share of the whole. Empty groups drop out."""
+    """Mixes groups of components, each given with its share of the whole. Empty groups drop out."""
     return Mixture(
         [c._replace(share=share * c.share) for share, group in parts for c in Mixture(group).components]
     )

@@ -1,4 +1,4 @@
-"""Learns a sampling density, and then scores with fresh samples that had no part in the learning."""
+"""This module learns a sampling density, and then estimates Pf from fresh samples of it."""
 
 import math
 from dataclasses import replace
@@ -28,12 +28,12 @@ _FIRST_SCORING_ROUND = 1000
 _MOST_VALUES_AT_ONCE = 2**21
 _FEWEST_RELIABLE_HITS = 20.0
 _COMMON_FAILURE = 0.3  # from here up, weights only add noise
-_COV_OF_A_SPOILT_ANSWER = 0.1
+_COV_OF_AN_INVALID_ANSWER = 0.1
 _SAMPLES_FOR_A_BOUND = 10_000
 
 
 class PlainSampler:
-    """Keeps its rounds from one limit state to the next, since every analysis tells of them all."""
+    """This sampler keeps its rounds between limit states, since every analysis serves them all."""
 
     def __init__(self, rng: np.random.Generator) -> None:
         self._rng = rng
@@ -51,7 +51,7 @@ class PlainSampler:
             fit, pf = self._learn(limit, candidates)
         if pf and hits_in(self._pilots, limit.name).probability(resolved_only=True).value < 0.25 * pf:
             # Unknown outcomes spoil the answer, and precision would not mend it.
-            analysis = analysis.replace(target_cov=max(analysis.target_cov, _COV_OF_A_SPOILT_ANSWER))
+            analysis = analysis.replace(target_cov=max(analysis.target_cov, _COV_OF_AN_INVALID_ANSWER))
         with limit.problem.seen.leaving_out():
             if pf >= _COMMON_FAILURE or (not pf and (self._pilots or not candidates)):
                 return self._sample_crudely(limit, analysis, has_seen_failure=pf > 0)
@@ -77,7 +77,8 @@ class PlainSampler:
             _PILOT_SIZE, _PILOT_SIZE_PER_VARIABLE * dimension, _PILOT_SIZE_PER_CANDIDATE * len(candidates)
         )
         size = min(size, limit.budget // 6)
-        fit, pf = first_guess(candidates, dimension), 0.0
+        fit = first_guess(candidates, dimension)
+        pf = 0.0
         for _ in range(_MOST_PILOTS):
             if not size or limit.evaluations + size > limit.budget // 2:
                 break
@@ -109,7 +110,8 @@ class PlainSampler:
             for start in range(0, size, most):
                 own.append(draw_round(limit, fit.density, min(most, size - start), self._rng).failures_only())
             hits = hits_in(self._scoring + own, limit.name)
-            so_far, taken = self._traced(limit, hits), sum(round_.size for round_ in own)
+            so_far = self._traced(limit, hits)
+            taken = sum(round_.size for round_ in own)
             # A variance that rests on a few heavy weights is too small until heavier ones turn up.
             cov = so_far.cov * max(_FEWEST_RELIABLE_HITS / max(so_far.freedom, 2.0), 1.0) ** 0.5
             is_precise = cov <= analysis.target_cov and hits.effective_size >= _FEWEST_RELIABLE_HITS
@@ -121,7 +123,8 @@ class PlainSampler:
             # Far from done, these samples do more good in a better density than in the estimate.
             if len(hits.g) and taken >= refit_after and min(needed, limit.remaining) > 8 * taken:
                 self._pilots += own
-                if len((learnt := hits_in(self._pilots, limit.name)).g):
+                learnt = hits_in(self._pilots, limit.name)
+                if len(learnt.g):
                     fit = refit(learnt.u, learnt.log_weights, fit, candidates)
                 own, size, refit_after = [], taken, 3 * taken
 
@@ -141,7 +144,8 @@ def _has_learnt(failures: Hits, fit: Fit) -> bool:
     """Say whether there are failures enough for the density's shape, in all and in each weighty cluster."""
     if not len(failures.g) or failures.effective_size < max(_HITS_TO_STOP_LEARNING, 20 * len(fit.centres)):
         return False
-    centres, weights = np.array(fit.centres), softmax(failures.log_weights)
+    centres = np.array(fit.centres)
+    weights = softmax(failures.log_weights)
     owners = np.argmax(failures.u @ centres.T - 0.5 * (centres**2).sum(axis=1), axis=1)
     clusters = (weights[owners == owner] for owner in np.unique(owners))
     return all(effective_size(own) >= 2 * centres.shape[1] for own in clusters if own.sum() > _WEIGHTY)

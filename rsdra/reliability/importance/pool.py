@@ -1,4 +1,4 @@
-"""Rounds of samples from different densities, weighted as one sample of their mixture."""
+"""This module weights rounds of samples from different densities as one sample of their mixture."""
 
 import math
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from rsdra.reliability.problem import LimitState, fails, ranked
 
 @dataclass(frozen=True, eq=False)
 class Round:
-    """`size` points were drawn; `u` may keep only those that fail some limit state."""
+    """A round is `size` points drawn from `density`. `u` may keep only those that fail some limit state."""
 
     density: Mixture
     size: int
@@ -34,12 +34,12 @@ def draw_round(limit: LimitState, density: Mixture, size: int, rng: np.random.Ge
 
 
 class Hits(NamedTuple):
-    """The points at or below a level of g. Their weights add up to its probability."""
+    """Hits are the points at or below a level of g. Their weights add up to its probability."""
 
     u: Floats
     g: Floats
     log_weights: Floats
-    rounds: list[tuple[int, int]]  # the hits and the size of each
+    rounds: list[tuple[int, int]]  # Each pair is a round's number of hits and its size.
 
     @property
     def effective_size(self) -> float:
@@ -58,7 +58,10 @@ class Hits(NamedTuple):
 
 
 def hits_in(rounds: list[Round], name: str, level: float = 0.0) -> Hits:
-    """The balance heuristic: a point weighs φ over the sum of every round's size times density."""
+    """Weights the hits by the balance heuristic of Veach and Guibas (1995).
+
+    A point weighs φ over the sum of every round's size times its density.
+    """
     chosen = [ranked(round_.margins[name]) <= level for round_ in rounds]
     u = np.concatenate([r.u[keep] for r, keep in zip(rounds, chosen, strict=True)])
     g = np.concatenate([r.margins[name][keep] for r, keep in zip(rounds, chosen, strict=True)])

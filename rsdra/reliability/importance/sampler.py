@@ -1,4 +1,4 @@
-"""Searches for the failure regions, and then samples them, on a surrogate where that pays."""
+"""This module searches for the failure regions, and then samples them, on a surrogate where that pays."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -27,7 +27,8 @@ def importance_sampling(
 ) -> dict[str, Estimate]:
     """Estimate each Pf. `guides` are approximations, which have spent part of each limit state's budget."""
     rng = np.random.default_rng(analysis.seed)
-    plain, estimates = PlainSampler(rng), {}
+    plain = PlainSampler(rng)
+    estimates = {}
     for name, guide in guides.items():
         budget = analysis.samples or max(analysis.max_evaluations - guide.evaluations, 1)
         sampler = ImportanceSampler(LimitState(problem, name, budget), guide.candidates, plain, rng)
@@ -37,7 +38,7 @@ def importance_sampling(
 
 
 class ImportanceSampler:
-    """Samples one limit state. Asked again for a smaller COV, it goes on from what it has learnt."""
+    """This samples one limit state. Asked again for a smaller COV, it goes on from what it has learnt."""
 
     def __init__(
         self, limit: LimitState, guesses: Sequence[Floats], plain: PlainSampler, rng: np.random.Generator
@@ -45,7 +46,7 @@ class ImportanceSampler:
         self.limit, self._plain, self._rng = limit, plain, rng
         self.exploration = Exploration(limit.problem, limit.name, rng)
         self._surrogate: SurrogateSampler | None = SurrogateSampler(self.exploration, rng)
-        # Rounded, so that another CPU samples the same points, and a folder's are reused.
+        # The guesses are rounded, so that another CPU samples the same points and can reuse stored ones.
         self.exploration.search(limit, [np.round(guess, 3) for guess in guesses])
 
     def estimate(self, analysis: Analysis) -> Estimate:
@@ -64,7 +65,8 @@ class ImportanceSampler:
 
         Without a failure, the bound is that of the half-spaces which the search leaves possible.
         """
-        limit, candidates = self.limit, self.exploration.candidates()
+        limit = self.limit
+        candidates = self.exploration.candidates()
         if not limit.remaining:
             return Estimate.failed(METHOD, limit.evaluations, "`max_evaluations` allows no sample.")
         size = min(_ROUGH_SAMPLES, limit.remaining)

@@ -1,4 +1,4 @@
-"""Importance sampling that leans on Gaussian processes, and stays unbiased.
+"""This package speeds importance sampling up with Gaussian processes, and keeps it unbiased.
 
 Start reading at `sampler.py`.
 """

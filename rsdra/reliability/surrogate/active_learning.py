@@ -1,4 +1,4 @@
-"""Trains the surrogate where it is unsure, and keeps a sampling density on the failures that it predicts."""
+"""This module trains the surrogate where it is unsure, and fits a density to its predicted failures."""
 
 import math
 
@@ -17,16 +17,18 @@ POOL_SIZE = 2500
 FEWEST_SCORED = 96
 
 _BATCH, _MOST_BATCHES = 32, 12
-_LARGEST_VARIANCE = 8.0  # of one analysis, over Pf²; plain sampling from a fitted density seldom has more
+# This is the variance of one analysis over Pf² that plain sampling from a fitted density seldom exceeds.
+_LARGEST_VARIANCE = 8.0
 
 
 class ActiveLearning:
-    """The surrogate of one limit state for the regions that are known, with its density and a small pool."""
+    """This trains one limit state's surrogate on the known regions, with a density and a small pool."""
 
     def __init__(
         self, limit: LimitState, exploration: Exploration, pf: float, rng: np.random.Generator
     ) -> None:
-        self._rng, self._candidates = rng, exploration.candidates(pf)
+        self._rng = rng
+        self._candidates = exploration.candidates(pf)
         self._fit = first_guess(self._candidates, limit.space.dimension)
         self._wide = widened(limit.space.dimension, max(2.0, 0.7 * nearest_of(self._candidates)))
         # Beyond this distance, the samples weigh nothing.
@@ -77,5 +79,5 @@ class ActiveLearning:
 
     def _enrichment_batch(self) -> Floats:
         """Draw the next analyses by the learning function, without replacement (Gumbel's trick)."""
-        keys = np.log(self.pool.doubts) + self._rng.gumbel(size=len(self.pool.u))
+        keys = np.log(self.pool.learning_function) + self._rng.gumbel(size=len(self.pool.u))
         return self.pool.u[np.argsort(-keys)[:_BATCH]]

@@ -1,4 +1,4 @@
-"""What the analyses so far say of a limit state: a process for each region of each of its parts."""
+"""The posterior is what the analyses say of a limit state. It has a process for each region of each part."""
 
 from collections.abc import Sequence
 
@@ -16,12 +16,15 @@ _SURE = 40.0
 
 
 def can_follow(cut_sets: CutSets) -> bool:
-    """Past the most parts one process learns the whole, and would not see a narrow intersection."""
+    """Says whether a surrogate can follow these cut sets.
+
+    With too many parts, one process learns the whole, and would miss a narrow intersection.
+    """
     return len({part for cut in cut_sets for part in cut}) <= _MOST_PARTS or max(map(len, cut_sets)) == 1
 
 
 class Posterior:
-    """The surrogate of one limit state, whose parts are joined by its cut sets."""
+    """This is the surrogate of one limit state, whose parts are joined by its cut sets."""
 
     def __init__(self, limit: LimitState, regions: Sequence[Region]) -> None:
         self._problem = limit.problem
@@ -82,7 +85,7 @@ class Posterior:
 
 
 class _Part:
-    """One margin. Each point belongs to the region whose plane it is nearest to passing."""
+    """A part is one margin. Each point belongs to the region whose plane it is nearest to passing."""
 
     def __init__(self, regions: Sequence[Region], dimension: int) -> None:
         # Analyses soon fill so small a space, and one process then follows any shape without a jump.
@@ -94,7 +97,8 @@ class _Part:
     def learn(self, u: Floats, g: Floats) -> None:
         """Fit each cell's process. The margin is the least of the modes', so its value may be another's."""
         for number, (cell, own) in enumerate(self._shared_out(u)):
-            margins, is_bound = g[own], np.zeros(own.sum(), bool)
+            margins = g[own]
+            is_bound = np.zeros(own.sum(), bool)
             for other in (*self._regions[:number], *self._regions[number + 1 :]):
                 clearance = other.beta - u[own] @ other.alpha
                 if other.slope:  # where a flatter mode is about as low, this one is at least as high
@@ -121,7 +125,7 @@ class _Part:
 
 
 class _Cell:
-    """A process for how far a margin, in units of its slope, departs from a region's plane."""
+    """A cell models how far a margin, in units of its slope, departs from one region's plane."""
 
     def __init__(self, region: Region | None, dimension: int) -> None:
         self._region = region
@@ -141,7 +145,8 @@ class _Cell:
         margins = _compressed(np.where(has_value, g, 0.0) / (self._slope or 1.0))
         plane = self._plane(u)
         signs = np.where(has_value & ~is_bound, 0.0, np.where(fails(g), -1.0, 1.0))
-        # Far on its right side a point loosely bears the plane out. A sign would leave doubt there for ever.
+        # A point far on the side that the plane predicts counts as a noisy observation of the plane. As a
+        # mere sign, it would leave the process unsure there for ever.
         agrees = (signs * plane > np.maximum(signs * margins, 1.0)) | (np.minimum(margins, plane) > 1.0)
         margins, signs = np.where(agrees, plane, margins), np.where(agrees, 0.0, signs)
         # A near miss far from the plane is no noise, since it may lead to another region.
@@ -179,7 +184,7 @@ class _Cell:
 
 
 def _compressed(margins: Floats) -> Floats:
-    """Far from zero a margin's size hardly matters, and would only make the process seem rough."""
+    """Compresses large margins, whose size hardly matters and would only make the process seem rough."""
     return _LINEAR_RANGE * np.arcsinh(margins / _LINEAR_RANGE)
 
 

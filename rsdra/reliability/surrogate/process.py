@@ -1,4 +1,4 @@
-"""A Gaussian process in standard normal space: a quadratic trend, a Matérn 5/2 part, and noise.
+"""This module fits a Gaussian process of a quadratic trend, a Matérn 5/2 part and noise.
 
 Equations are those of Rasmussen and Williams (2006), Gaussian Processes for Machine Learning. Importing and
 fitting scikit-learn's process takes longer than the analyses that it would save.
@@ -13,13 +13,13 @@ from scipy.linalg import blas, lapack
 from rsdra.core.arrays import Floats
 from rsdra.probability.marginals import mean_beyond
 
-_MOST_TUNED, _TUNED_PER_VARIABLE = 160, 6  # points that the hyperparameters are fitted to
+_MOST_TUNED, _TUNED_PER_VARIABLE = 160, 6  # The hyperparameters are fitted to this many points.
 _FIRST_STEPS, _LATER_STEPS = 22, 7
 _PROPAGATIONS = 6
 _NEIGHBOURS, _PRIOR_NEIGHBOURS, _MOST_SURPRISE = 12, 3, 100.0
-_AT_ONCE = 2**16  # covariances, which then stay in the cache
-# The first guess of each variance, with its least and its most: of the Matérn part, the linear and the
-# quadratic terms, the noise, and the noise per unit of a point's remoteness.
+_AT_ONCE = 2**16  # This many covariances stay in the processor's cache.
+# Each row holds a variance's first guess, its least and its most. The rows are for the Matérn part, the
+# linear terms, the quadratic terms, the noise, and the noise per unit of a point's remoteness.
 _VARIANCES = np.log(
     [[0.1, 1e-6, 1e3], [1e-2, 1e-7, 10.0], [1e-4, 1e-9, 0.1], [1e-3, 1e-7, 3.0], [1e-2, 1e-6, 0.05]]
 )
@@ -27,7 +27,7 @@ _PRIOR_PULL = 0.25
 
 
 class Observations(NamedTuple):
-    """Analyses, of which the first few stand for all in tuning.
+    """Observations are the analyses that a process is fitted to. Tuning uses only the first few.
 
     Where `signs` is zero, the process is `values`. Elsewhere it is only known to lie above (1) or below (-1)
     them. `remoteness` from the limit surface adds noise, so that kinks far from it are passed over.
@@ -42,7 +42,7 @@ class Observations(NamedTuple):
 
 
 class Process:
-    """Its parameters are logarithms: of 1 / length² for each input, and then of the five variances."""
+    """A process's parameters are the logarithms of 1 / length² for each input, and then of five variances."""
 
     def __init__(self, dimension: int) -> None:
         self._first_guess = np.append(np.full(dimension, math.log(0.1 / dimension)), _VARIANCES[:, 0])
@@ -52,7 +52,8 @@ class Process:
         """Tune the hyperparameters, and condition the process on the observations."""
         tuned = max(_MOST_TUNED, _TUNED_PER_VARIABLE * seen.inputs.shape[1])
         self._tune(Observations(*(column[:tuned] for column in seen)))
-        sites, covariance = _Sites(seen), self._among(seen)
+        sites = _Sites(seen)
+        covariance = self._among(seen)
         for _ in range(_PROPAGATIONS if seen.signs.any() else 0):
             sites.propagate(sites.inverse_with(covariance)[1])
         self._inputs = seen.inputs
@@ -63,7 +64,7 @@ class Process:
         self.typical_error = math.sqrt(np.median(sites.left_out(inverse)[1]))
 
     def mean(self, inputs: Floats) -> Floats:
-        """Predict the process."""
+        """Predict the mean of the process at each row of `inputs`."""
         return np.concatenate(
             [
                 self._covariance(some, self._inputs, self._distances(some, self._inputs)) @ self._weights
@@ -129,7 +130,8 @@ class Process:
 
     def _tune(self, seen: Observations) -> None:
         """Climb the marginal likelihood by resilient steps, which need only its gradient's signs."""
-        sites, dimension = _Sites(seen), seen.inputs.shape[1]
+        sites = _Sites(seen)
+        dimension = seen.inputs.shape[1]
         lowest = np.append(np.full(dimension, -14.0), _VARIANCES[:, 1])
         highest = np.append(np.full(dimension, 3.0), _VARIANCES[:, 2])
         steps = np.full(dimension + 5, 0.7 if self._steps == _FIRST_STEPS else 0.3)
@@ -165,10 +167,11 @@ class Process:
 
 
 class _Sites:
-    """Stands a normal observation in for each bound, by expectation propagation (Section 3.6)."""
+    """Sites replace each bound by a normal observation, by expectation propagation (Section 3.6)."""
 
     def __init__(self, seen: Observations) -> None:
-        self._seen, self._is_bound = seen, seen.signs != 0
+        self._seen = seen
+        self._is_bound = seen.signs != 0
         self.means = seen.values + 0.5 * seen.signs
         self._variances = np.abs(seen.signs)
 

@@ -1,4 +1,4 @@
-"""Trains a surrogate on the known failure regions, and scores it with fresh analyses."""
+"""This module trains a surrogate on the known failure regions, and scores it with fresh analyses."""
 
 import math
 from dataclasses import replace
@@ -16,14 +16,18 @@ from rsdra.reliability.surrogate.posterior import can_follow
 from rsdra.reliability.surrogate.two_phase import Correction, Pool
 
 _MOST_VARIABLES = 60
-_LARGEST_POOL, _MOST_VALUES = 200_000, 15_000_000  # the first at a COV of 2 %
+_LARGEST_POOL, _MOST_VALUES = 200_000, 15_000_000  # The first holds at a COV of 2 %.
 _MOST_ATTEMPTS = 4
-_POOLS_SHARE = 0.5  # of the target COV; the correction has the rest of the variance
+# The pool takes this share of the target COV, and the correction the rest of the variance.
+_POOLS_SHARE = 0.5
 _CORRECTIONS_SHARE = math.sqrt(1 - _POOLS_SHARE**2)
 
 
 class SurrogateSampler:
-    """Estimates one limit state's Pf. Asked again for a smaller COV, it goes on from what it has learnt."""
+    """This estimates one limit state's Pf.
+
+    Asked again for a smaller COV, it goes on from what it has learnt.
+    """
 
     def __init__(self, exploration: Exploration, rng: np.random.Generator) -> None:
         self._exploration, self._rng = exploration, rng
@@ -31,7 +35,7 @@ class SurrogateSampler:
         self._pf = 1.0
 
     def estimate(self, limit: LimitState, analysis: Analysis) -> Estimate | None:
-        """Return None where a surrogate would not pay."""
+        """Estimates Pf with the surrogate, or returns None where a surrogate would not pay."""
         if limit.space.dimension > _MOST_VARIABLES or not can_follow(limit.problem.cut_sets[limit.name]):
             return None
         target = analysis.target_cov
@@ -62,7 +66,7 @@ class SurrogateSampler:
         return has_found
 
     def _score(self, limit: LimitState, learning: ActiveLearning, analysis: Analysis) -> Estimate | None:
-        """Return None if the density is too poor, or the surrogate so wrong that training is cheaper."""
+        """Estimates Pf from fresh analyses, or returns None if the density or the surrogate is too poor."""
         target = analysis.target_cov
         if learning.pool.analyses_without_surrogate(0.8 * target) > _largest_pool(limit, target):
             return None
@@ -75,7 +79,8 @@ class SurrogateSampler:
         if pool.guess <= 1e-150 or pool.variance > 0.8 * (target * pool.guess) ** 2:
             return None
         planned = max(pool.term_variance / ((target * pool.guess) ** 2 - pool.variance), FEWEST_SCORED)
-        correction, wanted = Correction(pool), planned
+        correction = Correction(pool)
+        wanted = planned
         trace: list[TracePoint] = []
         while True:
             step = min(wanted - len(correction), 200 + max(planned / 8, len(correction) / 2))

@@ -1,4 +1,4 @@
-"""An unbiased estimate from many free points and few analyses.
+"""This module makes an unbiased estimate of Pf from many surrogate points and few analyses.
 
 The surrogate gives each point of a weighted pool a chance p of failing, and Σ w p is the first guess.
 Analyses at points that are drawn from the pool then measure Σ w (failed - p), which corrects it whatever
@@ -18,14 +18,14 @@ from rsdra.reliability.sampled_point import Failures
 from rsdra.reliability.surrogate.posterior import Posterior
 
 _AUDITED = 0.25  # the share of the analyses that goes where the surrogate is sure
-_ENOUGH_TO_JUDGE = 600  # analyses, for their own scatter to be believed
-_CAUTION = 1.5  # its errors are taken to be this many times what it believes
+_ENOUGH_TO_JUDGE = 600  # The analyses' own scatter is believed once there are this many.
+_CAUTION = 1.5  # The surrogate's errors are taken to be this many times what it believes.
 
 
 class Pool:
-    """Points of a density, with their weights and what the surrogate makes of them.
+    """A pool holds points of a density, with their weights and the surrogate's predictions.
 
-    `doubts` is the learning function: the deviation of what each point's analysis would change in Pf.
+    `learning_function` is the deviation of what each point's analysis would change in Pf.
     """
 
     def __init__(self, posterior: Posterior, density: Mixture, size: int, rng: np.random.Generator) -> None:
@@ -34,11 +34,13 @@ class Pool:
         scores, self.unknown_shares = posterior.predict(self.u)
         self.chances = p = ndtr(-scores)
         cautious = ndtr(-scores / _CAUTION)
-        self.doubts = self.weights * np.sqrt(cautious * (1 - p) ** 2 + (1 - cautious) * p**2) + 1e-300
+        misfit = np.sqrt(cautious * (1 - p) ** 2 + (1 - cautious) * p**2)
+        self.learning_function = self.weights * misfit + 1e-300
         self.guess = float(self.weights @ p)
         self.variance = self.variance_of(p)
-        self.draws = (1 - _AUDITED) * self.doubts / self.doubts.sum() + _AUDITED * self._audits()
-        self.term_variance = float(np.sum(self.doubts**2 / self.draws))
+        where_unsure = (1 - _AUDITED) * self.learning_function / self.learning_function.sum()
+        self.draws = where_unsure + _AUDITED * self._audits()
+        self.term_variance = float(np.sum(self.learning_function**2 / self.draws))
 
     def variance_of(self, chances: Floats) -> float:
         """Find the variance that the pool's own scatter gives to the probability of an event."""
@@ -68,10 +70,11 @@ class Pool:
 
 
 class Correction:
-    """The analyses of one pool."""
+    """A correction holds the true analyses of points that are drawn from one pool."""
 
     def __init__(self, pool: Pool) -> None:
-        self.pool, self._rows, self._g = pool, np.empty(0, np.int64), np.empty(0)
+        self.pool = pool
+        self._rows, self._g = np.empty(0, np.int64), np.empty(0)
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -79,7 +82,8 @@ class Correction:
     def extend(self, limit: LimitState, count: int, rng: np.random.Generator) -> None:
         """Analyse more points. They are drawn with replacement, so that the terms are independent."""
         rows = rng.choice(len(self.pool.u), count, p=self.pool.draws)
-        new, known = np.setdiff1d(rows, self._rows), np.empty(len(self.pool.u))
+        new = np.setdiff1d(rows, self._rows)
+        known = np.empty(len(self.pool.u))
         known[self._rows], known[new] = self._g, limit(self.pool.u[new])
         self._rows, self._g = np.append(self._rows, rows), np.append(self._g, known[rows])
 
@@ -108,7 +112,8 @@ class Correction:
 
     def failures(self) -> Failures:
         """List the weighted failures. A correction's weight may be negative."""
-        pool, counts = self.pool, self.pool.chances > 1e-6
+        pool = self.pool
+        counts = pool.chances > 1e-6
         corrections = self._terms(fails(self._g), pool.chances) / len(self)
         weights = np.append((pool.weights * pool.chances)[counts], corrections)
         return Failures(np.vstack([pool.u[counts], pool.u[self._rows]]), weights)
