@@ -1,1 +1,1 @@
-"""Linear statics of frames and plates, with exact derivatives, eigenvalues and plastic hinges."""
+"""This package does linear statics of frames and plates, with exact derivatives, eigenvalues and hinges."""

@@ -1,4 +1,7 @@
-"""The plane beam-column to first order, on (x, y, rz) at each end and the rotations of any rigid arms."""
+"""This module gives the first-order plane beam-column.
+
+Its freedoms are (x, y, rz) at each end, and the rotations of any rigid arms.
+"""
 
 from functools import cached_property
 
@@ -11,7 +14,10 @@ from rsdra.structures.sections import end_stiffnesses
 
 
 class Beam:
-    """`bends` is 0 for a bar of a truss, and `has_mass` 0 where the floors' masses stand for the members'."""
+    """This holds a group's beam-columns.
+
+    `bends` is 0 for a bar of a truss, and `has_mass` is 0 where the floors' masses stand for the members'.
+    """
 
     def __init__(self, p: Parameters) -> None:
         self.line = line_of(p["x2"] - p["x1"], p["y2"] - p["y1"], p)
@@ -19,19 +25,20 @@ class Beam:
         self.arms = (p["first_arm"], p["second_arm"]) if "has_arms" in p else ()
         self.axial = p["E"] * p["A"] / self.length
         self.near, self.far = end_stiffnesses(p["E"] * p["I"], 1.0 / p["G"] / p["As"], self.length)
-        self.load_x, self._p = p["load_x"], p
+        self.load_x = p["load_x"]
+        self._p = p
 
     def padded(self, *entries: Values) -> Values:
-        """A vector with nothing for the arms."""
+        """Returns the vector of these entries, with a zero added for each rigid arm."""
         return vector(*entries, *[0.0] * len(self.arms))
 
     def reaches(self) -> list[Values]:
-        """The length whose load and lumped mass go to each end."""
+        """Returns the length whose load and lumped mass go to each end."""
         return [0.5 * self.length + arm for arm in self.arms or (0.0, 0.0)]
 
     @cached_property
     def mass(self) -> Values:
-        """Per length, as are the loads."""
+        """Returns the mass per unit length."""
         return self._p["density"] * self._p["A"] + self._p["weight"] / self._p["gravity"]
 
     @cached_property
@@ -48,11 +55,11 @@ class Beam:
 
     @property
     def fixed_end_moment(self) -> Values:
-        """At the first end; the second has its opposite."""
+        """Returns the fixed-end moment at the first end. The second end has its opposite."""
         return -self.load_across * self.length**2 / 12.0
 
     def deformations(self) -> tuple[Values, Values, Values]:
-        """Per unit of each freedom: the elongation, and each end's rotation from the chord."""
+        """Returns the elongation, and each end's rotation from the chord, per unit of each freedom."""
         c, s = self.cos / self.length, self.sin / self.length
         # A cambered member's elements lie at an angle to its arms.
         stretch = [
@@ -71,7 +78,7 @@ class Beam:
         return near * first + far * second, far * first + near * second
 
     def forces(self, displacements: Values) -> tuple[Values, Values, Values]:
-        """The axial force at the middle, and the two end moments."""
+        """Returns the axial force at the middle, and the two end moments."""
         first, second = (dot(row, displacements) for row in self.moments_per_freedom())
         tension = self.axial * dot(self.deformations()[0], displacements)
         return tension, first + self.fixed_end_moment, second - self.fixed_end_moment
@@ -98,7 +105,7 @@ def load(p: Parameters) -> Values:
 
 
 def geometric_stiffness(p: Parameters, displacements: Values) -> Values:
-    """N ∫ w′² dx for a cubic w: the chord's share, that of the bending from it, and that of the arms."""
+    """Returns the matrix of N ∫ w′² dx for a cubic w, from the chord, the bending and the arms."""
     beam = Beam(p)
     _, first, second = beam.deformations()
     chord = beam.padded(0.0, 0.0, 1.0 + 0.0 * beam.length, 0.0, 0.0, 0.0) - first
@@ -117,7 +124,10 @@ def lumped_mass(p: Parameters) -> Values:
 
 
 def consistent_mass(p: Parameters) -> Values:
-    """Linear along the element and cubic across it, node to node; four Gauss points are exact for both."""
+    """Returns the mass matrix for motion that is linear along the element and cubic across it.
+
+    Four Gauss points integrate both exactly.
+    """
     beam = Beam(p)
     c, s, length = beam.cos, beam.sin, sum(beam.reaches())
     total: Values = 0.0

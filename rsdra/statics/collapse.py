@@ -1,4 +1,4 @@
-"""The load factor at which a frame becomes a mechanism, hinge by hinge, for a batch of samples.
+"""This module finds, hinge by hinge, the load factor at which each sample's frame becomes a mechanism.
 
 All loads rise in proportion. A hinge that forms sheds its moment down to its residual strength at
 constant load, which may break others. A hinge whose rotation would reverse locks again.
@@ -15,24 +15,34 @@ _NO_RATE = 1e-9
 
 
 def collapse_factor(hinges: Hinges) -> Floats:
-    """Infinite if bending never brings the frame down; NaN if the events do not end."""
+    """Returns each sample's collapse factor.
+
+    It is infinite if bending never brings the frame down, and NaN if the events do not end.
+    """
     tableau, capacity, residual = hinges.tableau, hinges.strength.copy(), hinges.residual
     samples, count = capacity.shape
-    result, running, factor = np.full(samples, np.nan), np.arange(samples), np.zeros(samples)
+    result = np.full(samples, np.nan)
+    running = np.arange(samples)
+    factor = np.zeros(samples)
     moment, turning, to_shed = np.zeros((3, samples, count))  # `turning` is an open hinge's sign, else 0
     for _ in range(_EVENTS_A_HINGE * count):
-        each, is_open, is_shedding = np.arange(len(running)), turning != 0, to_shed.any(axis=1)
+        each = np.arange(len(running))
+        is_open = turning != 0
+        is_shedding = to_shed.any(axis=1)
         drive: Floats = np.column_stack([to_shed, ~is_shedding])
-        rate = np.einsum("sij,sj->si", tableau, drive)  # of an open hinge's rotation, or a shut one's moment
+        # This is the rate of an open hinge's rotation, or of a shut one's moment.
+        rate = np.einsum("sij,sj->si", tableau, drive)
         rate[np.abs(rate) <= _NO_RATE * np.abs(rate).max(axis=1, keepdims=True)] = 0.0
 
         reversal = np.where(to_shed == 0, turning * rate, 0.0)
-        locks, locking = reversal.min(axis=1) < 0, first_lowest(reversal)
+        locks = reversal.min(axis=1) < 0
+        locking = first_lowest(reversal)
         with np.errstate(divide="ignore", invalid="ignore"):
             room = np.where(is_open | (rate == 0), np.inf, (np.sign(rate) * capacity - moment) / rate)
         # Hinges that reach their strength together open in the order of their numbers.
         reached = np.where(is_shedding, 1.0, factor)[:, None] + np.maximum(room, 0.0)
-        next_hinge, distance = first_lowest(reached), np.maximum(room.min(axis=1), 0.0)
+        next_hinge = first_lowest(reached)
+        distance = np.maximum(room.min(axis=1), 0.0)
         never_fails = ~locks & ~is_shedding & np.isinf(distance)
         opens = ~locks & ~never_fails & (~is_shedding | (distance < 1 - _NO_RATE))
         step = np.where(opens, distance, is_shedding & ~locks)[:, None]

@@ -1,4 +1,4 @@
-"""Buckling loads and natural frequencies: the positive λ of K φ = λ B φ, lowest first."""
+"""This module finds buckling loads and natural frequencies as the positive λ of K φ = λ B φ, lowest first."""
 
 from collections.abc import Callable, Mapping
 from functools import reduce
@@ -16,7 +16,7 @@ from rsdra.statics.states import DifferentiatedState, State
 from rsdra.statics.system import System
 
 Pencil = Mapping[Group, Callable[[State, slice], Values]]
-"""Gives a matrix for some of each group's elements."""
+"""A pencil maps each group to a function that gives the matrices of some of its elements."""
 
 _DENSE_UP_TO = 300
 _NEGLIGIBLE = 1e-13
@@ -25,7 +25,7 @@ _VALUES_AT_ONCE = 2**22
 
 
 class RepeatedEigenvalue(Exception):
-    """It has no derivatives: two modes cross there."""
+    """Two modes cross here, so the eigenvalue has no derivatives."""
 
 
 def of_every_group(system: System, formula: str) -> Pencil:
@@ -36,7 +36,10 @@ def of_every_group(system: System, formula: str) -> Pencil:
 
 
 def eigenvalue(state: State, pencil: Pencil, number: int) -> Values:
-    """Infinite where there is no such mode, as for buckling without compression."""
+    """Returns eigenvalue `number`, counted from 1.
+
+    It is infinite where there is no such mode, as for buckling without compression.
+    """
     system = state.system
     plain = state
     if isinstance(state, DifferentiatedState):
@@ -61,8 +64,13 @@ def eigenvalue(state: State, pencil: Pencil, number: int) -> Values:
 
 
 def lowest_modes(system: System, stiffness: Floats, other: Floats, count: int) -> tuple[Floats, Floats]:
-    """Solved for 1/λ, since B may be singular or indefinite and K is neither."""
-    n, k, b = system.equations, system.sparse(stiffness), system.sparse(other)
+    """Returns the lowest eigenvalues and their vectors.
+
+    It solves for 1/λ, since B may be singular or indefinite and K is neither.
+    """
+    n = system.equations
+    k = system.sparse(stiffness)
+    b = system.sparse(other)
     if not other.any():
         return np.full(count, np.inf), np.zeros((n, count))
     try:
@@ -82,8 +90,9 @@ def lowest_modes(system: System, stiffness: Floats, other: Floats, count: int) -
 
 
 def _differentiated(state: DifferentiatedState, pencil: Pencil, b: Any, value: float, mode: Floats) -> Jet:
-    """Rayleigh's quotient is stationary, so a mode that is right to first order gives λ to second."""
-    system, stiffness = state.system, of_every_group(state.system, "stiffness")
+    """Differentiates λ through Rayleigh's quotient, for which a first-order mode gives λ to second order."""
+    system = state.system
+    stiffness = of_every_group(state.system, "stiffness")
     shape = state.constant(system.with_held(mode[:, None]))
     if state.order > 1:
         unbalance = _product(state, stiffness, shape) - value * _product(state, pencil, shape)
@@ -99,7 +108,7 @@ def _differentiated(state: DifferentiatedState, pencil: Pencil, b: Any, value: f
 
 
 def _product(state: DifferentiatedState, pencil: Pencil, vector: Jet) -> Jet:
-    """The assembled matrix times a vector, a few elements at a time to bound the memory."""
+    """Multiplies the assembled matrix by a vector, a few elements at a time to bound the memory."""
     total = state.constant(np.zeros((state.system.freedoms, 1)))
     for group, matrices in pencil.items():
         size = max(_VALUES_AT_ONCE // (group.freedoms.shape[1] ** 2 * state.count**state.order), 1)

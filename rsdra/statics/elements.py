@@ -1,4 +1,4 @@
-"""What all kinds of element have in common, and the simplest kinds.
+"""This module holds what all kinds of element have in common, and the simplest kinds.
 
 Element formulas take parameters of shape (elements, samples), and return vectors of shape
 (elements, freedoms, samples) or matrices with one more axis. A constant has one sample.
@@ -18,7 +18,7 @@ Formula = Callable[[Parameters], Values]
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """Elements of one kind. `quantities` gives each parameter, element by element."""
+    """A group holds the elements of one kind. `quantities` gives each parameter, element by element."""
 
     freedoms: Ints
     quantities: Mapping[str, Sequence[float | str]]
@@ -57,7 +57,7 @@ def spring_stiffness(p: Parameters) -> Values:
 
 
 def stretching(p: Parameters) -> tuple[Values, Values]:
-    """A link from (x1, y1) to (x2, y2): its elongation per unit of each freedom, and its length."""
+    """Returns a link's elongation per unit of each freedom, and its length."""
     x, y = p["x2"] - p["x1"], p["y2"] - p["y1"]
     length = np.sqrt(x * x + y * y)
     return vector(-x, -y, 0.0, x, y, 0.0) / length[:, None], length
@@ -75,7 +75,7 @@ def bar_geometric_stiffness(p: Parameters, displacements: Values) -> Values:
 
 
 def at_freedoms(loads: Sequence[tuple[int, float | str]], masses: Sequence[tuple[int, float | str]]) -> Group:
-    """Each is a freedom and a value. Several may act on one freedom."""
+    """Makes a group of nodal loads and masses, each a freedom and a value. Several may act on one freedom."""
     rows = [(f, load, 0.0) for f, load in loads] + [(f, 0.0, mass) for f, mass in masses]
     return Group(
         np.array([row[0] for row in rows], dtype=np.int64)[:, None],

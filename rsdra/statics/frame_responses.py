@@ -1,4 +1,4 @@
-"""How a linear frame measures each kind of response."""
+"""This module measures each kind of response in a linear frame."""
 
 from collections.abc import Callable, Mapping
 from functools import reduce
@@ -28,8 +28,9 @@ from rsdra.structures.responses import LARGEST, PERIODS_REPORTED, Response
 
 
 def statics_of(frame: LinearFrame, responses: Mapping[str, Response]) -> LinearStatics:
-    """With a measure for each response."""
-    structure, measures = frame.structure, {}
+    """Builds the frame's linear model, with a measure for each response."""
+    structure = frame.structure
+    measures = {}
     for name, response in responses.items():
         with located(f"responses.{name}"):
             if response.kind not in _KINDS:
@@ -116,7 +117,8 @@ def _at_end(response: Response, frame: LinearFrame) -> Measure:
 
 def _stress(response: Response, frame: LinearFrame) -> Measure:
     structure = frame.structure
-    (outer, sign), elements = end_of(response, structure), structure.mesh.elements_of[response.place]
+    outer, sign = end_of(response, structure)
+    elements = structure.mesh.elements_of[response.place]
     section = structure.section_of(outer).quantities(structure.units)
 
     def stresses(element: int, state: State) -> list[Values]:
@@ -140,7 +142,7 @@ def _stress(response: Response, frame: LinearFrame) -> Measure:
 
 
 def _nothing(response: Response, frame: LinearFrame) -> Measure:
-    """A linear frame at rest neither accelerates nor yields."""
+    """Measures zero, since a linear frame at rest neither accelerates nor yields."""
     return lambda state: np.zeros(1)
 
 

@@ -1,4 +1,4 @@
-"""A frame as a linear model."""
+"""This module turns a frame into a linear model."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -16,7 +16,10 @@ from rsdra.structures.structure import Structure
 
 
 class LinearFrame:
-    """Each link and connection has its stiffness at rest. The leaning column counts in buckling alone."""
+    """In a linear frame each link and connection has its initial stiffness.
+
+    The leaning column counts in buckling alone.
+    """
 
     def __init__(self, structure: Structure) -> None:
         self.structure, mesh = structure, structure.mesh
@@ -39,11 +42,11 @@ class LinearFrame:
         self.system = System(groups, mesh.equations, len(mesh.directions))
 
     def period(self, state: State, mode: int) -> Values:
-        """In seconds."""
+        """Returns the period of a mode, counted from 1, in seconds."""
         return math.tau / np.sqrt(eigenvalue(state, of_every_group(self.system, "mass"), mode))
 
     def buckling_load(self, state: State, mode: int) -> Values:
-        """As a factor on the static loads."""
+        """Returns the buckling load of a mode, counted from 1, as a factor on the static loads."""
         geometric: dict[Group, Callable[[Parameters, Values], Values]] = {
             self.beams: beam.geometric_stiffness,
             self.bars: elements.bar_geometric_stiffness,
@@ -67,7 +70,8 @@ def _ends_of(structure: Structure, pairs: Sequence[Sequence[str]]) -> dict[str, 
 
 
 def _beam_quantities(structure: Structure) -> dict[str, list[float | str]]:
-    members, rows = [structure.frame.all_members[part.member] for part in structure.mesh.parts], []
+    members = [structure.frame.all_members[part.member] for part in structure.mesh.parts]
+    rows = []
     common = {"gravity": structure.units.gravity, "has_mass": float(structure.weights_have_mass)}
     common |= {"has_arms": 1.0} if structure.has_arms else {}
     for element, member in enumerate(members):

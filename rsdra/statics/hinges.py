@@ -1,4 +1,4 @@
-"""A frame's end moments as a linear function of its load factor and its hinge rotations.
+"""This module gives a frame's end moments as a linear function of its load factor and hinge rotations.
 
 M = λ M₀ - Z θ. Once a hinge has formed its moment is known and its rotation is not, which exchanges
 the two in that relation. A hinge for which the exchange has no pivot completes a mechanism.
@@ -17,11 +17,14 @@ from rsdra.statics.states import State
 
 MAX_HINGES = 300
 NO_PIVOT, NO_WORK = 1e-9, 1e-6
-NO_MOMENT = 1e-9  # of the frame's largest; less is the rounding of a zero
+NO_MOMENT = 1e-9  # A moment below this share of the frame's largest is the rounding of a zero.
 
 
 class Hinges(NamedTuple):
-    """One row a sample. Moments and rotations are scaled so that each end's own stiffness is 1."""
+    """These arrays have one row per sample.
+
+    Moments and rotations are scaled so that each end's stiffness is 1.
+    """
 
     tableau: Floats  # (samples, hinges, hinges + 1): M from θ, and from λ in the last column
     strength: Floats
@@ -30,7 +33,10 @@ class Hinges(NamedTuple):
 
 
 class HingeLayout:
-    """The ends of the elements that can yield, named `member:end`, or `member/part:end` within one."""
+    """The layout lists the element ends that can yield.
+
+    Each is named `member:end`, or `member/part:end` within a member.
+    """
 
     def __init__(self, frame: LinearFrame) -> None:
         self.frame, structure = frame, frame.structure
@@ -40,8 +46,10 @@ class HingeLayout:
         for name, member in structure.frame.all_members.items():
             parts = structure.mesh.elements_of[name]
             for part, element in enumerate(parts, 1):
+                if not structure.section_of(element).yields:
+                    continue
                 # Where two parts meet, one hinge serves both.
-                for end in ((1, 2) if part == 1 else (2,)) * structure.section_of(element).yields:
+                for end in (1, 2) if part == 1 else (2,):
                     is_outer = end == 1 or part == len(parts)
                     if not (is_outer and member.connections[end - 1] == 0):
                         self.names.append(f"{name}:{end}" if is_outer else f"{name}/{part}:{end}")
@@ -50,15 +58,16 @@ class HingeLayout:
         if not 0 < len(places) <= MAX_HINGES:
             raise InputError(f"needs from 1 to {MAX_HINGES} element ends with a strength, not {len(places)}")
         for name in dict.fromkeys(self._sections):
-            if (
-                kept := evaluate([structure.sections[name].residual], structure.nominal_values, 1).item()
-            ) > 1:
+            kept = evaluate([structure.sections[name].residual], structure.nominal_values, 1).item()
+            if kept > 1:
                 raise InputError(f"section {name!r} has a `residual` of {kept:g}; a hinge keeps at most 1")
         self._elements, self._ends = np.array(places).T
         self.values_a_sample = len(places) * max(len(places), frame.system.freedoms)
 
     def at(self, state: State) -> Hinges:
-        system, beams, count = self.frame.system, self.frame.beams, len(self.names)
+        system = self.frame.system
+        beams = self.frame.beams
+        count = len(self.names)
         samples = max((len(values) for values in state.variables.values()), default=1)
         beam = Beam(state.parameters(beams, self._elements))
         freedoms = beams.freedoms[self._elements]
@@ -94,7 +103,7 @@ class HingeLayout:
 
 
 def exchanged(tableau: Floats, hinges: Ints | int) -> Floats:
-    """Each sample's tableau with the moment and the rotation of its hinge exchanged."""
+    """Returns each sample's tableau with the moment and the rotation of its hinge exchanged."""
     each = np.arange(len(tableau))
     column, row = tableau[each, :, hinges], tableau[each, hinges]
     per_pivot = 1.0 / row[each, hinges][:, None]
@@ -105,11 +114,11 @@ def exchanged(tableau: Floats, hinges: Ints | int) -> Floats:
 
 
 Path = tuple[tuple[int, int], ...]
-"""Hinges in the order that they form, each with the sign of its moment."""
+"""A path lists hinges in the order in which they form, each with the sign of its moment."""
 
 
 def under_full_load(hinges: Hinges, path: Path) -> tuple[Floats, Floats]:
-    """Every end's moment, and the path's rotations, with its hinges at their residual strength."""
+    """Returns every end's moment, and the path's rotations, with its hinges at their residual strength."""
     formed, signs = np.array(path, dtype=np.int64).reshape(-1, 2).T
     columns, elastic = hinges.tableau[:, :, formed], hinges.tableau[:, :, -1]
     change = signs * hinges.residual[:, formed] - elastic[:, formed]
@@ -118,7 +127,10 @@ def under_full_load(hinges: Hinges, path: Path) -> tuple[Floats, Floats]:
 
 
 def margins_along(hinges: Hinges, path: Path) -> Floats:
-    """Strength less moment at each of the path's hinges, with those before it formed: (stages, samples)."""
+    """Returns strength less moment at each hinge of the path, with a row per stage.
+
+    At each stage, the hinges before it have formed.
+    """
     order, signs = np.array(path).T
     table = hinges.tableau[:, order[:, None], [*order, -1]].transpose(1, 2, 0).copy()
     for i in range(len(path) - 1):  # Gaussian elimination forms the hinges one by one
@@ -130,7 +142,10 @@ def margins_along(hinges: Hinges, path: Path) -> Floats:
 
 
 def mechanism_of(tableau: Floats, path: Path) -> dict[int, bool] | None:
-    """If the last hinge completes one: the hinges that turn, and whether each turns with its moment."""
+    """Returns the mechanism that the path's last hinge completes, or None.
+
+    It maps each hinge that turns to whether it turns with its moment.
+    """
     (*formed, last), signs = (np.array(part) for part in zip(*path, strict=True))
     turns = -np.linalg.solve(tableau[np.ix_(formed, formed)], tableau[formed, last])
     if abs(tableau[last, last] + tableau[last, formed] @ turns) >= NO_PIVOT:

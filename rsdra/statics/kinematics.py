@@ -1,4 +1,4 @@
-"""How a frame of rigid members moves on a set of hinges."""
+"""This module finds how a frame of rigid members moves on a set of hinges."""
 
 from collections.abc import Mapping
 from itertools import pairwise
@@ -16,7 +16,10 @@ _MOST_FREEDOMS = 2000
 def mechanism_of(
     frame: Frame, sections: Mapping[str, Section], nodes: Mapping[str, Floats], signs: Mapping[str, int]
 ) -> dict[str, Floats]:
-    """The translations along each member, up to 1. Each hinge turns with its moment's sign."""
+    """Returns the translations along each member, scaled to at most 1.
+
+    Each hinge turns with its moment's sign.
+    """
     chains: dict[str, list[object]] = {
         name: [member.nodes[0], *((name, part) for part in range(1, member.divisions)), member.nodes[1]]
         for name, member in frame.all_members.items()
@@ -25,7 +28,8 @@ def mechanism_of(
     first = {point: 3 * number for number, point in enumerate(points)}
     if not signs or 3 * len(first) > _MOST_FREEDOMS:
         return {name: np.zeros((len(chain), 2)) for name, chain in chains.items()}
-    unit, size = np.eye(3 * len(first)), np.ptp(list(nodes.values()), axis=0).max()
+    unit = np.eye(3 * len(first))
+    size = np.ptp(list(nodes.values()), axis=0).max()
 
     def freedom(node: str, direction: str) -> Floats:
         return unit[first[node] + DIRECTIONS.index(direction)]
@@ -51,7 +55,7 @@ def mechanism_of(
                     work += sign * (unit[at + 2] - chord)
                 elif sections[member.section].bends and not (is_outer and member.connections[end - 1] == 0):
                     held.append(unit[at + 2] - chord)
-    # Of the motions that strain nothing, the one on which the hinges do the most work.
+    # Of the motions that strain nothing, this is the one on which the hinges do the most work.
     motion = (work - np.linalg.lstsq(held, np.array(held) @ work, rcond=1e-9)[0]).reshape(-1, 3)[:, :2]
     largest = np.abs(motion).max()
     motion = motion / largest if largest > 1e-8 else 0 * motion

@@ -1,4 +1,4 @@
-"""A linear structure with its responses, as a function from samples to outcomes."""
+"""This module turns a linear structure and its responses into a function from samples to outcomes."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -15,14 +15,14 @@ from rsdra.statics.states import DifferentiatedState, State
 from rsdra.statics.system import System
 
 Measure = Callable[[State], Values]
-"""A response: one value a sample."""
+"""A measure gives one response, with one value per sample."""
 
 _VALUES_A_BATCH = 2**19
 
 
 @dataclass
 class LinearStatics:
-    """The `periods` are those at the means, in seconds."""
+    """This is a linear structure with its responses. The `periods` are those at the means, in seconds."""
 
     system: System
     responses: Mapping[str, Measure]
@@ -32,12 +32,12 @@ class LinearStatics:
 
     @property
     def batch_size(self) -> int:
-        """How many samples' matrices fit the cache together."""
+        """Returns how many samples' matrices fit the cache together."""
         entries = sum(group.freedoms.size * group.freedoms.shape[1] for group in self.system.groups)
         return max(_VALUES_A_BATCH // max(entries, self.system.equations * self.system.band, 1), 1)
 
     def analyse(self, variables: Columns, samples: int) -> Outcomes:
-        """A sample with a response that has no value has not converged."""
+        """Measures every response. A sample counts as unconverged if one of its responses has no value."""
         with np.errstate(all="ignore"):
             state = State(self.system, variables)
             responses = {
@@ -47,9 +47,10 @@ class LinearStatics:
         return Outcomes(np.where(is_unknown, Status.UNCONVERGED, Status.COMPLETED), responses, {})
 
     def derivatives(self, point: Columns, names: Sequence[str], order: int) -> dict[str, Jet] | None:
-        """Of the named responses, by the variables of `point`. None if one of them has none there."""
+        """Differentiates the named responses at `point`, or returns None if one has no derivatives."""
         with np.errstate(all="ignore"):
-            state, found = DifferentiatedState(self.system, point, order), {}
+            state = DifferentiatedState(self.system, point, order)
+            found = {}
             for name in names:
                 try:
                     found[name] = state.constant(self.responses[name](state))
@@ -59,7 +60,8 @@ class LinearStatics:
                         f"Response {name!r} is a repeated eigenvalue, which has no derivatives there. "
                         "Finite differences average its branches, so rely on sampling.",
                     )
-                    self.warnings += [warning] * (warning not in self.warnings)
+                    if warning not in self.warnings:
+                        self.warnings.append(warning)
                     return None
         return found
 
@@ -69,7 +71,7 @@ def displacement(freedom: int) -> Measure:
 
 
 def reaction(system: System, freedom: int) -> Measure:
-    """What holds the freedom against the elements and the loads that meet it."""
+    """Returns the measure of the force that holds a freedom against the elements and loads that meet it."""
     meeting = [(group, np.nonzero(group.freedoms == freedom)) for group in system.groups]
 
     def measure(state: State) -> Values:

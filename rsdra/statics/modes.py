@@ -1,4 +1,4 @@
-"""A frame's first modes of vibration, with the mass that takes part in each."""
+"""This module finds a frame's first modes of vibration, with the mass that takes part in each."""
 
 import math
 from collections.abc import Mapping
@@ -16,12 +16,12 @@ from rsdra.structures.responses import PERIODS_REPORTED
 
 @dataclass(frozen=True)
 class Mode:
-    """One mode of the unloaded elastic frame.
+    """This is one mode of the unloaded elastic frame.
 
     Attributes
     ----------
     period
-        In seconds.
+        The natural period, in seconds.
     participating_mass
         Its effective mass under ground motion in "x" and in "y", as a share of the free mass in that
         direction.
@@ -35,14 +35,18 @@ class Mode:
 
 
 def modes_of(frame: LinearFrame, count: int = PERIODS_REPORTED) -> list[Mode]:
-    """The lowest, at the nominal values; fewer, if the frame has fewer masses."""
-    system, mesh, count = frame.system, frame.structure.mesh, min(count, frame.structure.mode_count)
+    """Returns the lowest `count` modes at the nominal values, or fewer if the frame has fewer masses."""
+    system = frame.system
+    mesh = frame.structure.mesh
+    count = min(count, frame.structure.mode_count)
     if not count:
         return []
     state = State(system, frame.structure.nominal_values)
     entries = system.assemble(system.each("mass", system.evaluate(state.variables)))[:, 0]
     values, vectors = lowest_modes(system, state.stiffness[:, 0], entries, count)
-    mass, directions, modes = system.sparse(entries), mesh.directions[: mesh.equations], []
+    mass = system.sparse(entries)
+    directions = mesh.directions[: mesh.equations]
+    modes = []
     ground = {"x": 1.0 * (directions == X), "y": 1.0 * (directions == Y)}
     for value, vector in zip(values, vectors.T, strict=True):
         translations = vector[directions != ROTATION] if np.any(vector[directions != ROTATION]) else vector

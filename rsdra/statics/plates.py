@@ -1,4 +1,4 @@
-"""A plate as a linear model."""
+"""This module turns a plate into a linear model."""
 
 from collections.abc import Mapping, Sequence
 
@@ -18,13 +18,14 @@ from rsdra.statics.system import System
 from rsdra.structures.plate import Plate
 from rsdra.structures.responses import OF_PLATES, Response
 
-_SQUARE = 1e-6  # how far from its place a rectangle's corner may lie, beside the sides
+_SQUARE = 1e-6  # A rectangle's corner may be out of place by this share of its sides.
 _NO_STIFFNESS = 1e-14
 
 
 class LinearPlate:
     def __init__(self, plate: Plate, nominal: Columns) -> None:
-        self.plate, self.is_bent = plate, plate.action == "bending"
+        self.plate = plate
+        self.is_bent = plate.action == "bending"
         self._coordinates = [value for node in plate.all_nodes.values() for value in node]
         self._node_rows = {node: row for row, node in enumerate(plate.all_nodes)}
         self._element_rows = {name: row for row, name in enumerate(plate.all_elements)}
@@ -57,7 +58,7 @@ class LinearPlate:
         return evaluate(self._coordinates, variables, samples).reshape(-1, 2, samples)
 
     def _ordered_corners(self, positions: Floats) -> Ints:
-        """Anticlockwise, and for a rectangle from its lower left, whatever order they were listed in."""
+        """Orders each element's corners anticlockwise, and a rectangle's from its lower left."""
         corners = np.array([[self._node_rows[n] for n in e.nodes] for e in self.plate.all_elements.values()])
         x, y = (positions[corners] - positions[corners].mean(axis=1, keepdims=True)).transpose(2, 0, 1)
         corners = np.take_along_axis(corners, np.argsort(np.arctan2(y, x), axis=1), axis=1)
@@ -69,7 +70,10 @@ class LinearPlate:
         return corners
 
     def _are_sound(self, corners: Floats) -> Bools:
-        """For corners of shape (elements, corners, 2, samples)."""
+        """Says whether each element has a valid shape.
+
+        `corners` has the shape (elements, corners, 2, samples).
+        """
         sides = corners[:, 1:] - corners[:, :1]
         area = sides[:, 0, 0] * sides[:, 1, 1] - sides[:, 1, 0] * sides[:, 0, 1]
         size = np.abs(sides).max(axis=(1, 2))
@@ -118,7 +122,10 @@ class LinearPlate:
         return Group(freedoms, quantities, triangle.stiffness)
 
     def _refuse_mechanism(self, nominal: Columns) -> None:
-        """Inverse iteration, with one material throughout so that stiff parts cannot hide a loose one."""
+        """Refuses a mechanism, which inverse iteration finds.
+
+        It uses one material throughout, so that stiff parts cannot hide a loose one.
+        """
         system = self.system
         uniform = {
             key: np.full((len(self._corners), 1), value)

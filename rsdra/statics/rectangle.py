@@ -1,4 +1,4 @@
-"""The 12-freedom Kirchhoff rectangle of Adini, Clough and Melosh.
+"""This module implements the 12-freedom Kirchhoff rectangle of Adini, Clough and Melosh.
 
 Its corners run anticlockwise from the lower left, each with (z, rx, ry) = (w, ∂w/∂y, -∂w/∂x). In
 ξ and η from -1 to 1, w is a complete cubic plus ξ³η and ξη³.
@@ -19,7 +19,7 @@ _POWERS = [(i, j) for i in range(4) for j in range(4 - i)] + [(3, 1), (1, 3)]
 
 
 def _monomials(xi: float, eta: float, by_xi: int = 0, by_eta: int = 0) -> Floats:
-    """Each one, differentiated so many times."""
+    """Returns each monomial at (ξ, η), differentiated `by_xi` times by ξ and `by_eta` times by η."""
     return np.array(
         [
             math.perm(i, by_xi) * math.perm(j, by_eta) * xi ** max(i - by_xi, 0) * eta ** max(j - by_eta, 0)
@@ -54,7 +54,7 @@ _AREAS = np.sum([u * v * _shapes(xi, eta) for xi, u in _GAUSS for eta, v in _GAU
 
 
 def _size(p: Parameters) -> tuple[Values, Values, Values]:
-    """The half-sides, and the factors that turn the freedoms' slopes into those in ξ and η."""
+    """Returns the half-sides, and the factors that turn the freedoms' slopes into those in ξ and η."""
     a, b = 0.5 * (p["x3"] - p["x1"]), 0.5 * (p["y3"] - p["y1"])
     return a, b, vector(*[1.0, b, a] * 4)
 
@@ -76,7 +76,7 @@ def load(p: Parameters) -> Values:
 
 
 def stresses(p: Parameters, displacements: Values, at: tuple[float, float]) -> list[Values]:
-    """On the face z = t/2, from the element's own curvatures at (ξ, η)."""
+    """Returns σx, σy and τxy on the face z = t/2, from the element's own curvatures at (ξ, η)."""
     a, b, slopes = _size(p)
     strains = (
         (-p["t"] * share / area)[:, None] * slopes * _shapes(*at, *by)[:, None]

@@ -1,4 +1,4 @@
-"""A solved system: for a batch of samples, or at one point with exact derivatives.
+"""A state is a solved system, either for a batch of samples or at one point with exact derivatives.
 
 Differentiating K u = f gives K u′ = f′ - K′ u, and likewise for u″, all with the same factors. Where
 only a few displacements are asked for, their rows of K⁻¹ are found instead of every u′.
@@ -32,7 +32,7 @@ class State:
 
     @cached_property
     def solution(self) -> Floats:
-        """Every displacement, as (freedoms, samples)."""
+        """Returns every displacement, as (freedoms, samples)."""
         return self.system.with_held(self.system.solve(self.stiffness, self.load[:, None])[:, 0])
 
     def displacements(self, freedoms: Ints) -> Values:
@@ -43,7 +43,7 @@ class State:
 
 
 class _Local(NamedTuple):
-    """A group's K u - f, differentiated by each element's own m parameters with u held."""
+    """This is a group's K u - f, differentiated by each element's own m parameters with u held."""
 
     freedoms: Ints  # (elements, d)
     rows: Ints  # (elements, m), among the quantities
@@ -54,7 +54,8 @@ class _Local(NamedTuple):
 
 class DifferentiatedState(State):
     def __init__(self, system: System, point: Columns, order: int) -> None:
-        self.order, self.count = order, len(point)
+        self.order = order
+        self.count = len(point)
         super().__init__(system, dict(zip(point, Jet.seeds(list(point.values()), order), strict=True)))
         self.constant = next(iter(self.variables.values())).lift
         self.quantities = self.constant(self.quantities)
@@ -65,7 +66,7 @@ class DifferentiatedState(State):
 
     @cached_property
     def _seeded(self) -> dict[Group, tuple[Values, Values]]:
-        """Each group's stiffness and load, differentiated by its elements' own parameters."""
+        """Returns each group's stiffness and load, differentiated by its elements' own parameters."""
         found = {}
         for group in self.system.groups:
             names = self.system.random_rows(group)
@@ -110,11 +111,14 @@ class DifferentiatedState(State):
         return [self._differentiate(group) for group in self.system.groups if self.system.random_rows(group)]
 
     def _differentiate(self, group: Group) -> _Local:
-        rows, (stiffness, load) = self.system.random_rows(group), self._seeded[group]
+        rows = self.system.random_rows(group)
+        stiffness, load = self._seeded[group]
         lift = Jet.seeds([np.zeros(())] * len(rows), self.order)[0].lift
-        unbalance, slopes = lift(np.zeros((*group.freedoms.shape, 1))), None
+        unbalance = lift(np.zeros((*group.freedoms.shape, 1)))
+        slopes = None
         if group.stiffness:
-            stiffness, u = lift(stiffness), self.solution[group.freedoms, 0]
+            stiffness = lift(stiffness)
+            u = self.solution[group.freedoms, 0]
             unbalance = stiffness.map(lambda k: np.einsum("eij...,ej->ei...", k, u))
             slopes = stiffness.first[:, :, :, 0]
         if group.load:
@@ -125,7 +129,7 @@ class DifferentiatedState(State):
         )
 
     def _slopes_along(self, z: Floats) -> Floats:
-        """z · (K′ u - f′), as (quantities, columns of z)."""
+        """Returns z · (K′ u - f′), with a row per quantity and a column per column of z."""
         total = np.zeros((len(self.system.quantities), z.shape[1]))
         for local in self._locals:
             np.add.at(total, local.rows, local.first.swapaxes(1, 2) @ z[local.freedoms])
@@ -140,7 +144,7 @@ class DifferentiatedState(State):
         return -self._solve((total @ self.quantities.first[:, 0])[: self.system.equations])
 
     def _curvature_along(self, z: Floats) -> Floats:
-        """z · (K″ u + 2 K′ u′ - f″), for every pair of variables."""
+        """Returns z · (K″ u + 2 K′ u′ - f″) for every pair of variables."""
         by_variable = self.quantities.first[:, 0]
         total = np.einsum("q,qij->ij", self._slopes_along(z[:, None])[:, 0], self.quantities.second[:, 0])
         for local in self._locals:

@@ -1,4 +1,4 @@
-"""Groups of elements as one set of equations, K u = f, for a batch of samples."""
+"""This module assembles groups of elements into one set of equations, K u = f, for a batch of samples."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -13,12 +13,12 @@ from rsdra.core.expressions import parse
 from rsdra.core.jets import Values, stack
 from rsdra.statics.elements import Group, Parameters
 
-# Up to this half-bandwidth, one banded factorisation of the whole batch beats a sparse one a sample.
+# Up to this half-bandwidth, one banded factorisation of the whole batch beats a sparse one per sample.
 _WIDEST_BAND = 100
 
 
 class System:
-    """Freedoms from `equations` up are held."""
+    """A system assembles and solves K u = f. The freedoms numbered from `equations` up are held."""
 
     def __init__(self, groups: Sequence[Group], equations: int, freedoms: int) -> None:
         self.groups = [group for group in groups if len(group.freedoms)]
@@ -43,15 +43,17 @@ class System:
         self._plan_assembly()
 
     def _plan_assembly(self) -> None:
-        """Sparse matrices that add each group's entries into the stored entries of K, and into f."""
-        n, keys = self.equations, {}
+        """Builds the sparse matrices that add each group's entries into K and into f."""
+        n = self.equations
+        keys = {}
         for group in self.groups:
             i, j = np.broadcast_arrays(group.freedoms[:, :, None], group.freedoms[:, None, :])
             keys[group] = np.where((i < n) & (j < n), j * n + i, n * n).ravel()
         self._stored = np.setdiff1d(np.concatenate([np.arange(n) * (n + 1), *keys.values()]), [n * n])
         self._pattern = (self._stored % n, np.searchsorted(self._stored, n * np.arange(n + 1)))
         columns, rows = np.divmod(self._stored, max(n, 1))
-        self._lower, width = np.flatnonzero(rows >= columns), int(np.max(rows - columns, initial=0))
+        self._lower = np.flatnonzero(rows >= columns)
+        width = int(np.max(rows - columns, initial=0))
         self.band = width + 1 if width <= _WIDEST_BAND else 0
         self._in_band = (columns * self.band + rows - columns)[self._lower]
         self._into_matrix = {
@@ -60,7 +62,7 @@ class System:
         self._into_vector = {group: _adder(group.freedoms.ravel(), n) for group in self.groups}
 
     def evaluate(self, variables: Mapping[str, Values]) -> Values:
-        """The quantities that elements draw on, as (quantities, samples)."""
+        """Returns the quantities that elements draw on, as (quantities, samples)."""
         if not self.quantities:
             return np.zeros((0, 1))
         return stack(
@@ -68,7 +70,7 @@ class System:
         )
 
     def random_rows(self, group: Group) -> Mapping[str, Ints]:
-        """For each parameter that varies, where each element finds it among the quantities."""
+        """Returns, for each parameter that varies, each element's row among the quantities."""
         return self._rows[group]
 
     def parameters(self, group: Group, quantities: Values, elements: Any = slice(None)) -> Parameters:
@@ -76,7 +78,7 @@ class System:
         return {name: values[elements] for name, values in self._constants[group].items()} | random
 
     def assemble(self, matrices: Mapping[Group, Floats]) -> Floats:
-        """The stored entries, as (entries, samples)."""
+        """Adds the element matrices into K's stored entries, with one column per sample."""
         parts = (self._into_matrix[g] @ m.reshape(-1, m.shape[-1]) for g, m in matrices.items())
         return sum(parts, np.zeros((len(self._stored), 1)))
 
@@ -85,7 +87,7 @@ class System:
         return sum(parts, np.zeros((self.equations, 1)))
 
     def each(self, formula: str, quantities: Values) -> dict[Group, Any]:
-        """The `stiffness`, `load` or `mass` of every group that has one."""
+        """Returns the `stiffness`, `load` or `mass` of every group that has one."""
         having = (group for group in self.groups if getattr(group, formula))
         return {group: getattr(group, formula)(self.parameters(group, quantities)) for group in having}
 
@@ -104,19 +106,20 @@ class System:
         return lambda loads: factors.solve(np.ascontiguousarray(loads))
 
     def solve(self, entries: Floats, loads: Floats) -> Floats:
-        """For loads of shape (equations, cases, samples)."""
-        (n, cases), samples = loads.shape[:2], max(entries.shape[-1], loads.shape[-1])
+        """Solves K u = f for loads of shape (equations, cases, samples)."""
+        n, cases = loads.shape[:2]
+        samples = max(entries.shape[-1], loads.shape[-1])
         if entries.shape[-1] == 1:
             return self.solver(entries[:, 0])(loads.reshape(n, cases * samples)).reshape(loads.shape)
         loads = np.broadcast_to(loads, (n, cases, samples))
         if (factor := self._banded_factor(entries)) is not None:
             solved = dpbtrs(factor, loads.transpose(2, 0, 1).reshape(-1, cases), lower=True)[0]
-            if np.isfinite(solved).all():  # or one sample's overflow has spoilt the others
+            if np.isfinite(solved).all():  # Otherwise one sample's overflow has reached the others.
                 return solved.reshape(samples, n, cases).transpose(1, 2, 0)
         return np.stack([self.solver(entries[:, s])(loads[..., s]) for s in range(samples)], axis=-1)
 
     def _banded_factor(self, entries: Floats) -> Floats | None:
-        """Cholesky's, of all the samples' matrices along one diagonal."""
+        """Returns the Cholesky factor of all the samples' matrices along one diagonal, or None."""
         if not (self.band and self.equations):
             return None
         band = np.zeros((entries.shape[-1], self.equations * self.band))
@@ -129,6 +132,9 @@ class System:
 
 
 def _adder(targets: Ints, size: int) -> Any:
-    """Targets from `size` up are dropped."""
+    """Returns the sparse matrix that adds each entry to its target row.
+
+    Targets from `size` up are dropped.
+    """
     sources = np.flatnonzero(targets < size)
     return csr_array((np.ones(len(sources)), (targets[sources], sources)), (size, len(targets)))

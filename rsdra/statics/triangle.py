@@ -1,4 +1,4 @@
-"""The constant-strain triangle in plane stress, on (x, y) at each corner, taken anticlockwise."""
+"""This module gives the constant-strain triangle in plane stress, on (x, y) at its anticlockwise corners."""
 
 from rsdra.core.jets import Values
 from rsdra.statics.elements import Parameters, dot, outer, scaled, vector
@@ -9,7 +9,7 @@ def doubled_area(p: Parameters) -> Values:
 
 
 def _strains(p: Parameters) -> tuple[Values, Values, Values]:
-    """εx, εy and γxy per unit of each freedom."""
+    """Returns εx, εy and γxy per unit of each freedom."""
     per_area = 1.0 / doubled_area(p)
     b1, b2, b3 = ((p[f"y{j}"] - p[f"y{k}"]) * per_area for j, k in ("23", "31", "12"))
     c1, c2, c3 = ((p[f"x{k}"] - p[f"x{j}"]) * per_area for j, k in ("23", "31", "12"))
@@ -21,7 +21,7 @@ def _strains(p: Parameters) -> tuple[Values, Values, Values]:
 
 
 def hooke(p: Parameters, ex: Values, ey: Values, gxy: Values) -> tuple[Values, Values, Values]:
-    """σx, σy and τxy, for strains given as vectors."""
+    """Returns σx, σy and τxy by Hooke's law in plane stress, for strains given as vectors."""
     nu, modulus = p["nu"][:, None], (p["E"] / (1.0 - p["nu"] ** 2))[:, None]
     return modulus * (ex + nu * ey), modulus * (ey + nu * ex), 0.5 * modulus * (1.0 - nu) * gxy
 
