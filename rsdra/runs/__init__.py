@@ -1,1 +1,1 @@
-"""Evaluates a `Model`'s batches on threads or a cluster, and keeps them in a folder. It knows no frame."""
+"""This package evaluates a `Model` on threads or a cluster, and keeps the outcomes. It knows no frame."""

@@ -1,4 +1,4 @@
-"""The HDF5 files of a run's folder. docs/clusters.md describes the format.
+"""This module reads and writes the HDF5 files of a run's folder. docs/clusters.md describes the format.
 
 No file is changed in place: each is built in memory and then renamed into the folder, so a kill or
 a full disk leaves whole files only, and readers need no lock.
@@ -25,7 +25,7 @@ _READS_BESIDE_A_WRITER = 5
 
 
 class Archive(NamedTuple):
-    """`manifest` says what the points are of. `result` is None until a run has finished."""
+    """An archive holds a folder's `manifest`, its points, and its `result` once the run has finished."""
 
     manifest: Mapping[str, Any]
     result: Mapping[str, Any] | None
@@ -37,7 +37,8 @@ def no_points(manifest: Mapping[str, Any]) -> Points:
 
 
 def write_file(path: Path, points: Points, **documents: Mapping[str, Any] | None) -> None:
-    with in_memory(image := io.BytesIO()) as file:
+    image = io.BytesIO()
+    with in_memory(image) as file:
         file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION)
         for name, table in points._asdict().items():
             file.create_dataset(name, data=table, fletcher32=bool(table.size))
@@ -70,7 +71,7 @@ def read_folder(folder: Path, with_points: bool = True) -> Archive:
 
 
 def _read_file(path: Path, with_points: bool) -> Archive:
-    remedy = "; delete it, and its points are analysed again" * (path.name != MAIN)
+    remedy = "" if path.name == MAIN else "; delete it, and its points are analysed again"
     with reading(path, f"is damaged, or is not from a run of rsdra{remedy}") as file:
         if file.attrs["format"] != FORMAT:
             raise KeyError

@@ -1,4 +1,4 @@
-"""Keeps a run's points as they come, and gives back those of earlier runs."""
+"""This module keeps a run's points as they come, and gives back those of earlier runs."""
 
 import threading
 from collections.abc import Mapping, Sequence
@@ -19,7 +19,10 @@ _FILES_TO_MERGE = 64
 
 
 class Checkpoint:
-    """Without a `folder` it only recalls. With one, the caller must be its sole writer."""
+    """A checkpoint saves and recalls points.
+
+    Without a `folder` it only recalls; with one, the caller must be that folder's sole writer.
+    """
 
     def __init__(self, folder: Path | None, manifest: Mapping[str, Any], known: Sequence[Points]) -> None:
         self._folder, self._manifest = folder, manifest
@@ -34,7 +37,7 @@ class Checkpoint:
         self._number = max((int(number) for number in numbers if number.isdecimal()), default=0)
 
     def keep(self, points: Points) -> None:
-        """Saves them within two seconds, whether or not more arrive."""
+        """Saves the points within two seconds, whether or not more arrive."""
         if self._fault:
             raise self._fault
         if self._folder:
@@ -48,11 +51,11 @@ class Checkpoint:
     def _save_in_time(self) -> None:
         try:
             self._save()
-        except InputError as error:  # such as a full disk, which stops the run at its next batch
+        except InputError as error:  # A fault such as a full disk stops the run at its next batch.
             self._fault = error
 
     def close(self) -> None:
-        """Saves what is left."""
+        """Saves the points that are still unsaved."""
         if timer := self._timer:
             timer.cancel()
         self._save()
@@ -62,7 +65,8 @@ class Checkpoint:
             self._timer = None
             if not self._unsaved:
                 return
-            self._small_files.append(self._write(points := Points.join(self._unsaved)))
+            points = Points.join(self._unsaved)
+            self._small_files.append(self._write(points))
             self._saved.append(points)
             self._unsaved = []
             if len(self._small_files) == _FILES_TO_MERGE:  # clusters ration the number of files
@@ -82,12 +86,13 @@ class Checkpoint:
     def _write(self, points: Points) -> Path:
         assert self._folder
         self._number += 1
-        write_file(path := self._folder / JOURNAL / f"{self._number:08}.h5", points)
+        path = self._folder / JOURNAL / f"{self._number:08}.h5"
+        write_file(path, points)
         return path
 
 
 class RecordCheckpoint:
-    """One record's part of a checkpoint. Only the stored tables are positional; here they get names.
+    """This is one record's part of a checkpoint. It gives names to the columns of the stored tables.
 
     Without a `record`, it is the whole, and each point starts with its record's number.
     """
@@ -96,17 +101,17 @@ class RecordCheckpoint:
         self._checkpoint, self._model, self._record = checkpoint, model, record
 
     def recall(self, points: Floats) -> tuple[Bools, Outcomes]:
-        """Which of the points are known, and the outcomes of those."""
+        """Returns which of the points are known, and the outcomes of those."""
         known = self._checkpoint.known
         found = known.find_alike(self._inputs(points))
         return found >= 0, self._named(known.points.outputs[found[found >= 0]])
 
     def keep(self, points: Floats, outcomes: Outcomes) -> None:
-        """Saves them soon."""
+        """Saves the points and their outcomes within two seconds."""
         self._checkpoint.keep(Points(self._inputs(points), np.column_stack(columns_of(outcomes))))
 
     def spread_of_points(self, count: int) -> tuple[Floats, Outcomes]:
-        """A few of the known points, `count` from the lowest to the highest of every output."""
+        """Returns `count` known points for each output, from its lowest to its highest, with outcomes."""
         known = self._checkpoint.known.points
         inputs, outputs = known if self._record is None else known.rows(known.inputs[:, 0] == self._record)
         ranks = np.linspace(0, len(inputs) - 1, min(count, len(inputs))).astype(int)
@@ -126,6 +131,6 @@ class RecordCheckpoint:
 
 
 def empty_journal(folder: Path) -> None:
-    """With the drafts that a kill has left."""
+    """Deletes the journal's files, and any drafts that a killed run has left."""
     for path in (*journal_of(folder), *(folder / JOURNAL).glob(".[0-9]*.h5.*"), *folder.glob(f".{MAIN}.*")):
         path.unlink(missing_ok=True)

@@ -1,4 +1,4 @@
-"""Runs batches on a Dask cluster. Importing this needs `distributed`."""
+"""This module runs batches on a Dask cluster. Importing this needs `distributed`."""
 
 import logging
 import math
@@ -37,7 +37,7 @@ warnings.filterwarnings("ignore", "Sending large graph")
 
 @contextmanager
 def connected(scheduler: Any) -> Iterator["Cluster"]:
-    """To an address or through a scheduler file. A client is used as it is, and left open."""
+    """Connects to an address or through a scheduler file. A client is used as it is, and left open."""
     if isinstance(scheduler, Client):
         with Cluster(scheduler) as cluster:
             yield cluster
@@ -59,10 +59,12 @@ def connected(scheduler: Any) -> Iterator["Cluster"]:
 
 
 class Cluster:
-    """Every wait has an end. Several threads may use it at once."""
+    """A cluster runs batches on Dask's workers. Every wait has a time limit, and threads may share it."""
 
     def __init__(self, client: Any) -> None:
-        self._client, self._counting, self._is_abandoned = client, threading.Lock(), False
+        self._client = client
+        self._counting = threading.Lock()
+        self._is_abandoned = False
         self._threads, self._counted_at, self._empty_since = 0, -math.inf, math.inf
         self._name = f"rsdra-{uuid.uuid4().hex}"
         try:
@@ -88,7 +90,7 @@ class Cluster:
 
     @contextmanager
     def running(self, build: Callable[[], Model]) -> Iterator[Runner]:
-        """While the block runs, each worker holds the model."""
+        """Yields a runner, and has each worker hold the model while the block runs."""
         holder = f"{self._name}-{uuid.uuid4().hex}"
         try:
             with _as_input_errors():
@@ -99,7 +101,7 @@ class Cluster:
                 self._ask(lambda: self._client.unregister_worker_plugin(holder), _SECONDS_TO_FETCH)
 
     def _ask(self, question: Callable[[], Any], seconds: float | None = None) -> Any:
-        """Within its own loop, the client's methods are coroutines, which can be given a time limit."""
+        """Asks the client a question within its own event loop, where the call can be given a time limit."""
         if self._client.status in ("closed", "closing"):
             raise ConnectionError("the connection to the scheduler is closed")
 
@@ -111,10 +113,8 @@ class Cluster:
     def _count_threads(self) -> int:
         with self._counting, _as_input_errors():
             if time.monotonic() > self._counted_at + _SECONDS_BETWEEN_COUNTS:
-                self._threads, self._counted_at = (
-                    sum(self._ask(self._client.nthreads).values()),
-                    time.monotonic(),
-                )
+                self._threads = sum(self._ask(self._client.nthreads).values())
+                self._counted_at = time.monotonic()
             return self._threads
 
     def _require_workers(self) -> None:
@@ -140,7 +140,8 @@ class Cluster:
         most = _MOST_BATCHES_A_TASK if len(batches[0]) > 1 else 1
         size = min(max(len(batches) // (_TASKS_A_THREAD * threads), 1), most)
         waiting = [range(start, min(start + size, len(batches))) for start in range(0, len(batches), size)]
-        in_flight, finishing = dict[Any, range](), as_completed(loop=self._client.loop)
+        in_flight = dict[Any, range]()
+        finishing = as_completed(loop=self._client.loop)
         try:
             while waiting or in_flight:
                 room = max(2 * _TASKS_A_THREAD * self._threads, _FEWEST_IN_FLIGHT)

@@ -1,4 +1,4 @@
-"""A result's tables in pandas, and in a notebook."""
+"""This module shows a result's tables in pandas, and in a notebook."""
 
 from collections.abc import Mapping, Sequence
 from html import escape
@@ -31,19 +31,19 @@ def tables_of(rows: _Rows, folder: Path | None) -> dict[str, pd.DataFrame]:
 
 
 def table_of(outcomes: Outcomes, index: Any) -> pd.DataFrame:
-    """With the headings of a folder's `points`."""
+    """Returns the outcomes as a table, with the headings of a folder's `points`."""
     status, *columns = columns_of(outcomes)
     table = pd.DataFrame(dict(enumerate([pd.Categorical.from_codes(status, STATUS_NAMES), *columns])), index)
     return table.set_axis(headings_of(outcomes.responses, outcomes.margins), axis=1)
 
 
 def as_html(title: str, rows: _Rows, warnings: Sequence[str]) -> str:
-    """The first table is the answer. The classes keep MathJax off users' dollar signs."""
+    """Returns HTML with the first table as the answer. Its classes keep MathJax off users' dollar signs."""
     first, *others = [
         pd.DataFrame(list(table)).to_html(index=False, na_rep="-", float_format="{:.4g}".format, max_rows=30)
         for table in rows.values()
         if table
     ] or [""]
     notes = "".join(f"<p><b>Warning:</b> {escape(warning)}</p>" for warning in warnings)
-    details = f"<details><summary>Details</summary>{''.join(others)}</details>" * bool(others)
+    details = f"<details><summary>Details</summary>{''.join(others)}</details>" if others else ""
     return f'<div class="tex2jax_ignore mathjax_ignore"><h4>{escape(title)}</h4>{first}{notes}{details}</div>'

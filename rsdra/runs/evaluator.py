@@ -1,4 +1,4 @@
-"""From points to their outcomes: recalled where a checkpoint knows them, and otherwise analysed."""
+"""This module recalls the outcomes of points that a checkpoint knows, and analyses the others."""
 
 import time
 from collections import Counter
@@ -18,7 +18,7 @@ _EXAMPLES_KEPT = 3
 
 
 class Progress(NamedTuple):
-    """How far a run has come; its `progress` function gets one after each batch.
+    """This says how far a run has come. The run's `progress` function gets one after each batch.
 
     Attributes
     ----------
@@ -36,7 +36,7 @@ class Progress(NamedTuple):
 
 
 class Evaluator:
-    """Evaluates a `Model`, and counts how its analyses ended."""
+    """An evaluator evaluates a `Model`, and counts how its analyses ended."""
 
     def __init__(
         self,
@@ -46,7 +46,8 @@ class Evaluator:
         on_progress: Callable[[Progress], None] | None = None,
     ) -> None:
         self._model, self._runner, self._checkpoint = model, runner, checkpoint
-        self._on_progress, self._progress = on_progress, Progress("", 0, 0)
+        self._on_progress = on_progress
+        self._progress = Progress("", 0, 0)
         self.counts: Counter[Status] = Counter()
         self.incidents: list[Incident] = []
         self.reused = 0
@@ -58,8 +59,9 @@ class Evaluator:
         self._extremes = earlier._extremes
 
     def evaluate(self, points: Floats) -> Outcomes:
-        """A point is a row with all of the model's variables."""
-        model, outcomes = self._model, Outcomes.unknown(self._model, len(points))
+        """Returns the outcomes of the points, each of which is a row of all the model's variables."""
+        model = self._model
+        outcomes = Outcomes.unknown(self._model, len(points))
         is_new = np.ones(len(points), bool)
         if self._checkpoint:
             is_known, known = self._checkpoint.recall(points)
@@ -68,14 +70,17 @@ class Evaluator:
             self.reused += len(known.status)
             self._advance(len(known.status))
         admissible = model.admissible(points)
-        if len(refused := np.flatnonzero(is_new & ~admissible)):
+        refused = np.flatnonzero(is_new & ~admissible)
+        if len(refused):
             self._finish(points[refused], outcomes.rows(refused))
-        batches, messages = self._batches(points, admissible, is_new), dict[int, str]()
+        batches = self._batches(points, admissible, is_new)
+        messages = dict[int, str]()
         for number, analysed in self._runner.run([points[rows] for rows in batches]):
             messages |= {int(batches[number][row]): text for row, text in analysed.messages.items()}
             for some in self._slices(len(batches[number])):
                 rows = batches[number][some]
-                outcomes.put(rows, scored := model.score(points[rows], analysed.rows(some)))
+                scored = model.score(points[rows], analysed.rows(some))
+                outcomes.put(rows, scored)
                 self._finish(points[rows], scored)
         self._count(points, outcomes, messages)
         if self._progress.expected and len(points) and self._model.recipe():
@@ -83,7 +88,7 @@ class Evaluator:
         return outcomes
 
     def extremes(self) -> Floats:
-        """The points with the largest of each response and the least of each margin, searches apart."""
+        """Returns the sampled points with the largest of each response and the least of each margin."""
         points = [point for _, point in self._extremes.values()]
         return np.unique(points, axis=0) if points else np.empty((0, len(self._model.variables)))
 
@@ -94,7 +99,8 @@ class Evaluator:
                 severity = np.where(
                     has_collapsed, np.inf, np.fmax(-values if is_margin else np.abs(values), -np.inf)
                 )
-                if severity[row := severity.argmax()] > self._extremes.get((is_margin, name), (-np.inf,))[0]:
+                row = severity.argmax()
+                if severity[row] > self._extremes.get((is_margin, name), (-np.inf,))[0]:
                     self._extremes[is_margin, name] = (severity[row], points[row].copy())
 
     def keep(self, point: Floats) -> None:
@@ -105,7 +111,7 @@ class Evaluator:
             )
 
     def count_completed(self, analyses: int) -> None:
-        """For analyses that were done without this evaluator."""
+        """Counts analyses that were completed without this evaluator."""
         self.counts[Status.COMPLETED] += analyses
         self._advance(analyses)
 
@@ -115,7 +121,7 @@ class Evaluator:
         self._advance(0)
 
     def totals(self) -> dict[str, Any]:
-        """The counts so far, as keywords of a `Saved` result."""
+        """Returns the counts so far, as keywords of a `Saved` result."""
         return {
             "evaluations": self.counts.total() - self.reused,
             "reused": self.reused,
@@ -126,7 +132,10 @@ class Evaluator:
         }
 
     def _batches(self, points: Floats, admissible: Bools, is_new: Bools) -> list[Ints]:
-        """Known points leave their batches only after the split, so that a resumed run has the same ones."""
+        """Returns the rows of each batch.
+
+        Known points leave after the split, so a resumed run has the same batches.
+        """
         rows = np.flatnonzero(admissible)
         if not is_new[rows].any():
             return []
@@ -134,8 +143,9 @@ class Evaluator:
         return [batch[is_new[batch]] for batch in batches if is_new[batch].any()]
 
     def _slices(self, count: int) -> Iterator[slice]:
-        """A Python function may be slow, and its results are saved only between slices."""
-        start, size = 0, 1 if self._model.is_slow_to_score else count
+        """Yields the slices in which a batch is scored, so that slow results are saved often."""
+        start = 0
+        size = 1 if self._model.is_slow_to_score else count
         while start < count:
             started = time.monotonic()
             yield slice(start, start + size)

@@ -1,4 +1,4 @@
-"""The folder of `--out`: claiming it for a run, and the files that stand beside its HDF5."""
+"""This module claims the folder of `--out` for a run, and writes the files beside its HDF5 file."""
 
 import csv
 import json
@@ -30,7 +30,7 @@ _ROWS_AT_ONCE = 10_000
 def claimed(
     folder: Path, manifest: Mapping[str, Any], records: Mapping[str, Record], overwrite: bool
 ) -> Iterator[Archive]:
-    """What earlier runs of the same model left there. Nobody else writes while the block runs."""
+    """Locks the folder for the block, and yields what earlier runs of the same model left there."""
     with ExitStack() as stack:
         try:
             _refuse_others_files(folder)
@@ -41,7 +41,8 @@ def claimed(
             raise InputError(f"cannot be written: {error.strerror}", file=folder) from None
         if records and not is_file(folder / RECORDS):
             write_bytes(folder / RECORDS, library_image(records))
-        if earlier.result is None or not is_file(folder / STUDY):  # else it stays that of the last result
+        # Otherwise the study file stays that of the last result.
+        if earlier.result is None or not is_file(folder / STUDY):
             write_bytes(folder / STUDY, manifest["study"].encode())
         yield earlier
 
@@ -72,7 +73,7 @@ def another_model(folder: Path, evidence: str) -> InputError:
 
 
 def write_beside(folder: Path, result: Serialisable, tables: Rows, archive: Archive) -> None:
-    (folder / REPORT).unlink(missing_ok=True)  # of an earlier result
+    (folder / REPORT).unlink(missing_ok=True)  # A report that is there describes an earlier result.
     write_bytes(folder / STUDY, archive.manifest["study"].encode())
     write_bytes(folder / "result.json", json.dumps(result.to_dict(), indent=2).encode())
     for name in _TABLES[:-1]:
@@ -84,7 +85,7 @@ def write_beside(folder: Path, result: Serialisable, tables: Rows, archive: Arch
 
 
 def as_text(cell: Any) -> Any:
-    """A spreadsheet would take text that starts with one of these for a formula."""
+    """Puts a quote before text that a spreadsheet would take for a formula."""
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 
@@ -94,7 +95,7 @@ def _write_csv(path: Path, headings: Sequence[str], rows: Iterable[Iterable[Any]
 
 
 def _write_points(path: Path, archive: Archive) -> None:
-    """One format a line, which is several times as quick as the csv module."""
+    """Writes the points with one format per line, which is several times as quick as the csv module."""
     manifest, (inputs, outputs) = archive.manifest, archive.points
     names = ['"' + as_text(name).replace('"', '""') + '"' for name in manifest["records"]] or ['""']
     line = "%s" + ",%.10g" * (inputs.shape[1] - 1) + ",%s" + ",%.10g" * (outputs.shape[1] - 1) + "\r\n"

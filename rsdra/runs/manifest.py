@@ -1,4 +1,4 @@
-"""What a run's folder remembers of its study: enough to recognise it, and to build it again."""
+"""A manifest is what a run's folder remembers of its study: enough to recognise it and to build it again."""
 
 import hashlib
 import inspect
@@ -35,8 +35,9 @@ def manifest_of(
     shard: Shard | None,
     model: Model | None = None,
 ) -> dict[str, Any]:
-    """`study` holds its records. `inputs` name the points' columns."""
-    records, tables = records_of(study), _plain(study)
+    """Builds a run's manifest. `study` must hold its records, and `inputs` name the points' columns."""
+    records = records_of(study)
+    tables = _plain(study)
     if motion := tables.get("ground_motion"):
         names = [name for name in records if name != vertical_name(study)]
         motion |= {"records": names} if "records" in motion else {"record": names[0]}
@@ -46,6 +47,7 @@ def manifest_of(
     parts = {key: table for key, table in tables.items() if key not in _NOT_OF_THE_MODEL and table}
     parts["record"] = [(hashlib.sha256(r.acceleration.tobytes()).hexdigest(), r.dt) for r in records.values()]
     parts["command"] = [command, *inputs, *(model.responses if model and study.model else ())]
+    option = getattr(study.model, "option", None)
     return {
         "command": command,
         "study": tomli_w.dumps(tables),
@@ -58,7 +60,7 @@ def manifest_of(
         else headings_of(study.responses, limit_state_names(study)),
         "records": [name for name in records if name != vertical_name(study)],
         "shard": shard,
-        "model_option": option if isinstance(option := getattr(study.model, "option", None), str) else None,
+        "model_option": option if isinstance(option, str) else None,
         "stand_ins": _stand_ins(study),
         "versions": {"rsdra": __version__, "code": code_digest(), "python": platform.python_version()}
         | {package: version(package) for package in ("numpy", "scipy", "numba")},
@@ -71,7 +73,7 @@ def changes_between(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]
 
 
 def tables_in(manifest: Mapping[str, Any]) -> dict[str, Any]:
-    """Python's own objects are replaced by stand-ins, which serve to draw the model but not to run it."""
+    """Returns the stored study's tables. Stand-ins replace Python objects, so it can be drawn but not run."""
     tables = tomllib.loads(manifest["study"])
     for key, stand_ins in manifest["stand_ins"].items():
         tables[key] = _absent if key == "model" else tables[key] | stand_ins

@@ -1,4 +1,4 @@
-"""What is sent to a Dask cluster. It is nested in functions, and so goes by value.
+"""This module holds what is sent to a Dask cluster. It is nested in functions, so that it goes by value.
 
 The scheduler then needs no rsdra, and a worker with another one can say so.
 """
@@ -17,10 +17,11 @@ from rsdra.core.stamp import __version__, code_digest
 
 
 def model_holder(build: Callable[[], Model]) -> Any:
-    """A plugin, which the scheduler hands to each worker once, also to those that join later."""
+    """Makes the plugin that holds the model on each worker, including those that join later."""
     from distributed import WorkerPlugin
 
-    recipe, ours = cloudpickle.dumps(build), f"rsdra {__version__} (code {code_digest()})"
+    recipe = cloudpickle.dumps(build)
+    ours = f"rsdra {__version__} (code {code_digest()})"
 
     def installed() -> str:
         try:
@@ -35,7 +36,9 @@ def model_holder(build: Callable[[], Model]) -> Any:
 
     class ModelHolder(WorkerPlugin):  # type: ignore[misc]
         def setup(self, worker: Any) -> None:
-            self.worker, self.model, self.building = worker, None, threading.Lock()
+            self.worker = worker
+            self.model = None
+            self.building = threading.Lock()
             self.is_removed = False
             self.busy: set[int] = set()
 
@@ -44,7 +47,7 @@ def model_holder(build: Callable[[], Model]) -> Any:
             threading.Thread(target=self.close_model, daemon=True).start()  # the worker's loop must not wait
 
         def close_model(self) -> None:
-            """Close it until no task is left, since one that has just begun may yet start a process."""
+            """Closes the model until no task is left, since a new task may yet start a process."""
             while True:
                 is_last = not self.busy
                 if self.model:
@@ -54,7 +57,7 @@ def model_holder(build: Callable[[], Model]) -> Any:
                 time.sleep(0.1)
 
         def analyse(self, batches: Any) -> Any:
-            """Their outcomes, or else why this worker cannot give them."""
+            """Returns the batches' outcomes, or else the reason why this worker cannot give them."""
             self.busy.add(threading.get_ident())
             try:
                 return "the run has ended" if self.is_removed else self.outcomes(batches)
@@ -96,7 +99,7 @@ def holder_remover(run: str, owner: str) -> Any:
 
 
 def task_for(holder: str) -> Callable[[Any], Any]:
-    """It analyses some batches with the model of the plugin of that name."""
+    """Returns the task that analyses some batches with the model in the plugin named `holder`."""
 
     def analyse(batches: Any) -> Any:
         from distributed import get_worker

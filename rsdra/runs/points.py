@@ -1,4 +1,4 @@
-"""Evaluated points, and finding them again by their inputs."""
+"""This module holds evaluated points, and finds them again by their inputs."""
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -9,23 +9,23 @@ import numpy as np
 from rsdra.core.arrays import Bools, Floats, Ints
 from rsdra.core.model import Outcomes
 
-_ALIKE, _ROUNDING = 1e-6, 1e-13  # of a column's spread, and of its size
+_ALIKE, _ROUNDING = 1e-6, 1e-13  # These are shares of a column's spread, and of its size.
 _NEIGHBOURS = 2
 _ODD_CONSTANT = np.uint64(0x9E3779B97F4A7C15)
 
 
 def headings_of(responses: Iterable[str], limit_states: Iterable[str]) -> list[str]:
-    """Of outcomes in one table, where a limit state and a response may share a name."""
+    """Returns the headings of a table of outcomes, in which a limit state and a response may share a name."""
     return ["status", *responses, *(f"g {name}" for name in limit_states)]
 
 
 def columns_of(outcomes: Outcomes) -> list[Floats | Ints]:
-    """In the order of `headings_of`."""
+    """Returns the outcomes' columns, in the order of `headings_of`."""
     return [outcomes.status, *outcomes.responses.values(), *outcomes.margins.values()]
 
 
 class Points(NamedTuple):
-    """A row a point."""
+    """Points hold inputs and outputs, with one row per point."""
 
     inputs: Floats
     outputs: Floats
@@ -49,20 +49,21 @@ class Index:
         self._is_taken = np.zeros(len(points.inputs), bool)
 
     def find(self, inputs: Floats) -> Ints:
-        """The first row with exactly these inputs, or -1."""
+        """Returns, for each point, the first stored row with exactly its inputs, or -1."""
         if not len(self._rows):
             return np.full(len(inputs), -1)
         rows = self._rows[np.searchsorted(self._hashes, _hashed(inputs)) % len(self._rows)]
         return np.where((self.points.inputs[rows] == inputs).all(axis=1), rows, -1)
 
     def find_alike(self, inputs: Floats) -> Ints:
-        """The same, or else a row within rounding of them, as another CPU's arithmetic would make it.
+        """Finds rows as `find` does, but also those within the rounding that another CPU would cause.
 
         A row that was found exactly is alike to no other point: the close steps of a search stay apart.
         """
         found = self.find(inputs)
         self._is_taken[found[found >= 0]] = True
-        if len(self._rows) and len(missing := np.flatnonzero(found < 0)):
+        missing = np.flatnonzero(found < 0)
+        if len(self._rows) and len(missing):
             tolerances, weights, order, keys = self._projection
             after = np.searchsorted(keys, _finite(inputs[missing]) @ weights)
             nearest = np.ones(len(missing))
@@ -76,14 +77,15 @@ class Index:
 
     @cached_property
     def _projection(self) -> tuple[Floats, Floats, Ints, Floats]:
-        """Onto one line, along which points that are alike are neighbours."""
+        """Projects the stored points onto one line, along which those that are alike are neighbours."""
         inputs = _finite(self.points.inputs)
         low, middle, high = np.quantile(inputs[:: len(inputs) // 10_000 + 1], [0.1, 0.5, 0.9], axis=0)
         tolerances = _ALIKE * (high - low) + _ROUNDING * np.abs(middle) + 1e-200
         weights = np.sqrt(np.arange(2.0, inputs.shape[1] + 2)) / np.where(
             high > low, high - low, np.abs(middle) + 1.0
         )
-        order = np.argsort(keys := inputs @ weights)
+        keys = inputs @ weights
+        order = np.argsort(keys)
         return tolerances, weights, order, keys[order]
 
 

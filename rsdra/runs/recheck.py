@@ -1,4 +1,4 @@
-"""Analyses a few stored points again: no fingerprint sees all that other code does differently."""
+"""This module analyses a few stored points again, since a fingerprint can miss a change of code."""
 
 import numpy as np
 
@@ -12,10 +12,12 @@ SAME_FUNCTION, SAME_MECHANICS = 1e-7, 2e-3
 
 
 def disagreement(checkpoint: RecordCheckpoint, evaluator: Evaluator, tolerance: float) -> str | None:
-    """The first, in words. A value near zero is measured against the larger ones of its kind."""
-    points, stored = checkpoint.spread_of_points(
-        16 if tolerance == SAME_MECHANICS else 5
-    )  # a function may be slow
+    """Describes the first stored outcome that differs when analysed again, or returns None.
+
+    A value near zero is measured against the larger ones of its kind.
+    """
+    count = 16 if tolerance == SAME_MECHANICS else 5  # a Python function may be slow
+    points, stored = checkpoint.spread_of_points(count)
     now = evaluator.evaluate(points)
     for row in np.flatnonzero(now.status != stored.status):
         return f"an analysis was {STATUS_NAMES[stored.status[row]]}, and is {STATUS_NAMES[now.status[row]]}"

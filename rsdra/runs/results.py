@@ -1,4 +1,4 @@
-"""What the results of all long runs have in common."""
+"""This module holds what the results of all long runs have in common."""
 
 from abc import ABC, abstractmethod
 from collections import Counter
@@ -22,7 +22,7 @@ Rows = dict[str, list[dict[str, Any]]]
 
 @dataclass(frozen=True)
 class Incident:
-    """A sample whose outcome is unknown.
+    """An incident is a sample whose outcome is unknown.
 
     Attributes
     ----------
@@ -41,7 +41,7 @@ class Incident:
 
 @dataclass(frozen=True, kw_only=True)
 class Saved(Serialisable, ABC):
-    """A result that a folder can keep. Its subclasses document these fields."""
+    """This is a result that a folder can keep. Its subclasses document these fields."""
 
     title: str
     seed: int
@@ -59,7 +59,7 @@ class Saved(Serialisable, ABC):
     @property
     @abstractmethod
     def trustworthy(self) -> bool:
-        """Whether the run finished, and each of its answers can be relied on."""
+        """Says whether the run finished, and each of its answers can be relied on."""
 
     @abstractmethod
     def rows(self) -> Rows:
@@ -77,7 +77,7 @@ class Saved(Serialisable, ABC):
 
     @cached_property
     def tables(self) -> "dict[str, DataFrame]":
-        """The tables of `rows` in pandas, and `points` with every analysis where the run has a folder."""
+        """Returns the tables of `rows` in pandas. A run with a folder also has every analysis in `points`."""
         from rsdra.runs.dataframes import tables_of  # pandas is slow to import
 
         return tables_of(self.rows(), self.folder)
@@ -89,7 +89,7 @@ class Saved(Serialisable, ABC):
 
 
 def totals(parts: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
-    """The counts of several evaluators, as keywords of one result."""
+    """Returns the counts of several evaluators, as keywords of one result."""
     parts = list(parts)
     counts = ("evaluations", "reused", "collapsed", "unconverged", "invalid")
     incidents = tuple(incident for part in parts for incident in part["incidents"])[:_INCIDENTS_KEPT]
@@ -97,7 +97,10 @@ def totals(parts: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
 
 
 def gathered(warnings: Mapping[str, Sequence[CodedWarning]]) -> list[CodedWarning]:
-    """One that every name has is given once; the others start with their name."""
+    """Joins the warnings of several names.
+
+    One that all have is given once; the others start with their name.
+    """
     counts = Counter(warning for some in warnings.values() for warning in set(some))
     every = dict.fromkeys(w for some in warnings.values() for w in some if counts[w] == len(warnings))
     return [*every, *(prefixed(name, w) for name, some in warnings.items() for w in some if w not in every)]

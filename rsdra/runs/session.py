@@ -1,4 +1,4 @@
-"""Where a run's analyses are done and kept: threads or a cluster, and perhaps a folder."""
+"""A session says where a run's analyses are done, and in which folder they are kept."""
 
 import math
 import threading
@@ -35,7 +35,7 @@ _Item = TypeVar("_Item")
 
 
 class WorkerOptions(TypedDict, total=False):
-    """Who does the analyses. None of these changes a digit of the answer."""
+    """These options say which workers do the analyses. None of them changes a digit of the answer."""
 
     jobs: int | None
     scheduler: Any
@@ -43,7 +43,7 @@ class WorkerOptions(TypedDict, total=False):
 
 
 class ExecutionOptions(WorkerOptions, total=False):
-    """The same, and where the analyses are kept."""
+    """These options say which workers do the analyses, and where those are kept."""
 
     out: str | PathLike[str] | None
     overwrite: bool | None
@@ -52,7 +52,10 @@ class ExecutionOptions(WorkerOptions, total=False):
 
 @dataclass
 class Session:
-    """One run's workers and folder. `tolerance` is set where stored points must be checked before reuse."""
+    """A session holds one run's workers and folder.
+
+    With a `tolerance`, stored points are checked before reuse.
+    """
 
     workers: int
     on_progress: Callable[[Progress], None] | None
@@ -69,7 +72,8 @@ class Session:
         only: Collection[str] | None = None,
     ) -> dict[str, _Item]:
         """Do the work for this shard's records, or `only` some, several at once to keep all workers busy."""
-        names, cores = list(models), threading.Semaphore(self.workers)
+        names = list(models)
+        cores = threading.Semaphore(self.workers)
         own = [index for index in self.numbers_of(names) if only is None or names[index] in only]
         at_once = min(len(own), _MOST_AT_ONCE if self.cluster else self.workers)
         if any(model.is_slow_to_score for model in models.values()):
@@ -79,7 +83,8 @@ class Session:
             def named(progress: Progress) -> None:
                 report(progress._replace(stage=f"Record {index + 1} of {len(names)}: {progress.stage}"))
 
-            model, workers = models[names[index]], min(math.ceil(2 * self.workers / at_once), self.workers)
+            model = models[names[index]]
+            workers = min(math.ceil(2 * self.workers / at_once), self.workers)
             with self._evaluator(model, index, workers, named, cores) as evaluator:
                 return work(index, model, evaluator)
 
@@ -89,7 +94,7 @@ class Session:
         return {names[index]: item for index, item in zip(own, found, strict=True)}
 
     def numbers_of(self, records: Sequence[str]) -> list[int]:
-        """Of the records that are this shard's."""
+        """Returns the numbers of the records that belong to this shard."""
         return [index for index in range(len(records)) if self.shard is None or self.shard.owns(index)]
 
     def _report(self, progress: Progress) -> None:
@@ -97,7 +102,10 @@ class Session:
             self.on_progress(progress)
 
     def evaluator(self, model: Model, record: int | None = 0) -> AbstractContextManager[Evaluator]:
-        """`record` counts within the suite; it is None for a model of the whole suite."""
+        """Opens an evaluator of the model.
+
+        `record` is its number in the suite, or None for the whole suite.
+        """
         return self._evaluator(model, record, self.workers, self._report)
 
     @contextmanager
@@ -131,7 +139,7 @@ class Session:
         return replace(result, folder=self.folder)
 
     def store(self, result: Serialisable, tables: Rows) -> None:
-        """Into the folder, with the points."""
+        """Writes the result, its tables and the points into the folder."""
         assert self.folder and self.checkpoint
         write_beside(
             self.folder,
@@ -152,9 +160,9 @@ def opened(
     shards: Sequence[Archive] = (),
     model: Model | None = None,
 ) -> Iterator[Session]:
-    """`study` holds its records, and `inputs` name its points' variables. `shards` lend their points.
+    """Opens a run's session. `study` must hold its records, and `inputs` name the points' variables.
 
-    `model` names the outputs, where they are not the study's own.
+    `shards` lend their points. `model` names the outputs, where they are not the study's own.
     """
     session = Session(worker_count(options.get("jobs")), options.get("progress"))
     if (out := options.get("out")) is not None:
@@ -168,10 +176,8 @@ def opened(
         if (scheduler := options.get("scheduler")) is not None:
             session.cluster = stack.enter_context(_connected(scheduler))
         if session.folder or shards:
-            manifest, known = (
-                manifest_of(study, command, ["record", *inputs], session.shard, model),
-                list(shards),
-            )
+            manifest = manifest_of(study, command, ["record", *inputs], session.shard, model)
+            known = list(shards)
             if shards and (changes := changes_between(shards[0].manifest, manifest)):
                 raise InputError(f"the shards are of another model (what differs: {', '.join(changes)})")
             if session.folder:

@@ -1,4 +1,4 @@
-"""One job's share of a run that an array of jobs does together."""
+"""A shard is one job's share of a run that an array of jobs does together."""
 
 import re
 from pathlib import Path
@@ -10,7 +10,7 @@ MAX_SHARDS = 10_000
 
 
 class Shard(NamedTuple):
-    """`number` counts from 1."""
+    """This is shard `number` of `of`, counted from 1."""
 
     number: int
     of: int

@@ -1,4 +1,4 @@
-"""Runs several adaptive methods at once, each of which waits for its own small batches."""
+"""This module runs several adaptive methods at once, each of which waits for its own small batches."""
 
 import threading
 from collections.abc import Callable, Sequence
@@ -19,13 +19,14 @@ def side_by_side(
     report: Report,
     on_stop: Callable[[], None],
 ) -> list[_Item]:
-    """Only the calling thread reports.
+    """Does the work for each number, `at_once` at a time. Only the calling thread reports progress.
 
     An exception in it or in any work stops the rest at their next batch.
     """
     if at_once <= 1:
         return [work(number, report) for number in numbers]
-    news, is_stopping = SimpleQueue[Progress | Future[_Item]](), threading.Event()
+    news = SimpleQueue[Progress | Future[_Item]]()
+    is_stopping = threading.Event()
 
     def pass_on(progress: Progress) -> None:
         if is_stopping.is_set():
@@ -38,8 +39,10 @@ def side_by_side(
             for future in futures:
                 future.add_done_callback(news.put)
             for _ in futures:
-                while isinstance(item := news.get(), Progress):
+                item = news.get()
+                while isinstance(item, Progress):
                     report(item)
+                    item = news.get()
                 item.result()
         except BaseException:
             is_stopping.set()

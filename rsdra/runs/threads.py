@@ -1,4 +1,4 @@
-"""Runs a model's batches on this machine's cores, through joblib."""
+"""This module runs a model's batches on this machine's cores, through joblib."""
 
 import threading
 from collections.abc import Callable, Iterable, Sequence
@@ -11,14 +11,14 @@ from rsdra.core.model import Model, Outcomes
 
 
 class Runner(NamedTuple):
-    """`run` gives each batch's number and its outcomes, in the order in which they finish."""
+    """A runner's `run` gives each batch's number and its outcomes, in the order in which they finish."""
 
     workers: Callable[[], int]
     run: Callable[[Sequence[Floats]], Iterable[tuple[int, Outcomes]]]
 
 
 def on_threads(model: Model, workers: int, cores: threading.Semaphore | None = None) -> Runner:
-    """The kernel releases the GIL, so threads scale, and need no start-up and no copies.
+    """Returns a runner on threads, which scale without copies since the kernel releases the GIL.
 
     Runners that work side by side share `cores`.
     """

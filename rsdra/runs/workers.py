@@ -1,4 +1,4 @@
-"""How many workers a run gets, and how many threads each may start."""
+"""This module decides how many workers a run gets, and how many threads each may start."""
 
 import math
 import os
@@ -18,7 +18,7 @@ MAX_JOBS = 1024
 
 
 def worker_count(jobs: int | None) -> int:
-    """By default, or for -1, the fewest that CPU affinity, cgroups and SLURM allow."""
+    """Returns `jobs`, or for None or -1 the fewest cores that CPU affinity, cgroups and SLURM allow."""
     if jobs is None or jobs == -1:
         return min(
             _usable_cores(),
@@ -36,7 +36,10 @@ def _usable_cores() -> int:
 
 
 def granted_by_slurm(environment: Mapping[str, str]) -> int | None:
-    """Each variable may list the job's nodes: `24(x2),16` is two of 24 CPUs, then one of 16."""
+    """Returns the CPUs that SLURM grants on this node, or None.
+
+    A variable may list the job's nodes: `24(x2),16` is two of 24 CPUs, then one of 16.
+    """
     node = environment.get("SLURM_NODEID", "")
     for name in ("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE", "SLURM_JOB_CPUS_PER_NODE"):
         entries = [
@@ -51,7 +54,7 @@ def granted_by_slurm(environment: Mapping[str, str]) -> int | None:
 
 
 def granted_by_cgroups(root: Path = Path("/")) -> int | None:
-    """The tightest CPU quota of this process's groups and their parents."""
+    """Returns the tightest CPU quota of this process's groups and their parents."""
     quotas = []
     for line in _text_of(root / "proc/self/cgroup").splitlines():
         _, controllers, group = [*line.split(":", 2), "", ""][:3]
@@ -76,7 +79,7 @@ def _text_of(path: Path) -> str:
 
 
 def one_blas_thread() -> AbstractContextManager[object]:
-    """The matrices are small, and a BLAS thread that waits for work spins on a worker's core."""
+    """Limits BLAS to one thread, since the matrices are small and an idle thread spins on a worker's core."""
     return _thread_pools().limit(limits=1, user_api="blas")
 
 
