@@ -1,1 +1,1 @@
-"""Earthquake records: reading them, and keeping them in HDF5 libraries."""
+"""This package reads earthquake records, and keeps them in HDF5 libraries."""

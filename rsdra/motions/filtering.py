@@ -1,4 +1,4 @@
-"""A band-pass filter without a shift in phase, after which the ground ends at rest where it began."""
+"""This module filters a record without a shift in phase, so that the ground ends at rest where it began."""
 
 import math
 
@@ -38,7 +38,7 @@ def _end_state(acceleration: Floats, dt: float) -> Floats:
 
 
 def _pulse(state: Floats, count: int, dt: float) -> Floats:
-    """Make so many smooth accelerations, from zero to zero, as lead to this velocity and displacement."""
+    """Makes `count` smooth accelerations, from zero to zero, that lead to this velocity and displacement."""
     shapes = np.sin(np.outer([1, 2], np.linspace(0, np.pi, count)))
     effects = np.column_stack([_end_state(shape, dt) for shape in shapes])
     return np.linalg.lstsq(effects, state, rcond=None)[0] @ shapes if count > 3 else np.zeros(count)

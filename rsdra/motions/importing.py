@@ -1,4 +1,4 @@
-"""Gathers the records of files, zips and folders under the names that a library will give them."""
+"""This module gathers the records of files, zips and folders under their names for a library."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -36,11 +36,13 @@ class Gathered(NamedTuple):
 def gather(
     paths: Iterable[Path], unit: str | None, dt: float | None, channel: int | None, layout: Layout
 ) -> Gathered:
-    """A file that was named must be readable. One inside a zip or a folder is skipped, with its reason.
+    """Reads the records at these paths. A file that was named must be readable.
 
-    There, `unit` and `dt` go to the files that lack them.
+    An unreadable file inside a zip or a folder is skipped, with its reason. There, `unit` and `dt` go to
+    the files that lack them.
     """
-    gathered, places = Gathered({}, []), dict[str, str]()
+    gathered = Gathered({}, [])
+    places = dict[str, str]()
     for path in paths:
         is_lenient = channel is None and is_collection(path)
         for found in (

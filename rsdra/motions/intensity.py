@@ -1,4 +1,4 @@
-"""Measures of a record's intensity. The acceleration is taken as linear between its samples."""
+"""This module measures a record's intensity. The acceleration is taken as linear between its samples."""
 
 import cmath
 import math
@@ -21,7 +21,7 @@ def running_integral(values: Floats, dt: float) -> Floats:
 
 
 def arias_history(acceleration: Floats, dt: float) -> Floats:
-    """In m/s."""
+    """Returns the Arias (1970) intensity up to each sample, in m/s, for accelerations in m/s²."""
     return math.pi / (2.0 * STANDARD_GRAVITY) * running_integral(acceleration**2, dt)
 
 
@@ -32,7 +32,7 @@ def significant_interval(acceleration: Floats, dt: float) -> tuple[float, float]
 
 
 def pseudo_acceleration(acceleration: Floats, dt: float, period: float, damping: float) -> float:
-    """ω² times the oscillator's peak displacement, during the record or in the free vibration after it."""
+    """Returns ω² times the oscillator's peak displacement, during the record or after it."""
     if not 0 <= damping < 1:
         raise InputError(f"a damping ratio is a fraction from 0 up to 1 (5 % is 0.05), not {damping:g}")
     if period == 0:

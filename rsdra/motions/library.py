@@ -1,4 +1,4 @@
-"""Named records in one HDF5 file. docs/records.md describes the format."""
+"""This module keeps named records in one HDF5 file. docs/records.md describes the format."""
 
 import hashlib
 import io
@@ -27,7 +27,7 @@ _PACKAGE = Path(__file__).parents[1]
 
 
 class RecordLibrary:
-    """Named records in one HDF5 file, which is opened for each call and replaced whole by each change.
+    """A library is one HDF5 file of named records. Each call opens it, and each change replaces it whole.
 
     Parameters
     ----------
@@ -45,7 +45,7 @@ class RecordLibrary:
         Returns
         -------
         RecordLibrary
-            Inside an installed package, or beside a checkout's.
+            The library inside the installed package, or beside the package in a checkout.
         """
         folder = _PACKAGE if (_PACKAGE / "records").is_dir() else _PACKAGE.parent
         return cls(folder / "records" / "library.h5")
@@ -57,7 +57,7 @@ class RecordLibrary:
         Returns
         -------
         RecordLibrary
-            At `RSDRA_LIBRARY`, or else in the user's data folder.
+            The library at `RSDRA_LIBRARY`, or else in the user's data folder.
         """
         if chosen := os.environ.get("RSDRA_LIBRARY"):
             return cls(chosen)
@@ -92,12 +92,12 @@ class RecordLibrary:
         Parameters
         ----------
         name
-            Its name.
+            The record's name in the library.
 
         Returns
         -------
         Record
-            In m/s².
+            The record, in m/s².
         """
         with self._reading() as records:
             if not name or _key(name) not in records:
@@ -124,7 +124,8 @@ class RecordLibrary:
         for name in records:
             if not 0 < len(name) <= _LONGEST_NAME:
                 raise InputError(f"a record's name has 1 to {_LONGEST_NAME} characters", file=self.path)
-        target, image = self.path.resolve(), io.BytesIO()
+        target = self.path.resolve()
+        image = io.BytesIO()
         with sole_writer(target.with_name(f".{target.name}.lock"), self.path, _SECONDS_TO_WAIT):
             if exists := self.path.exists():
                 taken = sorted(set(self.names()) & set(records))
@@ -154,8 +155,9 @@ class RecordLibrary:
 
 
 def library_image(records: Mapping[str, Record]) -> bytes:
-    """The content of a library's file, for a caller that has its own way to write it safely."""
-    with in_memory(image := io.BytesIO()) as file:
+    """Returns the bytes of a library's file, for a caller that has its own way to write them safely."""
+    image = io.BytesIO()
+    with in_memory(image) as file:
         _fill(file, records)
     return image.getvalue()
 
@@ -183,7 +185,7 @@ def _store(group: Any, name: str, record: Record) -> None:
 
 
 def _key(name: str) -> str:
-    """Percent-encoded, since HDF5 reads a slash or a lone dot as a path."""
+    """Percent-encodes a name, since HDF5 reads a slash or a lone dot as a path."""
     return quote(name, safe="", errors="surrogateescape").replace(".", "%2E")
 
 

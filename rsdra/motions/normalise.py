@@ -1,4 +1,4 @@
-"""The measure of a record's intensity, and the value that it is scaled to."""
+"""This module defines the measure of a record's intensity, and the value that it is scaled to."""
 
 import math
 from collections.abc import Sequence
@@ -21,7 +21,7 @@ _USUAL_RANGE = (0.2, 3.0)  # times the first period
 
 
 class Normalise(Spec):
-    """The intensity that a record is scaled to: one of `pga`, `sa` and `sa_avg`.
+    """This is the intensity that a record is scaled to: one of `pga`, `sa` and `sa_avg`.
 
     Parameters
     ----------
@@ -30,9 +30,9 @@ class Normalise(Spec):
     sa
         Its spectral acceleration, in g.
     period
-        Of `sa`, in seconds. In a study, by default the frame's first.
+        The period of `sa`, in seconds. In a study it is by default the frame's first period.
     damping
-        Of the spectrum, as a fraction of critical.
+        The damping of the spectrum, as a fraction of critical.
     sa_avg
         The geometric mean of its spectral accelerations at 40 evenly spaced periods, in g.
     periods
@@ -62,26 +62,25 @@ class Normalise(Spec):
 
     @property
     def measure(self) -> Measure:
-        """The name of the field that is given."""
+        """Returns the name of the measure that is given: "sa", "pga" or "sa_avg"."""
         return next(measure for measure in MEASURES if getattr(self, measure))
 
     @property
     def target(self) -> float:
-        """Its value, in g."""
+        """Returns the intensity that a record is scaled to, in g."""
         return float(getattr(self, self.measure))
 
     @property
     def label(self) -> str:
-        """The measure's name, such as "Sa(1.5 s, 5 %)"."""
+        """Returns the measure's name, such as "Sa(1.5 s, 5 %)"."""
         periods = " to ".join(f"{period:g}" for period in self.periods or [self.period or 0.0] if period)
-        name = (
-            f"{self.measure.capitalize()}({periods or 'T1'}{' s' * bool(periods)}, {100 * self.damping:g} %)"
-        )
-        return ("PGA" if self.pga else name) + " of the set" * self.as_set
+        at = f"{periods} s" if periods else "T1"
+        name = "PGA" if self.pga else f"{self.measure.capitalize()}({at}, {100 * self.damping:g} %)"
+        return f"{name} of the set" if self.as_set else name
 
     @property
     def needs_period(self) -> bool:
-        """Whether it leaves its periods to the frame."""
+        """Says whether the measure's periods are left to be taken from the frame."""
         return not (self.pga or self.period or self.periods)
 
     def for_frame(self, first_period: float) -> "Normalise":
@@ -90,7 +89,7 @@ class Normalise(Spec):
         Parameters
         ----------
         first_period
-            The frame's, in seconds.
+            The frame's first period, in seconds.
 
         Returns
         -------
@@ -103,7 +102,7 @@ class Normalise(Spec):
         return self.replace(period=first_period) if self.sa else self.replace(periods=periods)
 
     def intensity_of(self, record: Record) -> float:
-        """Measure a record.
+        """Measure a record's intensity.
 
         Parameters
         ----------
@@ -127,7 +126,7 @@ class Normalise(Spec):
         return (math.exp(np.log(spectrum).mean()) if self.periods else spectrum.item()) / STANDARD_GRAVITY
 
     def factor(self, record: Record) -> float:
-        """Find what brings a record to this intensity.
+        """Find the factor that brings a record to this intensity.
 
         Parameters
         ----------
@@ -143,7 +142,7 @@ class Normalise(Spec):
 
 
 def normalisation_factors(records: Sequence[Record]) -> list[float]:
-    """FEMA P-695's, if every record has one; else those that give each record their median peak velocity."""
+    """Returns FEMA P-695's factors if every record has one, or else those that give each the median PGV."""
     if all("normalisation_factor" in record.metadata for record in records):
         return [float(record.metadata["normalisation_factor"]) for record in records]
     velocities = np.array([record.pgv for record in records])

@@ -1,4 +1,4 @@
-"""One component of ground acceleration, in SI units, and the changes that can be made to it."""
+"""This module holds one component of ground acceleration, and the changes that can be made to it."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -29,12 +29,12 @@ _ABOUT_THE_FILE = ("header_peak", "given_unit", "warning")
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """One component of ground acceleration. Its methods return changed copies.
+    """A record is one component of ground acceleration. Its methods return changed copies.
 
     Parameters
     ----------
     acceleration
-        In m/s². Sample i acts at i·`dt`.
+        The values, in m/s². Sample i acts at i·`dt`.
     dt
         The time step, in seconds.
     metadata
@@ -59,42 +59,42 @@ class Record:
 
     @property
     def npts(self) -> int:
-        """The number of samples."""
+        """Returns the number of samples."""
         return len(self.acceleration)
 
     @property
     def duration(self) -> float:
-        """From the first sample to the last, in seconds."""
+        """Returns the time from the first sample to the last, in seconds."""
         return (self.npts - 1) * self.dt
 
     @property
     def times(self) -> Floats:
-        """Of the samples, in seconds."""
+        """Returns the time of each sample, in seconds."""
         return self.dt * np.arange(self.npts, dtype=np.float64)
 
     @property
     def velocity(self) -> Floats:
-        """At each sample, in m/s, from rest."""
+        """Returns the velocity at each sample in m/s, starting from rest."""
         return intensity.running_integral(self.acceleration, self.dt)
 
     @property
     def pga(self) -> float:
-        """The peak acceleration, in m/s²."""
+        """Returns the peak acceleration, in m/s²."""
         return float(np.abs(self.acceleration).max())
 
     @property
     def pgv(self) -> float:
-        """The peak velocity, in m/s."""
+        """Returns the peak velocity, in m/s."""
         return float(np.abs(self.velocity).max())
 
     @property
     def arias_intensity(self) -> float:
-        """In m/s."""
+        """Returns the Arias intensity, in m/s."""
         return float(intensity.arias_history(self.acceleration, self.dt)[-1])
 
     @property
     def significant_duration(self) -> float:
-        """From 5 to 95 % of the Arias intensity, in seconds."""
+        """Returns the time from 5 to 95 % of the Arias intensity, in seconds."""
         start, end = intensity.significant_interval(self.acceleration, self.dt)
         return end - start
 
@@ -104,31 +104,31 @@ class Record:
         Parameters
         ----------
         periods
-            In seconds. Period 0 gives the PGA.
+            The oscillators' periods, in seconds. Period 0 gives the PGA.
         damping
-            As a fraction of critical.
+            The damping, as a fraction of critical.
 
         Returns
         -------
         numpy.ndarray
-            One value a period, in m/s².
+            One value per period, in m/s².
         """
         return np.array(
             [intensity.pseudo_acceleration(self.acceleration, self.dt, T, damping) for T in periods]
         )
 
     def trimmed(self, start: float = 0.0, end: float | None = None) -> "Record":
-        """Keep a part.
+        """Keep the part of the record between two times.
 
         Parameters
         ----------
         start, end
-            In seconds. By default it runs to the last sample.
+            The times, in seconds. By default the part runs to the last sample.
 
         Returns
         -------
         Record
-            With the first sample kept at time zero.
+            The trimmed copy, whose first sample is at time zero.
         """
         end = self.duration if end is None else end
         kept = (self.times >= start - 1e-6 * self.dt) & (self.times <= end + 1e-6 * self.dt)
@@ -137,12 +137,12 @@ class Record:
         return self._changed(self.acceleration[kept], f"trimmed to {start:g}-{min(end, self.duration):g} s")
 
     def baseline_corrected(self, degree: int = 1) -> "Record":
-        """Remove the least-squares polynomial.
+        """Subtract the least-squares polynomial from the acceleration.
 
         Parameters
         ----------
         degree
-            From 0 to 5. From 1 up, the ground ends at rest where it began.
+            The polynomial's degree, from 0 to 5. From 1 up, the ground ends at rest where it began.
 
         Returns
         -------
@@ -154,7 +154,8 @@ class Record:
                 f"a baseline's degree is from 0 to {MAX_BASELINE_DEGREE}, and below the point count"
             )
         weights = np.ones(self.npts)
-        weights[[0, -1]] = math.sqrt(0.5)  # the trapezoidal rule's, by which the velocity is integrated
+        # These are the weights of the trapezoidal rule, by which the velocity is integrated.
+        weights[[0, -1]] = math.sqrt(0.5)
         baseline = np.polynomial.Legendre.fit(self.times, self.acceleration, degree, w=weights)
         return self._changed(
             self.acceleration - baseline(self.times), f"baseline of degree {degree} removed", corrects=True
@@ -186,12 +187,12 @@ class Record:
         )
 
     def scaled(self, factor: float) -> "Record":
-        """Multiply the acceleration.
+        """Multiply the acceleration by a factor.
 
         Parameters
         ----------
         factor
-            A negative one reverses the direction.
+            The factor. A negative one reverses the direction.
 
         Returns
         -------
@@ -202,16 +203,16 @@ class Record:
             return self._changed(self.acceleration * factor, f"scaled by {factor:.6g}")
 
     def factor_to(self, target: float, period: float = 0.0, damping: float = 0.05) -> float:
-        """Find what brings the record to a spectral acceleration.
+        """Find the factor that brings the record to a spectral acceleration.
 
         Parameters
         ----------
         target
-            In m/s².
+            The spectral acceleration to reach, in m/s².
         period
-            In seconds; 0 stands for the PGA.
+            The period, in seconds; 0 stands for the PGA.
         damping
-            As a fraction of critical.
+            The damping, as a fraction of critical.
 
         Returns
         -------
@@ -239,7 +240,8 @@ class Record:
         list
             A `CodedWarning` for each sign.
         """
-        warnings, peak = [], self.pga / STANDARD_GRAVITY
+        warnings = []
+        peak = self.pga / STANDARD_GRAVITY
         lowest = _LOWEST_PEAK_IN_A_GIVEN_UNIT if "given_unit" in self.metadata else _LOWEST_PEAK
         if not lowest <= peak <= _HIGHEST_PEAK:
             warnings.append(
@@ -307,7 +309,7 @@ class Record:
         ]
 
     def _changed(self, values: Floats, how: str, corrects: bool = False) -> "Record":
-        outdated = (*_ABOUT_THE_FILE, *["corrected"] * corrects)
+        outdated = (*_ABOUT_THE_FILE, "corrected") if corrects else _ABOUT_THE_FILE
         metadata = {key: text for key, text in self.metadata.items() if key not in outdated}
         metadata["processing"] = "; ".join(filter(None, [metadata.get("processing"), how]))
         return Record(values, self.dt, metadata)

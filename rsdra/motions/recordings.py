@@ -1,4 +1,4 @@
-"""Tells which of a suite's records are components of one recording: one earthquake at one station."""
+"""This module tells which records are components of one recording: one earthquake at one station."""
 
 import re
 from collections import defaultdict
@@ -9,14 +9,14 @@ from rsdra.motions.record import Record
 
 _AXES = 3
 _PEER_NUMBER = re.compile(r"(?<![a-z])RSN[ _-]?0*(\d+)", re.IGNORECASE)
-# A word of its own in a name: NAME_x, NAME.EW2, tabasFN, HL.DLFA..HNE.D.2019.
+# This matches a direction as a word of its own in a name: NAME_x, NAME.EW2, tabasFN, HL.DLFA..HNE.D.2019.
 _DIRECTION = re.compile(
     r"(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z]))"
     r"(?i:(?:n-?s|e-?w|u-?d)[12]?|[behs][hnlg][enz12]|(?:h|hor|comp|dir)[_-]?[12xy]|f[np]|[xyzenlt]"
     r"|north|east|long(?:itudinal)?|trans?(?:verse)?|up|v|vert?(?:ical)?)"
     r"(?![A-Za-z])"
 )
-# What follows a recording's own number: 04a and 04b, GM7_1 and GM7_2.
+# This matches what follows a recording's own number: 04a and 04b, GM7_1 and GM7_2.
 _FIRST_OR_SECOND = re.compile(r"(.*\d)[_.-]?([ab]|(?<=[_.-])\d+|[c-z])", re.IGNORECASE)
 _AZIMUTH = re.compile(r"(.*?)(\d{1,3})")
 
@@ -85,7 +85,7 @@ def _signs_in_name(name: str) -> Iterator[_Sign]:
 
 
 def _are_one_recording(kind: str, components: Sequence[str]) -> bool:
-    """Refuse what only looks like one: a numbered series, a table of records, a station's many events."""
+    """Says whether these are one recording, and not a numbered series, a table or several events."""
     if kind == "stated":
         return True
     if kind == "file":

@@ -1,4 +1,4 @@
-"""Names what keeps a typed cell of a record or a hazard table from being a number."""
+"""This module names what keeps a typed cell of a record or a hazard table from being a number."""
 
 import re
 
@@ -27,6 +27,6 @@ def is_quoted_number(value: object) -> bool:
 
 
 def not_a_number(value: object) -> str:
-    """Word a value of a JSON document that stands where a number should."""
+    """Describes a value of a JSON document that stands where a number should."""
     cause = "a number in quotes; take them away" if is_quoted_number(value) else "not a number"
     return f"{quoted(value)}, which is {cause}"

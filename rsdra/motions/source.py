@@ -1,4 +1,4 @@
-"""Where a study's record comes from."""
+"""This module says where a study's record comes from."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -35,7 +35,10 @@ AccelerationUnit = Annotated[str, AfterValidator(_unit)]
 
 
 class RecordSource(Spec):
-    """`record` is a file, a name in `library` (by default the bundled or personal one), or a Record."""
+    """A source says where a record comes from.
+
+    `record` is a file, a Record, or a name in `library`, which is by default the bundled or the personal one.
+    """
 
     record: Annotated[str | Path | Record, PlainValidator(_record)] | None = None
     library: Path | None = None
@@ -47,7 +50,7 @@ class RecordSource(Spec):
 
     @property
     def name(self) -> str:
-        """The record's name, or its file's."""
+        """Returns the record's name, or its file's."""
         if isinstance(self.record, Record):
             return self.record.metadata.get("name", "record")
         return Path(self.record or "").name
@@ -63,7 +66,7 @@ class RecordSource(Spec):
         Returns
         -------
         Record
-            Whole and unscaled.
+            The record, whole and unscaled.
         """
         record = self.load(folder)
         return replace(record, metadata={**record.metadata, "name": self.name})
@@ -95,7 +98,7 @@ class RecordSource(Spec):
         Returns
         -------
         Record
-            Whole and unscaled.
+            The record, whole and unscaled.
         """
         with located("record"):
             if self.record is None:

@@ -1,4 +1,4 @@
-"""The records of a suite: files, patterns of files, and names, sets or patterns in a library."""
+"""This module loads a suite's records from files or a library, by name, set or pattern."""
 
 import glob
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -39,7 +39,7 @@ SuiteEntries = Annotated[str | _Entries, PlainValidator(suite_entries)]
 def load_suite(
     entries: _Entries, folder: Path, library: Path | None, read: Callable[[Path], Record]
 ) -> dict[str, Record]:
-    """`read` is for the entries that are files."""
+    """Loads a suite's records by name. `read` reads the entries that are files."""
     if isinstance(entries, Mapping):
         return dict(entries)
     libraries = [RecordLibrary(folder / library)] if library else RecordLibrary.searched()

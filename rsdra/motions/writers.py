@@ -1,4 +1,4 @@
-"""Writes a record as a file that reads back to the very same values."""
+"""This module writes a record as a file that reads back to the very same values."""
 
 import re
 from collections.abc import Iterator
@@ -40,7 +40,7 @@ def write_record(record: Record, path: str | PathLike[str], *, overwrite: bool =
 
 
 def _title(record: Record) -> str:
-    """One cell of plain text, which no spreadsheet runs and no reader takes for a keyword."""
+    """Returns a title in plain text, which no spreadsheet runs and no reader takes for a keyword."""
     words = re.sub(r"[^\w .#/()+-]+", " ", record.metadata.get("description", ""))
     return " ".join(_KEYWORD.sub(" ", words).split())[:200]
 
@@ -59,12 +59,13 @@ def _columns(record: Record, delimiter: str) -> Iterator[str]:
 
 def _at2(record: Record) -> Iterator[str]:
     yield "PEER STRONG MOTION DATABASE FORMAT, WRITTEN BY RSDRA"
-    yield f"Record {_title(record)}".rstrip() + ", UP" * (record.metadata.get("orientation") == "vertical")
-    yield (
-        "UNCORRECTED " * (record.metadata.get("corrected") == "no") + "ACCELERATION TIME SERIES IN UNITS OF G"
-    )
+    title = f"Record {_title(record)}".rstrip()
+    yield f"{title}, UP" if record.metadata.get("orientation") == "vertical" else title
+    quantity = "ACCELERATION TIME SERIES IN UNITS OF G"
+    yield f"UNCORRECTED {quantity}" if record.metadata.get("corrected") == "no" else quantity
     yield f"NPTS= {record.npts}, DT= {record.dt!r} SEC"
-    values, gravity = record.acceleration.tolist(), Decimal(STANDARD_GRAVITY)
+    values = record.acceleration.tolist()
+    gravity = Decimal(STANDARD_GRAVITY)
     in_g = [float(f"{value / STANDARD_GRAVITY:.7E}") for value in values]
     if all(short * STANDARD_GRAVITY == value for short, value in zip(in_g, values, strict=True)):
         words = [f"{short:15.7E}" for short in in_g]

@@ -1,4 +1,4 @@
-"""Splits a small table of numbers and text into cells, however it was saved."""
+"""This module splits a small table of numbers and text into cells, however it was saved."""
 
 import csv
 import math
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from rsdra.core.errors import InputError
 from rsdra.motions.hazard.curve import LONGEST_TEXT
 
-_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*")  # but not a spreadsheet's error
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*")  # A spreadsheet's error, such as #N/A, is no comment.
 _NUMBER = re.compile(r"[+-]?(?:\d++\.?\d*+|\.\d++)(?:e[+-]?\d{1,3})?")
 _LONGEST_NUMBER, _LONGEST_CELL = 60, 5000
 # A map has many thousands of lines like this, which need none of the guessing.
@@ -19,8 +19,11 @@ _THOUSANDS = re.compile(
 )
 
 
-class Line(NamedTuple):
-    """`number` counts from 1. `values` has NaN for each cell that is not a number."""
+class TableRow(NamedTuple):
+    """A row is one line of the table.
+
+    `number` counts from 1, and `values` has NaN for each cell that is text.
+    """
 
     number: int
     text: str
@@ -29,7 +32,7 @@ class Line(NamedTuple):
     pattern: tuple[bool, ...]  # which of its cells are numbers
 
 
-def lines_of(text: str) -> list[Line]:
+def lines_of(text: str) -> list[TableRow]:
     """Split the lines that hold anything.
 
     A line that is all comment keeps its words as cells, since it may be the heading.
@@ -49,10 +52,10 @@ def lines_of(text: str) -> list[Line]:
     return [_line(number, line, cells, has_points) for number, line, cells in rows]
 
 
-def _line(number: int, line: str, cells: list[str], has_points: bool) -> Line:
+def _line(number: int, line: str, cells: list[str], has_points: bool) -> TableRow:
     values = [math.nan] * len(cells) if is_comment(line) else [number_in(cell, has_points) for cell in cells]
     pattern = tuple(not math.isnan(value) for value in values)
-    return Line(number, line.strip()[: 10 * LONGEST_TEXT], cells, values, pattern)
+    return TableRow(number, line.strip()[: 10 * LONGEST_TEXT], cells, values, pattern)
 
 
 def is_comment(line: str) -> bool:
@@ -61,7 +64,7 @@ def is_comment(line: str) -> bool:
 
 
 def number_in(cell: str, has_points: bool = False) -> float:
-    """Give NaN unless the cell is one number. A percentage is a fraction."""
+    """Returns the cell's number, or NaN if it is not one number. A percentage becomes a fraction."""
     if len(cell) > _LONGEST_NUMBER:
         return math.nan
     try:

@@ -1,4 +1,4 @@
-"""Picks one of a file's curves: by the study's measure, and by the user's number, coordinates or words."""
+"""This module picks one of a file's curves, by the study's measure and by the user's choice."""
 
 import math
 import re
@@ -38,7 +38,8 @@ def chosen_curve(
     curves: Sequence[Curve], measure: Normalise, choice: str | None, path: Path
 ) -> tuple[Curve, list[CodedWarning]]:
     """Find the one curve in the study's measure that `choice` leaves, with any doubt about its site."""
-    numbered, warnings = dict(enumerate(curves, 1)), list[CodedWarning]()
+    numbered = dict(enumerate(curves, 1))
+    warnings = list[CodedWarning]()
     if choice is not None:
         numbered, warnings = _picked(numbered, choice)
     numbered = {n: curve for n, curve in numbered.items() if not curve.is_part} or numbered
@@ -68,10 +69,12 @@ def _picked(curves: _Numbered, choice: str) -> tuple[_Numbered, list[CodedWarnin
         return {int(text): curves[int(text)]}, []
     sites = {n: site for n, curve in curves.items() if (site := _named_site(curve.place.lower()))}
     meant, words = _sites_meant(text)
-    at_site, warnings = curves, list[CodedWarning]()
+    at_site = curves
+    warnings = list[CodedWarning]()
     if sites and meant:
         nearest, warnings = _nearest(set(sites.values()), meant)
-        at_site, text = {n: curves[n] for n, site in sites.items() if site == nearest}, words
+        at_site = {n: curves[n] for n, site in sites.items() if site == nearest}
+        text = words
     # A number matches from its start, so that 1.5 does not pick 11.5.
     patterns = [re.compile(rf"(?<![\d.]){re.escape(word)}") for word in text.replace(",", " ").split()]
     found = {n: c for n, c in at_site.items() if all(each.search(c.label.lower()) for each in patterns)}

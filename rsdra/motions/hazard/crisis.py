@@ -1,4 +1,4 @@
-"""The .gra files of R-CRISIS and the older CRISIS: for each site, a table for each spectral ordinate."""
+"""This module reads R-CRISIS and CRISIS .gra files, which have a table per site and ordinate."""
 
 import math
 import re
@@ -20,7 +20,10 @@ _AS_THE_PEAK = 0.01  # in seconds; by habit, the PGA is the first of the ordinat
 
 @dataclass
 class _Table:
-    """Each row has its line's number and its values. Without time frames, a third column is a variance."""
+    """A table's rows hold a line's number and its values.
+
+    Without time frames, a third column is a variance.
+    """
 
     place: str
     measure: str
@@ -38,7 +41,9 @@ def recognises(text: str) -> bool:
 
 def curves_in(text: str) -> list[Curve]:
     """Find the curve of each site, ordinate and time frame, in the file's order."""
-    tables, place, quantity = list[_Table](), "", "rate"  # the older CRISIS gave rates alone
+    tables = list[_Table]()
+    place = ""
+    quantity = "rate"  # the older CRISIS gave rates alone
     lines = [(number, line[:LONGEST_TEXT]) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     for (number, line), (_, following) in pairwise([*lines, (0, "")]):
         is_before_first = (ahead := _ORDINATE.match(following)) and ahead[1] == "1"

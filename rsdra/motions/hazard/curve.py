@@ -1,14 +1,14 @@
-"""One hazard curve as a file has it, whatever the file's format."""
+"""This module holds one hazard curve as a file has it, whatever the file's format."""
 
 from typing import NamedTuple
 
 from rsdra.core.errors import InputError
 
-LONGEST_TEXT = 500  # of a heading or a label, so that no pattern meets a longer one
+LONGEST_TEXT = 500  # Headings and labels are cut to this length, which bounds the time that a pattern takes.
 
 
 class Curve(NamedTuple):
-    """Its numbers, and the words around them.
+    """A curve holds a hazard curve's numbers, and the words around them.
 
     Attributes
     ----------
@@ -45,7 +45,7 @@ class Curve(NamedTuple):
 
     @property
     def label(self) -> str:
-        """The words by which a user picks it."""
+        """Returns the words by which a user picks the curve."""
         return joined(self.place, self.kind)
 
 

@@ -1,4 +1,4 @@
-"""What a hazard curve's headings say of its unit and its quantity."""
+"""This module finds what a hazard curve's headings say of its unit and its quantity."""
 
 import re
 from functools import lru_cache

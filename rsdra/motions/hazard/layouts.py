@@ -1,4 +1,4 @@
-"""Finds the curves in a table: down its columns, or along its rows as USGS and OpenQuake export them."""
+"""This module finds the curves in a table, down its columns or along its rows."""
 
 import math
 import re
@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from rsdra.core.errors import InputError, quoted
-from rsdra.motions.hazard.cells import Line, is_comment, lines_of, number_in
+from rsdra.motions.hazard.cells import TableRow, is_comment, lines_of, number_in
 from rsdra.motions.hazard.curve import LONGEST_TEXT, Curve, a_spectrum, joined
 from rsdra.motions.hazard.headings import is_spectral_axis, quantity_in, unit_in
 from rsdra.motions.hazard.measures import measure_in
@@ -43,13 +43,13 @@ def curves_in(text: str) -> list[Curve]:
     return _down_columns(lines)
 
 
-def _preamble_of(lines: Sequence[Line]) -> tuple[str, ...]:
-    """Give their text from the last to the first, without the middle of a very long one."""
+def _preamble_of(lines: Sequence[TableRow]) -> tuple[str, ...]:
+    """Returns the lines' text from the last to the first, without the middle of a very long preamble."""
     kept = (*lines[:_LINES_TO_HEADING], *lines[_LINES_TO_HEADING:][-_LINES_TO_HEADING:])
     return tuple(" ".join(filter(None, line.cells))[:LONGEST_TEXT] for line in reversed(kept))
 
 
-def _levels_in(line: Line) -> dict[int, float]:
+def _levels_in(line: TableRow) -> dict[int, float]:
     """Find the levels by column: those that are named like poe-0.1, or else the last rising numbers."""
     found = {
         column: match
@@ -60,35 +60,33 @@ def _levels_in(line: Line) -> dict[int, float]:
     }
     levels = {column: number_in(match["level"]) for column, match in found.items() if match["words"]}
     if not levels:
-        column, ceiling = max(found, default=-1), math.inf
+        column = max(found, default=-1)
+        ceiling = math.inf
         while column in found and (level := number_in(found[column]["level"])) < ceiling:
             levels[column] = ceiling = level
             column -= 1
     return dict(sorted(levels.items(), key=lambda item: item[1])) if len(levels) >= _FEWEST_LEVELS else {}
 
 
-def _is_wide(heading: Line, levels: dict[int, float], below: Sequence[Line]) -> bool:
-    data, leading = (
-        [line for line in below if sum(line.pattern) >= _FEWEST_LEVELS],
-        heading.cells[: min(levels)],
-    )
+def _is_wide(heading: TableRow, levels: dict[int, float], below: Sequence[TableRow]) -> bool:
+    data = [line for line in below if sum(line.pattern) >= _FEWEST_LEVELS]
+    leading = heading.cells[: min(levels)]
     is_named = quantity_in(heading.cells[max(levels)]) or any(map(_PLACE.fullmatch, leading))
     return bool(data and (is_named or len(data) == 1 or (leading and not data[0].pattern[0])))
 
 
 def _along_rows(
-    above: Sequence[Line], heading: Line, levels: dict[int, float], below: Sequence[Line]
+    above: Sequence[TableRow], heading: TableRow, levels: dict[int, float], below: Sequence[TableRow]
 ) -> Iterator[Curve]:
-    level, others = (
-        _LEVEL.fullmatch(heading.cells[max(levels)]),
-        [c for c in range(len(heading.cells)) if c not in levels],
-    )
+    level = _LEVEL.fullmatch(heading.cells[max(levels)])
+    others = [c for c in range(len(heading.cells)) if c not in levels]
     assert level
-    names, preamble = {column: heading.cells[column] for column in others}, _preamble_of(above)
-    if len(names) == 1 and is_spectral_axis(name := heading.cells[others[0]], max(levels.values())):
+    names = {column: heading.cells[column] for column in others}
+    preamble = _preamble_of(above)
+    if len(names) == 1 and is_spectral_axis(names[others[0]], max(levels.values())):
         rows_name_periods = all(line.pattern[others[0]] for line in below if len(line.cells) > others[0])
         if not (rows_name_periods or level["words"] or any("pga" in line.text.lower() for line in below)):
-            raise a_spectrum(f"its first row is {quoted(name)}")
+            raise a_spectrum(f"its first row is {quoted(names[others[0]])}")
     # USGS names no quantity, and always gives annual rates.
     is_usgs = {"lon", "lat"} <= {name.lower() for name in names.values()} and not quantity_in(
         " ".join(preamble)
@@ -111,7 +109,7 @@ def _along_rows(
         )
 
 
-def _place_and_kind(line: Line, names: dict[int, str]) -> tuple[str, str]:
+def _place_and_kind(line: TableRow, names: dict[int, str]) -> tuple[str, str]:
     """Put the cells that describe a line's curve into words. `names` are the headings of their columns."""
     place, kind = list[str](), list[str]()
     for column, cell in enumerate(line.cells):
@@ -123,9 +121,10 @@ def _place_and_kind(line: Line, names: dict[int, str]) -> tuple[str, str]:
     return joined(*place), joined(*kind)
 
 
-def _down_columns(lines: Sequence[Line]) -> list[Curve]:
+def _down_columns(lines: Sequence[TableRow]) -> list[Curve]:
     above, data, below = _around_data(lines)
-    is_numeric, width = data[0].pattern, len(data[0].cells)
+    is_numeric = data[0].pattern
+    width = len(data[0].cells)
     headings = _headings(above, width)
     repeats = [len({line.cells[c] for line in data}) <= len(data) / 2 for c in range(width)]
     for c in (c for c in range(width) if is_numeric[c] and not repeats[c]):
@@ -143,7 +142,7 @@ def _down_columns(lines: Sequence[Line]) -> list[Curve]:
     ]
     preamble = _preamble_of([line for line in (*above, *below) if line not in used])
     describing = {c: headings[c] for c in range(width) if repeats[c] and not is_curve[c]}
-    groups: dict[tuple[str, ...], list[Line]] = {}
+    groups: dict[tuple[str, ...], list[TableRow]] = {}
     for line in data:
         groups.setdefault(tuple(line.cells[c] for c in describing), []).append(line)
     pairs = _pairs(numeric, headings, data)
@@ -160,7 +159,7 @@ def _down_columns(lines: Sequence[Line]) -> list[Curve]:
     return curves
 
 
-def _around_data(lines: Sequence[Line]) -> tuple[Sequence[Line], list[Line], list[Line]]:
+def _around_data(lines: Sequence[TableRow]) -> tuple[Sequence[TableRow], list[TableRow], list[TableRow]]:
     """Give the lines above the numbers, those of the numbers, and any words among or after them."""
     patterns = Counter(line.pattern for line in reversed(lines) if sum(line.pattern) >= 2)
     if not patterns:
@@ -184,7 +183,7 @@ def _around_data(lines: Sequence[Line]) -> tuple[Sequence[Line], list[Line], lis
     )
 
 
-def _headings(above: Sequence[Line], width: int) -> list[str]:
+def _headings(above: Sequence[TableRow], width: int) -> list[str]:
     """Take the headings from the last line or two that have a cell for each column."""
     headings = [""] * width
     for line in reversed([line for line in above if not is_comment(line.text)][-2:] or above[-1:]):
@@ -203,7 +202,7 @@ def _headings(above: Sequence[Line], width: int) -> list[str]:
     return headings
 
 
-def _describes(column: int, headings: Sequence[str], data: Sequence[Line]) -> bool:
+def _describes(column: int, headings: Sequence[str], data: Sequence[TableRow]) -> bool:
     """Say whether a column holds periods, coordinates, or the rows' own numbers."""
     counts = len(data) > 2 and all(b.values[column] - a.values[column] == 1 for a, b in pairwise(data))
     return bool(_DESCRIPTOR.fullmatch(headings[column]) and headings[column]) or (
@@ -211,7 +210,9 @@ def _describes(column: int, headings: Sequence[str], data: Sequence[Line]) -> bo
     )
 
 
-def _pairs(numeric: Sequence[int], headings: Sequence[str], data: Sequence[Line]) -> list[tuple[int, int]]:
+def _pairs(
+    numeric: Sequence[int], headings: Sequence[str], data: Sequence[TableRow]
+) -> list[tuple[int, int]]:
     """Find each curve's column of intensities, and that of its values."""
     values = {c for c in numeric if quantity_in(headings[c])}
     if numeric[0] in values and len(values) < len(numeric):
@@ -223,7 +224,8 @@ def _pairs(numeric: Sequence[int], headings: Sequence[str], data: Sequence[Line]
         and not re.search(r"[a-z]", headings[numeric[0]].lower().replace("hazard", ""))
     ):
         return [(numeric[1], numeric[0])]
-    pairs, x = [], numeric[0]
+    pairs = []
+    x = numeric[0]
     for column in numeric[1:]:
         rises_alike = (data[-1].values[column] - data[0].values[column]) * (
             data[-1].values[x] - data[0].values[x]

@@ -1,4 +1,4 @@
-"""The intensity measure that a heading, a file's name or its folder states."""
+"""This module finds the intensity measure that a heading, a file's name or its folder states."""
 
 import math
 import re
@@ -42,7 +42,10 @@ _NAMED_BY_KEY = re.compile(r"\bimt\b\W*([^'\",;]+)", re.IGNORECASE)
 
 
 class Stated(NamedTuple):
-    """An intensity measure as a file names it. `kind` is one of a study's, or else the file's own word."""
+    """This is an intensity measure as a file names it.
+
+    `kind` is one of a study's, or else the file's own word.
+    """
 
     kind: str
     periods: tuple[float, ...] = ()
@@ -59,11 +62,11 @@ class Stated(NamedTuple):
 
     @property
     def is_complete(self) -> bool:
-        """Whether it leaves no period open."""
+        """Says whether the measure has every period that it needs."""
         return bool(self.periods) or self.kind not in ("sa", "sa_avg")
 
     def is_like(self, measure: Normalise) -> bool:
-        """Say whether nothing that it states differs from the study's measure."""
+        """Says whether everything that the file states agrees with the study's measure."""
         if self.kind != measure.measure:
             return False
         if self.kind != "pga" and not math.isclose(self.damping or measure.damping, measure.damping):
@@ -98,7 +101,8 @@ def measure_in(text: str) -> Stated | None:
         return Stated("sa_avg", _averaged_periods(words[found.end() :], words), damping)
     if _PEAK.search(words) and not (_SPECTRAL.search(words) and "pga" not in words):
         return Stated("pga")
-    if _SPECTRAL.search(without_first := _FIRST_PERIOD.sub(" t", words)):
+    without_first = _FIRST_PERIOD.sub(" t", words)
+    if _SPECTRAL.search(without_first):
         if found := _OTHER_MODE.search(words):
             return Stated(f"Sa({found[0]})")
         words = without_first

@@ -1,4 +1,4 @@
-"""OpenQuake's XML, which is called NRML, in its versions 0.3 to 0.5."""
+"""This module reads OpenQuake's XML, which is called NRML, in its versions 0.3 to 0.5."""
 
 import math
 from collections.abc import Mapping
@@ -22,19 +22,25 @@ def recognises(text: str) -> bool:
 
 def curves_in(text: str) -> list[Curve]:
     """Find every site's curve, in the file's order."""
-    curves, stated, levels, place = [], dict[str, str](), list[float](), ""
+    curves = []
+    stated = dict[str, str]()
+    levels = list[float]()
+    place = ""
     for element in _parsed(text).iter():
         tag = element.tag.rpartition("}")[2]
         if tag in _SPECTRA:
             raise a_spectrum("it holds uniform hazard spectra")
         if tag in _GROUPS:
             own = _OF_ONE_GROUP + _OF_THE_MEASURE if tag == "hazardCurves" else _OF_ONE_GROUP
-            stated, levels = {key: value for key, value in stated.items() if key not in own}, []
+            stated = {key: value for key, value in stated.items() if key not in own}
+            levels = []
         stated.update(element.attrib)
         if tag in ("IMLs", "IML"):
             levels = _numbers(element, tag)
-        elif tag == "pos" and len(position := (element.text or "").split()) >= 2:
-            place = place_at(*position[:2])
+        elif tag == "pos":
+            position = (element.text or "").split()
+            if len(position) >= 2:
+                place = place_at(*position[:2])
         elif tag in ("poEs", "poE"):
             curves.append(_curve(levels, _numbers(element, tag), place, stated))
             place = ""
@@ -44,7 +50,8 @@ def curves_in(text: str) -> list[Curve]:
 
 
 def _parsed(text: str) -> ElementTree.Element:
-    # Entities are declared there alone, and they could make a small file endless, or read another file.
+    # Entities are declared only in a document type. They could make a small file endless, or read another
+    # file.
     if "<!DOCTYPE" in text:
         raise InputError("is XML with a document type, which OpenQuake never writes, and rsdra does not read")
     try:

@@ -1,4 +1,4 @@
-"""A hazard file as annual rates against the study's measure in g, with an account of how it was read."""
+"""This module reads a hazard file as annual rates against the study's measure in g, and says how it did."""
 
 import math
 import re
@@ -25,7 +25,7 @@ _SEPARATORS = ",;\t|<[{"
 _SMALL_RISE = 1.1
 _STRONGEST = 50.0  # in g
 _SATURATED = 0.9
-_MOST_OFTEN_ABOVE_ONE_G = 0.05  # a year; the most active sites have a tenth of that
+_MOST_OFTEN_ABOVE_ONE_G = 0.05  # This is a rate per year; the most active sites have a tenth of it.
 _YEARS_OPTION, _UNIT_OPTION = "`hazard_years` (--hazard-years)", "`hazard_unit` (--hazard-unit)"
 
 _Found = TypeVar("_Found")
@@ -33,7 +33,7 @@ _Rows = list[tuple[float, float]]
 
 
 class HazardFile(NamedTuple):
-    """`rows` are an intensity in g and its annual rate of exceedance."""
+    """A hazard file's `rows` each hold an intensity in g and its annual rate of exceedance."""
 
     rows: _Rows
     understood: str
@@ -92,7 +92,7 @@ def annual_rates(rows: Sequence[tuple[float, float]], years: float | None) -> _R
 
 
 def _refuse_too_many_cells(text: str) -> None:
-    """Count them before any is parsed, which bounds the time and the memory of every reader."""
+    """Counts the lines and cells before any is parsed, to bound every reader's time and memory."""
     if text.count("\n") > MAX_LINES:
         raise InputError(f"holds more than the limit of {MAX_LINES:,} lines")
     if max(sum(map(text.count, _SEPARATORS)), len(text.split(maxsplit=MAX_CELLS))) > MAX_CELLS:
@@ -189,7 +189,8 @@ def _rate(place: str, value: float, quantity: Quantity, years: float | None) -> 
 def _falling(rows: list[tuple[str, float, float]], quantity: Quantity) -> tuple[_Rows, list[CodedWarning]]:
     """Order the rows by rising intensity, and leave out those that say nothing or rise a little."""
     rows = rows[::-1] if rows[0][1] > rows[-1][1] else rows
-    kept, dropped = _Rows(), []
+    kept = _Rows()
+    dropped = []
     for place, intensity, rate in rows:
         if intensity < 0 or (kept and intensity <= kept[-1][0]):
             if (intensity, rate) in kept[-1:]:
@@ -205,7 +206,8 @@ def _falling(rows: list[tuple[str, float, float]], quantity: Quantity) -> tuple[
             dropped.append(place)
         elif intensity and math.isfinite(rate):
             kept.append((intensity, rate))
-    if len(kept := [row for row in kept if row[1]]) < 2:
+    kept = [row for row in kept if row[1]]
+    if len(kept) < 2:
         raise _too_few_rows()
     if not dropped:
         return kept, []

@@ -1,4 +1,4 @@
-"""The JSON of the USGS's hazard services, and that of New Zealand's national model.
+"""This module reads the JSON of the USGS's hazard services, and that of New Zealand's national model.
 
 Each nests its curves otherwise, but in all of them a curve takes what it lacks from the tables around it.
 """
@@ -29,7 +29,8 @@ def recognises(text: str) -> bool:
 
 def curves_in(text: str) -> list[Curve]:
     """Find every curve, in the file's order."""
-    curves, has_spectrum = [], False
+    curves = []
+    has_spectrum = False
     for table, context in _tables(parsed_json(text)):
         has_spectrum = has_spectrum or any(key in table for key in _OF_A_SPECTRUM)
         if str(table.get("status")).lower() == "error":

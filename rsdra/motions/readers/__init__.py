@@ -1,4 +1,7 @@
-"""Reads record files, choosing each one's format by content. No unit or time step is ever guessed."""
+"""This module reads record files, choosing each one's format by content.
+
+No unit or time step is ever guessed.
+"""
 
 import hashlib
 import logging
@@ -27,7 +30,7 @@ _parse_remembering = lru_cache(maxsize=2)(parse)
 
 
 class Found(NamedTuple):
-    """One channel of one file."""
+    """This is one channel of one file."""
 
     channel: Channel
     number: int
@@ -56,11 +59,11 @@ def read_record(
     path
         A file, a zip or a folder.
     unit
-        Of its values, such as "g" or "cm/s2"; needed where the file states none.
+        The unit of its values, such as "g" or "cm/s2"; needed where the file states none.
     dt
         Its time step in seconds; needed where the file states none.
     channel
-        Counted from 1; needed where there are several.
+        The number of the channel, counted from 1; needed where there are several.
     skip_rows
         How many of a table's first lines to pass over unread. Even 0 says that the rest is all data.
     column
@@ -70,19 +73,19 @@ def read_record(
     Returns
     -------
     Record
-        In m/s².
+        The record, in m/s².
     """
     return choose_channel(Path(path), channel, Layout(skip_rows, column)).to_record(unit, dt)
 
 
 def read_with_fallback(path: Path, unit: str | None, dt: float | None, channel: int | None) -> Record:
-    """The three describe a study's own file, so they only fill this one's gaps."""
+    """Reads a record, and uses the study's `unit`, `dt` and `channel` only where the file needs them."""
     found = choose_channel(path, channel if len(list(channels_in(path))) > 1 else None)
     return found.to_record(**gaps_filled(found, unit=unit, dt=dt))
 
 
 def gaps_filled(found: Found, **of_the_study: Any) -> dict[str, Any]:
-    """Those of a study's `unit` and `dt` that another file lacks, each with a warning."""
+    """Returns those of a study's `unit` and `dt` that the file lacks, and logs a warning for each."""
     used = {
         key: value for key, value in of_the_study.items() if value and getattr(found.channel, key) is None
     }
@@ -92,17 +95,20 @@ def gaps_filled(found: Found, **of_the_study: Any) -> dict[str, Any]:
 
 
 def choose_channel(path: Path, channel: int | None, layout: Layout = GUESSED) -> Found:
-    """The channels of a zip or a folder are those of all its files, in the order of their names."""
+    """Picks one channel.
+
+    Those of a zip or a folder are numbered through its files, in the order of their names.
+    """
     results = list(channels_in(path, layout))
     found = [result for result in results if isinstance(result, Found)]
     if not found:
         raise next((r for r in results if isinstance(r, InputError)), InputError("is empty", file=path))
     if (channel is None and len(found) > 1) or (channel is not None and not 1 <= channel <= len(found)):
-        labels = (
-            " ".join(filter(None, [str(n), f.origin["source"] * (f.place != str(path)), f.channel.component]))
-            for n, f in enumerate(found[:_CHANNELS_LISTED], 1)
-        )
-        listed = ", ".join(labels) + ", …" * (len(found) > _CHANNELS_LISTED)
+        labels = []
+        for number, each in enumerate(found[:_CHANNELS_LISTED], 1):
+            source = "" if each.place == str(path) else each.origin["source"]
+            labels.append(" ".join(filter(None, [str(number), source, each.channel.component])))
+        listed = ", ".join([*labels, "…"] if len(found) > _CHANNELS_LISTED else labels)
         wrong = "" if channel is None else f"there is no channel {channel}: "
         count = f"{len(found)} channels" if len(found) > 1 else "one channel"
         raise InputError(f"{wrong}it has {count} ({listed}); give `channel`", file=path)
@@ -110,7 +116,10 @@ def choose_channel(path: Path, channel: int | None, layout: Layout = GUESSED) ->
 
 
 def channels_in(path: Path, layout: Layout = GUESSED) -> Iterator[Found | InputError]:
-    """A file that cannot be read raises; within a zip or a folder it gives its error instead."""
+    """Yields the path's channels.
+
+    An unreadable file raises, but within a zip or a folder its error is yielded.
+    """
     tolerates = is_collection(path)
     for item in items_in(path):
         try:

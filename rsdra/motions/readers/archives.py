@@ -1,4 +1,7 @@
-"""Opens what a path holds: a file, a gzipped file, a zip or a folder. Nothing is unpacked to disk."""
+"""This module opens what a path holds: a file, a gzipped file, a zip or a folder.
+
+Nothing is unpacked to disk.
+"""
 
 import gzip
 import io
@@ -23,7 +26,7 @@ _DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, ValueErro
 
 
 class Item(NamedTuple):
-    """One file's unpacked content, or why there is none."""
+    """An item is one file's unpacked content, or the reason why there is none."""
 
     place: str
     name: str
@@ -38,7 +41,7 @@ def is_collection(path: Path) -> bool:
 
 
 def items_in(path: Path) -> Iterator[Item]:
-    """In the order of their names. Hidden files, such as a Mac's, are passed over."""
+    """Yields the path's files in the order of their names. Hidden files, such as a Mac's, are passed over."""
     if not path.is_dir():
         yield from _items_in_file(path)
         return

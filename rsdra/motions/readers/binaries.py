@@ -1,4 +1,4 @@
-"""Names the binary formats that are not read, and says what to do."""
+"""This module names the binary formats that are not read, and says what to do."""
 
 import re
 

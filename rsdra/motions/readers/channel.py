@@ -1,4 +1,4 @@
-"""What a reader finds in a file, before the user's unit and time step fill the gaps."""
+"""A channel is what a reader finds in a file, before the user's unit and time step fill the gaps."""
 
 import math
 import re
@@ -19,7 +19,10 @@ _VERTICAL = re.compile(
 
 @dataclass(frozen=True)
 class Channel:
-    """`values` and `header_peak` are in `unit`; `exact_si` is for a file with more digits than they hold."""
+    """A channel's `values` and `header_peak` are in `unit`.
+
+    `exact_si` holds the values in m/s² where the file has more digits than `values` can keep.
+    """
 
     values: Floats
     unit: str | None
@@ -32,11 +35,16 @@ class Channel:
     is_uncorrected: bool = False
     processing: str = ""
     warning: str = ""
-    usual_unit: str | None = None  # its format's, which files seldom keep to, so that the user's outranks it
+    # This is the format's own unit. Files seldom keep to it, so the user's outranks it.
+    usual_unit: str | None = None
 
     def to_record(self, unit: str | None, dt: float | None, origin: dict[str, str]) -> Record:
-        """`unit` and `dt` are needed where the file has none, and must agree with it where it has."""
-        missing, unit = [], unit or self.usual_unit
+        """Makes the record.
+
+        `unit` and `dt` are needed where the file has none, and must agree with any it has.
+        """
+        missing = []
+        unit = unit or self.usual_unit
         if self.unit is None and unit is None:
             missing.append("`unit` (such as g, m/s2 or cm/s2)")
         if self.dt is None and dt is None:
@@ -86,9 +94,10 @@ def counted(block: Block, promised: int) -> Block:
 
 
 def without_nulls(values: Floats, is_null: Bools) -> Floats:
-    """A format's mark for a missing value may pad the ends. Within the record it is a gap."""
+    """Drops the null values that pad a record's ends, and refuses any within it as a gap."""
     known = np.flatnonzero(~is_null)
-    if len(gaps := np.flatnonzero(np.diff(known) > 1)):
+    gaps = np.flatnonzero(np.diff(known) > 1)
+    if len(gaps):
         at = known[gaps[0]] + 1
         raise InputError(f"value {at + 1} is {values[at]:g}, the format's null value: the record has a gap")
     return values[known]

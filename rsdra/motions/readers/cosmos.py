@@ -1,11 +1,11 @@
-"""COSMOS v1.20: for each series, text, an integer and a real header, comments, then the values."""
+"""This module reads COSMOS v1.20. Each series has text, an integer and a real header, comments and values."""
 
 from collections.abc import Sequence
 
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
 from rsdra.motions.readers.channel import Channel, names_vertical, require_count, without_nulls
-from rsdra.motions.readers.headers import Line, text_lines
+from rsdra.motions.readers.headers import LinePattern, text_lines
 from rsdra.motions.readers.numbers import read_block
 from rsdra.motions.readers.quantity import (
     is_called_uncorrected,
@@ -15,21 +15,21 @@ from rsdra.motions.readers.quantity import (
 
 NAME = "COSMOS"
 
-_SERIES = Line(r"^(.*)\(\s*Format\s+v\s*\d+[.,]\d+\s+with\s+\d+\s+text\s+lines")
+_SERIES = LinePattern(r"^(.*)\(\s*Format\s+v\s*\d+[.,]\d+\s+with\s+\d+\s+text\s+lines")
 _FORMAT = r".*?Format\s*=\s*\(\s*\d*[A-Z](?P<width>\d\d?)"
-_INTEGERS = Line(rf"^\s*(?P<count>\d{{1,6}})\s+Integer.header{_FORMAT}", "integer header")
-_REALS = Line(rf"^\s*(?P<count>\d{{1,6}})\s+Real.header{_FORMAT}", "real header")
-_COMMENTS = Line(r"^\s*\d+\s+Comment", "count of comment lines")
-_DATA = Line(
+_INTEGERS = LinePattern(rf"^\s*(?P<count>\d{{1,6}})\s+Integer.header{_FORMAT}", "integer header")
+_REALS = LinePattern(rf"^\s*(?P<count>\d{{1,6}})\s+Real.header{_FORMAT}", "real header")
+_COMMENTS = LinePattern(r"^\s*\d+\s+Comment", "count of comment lines")
+_DATA = LinePattern(
     rf"^\s*(?P<count>\d{{1,12}})\s.*?units\s*=(?P<unit>[^(,]*)(?:\(\s*(?P<code>\d+)\s*\))?{_FORMAT}",
     "data line",
 )
-_CHANNEL = Line(r"^Sta\s+Cha[^:]*:\s*(?:\d+:\s*)?(\d+\s*deg|[^\s(]+)")
-_SEED_CODE = Line(r"<SCNL>[^.]*\.(\w{3})\.")
-_NULL = Line(r"unknown.*?(-?\d+\.\d*)\s*$")
+_CHANNEL = LinePattern(r"^Sta\s+Cha[^:]*:\s*(?:\d+:\s*)?(\d+\s*deg|[^\s(]+)")
+_SEED_CODE = LinePattern(r"<SCNL>[^.]*\.(\w{3})\.")
+_NULL = LinePattern(r"unknown.*?(-?\d+\.\d*)\s*$")
 _USUAL_NULL = -999.0
 _UNITS = {2: "g", 4: "cm/s2", 7: "in/s2", 10: "gal", 11: "mg"}
-# Places in the two headers, counted from zero.
+# These are places in the two headers, counted from zero.
 _STAGE, _AZIMUTH = 0, 53
 _RAW_STEP, _STEP_IN_MS, _PEAK = 33, 61, 63
 _VERTICAL_AZIMUTHS = (400, 401, 402)
@@ -40,7 +40,7 @@ def recognises(lines: Sequence[str]) -> bool:
 
 
 def read(lines: Sequence[str]) -> list[Channel]:
-    """A file may hold each channel's velocity and displacement too; they are passed over."""
+    """Reads the acceleration channels, and passes over any velocities and displacements."""
     kinds = {section: _SERIES.text(lines, section[0], section[1]) for section in _SERIES.sections(lines)}
     channels = [_channel(lines, *section) for section, kind in kinds.items() if "acc" in kind.lower()]
     if not channels:

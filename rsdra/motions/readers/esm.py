@@ -1,10 +1,10 @@
-"""ESM, ITACA and AFAD ASCII (DYNA): a header of KEY: value lines, then one value a line."""
+"""This module reads ESM, ITACA and AFAD ASCII (DYNA): a header of KEY: value lines, then a value per line."""
 
 from collections.abc import Sequence
 
 from rsdra.core.units import acceleration_in_si
 from rsdra.motions.readers.channel import Channel, names_vertical, require_count
-from rsdra.motions.readers.headers import Line
+from rsdra.motions.readers.headers import LinePattern
 from rsdra.motions.readers.numbers import NUMBER, read_block
 from rsdra.motions.readers.quantity import (
     NotAcceleration,
@@ -15,10 +15,10 @@ from rsdra.motions.readers.quantity import (
 NAME = "ESM"
 
 _LONGEST_HEADER = 300
-_ANY_KEY = Line(r"^\s*[A-Z][\w/^ ]*:")
-_COUNT = Line(r"^\s*NDATA:\s*(\d{1,12})", "NDATA")
-_STEP = Line(rf"^\s*SAMPLING_INTERVAL_S:\s*({NUMBER})?")
-_PEAK = Line(rf"^\s*PGA_CM/S\^2:\s*({NUMBER})")
+_ANY_KEY = LinePattern(r"^\s*[A-Z][\w/^ ]*:")
+_COUNT = LinePattern(r"^\s*NDATA:\s*(\d{1,12})", "NDATA")
+_STEP = LinePattern(rf"^\s*SAMPLING_INTERVAL_S:\s*({NUMBER})?")
+_PEAK = LinePattern(rf"^\s*PGA_CM/S\^2:\s*({NUMBER})")
 
 
 def recognises(lines: Sequence[str]) -> bool:
@@ -29,9 +29,10 @@ def read(lines: Sequence[str]) -> list[Channel]:
     end = 1 + max(index for index, line in enumerate(lines[:_LONGEST_HEADER]) if _ANY_KEY.match(line))
 
     def entry(key: str) -> str:
-        return Line(rf"^\s*{key}:(.*)").text(lines, 0, end)
+        return LinePattern(rf"^\s*{key}:(.*)").text(lines, 0, end)
 
-    refuse_other_motion(kind := entry("DATA_TYPE"))
+    kind = entry("DATA_TYPE")
+    refuse_other_motion(kind)
     if "spectr" in kind.lower():
         raise NotAcceleration("holds a response spectrum, not a time history")
     unit = entry("UNITS") or None

@@ -1,4 +1,4 @@
-"""Chooses a reader by the file's content, after refusing what is too large to read."""
+"""This module chooses a reader by the file's content, after refusing what is too large to read."""
 
 import re
 from dataclasses import replace
@@ -82,8 +82,12 @@ def _parse_text(text: str, layout: Layout) -> Contents:
 
 
 def _channels_of_sheets(sheets: dict[str, list[str]], layout: Layout) -> list[Channel]:
-    """Notes and other quantities are passed over, but a damaged record is not."""
-    channels, refusals = list[Channel](), list[InputError]()
+    """Reads the channels of every sheet.
+
+    Notes and other quantities are passed over, but a damaged record raises.
+    """
+    channels = list[Channel]()
+    refusals = list[InputError]()
     longest = max(map(len, sheets.values()), default=0)
     for name, lines in sheets.items():
         try:
@@ -93,7 +97,7 @@ def _channels_of_sheets(sheets: dict[str, list[str]], layout: Layout) -> list[Ch
             if not isinstance(error, NotAcceleration) and len(lines) >= min(_FEWEST_ROWS, longest):
                 raise refusals[-1] from None
         else:
-            prefix = f"{name} " * (len(sheets) > 1)
+            prefix = f"{name} " if len(sheets) > 1 else ""
             is_a_note = len(lines) < _FEWEST_ROWS <= longest
             channels += [
                 replace(each, component=(prefix + each.component).strip()) for each in found if not is_a_note
@@ -106,18 +110,20 @@ def _channels_of_sheets(sheets: dict[str, list[str]], layout: Layout) -> list[Ch
 
 
 def _refuse_too_many_numbers(text: str) -> None:
-    """Count runs of digits, which takes no memory and a hundredth of the time of parsing."""
+    """Refuses too many numbers by counting runs of digits, which is a hundred times as quick as parsing."""
     if len(text) <= MAX_NUMBERS:
         return
     in_number = np.zeros(256, bool)
     in_number[list(b"0123456789.")] = True
     # The header does not count. It ends at the last letter near the top that is no exponent's.
     letters = list(re.finditer("[a-cf-z].*", text[:_LONGEST_HEADER], re.IGNORECASE))
-    first, count = letters[-1].end() + 1 if letters else 0, 0
+    first = letters[-1].end() + 1 if letters else 0
+    count = 0
     for start in range(first, len(text), _CHUNK):
         chunk = (text[start - 1] if start else " ") + text[start : start + _CHUNK]
         codes = np.frombuffer(chunk.encode("ascii", "replace").lower(), np.uint8)
-        digits, exponents = in_number[codes], (codes[1:] == ord("e")) | (codes[1:] == ord("d"))
+        digits = in_number[codes]
+        exponents = (codes[1:] == ord("e")) | (codes[1:] == ord("d"))
         count += int(np.sum(digits[1:] & ~digits[:-1]) - np.sum(exponents & digits[:-1]))
     if max(count, text.count("\n", first)) > MAX_NUMBERS:
         raise too_many("numbers or lines", MAX_NUMBERS)

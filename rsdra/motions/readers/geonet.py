@@ -1,21 +1,21 @@
-"""GeoNet V2A and V1A: for each component, 16 lines of text, 40 integers, 60 reals, then mm/s²."""
+"""This module reads GeoNet V2A and V1A: 16 lines of text, 40 integers, 60 reals, then values in mm/s²."""
 
 from collections.abc import Sequence
 
 from rsdra.core.errors import InputError
 from rsdra.motions.readers.channel import Channel, names_vertical, require_count
-from rsdra.motions.readers.headers import Line, text_lines
+from rsdra.motions.readers.headers import LinePattern, text_lines
 from rsdra.motions.readers.numbers import NUMBER, read_block
 
 NAME = "GeoNet"
 
-_SECTION = Line(r"^\s*(?:UN)?CORRECTED\s+ACCELEROGRAM\b")
-_SITE = Line(r"^\s*Site\s")
-_COMPONENT = Line(r"^\s*Component\s+(\S+)")
-_INTEGERS = Line(r"^(?:\s*+-?\d++){10}\s*$", "header of integers")
-_PEAK = Line(rf"^\s*Acceleration:\s*peak\s*({NUMBER})\s*mm/s/s")
+_SECTION = LinePattern(r"^\s*(?:UN)?CORRECTED\s+ACCELEROGRAM\b")
+_SITE = LinePattern(r"^\s*Site\s")
+_COMPONENT = LinePattern(r"^\s*Component\s+(\S+)")
+_INTEGERS = LinePattern(r"^(?:\s*+-?\d++){10}\s*$", "header of integers")
+_PEAK = LinePattern(rf"^\s*Acceleration:\s*peak\s*({NUMBER})\s*mm/s/s")
 _HEADER_VALUES = 100
-# Places among those, counted from zero: the three series' lengths, and the time step.
+# These are the places in the header, counted from zero, of the three series' lengths and the time step.
 _COUNTS, _STEP = slice(33, 36), 65
 
 

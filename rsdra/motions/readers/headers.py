@@ -1,4 +1,4 @@
-"""Finding things in a format's lines of text."""
+"""This module finds entries in the text of a file's header."""
 
 import re
 from collections.abc import Sequence
@@ -13,8 +13,8 @@ _LINES_TO_RECOGNISE = 100
 _LONGEST_LINE = 300
 
 
-class Line:
-    """A pattern that some line of a header matches, in any letter case."""
+class LinePattern:
+    """This is a pattern that some line of a header matches, in any letter case."""
 
     def __init__(self, pattern: str, what: str = "") -> None:
         self._pattern, self._what = pattern, what
@@ -41,7 +41,7 @@ class Line:
         raise InputError(f"from line {start + 1} on, there is no {self._what}")
 
     def text(self, lines: Sequence[str], start: int, stop: int) -> str:
-        """Its first group, or nothing."""
+        """Returns the pattern's first group in the first matching line, or an empty string."""
         found = self.find(lines, start, stop)
         return " ".join((found[1][1] or "").split()) if found else ""
 
@@ -49,7 +49,7 @@ class Line:
         return number(text) if (text := self.text(lines, start, stop)) else None
 
     def sections(self, lines: Sequence[str]) -> list[tuple[int, int]]:
-        """From each matching line to the next."""
+        """Returns the start and the stop of each section, which runs from one matching line to the next."""
         starts = [index for index, line in enumerate(lines) if self.match(line)]
         if len(starts) > MAX_CHANNELS:
             raise too_many("channels", MAX_CHANNELS)
@@ -57,6 +57,6 @@ class Line:
 
 
 def text_lines(lines: Sequence[str], start: int, count: int) -> list[str]:
-    """The first `count` lines that are not blank, with their spaces tidied; padded if there are fewer."""
+    """Returns the first `count` lines that are not blank, with tidy spaces, padded if there are fewer."""
     tidied = (" ".join(line[:_LONGEST_LINE].split()) for line in lines[start : start + 3 * count])
     return [*filter(None, tidied), *[""] * count][:count]

@@ -1,4 +1,4 @@
-"""JSON: a SimCenter event, or any document with lists of numbers, of pairs or of small tables in it."""
+"""This module reads JSON: a SimCenter event, or any document with lists of numbers, pairs or small tables."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -47,7 +47,8 @@ def _arrays_in(node: Any, keys: Keys) -> Iterator[tuple[Keys, Floats | str]]:
 
 
 def _arrays_in_list(items: list[Any], keys: Keys) -> Iterator[tuple[Keys, Floats | str]]:
-    first, is_long = items[0], len(items) >= _FEWEST_ROWS
+    first = items[0]
+    is_long = len(items) >= _FEWEST_ROWS
     if _has_numbers(items):
         yield keys, _numbers(items, keys)
     elif _are_rows(items):

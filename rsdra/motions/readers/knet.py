@@ -1,22 +1,22 @@
-"""K-NET and KiK-net ASCII: 17 lines of header, then the digitiser's counts."""
+"""This module reads K-NET and KiK-net ASCII: 17 lines of header, then the digitiser's counts."""
 
 from collections.abc import Sequence
 
 from rsdra.core.errors import InputError
 from rsdra.motions.readers.channel import Channel, names_vertical, require_count
-from rsdra.motions.readers.headers import Line
+from rsdra.motions.readers.headers import LinePattern
 from rsdra.motions.readers.numbers import NUMBER, number, read_block
 
 NAME = "K-NET"
 
-_FIRST = Line(r"^\s*Origin\s+Time\s+(\S+)")
-_LAST = Line(r"^\s*Memo\.", "'Memo.' line")
-_STATION = Line(r"^\s*Station\s+Code\s+(\S+)")
-_RATE = Line(rf"^\s*Sampling\s+Freq\(Hz\)\s+({NUMBER})", "sampling frequency")
-_DURATION = Line(rf"^\s*Duration\s+Time\(s\)\s+({NUMBER})", "duration")
-_DIRECTION = Line(r"^\s*Dir\.\s+(\S+)")
-_SCALE = Line(rf"^\s*Scale\s+Factor\s+({NUMBER})\s*\(gal\)\s*/\s*({NUMBER})", "scale factor in gal")
-_PEAK = Line(rf"^\s*Max\.\s*Acc\.\s*\(gal\)\s+({NUMBER})")
+_FIRST = LinePattern(r"^\s*Origin\s+Time\s+(\S+)")
+_LAST = LinePattern(r"^\s*Memo\.", "'Memo.' line")
+_STATION = LinePattern(r"^\s*Station\s+Code\s+(\S+)")
+_RATE = LinePattern(rf"^\s*Sampling\s+Freq\(Hz\)\s+({NUMBER})", "sampling frequency")
+_DURATION = LinePattern(rf"^\s*Duration\s+Time\(s\)\s+({NUMBER})", "duration")
+_DIRECTION = LinePattern(r"^\s*Dir\.\s+(\S+)")
+_SCALE = LinePattern(rf"^\s*Scale\s+Factor\s+({NUMBER})\s*\(gal\)\s*/\s*({NUMBER})", "scale factor in gal")
+_PEAK = LinePattern(rf"^\s*Max\.\s*Acc\.\s*\(gal\)\s+({NUMBER})")
 # KiK-net numbers its channels: the first three are in the borehole, the others at the surface.
 _KIK_NET = dict(zip("123456", ["NS1", "EW1", "UD1", "NS2", "EW2", "UD2"], strict=True))
 

@@ -1,4 +1,4 @@
-"""What a user may say of a table, in place of what the plain-text reader would guess."""
+"""A layout is what a user says of a table, in place of what the plain-text reader would guess."""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -17,7 +17,10 @@ def checked_column(column: Any) -> Column | None:
 
 @dataclass(frozen=True)
 class Layout:
-    """`skip_rows` lines are passed over unread, and `column` counts from 1. None leaves either open."""
+    """A layout skips `skip_rows` lines unread, and counts `column` from 1.
+
+    None leaves either to be guessed.
+    """
 
     skip_rows: int | None = None
     column: Column | None = None
@@ -30,7 +33,7 @@ class Layout:
 
     @property
     def is_given(self) -> bool:
-        """Whether the user has said anything."""
+        """Says whether the user has given `skip_rows` or `column`."""
         return self.skip_rows is not None or self.column is not None
 
 

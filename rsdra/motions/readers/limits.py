@@ -1,4 +1,4 @@
-"""The largest record file that is read, however it is packed."""
+"""This module limits the size of a record file, however it is packed."""
 
 from rsdra.core.errors import InputError
 

@@ -1,4 +1,4 @@
-"""MATLAB's .mat files up to version 7, which SciPy reads once their sizes are known to be true.
+"""This module reads MATLAB's .mat files up to version 7 through SciPy, once it has checked their sizes.
 
 SciPy believes every size and type code in a file, so a damaged one could exhaust the memory or crash it.
 The layout is that of MathWorks' "MAT-File Format": each element has a tag with its type and its size.
@@ -27,14 +27,14 @@ NAME = "MATLAB"
 
 _HEADER_BYTES, _VERSION_5 = 128, {b"\0\x01IM": "<", b"\x01\0MI": ">"}
 _VERSION_4 = re.compile(rb"(?s)[\0\x0a]\0\0\0.{8}\0\0\0\0[\x02-\x40]\0\0\0[A-Za-z]")
-# The types of elements, and the classes of arrays.
+# These are the types of elements, and the classes of arrays.
 _MATRIX, _COMPRESSED, _OF_DATA = 14, 15, {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
 _CELL, _STRUCTURE, _TEXT, _NUMERIC, _IS_COMPLEX = 1, 2, 4, range(6, 16), 0x800
 _DEEPEST, _MOST_ARRAYS = 10, 100_000
 
 
 def recognises(content: bytes) -> bool:
-    """Say whether it starts as a file of version 4, or of versions 5 to 7, does."""
+    """Says whether the content starts as a MATLAB file of versions 4 to 7 does."""
     return content[_HEADER_BYTES - 4 : _HEADER_BYTES] in _VERSION_5 or bool(_VERSION_4.match(content))
 
 
@@ -76,10 +76,13 @@ def _arrays(value: Any, keys: Keys) -> Iterator[tuple[Keys, Floats | str]]:
 
 
 class _Checker:
-    """Rewrites the variables unpacked, and empties each array that is no number, text, cell or struct."""
+    """The checker unpacks the variables, and empties each array that is no number, text, cell or struct."""
 
     def __init__(self, order: str) -> None:
-        self._order, self._bytes, self._numbers, self._arrays = order, 0, 0, 0
+        self._order = order
+        self._bytes = 0
+        self._numbers = 0
+        self._arrays = 0
 
     def variables(self, data: memoryview) -> bytes:
         checked = []

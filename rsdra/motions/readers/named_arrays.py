@@ -1,4 +1,4 @@
-"""Finds the records among named arrays, as a MATLAB file or some program's JSON holds them."""
+"""This module finds the records among named arrays, as a MATLAB file or some program's JSON holds them."""
 
 import math
 import re
@@ -17,7 +17,7 @@ from rsdra.motions.readers.quantity import NotAcceleration, other_quantity_named
 from rsdra.motions.readers.times import even_step, looks_like_time, seconds_in
 
 Keys = tuple[str, ...]
-"""An array's name, after those of the structures and the numbers of the cells that it lies in."""
+"""Keys are an array's name, after the names of the structures and the numbers of the cells around it."""
 
 _STEP = re.compile(r"(?:d(?:elta)?_?t|(?:time|sampl(?:e|ing))_?(?:step|interval|period)|ts)(?:_m?s|_sec)?")
 _RATE = re.compile(r"(?:fs|sps|sampl(?:e|ing)_?(?:rate|freq(?:uency)?))(?:_hz)?")
@@ -28,7 +28,7 @@ _FEWEST_VALUES = 20  # shorter arrays beside a record are notes
 
 @dataclass
 class _Scope:
-    """What the arrays of one structure say of the series in it, and in the structures within it."""
+    """A scope is what one structure's arrays say of the series in it, and in the structures within it."""
 
     steps: Floats | None = None
     unit: str | None = None
@@ -37,9 +37,12 @@ class _Scope:
 
 def channels_of(arrays: Iterable[tuple[Keys, Floats | str]]) -> list[Channel]:
     """Take each vector, and each column of a matrix, that is no time, no spectrum and no other motion."""
-    scopes, matrices, others = defaultdict[Keys, _Scope](_Scope), list[tuple[Keys, Floats]](), []
+    scopes = defaultdict[Keys, _Scope](_Scope)
+    matrices = list[tuple[Keys, Floats]]()
+    others = []
     for keys, value in arrays:
-        name, scope = keys[-1].lower(), scopes[keys[:-1]]
+        name = keys[-1].lower()
+        scope = scopes[keys[:-1]]
         if isinstance(value, str):
             scope.unit = unit_in(f"({value[:50]})") if _UNIT.fullmatch(name) else scope.unit
         elif _STEP.fullmatch(name) and _is_step(value):
@@ -104,7 +107,7 @@ def _of_matrix(keys: Keys, rows: Floats, scopes: dict[Keys, _Scope]) -> list[Cha
 
 
 def _own_step(steps: Floats, keys: Keys) -> float | None:
-    """Take the one step; or from a list of them, that of the record's own cell."""
+    """Returns the one time step, or from a list of them, that of the record's own cell."""
     if np.ptp(steps) == 0:
         return float(steps[0])
     cell = int(keys[-1]) if keys[-1].isdecimal() and len(keys[-1]) < 9 else 0
@@ -112,7 +115,7 @@ def _own_step(steps: Floats, keys: Keys) -> float | None:
 
 
 def _step_of(times: list[tuple[str, Floats]], stated: float | None) -> float | None:
-    """Give None where several arrays of times disagree, so that the user has to say."""
+    """Returns the time step, or None where several arrays of times disagree, so that the user has to say."""
     steps = {
         even_step(values, np.arange(1, len(values) + 1)) * seconds_in(name.partition("_")[2])
         for name, values in times[:MAX_CHANNELS]

@@ -1,4 +1,4 @@
-"""Plain tables under a header of their own: AFAD, CWA, JMA, IGP, the older ITACA, SHAKE."""
+"""This module reads the plain tables of AFAD, CWA, JMA, IGP, the older ITACA and SHAKE by their headers."""
 
 import re
 from collections.abc import Sequence
@@ -7,18 +7,21 @@ from typing import NamedTuple
 
 from rsdra.motions.readers import plain
 from rsdra.motions.readers.channel import Channel
-from rsdra.motions.readers.headers import Line
+from rsdra.motions.readers.headers import LinePattern
 from rsdra.motions.readers.numbers import read_block
 
-_STATION = Line(r"^\W*(?:PLACE|Station\s*Code[^:]*|SITE\s+CODE|C[OÓ]DIGO)\s*[:=]\s*([^,]*)")
-_SEQUENCE = Line(r"DataSequence\s*:(.*)")
+_STATION = LinePattern(r"^\W*(?:PLACE|Station\s*Code[^:]*|SITE\s+CODE|C[OÓ]DIGO)\s*[:=]\s*([^,]*)")
+_SEQUENCE = LinePattern(r"DataSequence\s*:(.*)")
 
 
 class Network(NamedTuple):
-    """`unit` is the one that the format fixes, where a file need not repeat it."""
+    """A network's format is recognised by its `mark`.
+
+    `unit` is one that it fixes, and a file need not repeat.
+    """
 
     NAME: str
-    mark: Line
+    mark: LinePattern
     unit: str | None = None
 
     def recognises(self, lines: Sequence[str]) -> bool:
@@ -40,10 +43,10 @@ class Network(NamedTuple):
 
 
 NETWORKS = (
-    Network("AFAD", Line(r"STRONG\s+GROUND\s+MOTION\s+RECORDS\s+OF\s+T"), "gal"),
+    Network("AFAD", LinePattern(r"STRONG\s+GROUND\s+MOTION\s+RECORDS\s+OF\s+T"), "gal"),
     Network("CWA", _SEQUENCE),
-    Network("JMA", Line(r"^\W*SITE\s+CODE\s*=")),
-    Network("IGP", Line(r"^\W*N[UÚ]MERO\s+DE\s+MUESTRAS\s*:")),
-    Network("ITACA", Line(r"^\s*Time\s+Increment\s*\(s\)\s*:")),
-    Network("SHAKE", Line(r"Total\s+No\.\s+of\s+Points\s*:.*@\s*DT")),
+    Network("JMA", LinePattern(r"^\W*SITE\s+CODE\s*=")),
+    Network("IGP", LinePattern(r"^\W*N[UÚ]MERO\s+DE\s+MUESTRAS\s*:")),
+    Network("ITACA", LinePattern(r"^\s*Time\s+Increment\s*\(s\)\s*:")),
+    Network("SHAKE", LinePattern(r"Total\s+No\.\s+of\s+Points\s*:.*@\s*DT")),
 )

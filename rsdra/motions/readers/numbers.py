@@ -1,4 +1,4 @@
-"""Numbers as people and Fortran write them."""
+"""This module reads numbers as people and Fortran write them."""
 
 import re
 from array import array
@@ -12,7 +12,7 @@ from rsdra.core.errors import InputError, quoted
 from rsdra.motions.slips import slip_in
 
 NUMBER = r"(?>[+-]?(?:\d++(?:\.\d*+|,\d++)?|[.,]\d++)(?:[eEdD][+-]?\d++)?)"
-"""One number in a header, where a comma after digits can only be a decimal one."""
+"""This matches one number in a header, where a comma after digits can only be a decimal one."""
 
 _VALUE = re.compile(r"[+-]?(?:\d++\.?\d*+|\.\d++)(?:e[+-]?\d++)?", re.ASCII)
 # Fixed-width fields touch where a sign fills the gap.
@@ -32,7 +32,7 @@ _LONGEST_HEADER = 1000
 
 
 class Block(NamedTuple):
-    """One unbroken run of numeric lines, and the text above it."""
+    """A block is one unbroken run of numeric lines, with the text above it."""
 
     header: list[str]
     values: Floats
@@ -41,12 +41,12 @@ class Block(NamedTuple):
 
 
 def number(text: str) -> float:
-    """The value of text that matches NUMBER."""
+    """Returns the value of text that matches NUMBER."""
     return float(text.lower().replace(",", ".").replace("d", "e"))
 
 
 def read_block(lines: Sequence[str], start: int = 0, stop: int | None = None, width: int = 0) -> Block:
-    """Text may stand above and below the numbers, but not among them.
+    """Reads the numbers in these lines. Text may stand above and below them, but not among them.
 
     `width` is that of a format's fixed fields, which may touch with nothing between them.
     """
@@ -87,19 +87,19 @@ def read_block(lines: Sequence[str], start: int = 0, stop: int | None = None, wi
 
 
 def without_comment(line: str) -> str:
-    """A spreadsheet's error, such as #N/A, starts none."""
+    """Returns the line without its comment. A spreadsheet's error, such as #N/A, starts no comment."""
     return line[: found.start()] if "#" in line and (found := _COMMENT.search(line)) else line
 
 
 def _unquoted(line: str) -> str:
-    """A comma between quoted cells separates them, whatever a comma within one means."""
+    """Removes the quotes around cells, and turns a decimal comma within one into a point."""
     if '"' not in line:
         return line
     return re.sub(r'"([+-]?\d*),(\d+(?:[eE][+-]?\d+)?)"', r"\1.\2", line).replace('"', " ")
 
 
 def without_cut_value(lines: Sequence[str]) -> Sequence[str]:
-    """A file that was cut inside its last value would show 0.17E-04 as 0.17; such a stub is dropped."""
+    """Drops a last value that was cut short, since it would show 0.17E-04 as 0.17."""
     if len(lines) < 2 or not lines[-1] or lines[-1][-1].isspace():
         return lines
     *earlier, last = _STUB.findall(f"{lines[-2][-200:]} {lines[-1][-200:]}")[-4:] or [""]
@@ -124,7 +124,7 @@ def not_a_row(lines: Sequence[str], index: int) -> InputError:
 
 
 def _resembles_a_row(line: str, width: int) -> bool:
-    """As many cells as the data, and one of them a value rather than a year or a count."""
+    """Says whether a line has as many cells as the data, with a value that is no year or count."""
     cells = re.split(
         r"[;\t]" if ";" in line or "\t" in line else "," if "," in line else " +", line[:1000].strip()
     )
@@ -132,7 +132,7 @@ def _resembles_a_row(line: str, width: int) -> bool:
     is_prose = re.match(
         r"%|[^\W\d]{2}[\w\s()]*[=:]|(?!nan|inf|null)[^\W\d]{2,}\s", line.lstrip(), re.IGNORECASE
     )
-    # A word before the first value, as in "about 0.00,0.0012", makes no title of a row.
+    # A word before the first value, as in "about 0.00,0.0012", does not turn a row into a title.
     ends = line[:1000].replace(",", " ").replace(";", " ").split()[-width:]
     is_marked = (
         width > 1
@@ -157,13 +157,13 @@ def _row(line: str, width: int) -> list[float] | None:
     try:
         return list(map(float, words))
     except ValueError:
-        if not all(map(_TOUCHING.fullmatch, words)) or any(map(_DATE.fullmatch, words[:1] * (not width))):
+        if not all(map(_TOUCHING.fullmatch, words)) or (not width and _DATE.fullmatch(words[0])):
             return None
     return list(map(float, _VALUE.findall(line)))
 
 
 def _is_damaged_data(line: str) -> bool:
-    """Dropping such a line as a title or a footer would lose samples without a word."""
+    """Says whether a line is damaged data, which would lose samples silently if it were dropped as text."""
     words = line[:1000].replace(",", " ").replace(";", " ").split()
     decimals = sum(bool(re.match(r"[+-]?\d*\.\d", word)) for word in words)
     missing = sum(bool(_MISSING_VALUE.fullmatch(word)) for word in words)

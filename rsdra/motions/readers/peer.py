@@ -1,4 +1,4 @@
-"""PEER's AT2 files: a few lines of text, a line with NPTS and DT, then the values."""
+"""This module reads PEER's AT2 files: a few lines of text, a line with NPTS and DT, then the values."""
 
 import re
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from rsdra.core.arrays import Floats
 from rsdra.core.units import acceleration_in_si
 from rsdra.motions.readers import plain
 from rsdra.motions.readers.channel import Channel, counted, names_vertical
-from rsdra.motions.readers.headers import Line
+from rsdra.motions.readers.headers import LinePattern
 from rsdra.motions.readers.numbers import NUMBER, number, read_block
 from rsdra.motions.readers.quantity import (
     about_the_values,
@@ -24,12 +24,12 @@ from rsdra.motions.readers.times import stated_step
 
 NAME = "PEER AT2"
 
-_COUNT = Line(r"\bNPTS?\s*[=:]\s*(\d{1,12})")
-_SIZE_IN_FRONT = Line(rf"^\s*(\d{{1,12}})[\s,;]+({NUMBER})[\s,;]+NPTS[\s,;]*DT")
+_COUNT = LinePattern(r"\bNPTS?\s*[=:]\s*(\d{1,12})")
+_SIZE_IN_FRONT = LinePattern(rf"^\s*(\d{{1,12}})[\s,;]+({NUMBER})[\s,;]+NPTS[\s,;]*DT")
 _LONGEST_HEADER = 100
-_QUANTITY = Line(r"(\w+\s+TIME\s+(?:SERIES|HISTORY).*)")
-_PEAK = Line(rf"\bPGA\s*=\s*({NUMBER})\s*G\b")
-_TITLE = Line(r"(.*\d+/\d+/\d+.*)")
+_QUANTITY = LinePattern(r"(\w+\s+TIME\s+(?:SERIES|HISTORY).*)")
+_PEAK = LinePattern(rf"\bPGA\s*=\s*({NUMBER})\s*G\b")
+_TITLE = LinePattern(r"(.*\d+/\d+/\d+.*)")
 _EXACT_VALUE = re.compile(r"[ -]\d\.\d{24}E[+-]\d\d\d?")
 
 
@@ -39,11 +39,11 @@ def recognises(lines: Sequence[str]) -> bool:
 
 def read(lines: Sequence[str]) -> list[Channel]:
     index, size = _SIZE_IN_FRONT.find(lines, 0, _LONGEST_HEADER) or _COUNT.require(lines, 0, _LONGEST_HEADER)
-    block, promised = read_block(lines, index + 1), int(size[1])
+    block = read_block(lines, index + 1)
+    promised = int(size[1])
     header = [line[:300].strip() for line in (*lines[: index + 1], *block.header) if line.strip()]
-    if (
-        len(block.widths) == promised != len(block.values)
-    ):  # a row for each point: columns under such a header
+    # With a row for each point, these are columns under a PEER header.
+    if len(block.widths) == promised != len(block.values):
         return plain.read(lines)
     dt = number(size[2]) if size.lastindex == 2 else stated_step([lines[index]]) or stated_step(header)
     if quantity := _QUANTITY.text(header, 0, len(header)):
@@ -74,7 +74,7 @@ def read(lines: Sequence[str]) -> list[Channel]:
 
 
 def _exact_si(lines: Sequence[str], count: int, unit: str | None) -> Floats | None:
-    """rsdra's own export has 25 digits, which recover each m/s² value where 17 digits of g cannot."""
+    """Returns the exact m/s² values of rsdra's own export, whose 25 digits recover them, or else None."""
     if not (unit and lines and _EXACT_VALUE.search(lines[0])):
         return None
     size = Decimal(acceleration_in_si(unit))

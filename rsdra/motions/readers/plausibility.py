@@ -1,14 +1,15 @@
-"""Signs, in the numbers alone, that a series is not all record, or is no record at all."""
+"""This module finds signs, in the numbers alone, that a series is not all record, or no record at all."""
 
 import numpy as np
 
 from rsdra.core.arrays import Floats
 
 _FEWEST_TO_JUDGE = 12
-_LEADING = 3  # values, such as a factor, a count and a time step
-_FAR_OUTSIDE, _A_JUMP = 3.0, 30.0  # times the largest of all later values, and of the next few
+_LEADING = 3  # So many first values may be no data, but a factor, a count and a time step.
+# These multiply the largest of all later values, and the largest of the next few.
+_FAR_OUTSIDE, _A_JUMP = 3.0, 30.0
 _NEXT_FEW = 10
-_SETTLED = 0.1  # of the range
+_SETTLED = 0.1  # A spectrum ends within this share of its range from its least value.
 
 
 def is_like_a_spectrum(values: Floats) -> bool:

@@ -1,4 +1,4 @@
-"""What a file's values are: their quantity and unit, from the lines that describe them."""
+"""This module finds the quantity and the unit of a file's values, from the lines that describe them."""
 
 import re
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ import numpy as np
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
 from rsdra.core.units import acceleration_in_si
-from rsdra.motions.readers.headers import Line
+from rsdra.motions.readers.headers import LinePattern
 from rsdra.motions.readers.numbers import NUMBER, number
 
 _ACCELERATION_UNIT = (
@@ -24,40 +24,44 @@ _WORD = (
     r"(?<![a-z])(?:(?P<velocity>vel(?:oc(?:ity|ities|idad)?)?)|disp(?:l|lacements?)?|desplazamiento)(?![a-z])"
 )
 _OTHER_UNIT = r"(?:mm|cm|m|in|ft)(?P<rate>/s(?:ec)?)?"
-_IN_A_HEADING = Line(rf"{_WORD}|[(\[]\s*{_OTHER_UNIT}\s*[)\]]")
+_IN_A_HEADING = LinePattern(rf"{_WORD}|[(\[]\s*{_OTHER_UNIT}\s*[)\]]")
 # A line describes the data if it is about nothing else: "Velocity in cm/s", but not "Wave velocity: 213 m/s".
 _DESCRIPTIONS = [
-    Line(rf"{_WORD}\W+(?:time\W*(?:series|histor)|histor|data\b|values\b|trace\b|record\b|in\s+units\b)"),
-    Line(rf"^\W*(?:(?:ground|corrected|relative|absolute)\s+)?{_WORD}\W*(?:(?:in\s+)?{_OTHER_UNIT}\W*)?$"),
-    Line(rf"^\W*(?:ground\s+)?{_WORD}\s*(?:[,;-]|of\b|at\b|from\b)"),
-    Line(rf"^\W*(?:data\W*)?(?:type|quantity|kind)\W*[:=,]\W*{_WORD}"),
-    Line(rf"^\W*(?:data\W*|amplitude\W*)?units?\b(?:\s+(?:of|are|is|in))?\W*{_OTHER_UNIT}\W*$"),
+    LinePattern(
+        rf"{_WORD}\W+(?:time\W*(?:series|histor)|histor|data\b|values\b|trace\b|record\b|in\s+units\b)"
+    ),
+    LinePattern(
+        rf"^\W*(?:(?:ground|corrected|relative|absolute)\s+)?{_WORD}\W*(?:(?:in\s+)?{_OTHER_UNIT}\W*)?$"
+    ),
+    LinePattern(rf"^\W*(?:ground\s+)?{_WORD}\s*(?:[,;-]|of\b|at\b|from\b)"),
+    LinePattern(rf"^\W*(?:data\W*)?(?:type|quantity|kind)\W*[:=,]\W*{_WORD}"),
+    LinePattern(rf"^\W*(?:data\W*|amplitude\W*)?units?\b(?:\s+(?:of|are|is|in))?\W*{_OTHER_UNIT}\W*$"),
 ]
-_PEAK = Line(r"\b(?:PGA|peak|max(?:imum)?)\b")
-_OF_SOMETHING_ELSE = Line(
+_PEAK = LinePattern(r"\b(?:PGA|peak|max(?:imum)?)\b")
+_OF_SOMETHING_ELSE = LinePattern(
     r"\b(?:PG[AVD]|peak|max(?:imum)?|rms|vs30|shear.wave|depth|distance|init(?:ial)?|full.scale|range|sensitivity|trigger|threshold|resolution)\b"
 )
-_SPECTRAL_AXIS = Line(
+_SPECTRAL_AXIS = LinePattern(
     r"^\W*(?:p[eé]r[ií]od[eo]?s?|freq\w*|frecuencia|f\W+hz)(?![a-z])[^=:\d]*(?:$|[,;\t]|\s[a-z])"
 )
-_SPECTRUM = Line(r"spe[ck]tr|fourier|\b(?:p?sa|s[edv]|psv|fas)\b")
-_NAMES_A_SPECTRUM = Line(r"(?<![a-z])(?:p?s[adv]|periods?|freq\w*|fas)(?![a-z])|spe[ck]tr")
-_FOURIER = Line(r"fourier|\bfas\b|freq|frecuencia|\bhz\b")
-_UNCORRECTED = Line(r"\b(?:uncorrected|unprocessed|not\s+(?:corrected|processed)|raw)\b")
-_CORRECTED = Line(r"(?<!not )\b(?:corrected|filtered)\b")
+_SPECTRUM = LinePattern(r"spe[ck]tr|fourier|\b(?:p?sa|s[edv]|psv|fas)\b")
+_NAMES_A_SPECTRUM = LinePattern(r"(?<![a-z])(?:p?s[adv]|periods?|freq\w*|fas)(?![a-z])|spe[ck]tr")
+_FOURIER = LinePattern(r"fourier|\bfas\b|freq|frecuencia|\bhz\b")
+_UNCORRECTED = LinePattern(r"\b(?:uncorrected|unprocessed|not\s+(?:corrected|processed)|raw)\b")
+_CORRECTED = LinePattern(r"(?<!not )\b(?:corrected|filtered)\b")
 
 
 class NotAcceleration(InputError):
-    """A sound file of another quantity."""
+    """The file is sound, but holds another quantity than acceleration."""
 
 
 def about_the_values(header: Sequence[str]) -> str:
-    """Without the lines on peaks, the site or the sensor, whose units are not those of the values."""
+    """Drops the header's lines on peaks, the site or the sensor, whose units are not the values'."""
     return "\n".join(line for line in header if not _OF_SOMETHING_ELSE.match(line))
 
 
 def unit_in(text: str) -> str | None:
-    """The acceleration unit that header text states, if it states exactly one."""
+    """Returns the acceleration unit that header text states, if it states exactly one."""
     spellings = (
         re.sub(r"(?<=g)'?s$|(?<=gal)s|(?<=cm)s|(?<=s)eg| ", "", unit.lower()) for unit in _UNIT.findall(text)
     )
@@ -66,7 +70,7 @@ def unit_in(text: str) -> str | None:
 
 
 def unit_of_the_peak(header: Sequence[str], series: Sequence[Floats]) -> str | None:
-    """That of a stated peak, where the figure is the data's own."""
+    """Returns the unit of a peak that the header states, if that figure is the data's own peak."""
     peaks = [float(np.abs(values).max()) for values in series]
     for line in filter(_PEAK.match, header):
         figures = np.abs(
@@ -80,13 +84,13 @@ def unit_of_the_peak(header: Sequence[str], series: Sequence[Floats]) -> str | N
 
 
 def other_motion_in(heading: str) -> str | None:
-    """Velocity or displacement, if a column's heading or a format's own label names that alone."""
+    """Returns "velocity" or "displacement" if a heading or a format's own label names that alone."""
     found = _IN_A_HEADING.match(heading)
     return None if not found or _speaks_of_acceleration(heading) else _named(found)
 
 
 def other_quantity_named(name: str) -> str | None:
-    """Say what else than an acceleration a file's or an array's name suggests, as in `velocityHistory`."""
+    """Returns the other quantity that a file's or an array's name suggests, as `velocityHistory` does."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name[:200]).lower()
     if _speaks_of_acceleration(words):
         return None
@@ -99,7 +103,7 @@ def refuse_other_motion(heading: str) -> None:
 
 
 def refuse_described_motion(header: Sequence[str]) -> None:
-    """A mere word is weak evidence, and leaves it to the user's `unit`."""
+    """Refuses a header that describes the values as another motion. A mere word is too weak to count."""
     about = about_the_values(header)
     if _speaks_of_acceleration(about):
         return
@@ -109,7 +113,7 @@ def refuse_described_motion(header: Sequence[str]) -> None:
 
 
 def refuse_spectrum(header: Sequence[str], values: Floats) -> None:
-    """A record may be called spectrum-compatible, but its values change sign."""
+    """Refuses a spectrum. A record may be called spectrum-compatible, but its values change sign."""
     has_axis = any(_SPECTRAL_AXIS.match(line) for line in header[-2:])
     is_timed = any(re.search(r"\btime\b", line, re.IGNORECASE) for line in header[-1:])
     if (has_axis or (_SPECTRUM.is_near_top(header) and (values >= 0).all())) and not is_timed:

@@ -1,4 +1,4 @@
-"""SAC, binary or alphanumeric: 70 reals, 40 integers, 192 characters, then the values.
+"""This module reads SAC, binary or alphanumeric: 70 reals, 40 integers, 192 characters, then the values.
 
 Version 7 ends with a footer, which repeats 22 of the reals in double precision.
 """
@@ -18,7 +18,7 @@ NAME = "SAC"
 _REALS, _INTEGERS, _HEADER_BYTES, _NUMERIC_LINES, _HEADER_LINES = 70, 40, 632, 22, 30
 _FOOTER_REALS = 22
 _UNDEFINED = "-12345"
-# Places among the reals, the integers and the characters, counted from zero.
+# These are places among the reals, the integers and the characters, counted from zero.
 _STEP, _SCALE, _INCLINATION = 0, 3, 58
 _VERSION, _COUNT, _FILE_TYPE, _QUANTITY, _IS_EVEN = 6, 9, 15, 16, 35
 _STATION, _COMPONENT = slice(0, 8), slice(160, 168)
@@ -29,7 +29,7 @@ _ONLY_IN_NANOMETRES = 1e5  # no peak is this large in any usual unit, not even i
 
 
 def byte_order_of(content: bytes) -> str | None:
-    """Give None unless it is a binary SAC file."""
+    """Returns the byte order of a binary SAC file, or None for any other file."""
     version = content[4 * (_REALS + _VERSION) :][:4] if len(content) >= _HEADER_BYTES else b""
     for order in "<>" if version else "":
         if np.frombuffer(version, f"{order}i4")[0] in (6, 7) and -12345 in np.frombuffer(

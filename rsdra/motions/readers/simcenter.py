@@ -1,4 +1,4 @@
-"""The JSON of the NHERI SimCenter: events with their time series and patterns, or one record's components."""
+"""This module reads the NHERI SimCenter's JSON: events with their time series, or one record's components."""
 
 import math
 import re
@@ -20,7 +20,7 @@ _LENGTHS |= {"meter": "m", "centimeter": "cm", "millimeter": "mm"}
 
 
 def channels_of(document: Any) -> list[Channel]:
-    """Find the series of each event, of which JSON of another kind has none."""
+    """Returns the series of each SimCenter event. JSON of another kind has none."""
     top = document if isinstance(document, dict) else {}
     # The lengths of a whole document are the model's, and say nothing of its records.
     unit = _unit_of(top.get("units"), from_lengths=False)
@@ -46,7 +46,8 @@ def _channels(event: dict[str, Any], outer_unit: str | None) -> Iterator[Channel
     for series in listed or [{"name": key, "data": event[key]} for key in own]:
         name, data = str(series.get("name", "")), series.get("data")
         pattern = patterns.get(name, {})
-        if "accel" not in str(kind := pattern.get("type", "UniformAcceleration")).lower():
+        kind = pattern.get("type", "UniformAcceleration")
+        if "accel" not in str(kind).lower():
             raise NotAcceleration(f"its series {quoted(name)} is a {quoted(kind)}, not an acceleration")
         if not (isinstance(data, list) and all(map(is_number, data))):
             raise InputError(f"the `data` of its series {quoted(name)} must be a list of numbers")

@@ -1,10 +1,10 @@
-"""USGS SMC: 11 lines of text, 48 integers, 50 reals, comment lines, then values in cm/s²."""
+"""This module reads USGS SMC: 11 lines of text, 48 integers, 50 reals, comments, then values in cm/s²."""
 
 from collections.abc import Sequence
 
 from rsdra.core.errors import InputError
 from rsdra.motions.readers.channel import Channel, names_vertical, require_count, without_nulls
-from rsdra.motions.readers.headers import Line, text_lines
+from rsdra.motions.readers.headers import LinePattern, text_lines
 from rsdra.motions.readers.numbers import read_block
 from rsdra.motions.readers.quantity import (
     refuse_other_motion,
@@ -12,16 +12,16 @@ from rsdra.motions.readers.quantity import (
 
 NAME = "USGS SMC"
 
-_KIND = Line(
+_KIND = LinePattern(
     r"^\s*\d\s+((?:UN)?CORRECTED\s+ACCELEROGRAM|VELOCITY|DISPLACEMENT|RESPONSE\s+SPECTRA|FOURIER\s+AMP\w*|UNKNOWN)",
     "line that says what the file holds",
 )
-_INTEGERS = Line(r"^(?:\s*+-?\d++){8}\s*$", "header of integers")
-_STATION = Line(r"station\s*=\s*(.*?)\s*(?:component\s*=|$)")
-_COMPONENT = Line(r"component\s*=\s*(\S+)")
+_INTEGERS = LinePattern(r"^(?:\s*+-?\d++){8}\s*$", "header of integers")
+_STATION = LinePattern(r"station\s*=\s*(.*?)\s*(?:component\s*=|$)")
+_COMPONENT = LinePattern(r"component\s*=\s*(\S+)")
 _INTEGER_COUNT, _REAL_COUNT, _NUMERIC_LINES = 48, 50, 16
 _NULL_REAL = 1.6e38
-# Places in the two headers, counted from zero.
+# These are places in the two headers, counted from zero.
 _INCLINATION, _COUNT = 12, 16
 _RATE, _HIGHEST, _LOWEST = 1, 29, 31
 

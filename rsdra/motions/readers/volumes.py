@@ -1,4 +1,4 @@
-"""Caltech's Volumes 1 (uncorrected) and 2 (corrected), as CSMIP, USC, BHRC and RENADIC write them.
+"""This module reads Caltech's Volumes 1 (uncorrected) and 2 (corrected), from CSMIP, USC, BHRC and RENADIC.
 
 Each channel has lines of text, a header of integers, one of reals, and then its series.
 """
@@ -11,7 +11,7 @@ import numpy as np
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
 from rsdra.motions.readers.channel import Channel, names_vertical, require_count
-from rsdra.motions.readers.headers import Line, text_lines
+from rsdra.motions.readers.headers import LinePattern, text_lines
 from rsdra.motions.readers.numbers import NUMBER, read_block
 from rsdra.motions.readers.quantity import NotAcceleration, unit_in
 from rsdra.motions.readers.times import even_step, stated_step
@@ -19,20 +19,20 @@ from rsdra.motions.record import MAX_POINTS
 
 NAME = "CSMIP or USC volume"
 
-_TITLE = Line(r"^\W*(?:(?:FILE\s+\d+\s+OF\s+)?(?:UN)?CORRECTED\s+ACCELEROGRAM\b|VOL[12]DS)")
-_CORRECTED = Line(r"^\W*(?:CORRECTED|VOL2DS)")
-_SPECTRA = Line(r"^\s*RESPONSE\s+AND\s+FOURIER")
-_COMPONENT = Line(r"(?:^\s*CHAN\s*\d+\s*:|\bCOMP\s)\s*(\d+\s*DEG|\S+)")
-_INTEGERS = Line(r"^(?=\s*-?\d)[\s\d-]{40,}$", "header of integers")
-_SERIES = Line(r"^\s*(\d{1,12})\s+(?:POINTS\s+OF\s+ACC|ACCELEROGRAM\s+POINTS)")
-_COUNT = Line(r"NO\.\s+OF\s+POINTS\s*=\s*(\d{1,12})", "'NO. OF POINTS'")
-_DURATION = Line(rf"(?:DURATION|RECORD\s+LENGTH)\s*=\s*({NUMBER})")
-_UNITS = Line(r"^\s*(UNITS\s.*?)(?:MAX|$)")
-_FIELD_WIDTH = Line(r"\(\d+[FE](\d\d?)\.")
-_END_OF_DATA = Line(r"POINTS\s+OF|^\s*/&|END\s+OF\s+DATA")
-_VELOCITY = Line(r"POINTS\s+OF\s+VELOC")
-_CLOSING = Line(r"^\s*/&")
-_PEAK = Line(rf"PEAK\s+ACCELERATION\s*=\s*({NUMBER})\s*CMS?/SEC")
+_TITLE = LinePattern(r"^\W*(?:(?:FILE\s+\d+\s+OF\s+)?(?:UN)?CORRECTED\s+ACCELEROGRAM\b|VOL[12]DS)")
+_CORRECTED = LinePattern(r"^\W*(?:CORRECTED|VOL2DS)")
+_SPECTRA = LinePattern(r"^\s*RESPONSE\s+AND\s+FOURIER")
+_COMPONENT = LinePattern(r"(?:^\s*CHAN\s*\d+\s*:|\bCOMP\s)\s*(\d+\s*DEG|\S+)")
+_INTEGERS = LinePattern(r"^(?=\s*-?\d)[\s\d-]{40,}$", "header of integers")
+_SERIES = LinePattern(r"^\s*(\d{1,12})\s+(?:POINTS\s+OF\s+ACC|ACCELEROGRAM\s+POINTS)")
+_COUNT = LinePattern(r"NO\.\s+OF\s+POINTS\s*=\s*(\d{1,12})", "'NO. OF POINTS'")
+_DURATION = LinePattern(rf"(?:DURATION|RECORD\s+LENGTH)\s*=\s*({NUMBER})")
+_UNITS = LinePattern(r"^\s*(UNITS\s.*?)(?:MAX|$)")
+_FIELD_WIDTH = LinePattern(r"\(\d+[FE](\d\d?)\.")
+_END_OF_DATA = LinePattern(r"POINTS\s+OF|^\s*/&|END\s+OF\s+DATA")
+_VELOCITY = LinePattern(r"POINTS\s+OF\s+VELOC")
+_CLOSING = LinePattern(r"^\s*/&")
+_PEAK = LinePattern(rf"PEAK\s+ACCELERATION\s*=\s*({NUMBER})\s*CMS?/SEC")
 _LONGEST_HEADER = 200
 _USUAL_STEPS = (0.02, 0.01, 0.005, 0.002)
 
@@ -54,15 +54,18 @@ def read(lines: Sequence[str]) -> list[Channel]:
 
 
 def _channel(lines: Sequence[str], start: int, stop: int) -> Channel:
-    is_corrected, top = bool(_CORRECTED.match(lines[start])), min(stop, start + _LONGEST_HEADER)
-    unit, processing = unit_in(_UNITS.text(lines, start, top)), ""
+    is_corrected = bool(_CORRECTED.match(lines[start]))
+    top = min(stop, start + _LONGEST_HEADER)
+    unit = unit_in(_UNITS.text(lines, start, top))
+    processing = ""
     if series := _SERIES.find(lines, start, top):
         index, size = series
         width = int(_FIELD_WIDTH.text(lines, index, index + 1) or (10 if is_corrected else 9))
         values = read_block(lines, index + 1, _end(lines, index + 1, stop), width).values
         require_count(len(values), int(size[1]))
         # Volume 2 fixes the unit; only some files repeat it.
-        dt, unit = stated_step([lines[index]]), unit_in(lines[index]) or ("cm/s2" if is_corrected else unit)
+        dt = stated_step([lines[index]])
+        unit = unit_in(lines[index]) or ("cm/s2" if is_corrected else unit)
     elif is_corrected:
         raise InputError(f"from line {start + 1} on, there is no line of 'POINTS OF ACCEL DATA'")
     else:
@@ -94,7 +97,7 @@ def _end(lines: Sequence[str], start: int, stop: int) -> int:
 
 
 def _unannounced_series(lines: Sequence[str], start: int, stop: int) -> tuple[Floats, float | None, str]:
-    """It follows the reals at once, with more values to a line: evenly spaced ones, or pairs with times."""
+    """Reads a series that follows the reals without a heading: evenly spaced values, or pairs with times."""
     integers, _ = _INTEGERS.require(lines, start, stop)
     count = int(_COUNT.require(lines, start, integers)[1][1])
     filled = [index for index in range(integers, _end(lines, integers, stop)) if lines[index].strip()]
@@ -140,7 +143,10 @@ def _alternates(values: Floats) -> bool:
 
 
 def _step_over(duration: float | None, count: int) -> float | None:
-    """The rate is a whole number, whether or not the duration counts the last step."""
+    """Returns the step of a whole-number sampling rate that fits the duration, or None.
+
+    The duration may or may not count the last step.
+    """
     rates = (
         [steps / duration for steps in (count, count - 1)] if duration and 1e-6 < duration < count / 2 else []
     )

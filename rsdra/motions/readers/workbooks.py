@@ -1,4 +1,4 @@
-"""Excel workbooks, new and old, whose sheets become lines of text with a tab between cells."""
+"""This module turns the sheets of new and old Excel workbooks into lines of text with tabs between cells."""
 
 import io
 import warnings
@@ -38,7 +38,8 @@ def recognises(content: bytes) -> bool:
 
 def sheets_of(content: bytes) -> dict[str, list[str]]:
     """Give each sheet's lines by its name. A formula gives the value that was saved with it."""
-    sheets, cells = dict[str, list[str]](), 0
+    sheets = dict[str, list[str]]()
+    cells = 0
     try:
         with warnings.catch_warnings(action="ignore"):
             for name, rows in _old_sheets(content) if content.startswith(_OLD) else _new_sheets(content):
@@ -121,10 +122,11 @@ def _old_sheets(content: bytes) -> _Sheets:
 
 
 def _refuse_endless_streams(document: Any) -> None:
-    """xlrd would follow a short stream's sectors round a loop until the memory is full."""
+    """Refuses a short stream whose sectors form a loop, which xlrd would follow until the memory is full."""
     for entry in document.dirlist:
         if entry.name.lower() in ("workbook", "book") and entry.tot_size < document.min_size_std_stream:
-            sector, seen = entry.first_SID, set()
+            sector = entry.first_SID
+            seen = set()
             while sector >= 0:
                 if sector in seen:
                     raise ValueError("its sectors form a loop")
@@ -133,7 +135,7 @@ def _refuse_endless_streams(document: Any) -> None:
 
 
 def _refuse_unsaved(name: str, rows: Sequence[Sequence[Any]]) -> None:
-    """Refuse such formulas in a column of data. One among a few notes does no harm."""
+    """Refuses formulas without a saved value in a column of data. One among a few notes does no harm."""
     unsaved = [(n, c) for n, row in enumerate(rows, 1) for c, cell in enumerate(row, 1) if cell is _UNSAVED]
     if not unsaved:
         return

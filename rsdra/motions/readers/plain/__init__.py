@@ -1,4 +1,4 @@
-"""Plain text or CSV: one or many values a line, or columns, of which one may be time.
+"""This package reads plain text or CSV: one or many values per line, or columns, of which one may be time.
 
 All the guessing about such files is in this folder. `text_columns` drops the columns of text, `sizes` finds
 a count and a step among the first numbers, and `columns` tells series apart. Where the user says how the
@@ -13,7 +13,7 @@ import numpy as np
 
 from rsdra.core.errors import InputError
 from rsdra.motions.readers.channel import Channel, names_vertical
-from rsdra.motions.readers.headers import Line
+from rsdra.motions.readers.headers import LinePattern
 from rsdra.motions.readers.layout import HOW_TO_SETTLE, Layout
 from rsdra.motions.readers.numbers import NUMBER, Block, not_a_row, read_block
 from rsdra.motions.readers.plain.columns import Series, Table, guessed_table, wrapped
@@ -38,9 +38,9 @@ from rsdra.motions.slips import slip_in
 NAME = "plain text"
 
 _FEWEST_ROWS = 20  # a shorter sheet is a note, whose figures may well have units
-_FACTOR = Line(rf"(?:scal(?:e|ing)[\s_]*factor|multiplier|multiply\s+by)\W*?({NUMBER})")
-_UNITS_ALONE = Line(r"^\W*(?:(?:sec|m?s|%?m?g|gal|[cm]?m(?:/s[\w/^²]*)?)[\s,;()\[\]]*){2,12}$")
-_VERTICAL = Line(r"\bvertical\b|\b(?:orientation|component)\W+(?:up|u-?d|z|v)\b")
+_FACTOR = LinePattern(rf"(?:scal(?:e|ing)[\s_]*factor|multiplier|multiply\s+by)\W*?({NUMBER})")
+_UNITS_ALONE = LinePattern(r"^\W*(?:(?:sec|m?s|%?m?g|gal|[cm]?m(?:/s[\w/^²]*)?)[\s,;()\[\]]*){2,12}$")
+_VERTICAL = LinePattern(r"\bvertical\b|\b(?:orientation|component)\W+(?:up|u-?d|z|v)\b")
 
 
 def read(lines: Sequence[str]) -> list[Channel]:
@@ -58,7 +58,10 @@ def read(lines: Sequence[str]) -> list[Channel]:
 
 
 def read_as_stated(lines: Sequence[str], layout: Layout) -> list[Channel]:
-    """Read a file as the user says. Blank lines stand in for the skipped ones, so that the numbers hold."""
+    """Reads a file as the user says.
+
+    Blank lines replace the skipped ones, so that line numbers stay right.
+    """
     skipped = min(layout.skip_rows or 0, len(lines))
     lines = [*[""] * skipped, *lines[skipped:]]
     if isinstance(layout.column, int):
@@ -70,10 +73,14 @@ def read_as_stated(lines: Sequence[str], layout: Layout) -> list[Channel]:
 
 
 def channels_of(block: Block, names: Sequence[str] = ()) -> list[Channel]:
-    """`names` are the columns' headings, where a format has them elsewhere than in the header's last line."""
+    """Makes channels of a block.
+
+    `names` are the columns' headings, if they are not in the header's last line.
+    """
     refuse_spectrum(_with_numbers(block).header, block.values)
     block, leading_step, is_counted = without_size(block._replace(header=_with_units_joined(block.header)))
-    table, stated = guessed_table(block, names), stated_step(block.header) or leading_step
+    table = guessed_table(block, names)
+    stated = stated_step(block.header) or leading_step
     is_timed = stated or (table.times and table.times.heading)
     if not is_timed and all(is_like_a_spectrum(each.values) for each in table.series):
         raise NotAcceleration(
@@ -91,7 +98,7 @@ def _with_numbers(block: Block) -> Block:
 
 
 def _doubt_of_the_start(table: Table) -> str:
-    """Refuse first values that can hardly be data, and word a warning of those that may be."""
+    """Refuses first values that can hardly be data, and returns a warning's text for doubtful ones."""
     for values, _, line_numbers in table.series:
         outlier = last_outlier(values)
         if outlier is None and not (table.times is None and starts_with_a_jump(values)):

@@ -1,4 +1,4 @@
-"""Guesses whether rows of numbers are columns or one wrapped series, and which column holds the times."""
+"""This module guesses whether rows are columns or one wrapped series, and where the times are."""
 
 import csv
 import re
@@ -9,20 +9,20 @@ import numpy as np
 
 from rsdra.core.arrays import Floats, Ints
 from rsdra.core.errors import InputError
-from rsdra.motions.readers.headers import Line
+from rsdra.motions.readers.headers import LinePattern
 from rsdra.motions.readers.numbers import Block
 from rsdra.motions.readers.quantity import other_motion_in, unit_in
 from rsdra.motions.readers.times import TIME_HEADING, looks_like_time, stated_step
 
 _FEWEST_ROWS_TO_JUDGE = 20
 _SMOOTHER = 0.8
-_COMPONENT_HEADING = Line(r"^(?:[nesw]-?[nesw]|u-?d|up|acc\w*|a?[xyz])(?![a-z])")
-_ONE_HEADING = Line(r"^[a-z_]+\s*[(\[][^)\]]*[)\]]\s*$")
-_IS_A_FIGURE = Line(r"[=:][\s\",]*[-+.]?\d")
+_COMPONENT_HEADING = LinePattern(r"^(?:[nesw]-?[nesw]|u-?d|up|acc\w*|a?[xyz])(?![a-z])")
+_ONE_HEADING = LinePattern(r"^[a-z_]+\s*[(\[][^)\]]*[)\]]\s*$")
+_IS_A_FIGURE = LinePattern(r"[=:][\s\",]*[-+.]?\d")
 
 
 class Series(NamedTuple):
-    """Some values, with their heading or else nothing, and the line that each stands in."""
+    """A series holds values, their heading if they have one, and the line that each stands in."""
 
     values: Floats
     heading: str
@@ -30,7 +30,7 @@ class Series(NamedTuple):
 
 
 class Table(NamedTuple):
-    """A file's series, and its column of times if it has one."""
+    """A table holds a file's series, and its column of times if it has one."""
 
     series: list[Series]
     times: Series | None = None
@@ -42,7 +42,10 @@ def wrapped(block: Block, heading: str = "") -> Table:
 
 
 def guessed_table(block: Block, names: Sequence[str]) -> Table:
-    """`names` are the columns' headings, where a format has them elsewhere than in the header's last line."""
+    """Guesses a block's table.
+
+    `names` are the columns' headings, if they are not in the header's last line.
+    """
     values, widths = block.values, block.widths
     width = int(np.bincount(widths).argmax()) if len(widths) > 2 else int(widths[0])
     columns = list(values[: len(values) // width * width].reshape(-1, width).T)
@@ -96,7 +99,8 @@ def headings_in(header: Sequence[str], width: int) -> list[str]:
     if width == 1:
         return [line if TIME_HEADING.match(line) or _ONE_HEADING.match(line) else ""]
     for delimiter in ";,\t":
-        if len(fields := next(csv.reader([line], delimiter=delimiter), [])) == width:
+        fields = next(csv.reader([line], delimiter=delimiter), [])
+        if len(fields) == width:
             return [field.strip() for field in fields]
     # Any title has some number of words, so they are headings only if one is a time, a motion or a direction.
     for words in (re.split(r"\s{2,}", line.strip()), re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?", line)):
@@ -110,7 +114,10 @@ def headings_in(header: Sequence[str], width: int) -> list[str]:
 
 
 def _roughness_across(columns: list[Floats]) -> float:
-    """Compare it with that down the columns. A record is smoothest along time, which shows wrapped lines."""
+    """Returns the roughness across the columns over that down them.
+
+    A record is smoothest along time, so a low ratio shows wrapped lines.
+    """
     table = np.array(columns)
     if table.shape[1] < _FEWEST_ROWS_TO_JUDGE or not (down := np.abs(np.diff(table)).mean()):
         return 1.0

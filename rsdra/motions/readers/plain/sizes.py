@@ -1,4 +1,4 @@
-"""A plain file's own count of values, which may stand with the time step in a line of bare numbers."""
+"""This module finds a plain file's own count of values, and a time step that stands beside it."""
 
 import re
 from typing import NamedTuple
@@ -10,13 +10,13 @@ from rsdra.motions.readers.numbers import Block
 from rsdra.motions.readers.times import stated_count
 
 _SMALLEST_COUNT, _MOST_LEADING_ROWS = 10, 5
-_NARROWEST_CARD = 6  # values; a narrower table has its row numbers in a column of its own
+_NARROWEST_CARD = 6  # A table with fewer values per line has its row numbers in a column of its own.
 _SPARE_ROWS = 2  # some recorders count neither end
 _COUNT_THEN_TITLE = re.compile(r"\s*(\d{2,12})[\s,;]+(0?\.\d+)[\s,;]+[^\W\d]")
 
 
 class Sized(NamedTuple):
-    """The data alone, the step that stood above them, and whether a count vouches for them."""
+    """This holds the data alone, the step that stood above them, and whether a count vouches for them."""
 
     block: Block
     dt: float | None
@@ -25,10 +25,12 @@ class Sized(NamedTuple):
 
 def without_size(block: Block) -> Sized:
     """Take the count and the step off the top, and refuse data that are not as many as the file says."""
-    count, dt = stated_count(block.header), None
+    count = stated_count(block.header)
+    dt = None
     for rows in (2, 1):
         if len(block.widths) > rows + 1 and (size := _size_in(block, rows)):
-            (count, dt), block = size, _from_row(block, rows)
+            count, dt = size
+            block = _from_row(block, rows)
             break
     else:
         if rows := _rows_up_to_count(block):
@@ -57,7 +59,8 @@ def without_card_numbers(block: Block) -> Block:
 def _rows_up_to_count(block: Block) -> int:
     """Find how many rows come before the data, where the last of them is the data's count alone."""
     for rows in range(2, min(_MOST_LEADING_ROWS, len(block.widths) - _SMALLEST_COUNT) + 1):
-        rest, count = _from_row(block, rows), block.values[block.widths[:rows].sum() - 1]
+        rest = _from_row(block, rows)
+        count = block.values[block.widths[:rows].sum() - 1]
         stands_out = rest.widths[0] > 1 or (rest.values % 1).any()
         if block.widths[rows - 1] == 1 and count in (len(rest.values), len(rest.widths)) and stands_out:
             return rows
@@ -72,8 +75,10 @@ def _from_row(block: Block, row: int) -> Block:
 
 def _size_in(block: Block, rows: int) -> tuple[int, float | None] | None:
     """Find the count and the step, in either order, if the first rows hold them."""
-    head, rest = block.values[: block.widths[:rows].sum()], _from_row(block, rows)
-    count, others = float(head[:2].max()), np.delete(head[:2], head[:2].argmax())
+    head = block.values[: block.widths[:rows].sum()]
+    rest = _from_row(block, rows)
+    count = float(head[:2].max())
+    others = np.delete(head[:2], head[:2].argmax())
     if not (_SMALLEST_COUNT < count < 1e12 and count.is_integer() and ((others > 0) & (others < 1)).all()):
         return None
     fits = count in (len(rest.values), len(rest.widths))

@@ -1,4 +1,4 @@
-"""Reads the one column that the user names, from a table that may hold anything else."""
+"""This module reads the one column that the user names, from a table that may hold anything else."""
 
 import csv
 import math
@@ -20,7 +20,11 @@ _LONGEST_HEADER, _LONGEST_LINE = 1000, 1000
 def stated_column(lines: Sequence[str], column: int) -> tuple[list[str], Table]:
     """Give the lines above the first number in that column, and the column with any times to its left."""
     delimiter = _delimiter_of(lines)
-    header, rows, line_numbers, width, footer = list[str](), [], [], 0, None
+    header = list[str]()
+    rows = []
+    line_numbers = []
+    width = 0
+    footer = None
     for line_number, line in enumerate(lines, 1):
         cells = _cells(without_comment(line), delimiter)
         values = [number(cell) if _NUMBER.fullmatch(cell) else math.nan for cell in cells[:column]]
@@ -38,7 +42,8 @@ def stated_column(lines: Sequence[str], column: int) -> tuple[list[str], Table]:
             footer = footer or line_number
     if len(rows) < 2:
         raise NotAcceleration(f"has no rows with a number in column {column}, or only one")
-    headings, table = headings_in(header, width), np.array(rows).T
+    headings = headings_in(header, width)
+    table = np.array(rows).T
     every = [Series(*each, np.array(line_numbers)) for each in zip(table, headings, strict=False)]
     return header, Table(every[-1:], next(filter(_is_time, every[:-1]), None))
 
@@ -50,7 +55,7 @@ def _is_time(column: Series) -> bool:
 
 
 def _delimiter_of(lines: Sequence[str]) -> str | None:
-    """Take that of the middle line, or None for spaces. Beside any other, a comma is a decimal one."""
+    """Returns the middle line's delimiter, or None for spaces. Beside any other, a comma is a decimal one."""
     filled = [line for line in lines if line.strip()]
     middle = without_comment(filled[len(filled) // 2][:_LONGEST_LINE]).strip() if filled else ""
     if "." not in middle and re.search(r"\d +[-+\d]", middle) and not re.search("[;\t|]", middle):

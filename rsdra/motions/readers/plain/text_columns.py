@@ -1,4 +1,4 @@
-"""Takes the columns of text out of a table, and turns a column of clock times into seconds."""
+"""This module takes the columns of text out of a table, and turns a column of clock times into seconds."""
 
 import csv
 import re
@@ -16,7 +16,7 @@ _TEXT = re.compile(r"$|\d+([-/.])\d+\1\d+$|(?![-+.\d\s]*\d\s).*[^-+.,\d\seEdD]|[
 
 
 def without_text_columns(lines: Sequence[str]) -> Sequence[str]:
-    """The same lines, unless most have text in the same places."""
+    """Drops the columns of text, if most lines have text in the same places."""
     later = lines[len(lines) // 2 :: max(1, len(lines) // (2 * _ROWS_SAMPLED))]
     sample = [
         line for line in (without_comment(line[:_LONGEST_LINE]) for line in later) if line.strip(" \t,;")
@@ -44,14 +44,20 @@ def _kind_of(column: Sequence[str]) -> str | None:
 
     if mostly([_NUMBER.fullmatch(cell) for cell in column]):
         return "number"
-    if mostly(clocks := [_CLOCK.search(cell) for cell in column]):
+    clocks = [_CLOCK.search(cell) for cell in column]
+    if mostly(clocks):
         return "clock" if any(len(clock[3]) > 2 for clock in clocks if clock) else "text"
     return "text" if all(_TEXT.match(cell) for cell in column) else None
 
 
 def _rewritten(lines: Sequence[str], delimiter: str, kinds: Sequence[str | None]) -> list[str]:
-    """Lines of another shape stay as they are, so that a damaged one is still noticed."""
-    result, labels, last = [], list[list[str]](), 0.0
+    """Rewrites the rows without their text.
+
+    Lines of another shape stay, so that a damaged one is still noticed.
+    """
+    result = []
+    labels = list[list[str]]()
+    last = 0.0
     for line in lines:
         cells = _cells(without_comment(line[:_LONGEST_LINE]) or line[:_LONGEST_LINE], delimiter)
         is_row = any(_NUMBER.fullmatch(cell) for cell in cells)
@@ -67,12 +73,14 @@ def _rewritten(lines: Sequence[str], delimiter: str, kinds: Sequence[str | None]
         for cell, kind in zip(cells, kinds, strict=True):
             if kind == "clock" and (clock := _CLOCK.search(cell)):
                 seconds = 3600 * int(clock[1]) + 60 * int(clock[2]) + number(clock[3])
-                last = seconds + 86_400 * (seconds < last - 43_200)  # past midnight
+                last = seconds + 86_400 if seconds < last - 43_200 else seconds  # past midnight
                 kept.append(f"{last:.6f}")
             elif kind != "text":
                 kept.append("time (s)" if kind == "clock" else cell.replace(",", ".") if is_row else cell)
-        labels += [[cell for cell, kind in zip(cells, kinds, strict=True) if kind == "text"]] * is_row
-        result.append("#" * (line.lstrip().startswith("#") and is_row) + "\t".join(kept))
+        if is_row:
+            labels.append([cell for cell, kind in zip(cells, kinds, strict=True) if kind == "text"])
+        mark = "#" if is_row and line.lstrip().startswith("#") else ""
+        result.append(mark + "\t".join(kept))
     runs = [len(list(run)) for _, run in groupby(labels)]
     if 1 < len(runs) <= _MOST_STACKED and len(set(runs)) == 1 and runs[0] > _FEWEST_ROWS:
         raise InputError(
