@@ -1,1 +1,1 @@
-"""The questions that a study can be asked: one a file or folder, with its result class."""
+"""This package holds the questions that a study can be asked, each with its result class."""

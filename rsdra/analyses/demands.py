@@ -1,4 +1,4 @@
-"""Each storey's demands under a suite at one intensity, as a loss assessment needs them."""
+"""This module finds each storey's demands under a suite at one intensity, for a loss assessment."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -40,7 +40,7 @@ _PERIODS_TO_PEAK = 5  # a record that is cut short leaves a swing that may hold 
 
 @dataclass(frozen=True)
 class Demands(Serialisable):
-    """Drifts and floor accelerations, with one entry for each analysis that completed or collapsed.
+    """Demands are drifts and floor accelerations, with one entry per analysis that completed or collapsed.
 
     Attributes
     ----------
@@ -56,7 +56,7 @@ class Demands(Serialisable):
     left_out
         How many analyses did not converge or were invalid. Any makes the table untrustworthy.
     warnings
-        About the model, and about analyses that did not complete.
+        Warnings about the model, and about analyses that did not complete.
     time_step_error
         A `StepError`, of the nominal frame's demands on average over up to eight of the records.
     """
@@ -73,14 +73,14 @@ class Demands(Serialisable):
 
     @property
     def trustworthy(self) -> bool:
-        """Whether no analysis was left out, and the model held."""
+        """Says whether no analysis was left out, and the model held."""
         return not any_critical(self.warnings)
 
 
 def demands_of(
     study: StudyTables, level: float | None, samples: int | None, options: ExecutionOptions
 ) -> Demands:
-    """Of the nominal frame, or of `samples` structures a record."""
+    """Finds the demands at `level` in g, of the nominal frame or of `samples` structures per record."""
     refuse_text(level, "level")
     samples = samples if samples is None else FragilitySettings(samples=samples).samples
     with in_file_of(study):
@@ -94,7 +94,8 @@ def demands_of(
         study, integration = pinned(study), study.integration or Integration()
         if not (integration.duration or "free_vibration" in integration.given()):
             integration = integration.replace(free_vibration=_PERIODS_TO_PEAK * first_period(study))
-        unit, responses = unit_intensity(study, FragilitySettings()), _responses_of(study)
+        unit = unit_intensity(study, FragilitySettings())
+        responses = _responses_of(study)
         findings = oversights.in_properties(study)
         suite = suite_of(
             study.replace(responses=responses, limit_states={}, systems={}, integration=integration), unit
@@ -102,7 +103,8 @@ def demands_of(
         suite.model.keeps_collapsed = True
         if (size := len(suite.records) * (samples or 1)) > MAX_ANALYSES:
             raise InputError(f"would take {size:,} analyses; the limit is {MAX_ANALYSES:,}", "samples")
-    numbers, nominal = np.arange(len(suite.records)), space_of(study).nominal[None]
+    numbers = np.arange(len(suite.records))
+    nominal = space_of(study).nominal[None]
     structures = [
         structures_of(study, samples, np.random.default_rng([study.analysis.seed, n])) if samples else nominal
         for n in numbers.tolist()
@@ -112,7 +114,8 @@ def demands_of(
         evaluator.announce("Demands", size)
         status, found, *_ = evaluator.evaluate(points)
 
-    kept, gravity = status <= Status.COLLAPSED, Units.parse(study.units or "").gravity
+    kept = status <= Status.COLLAPSED
+    gravity = Units.parse(study.units or "").gravity
     warnings = [*findings, *gathered(suite.warnings), *suite.model.drift_warnings(evaluator.extremes())]
     warnings += [*scale_warnings(study), *validity_warnings(study, unit, level, suite.records[0])]
     tried = nominal_points(suite.model, spread_over(numbers.tolist(), MOST_RECORDS), np.array(level))

@@ -1,4 +1,4 @@
-"""The outcomes of a study at points that the user chose."""
+"""This module finds the outcomes of a study at points that the user chose."""
 
 from typing import Any
 
@@ -19,12 +19,13 @@ from rsdra.study.tables import StudyTables, in_file_of, is_suite, space_of
 
 
 def outcomes_at(study: StudyTables, given: Any, options: ExecutionOptions) -> pd.DataFrame:
-    """A row for each point, and in a suite for each record."""
+    """Returns a table of outcomes with a row for each point, and in a suite for each record too."""
     with located("points"):
         index, points = _read_points(study, given)
     with in_file_of(study):
         models = {name: model_of(single) for name, single in by_record(pinned(study)).items()}
-    tables, optimism = {}, list[CodedWarning]()
+    tables = {}
+    optimism = list[CodedWarning]()
     with opened(study, "evaluate", list(study.variables), options) as session, in_file_of(study):
         for name, model in models.items():
             with session.evaluator(model) as evaluator:
@@ -38,7 +39,7 @@ def outcomes_at(study: StudyTables, given: Any, options: ExecutionOptions) -> pd
 
 
 def _read_points(study: StudyTables, given: Any) -> tuple[Any, Floats]:
-    """Their labels, and a row of all the variables for each."""
+    """Returns the points' labels, and a row of all the variables for each point."""
     names = list(study.variables)
     try:
         is_one_point = isinstance(given, dict) and given and not any(map(np.ndim, given.values()))

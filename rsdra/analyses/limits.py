@@ -1,4 +1,4 @@
-"""The values of a response at which a limit state fails."""
+"""This module finds the values of a response at which a limit state fails."""
 
 import numpy as np
 
@@ -6,16 +6,18 @@ from rsdra.analyses.simulation import Simulation
 from rsdra.core.expressions import parse
 from rsdra.study.tables import StudyTables, constants_of
 
-_FURTHEST = 20.0  # times the response's own peak
+_FURTHEST = 20.0  # A limit is sought up to this multiple of the response's own peak.
 
 
 def limits_on(study: StudyTables, response: str, simulation: Simulation) -> list[float]:
-    """With the variables of that analysis.
+    """Returns the values of `response` at which a limit state fails, with the variables of `simulation`.
 
     The other responses are as in it, or zero where they alone fail.
     """
-    take, peak = study.responses[response].take, float(np.abs(simulation.histories[response]).max())
-    trials, limits = _FURTHEST * peak * np.linspace(0.0, 1.0, 4001), set()
+    take = study.responses[response].take
+    peak = float(np.abs(simulation.histories[response]).max())
+    trials = _FURTHEST * peak * np.linspace(0.0, 1.0, 4001)
+    limits = set()
     known = {**constants_of(study), **simulation.variables}
     for source in study.limit_states.values():
         if not (isinstance(source, str) and response in parse(source).names and peak):

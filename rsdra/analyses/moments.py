@@ -1,4 +1,4 @@
-"""The derivatives of a study's responses, and the statistics that follow from them."""
+"""This module finds the derivatives of a study's responses, and the statistics that follow from them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ Table = Mapping[str, Mapping[str, float]]
 
 @dataclass(frozen=True)
 class Derivatives(Serialisable):
-    """The derivatives of each response by each variable, at one point.
+    """These are the derivatives of each response by each variable, at one point.
 
     Attributes
     ----------
@@ -43,7 +43,7 @@ class Derivatives(Serialisable):
     exact
         False where finite differences stood in for exact derivatives.
     warnings
-        About the model.
+        Warnings about the model.
     """
 
     variables: tuple[str, ...]
@@ -56,7 +56,7 @@ class Derivatives(Serialisable):
 
 @dataclass(frozen=True)
 class ResponseMoments:
-    """The statistics of one response.
+    """These are the statistics of one response.
 
     Attributes
     ----------
@@ -76,7 +76,7 @@ class ResponseMoments:
 
 @dataclass(frozen=True)
 class Approximation:
-    """The responses' statistics, to one order of the perturbation.
+    """These are the responses' statistics, to one order of the perturbation.
 
     Attributes
     ----------
@@ -92,7 +92,7 @@ class Approximation:
 
 @dataclass(frozen=True)
 class Moments(Serialisable):
-    """The means and covariances of the responses, by perturbation about the variables' means.
+    """These are the means and covariances of the responses, by perturbation about the variables' means.
 
     Attributes
     ----------
@@ -105,7 +105,7 @@ class Moments(Serialisable):
     exact
         False where finite differences stood in for exact derivatives.
     warnings
-        About the model, and about any response that has no derivatives.
+        Warnings about the model, and about any response that has no derivatives.
     """
 
     title: str
@@ -119,16 +119,18 @@ class Moments(Serialisable):
 def derivatives_of(
     study: StudyTables, values: Mapping[str, float] | None, order: int, jobs: int | None
 ) -> Derivatives:
-    """At `values`, or else at the means."""
+    """Differentiates the responses to `order`, at `values` or else at the means."""
     require_tables(study, "variables", "model" if study.model else "responses")
-    point, k = nominal_point(study, values), len(study.variables)
-    # Without the limit states, since a user's function need not be called for this.
+    point = nominal_point(study, values)
+    k = len(study.variables)
+    # Limit states that are Python functions are left out, since they need not be called for this.
     bare = (
         study.replace(limit_states={}, systems={})
         if any(map(callable, study.limit_states.values()))
         else study
     )
-    (model, warnings), workers = first_model(bare, point), worker_count(jobs)
+    model, warnings = first_model(bare, point)
+    workers = worker_count(jobs)
     names = list(model.responses)
     if exact := model.derivatives(point, names, order):
         found = {name: (jet.value.item(), jet.first, jet.second) for name, jet in exact.items()}
@@ -154,7 +156,8 @@ def _by_differences(
 
     def response(name: str, offsets: Floats) -> Floats:
         if not analysed:  # every response asks for the same points
-            if not model.admissible(points := centre + scales * offsets).all():
+            points = centre + scales * offsets
+            if not model.admissible(points).all():
                 raise InputError("finite differences about this point would not be physical")
             analysed.append(Evaluator(model, on_threads(model, workers)).evaluate(points))
         return analysed[0].responses[name]
@@ -173,7 +176,7 @@ def _by_differences(
 
 
 def moments_of(study: StudyTables, jobs: int | None) -> Moments:
-    """About the distributions' own means, which truncation moves from those that were written."""
+    """Finds the moments about the distributions' own means, which truncation moves from the written ones."""
     space = space_of(study)
     means, deviations = np.array([marginal.moments for marginal in space.marginals]).reshape(-1, 2).T
     if not np.isfinite(deviations).all():

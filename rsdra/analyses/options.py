@@ -1,4 +1,4 @@
-"""The keywords of a study's long runs, and how they change its tables."""
+"""This module defines the keywords of a study's long runs, and how they change its tables."""
 
 import logging
 from collections.abc import Mapping, Sequence
@@ -24,7 +24,7 @@ _log = logging.getLogger(__name__)
 
 
 class RunOptions(ExecutionOptions, total=False):
-    """Each replaces that key of the study's `analysis`, unless it is None."""
+    """Each option replaces that key of the study's `analysis`, unless it is None."""
 
     method: Method | None
     scheme: int | None
@@ -53,7 +53,7 @@ class _IntensityOptions(ExecutionOptions, total=False):
 
 
 class FragilityOptions(_IntensityOptions, total=False):
-    """Each replaces that key of the study's `fragility`, or for `seed` its `analysis`, unless it is None."""
+    """Each option that is not None replaces that key of `fragility`, or for `seed` of `analysis`."""
 
     method: Scheme | None
     levels: Sequence[float] | None
@@ -61,13 +61,13 @@ class FragilityOptions(_IntensityOptions, total=False):
 
 
 class CollapseOptions(_IntensityOptions, total=False):
-    """The same for a collapse assessment."""
+    """These are the options of a collapse assessment. Each replaces the study's own, unless it is None."""
 
     p695: str | None
 
 
 def apart(options: Mapping[str, Any], known: type) -> tuple[dict[str, Any], ExecutionOptions]:
-    """The changes to a table of the study, and where the run is to be done."""
+    """Splits the options into changes to a table of the study, and those that say where the run is done."""
     given = {key: value for key, value in options.items() if value is not None}
     for key in given:
         require_known("key", key, known.__annotations__, key)
@@ -76,12 +76,13 @@ def apart(options: Mapping[str, Any], known: type) -> tuple[dict[str, Any], Exec
 
 
 def with_fragility(study: StudyTables, changes: Mapping[str, Any]) -> StudyTables:
-    """Another measure or hazard file leaves behind what the study said of its own."""
-    changes, own = dict(changes), study.fragility or FragilitySettings()
+    """Applies changes to `fragility`. Another measure or hazard file drops what the study said of its own."""
+    changes = dict(changes)
+    own = study.fragility or FragilitySettings()
     analysis = study.analysis.replace(seed=changes.pop("seed", study.analysis.seed))
     if isinstance(changes.get("hazard"), str | Path):
         changes["hazard"] = Path(changes["hazard"]).absolute()
-    dropped = [*_OF_THE_HAZARD * ("hazard" in changes)]
+    dropped = list(_OF_THE_HAZARD) if "hazard" in changes else []
     named = own.intensity or ("sa" if own.period else "sa_avg" if own.periods else None)
     if changes.keys() & {"period", "periods"} or changes.get("intensity", named) != named:
         dropped += _OF_THE_MEASURE
@@ -106,7 +107,7 @@ def with_fragility(study: StudyTables, changes: Mapping[str, Any]) -> StudyTable
 
 
 def for_collapse(study: StudyTables, samples: int | None, changes: Mapping[str, Any]) -> StudyTables:
-    """The same, with the options of a collapse assessment."""
+    """Applies the options of a collapse assessment to the study."""
     changes = dict(changes)
     if (category := changes.pop("p695", None)) is not None:
         study = study.replace(p695={**(study.p695.given() if study.p695 else {}), "category": category})
@@ -116,7 +117,10 @@ def for_collapse(study: StudyTables, samples: int | None, changes: Mapping[str, 
 
 
 def with_records(study: StudyTables, records: str | Sequence[str] | None) -> StudyTables:
-    """In place of its own, and read at once, since their paths start at the working folder."""
+    """Puts other records in place of the study's.
+
+    They are read at once, since their paths start at the working folder.
+    """
     if records is None:
         return study
     if (motion := study.ground_motion) is None:
@@ -129,7 +133,7 @@ def with_records(study: StudyTables, records: str | Sequence[str] | None) -> Stu
 
 
 def without_vertical(motion: GroundMotion) -> GroundMotion:
-    """It belongs to the study's own earthquake."""
+    """Drops the vertical record, which belongs to the study's own earthquake."""
     if motion.vertical:
         _log.warning(
             "Warning: the study's `vertical` record is left out, since the horizontal one is another."

@@ -1,4 +1,4 @@
-"""What a change of means or COVs does to β: predicted from the sensitivities, and reanalysed."""
+"""This module predicts from the sensitivities what a change of means or COVs does to β, and reanalyses it."""
 
 import math
 from collections.abc import Mapping
@@ -26,7 +26,7 @@ _SEVERAL_MODES = caution(
 
 @dataclass(frozen=True)
 class Change:
-    """One limit state's reliability index before and after a change, by the unverified approximation.
+    """A change holds one limit state's β before and after a redesign, by the unverified approximation.
 
     Attributes
     ----------
@@ -46,7 +46,7 @@ class Change:
 
 @dataclass(frozen=True)
 class Redesign(Serialisable):
-    """What a change of means or COVs does to the reliability indices.
+    """A redesign says what a change of means or COVs does to the reliability indices.
 
     Attributes
     ----------
@@ -57,7 +57,7 @@ class Redesign(Serialisable):
     trustworthy
         Whether none of its warnings is critical, as one is if either analysis did not converge.
     warnings
-        About the model and either analysis.
+        Warnings about the model and either analysis.
     """
 
     title: str
@@ -69,11 +69,12 @@ class Redesign(Serialisable):
 def redesign_of(
     study: StudyTables, means: Mapping[str, float], covs: Mapping[str, float], jobs: int | None
 ) -> Redesign:
-    """Both changes are by variable."""
+    """Predicts and reanalyses β for the new `means` and `covs`, both of which are by variable."""
     if is_suite(study):
         cause = "a suite has no one design point to predict from; give one `record`"
         raise InputError(cause, "ground_motion.records")
-    variables, changes = dict(with_other_means(study, means).variables), {}
+    variables = dict(with_other_means(study, means).variables)
+    changes = {}
     for name in {**means, **covs}:
         require_known("variable", name, variables)
         with located(f"variables.{name}"):
@@ -103,7 +104,8 @@ def _compare(
     before: Result, by_mean_value: Result, after: Result, changes: Mapping[str, tuple[float, float]]
 ) -> Redesign:
     """Set each limit state's indices side by side. `changes` holds the steps in each mean and COV."""
-    limit_states, warnings = {}, [*before.warnings, *after.warnings]
+    limit_states = {}
+    warnings = [*before.warnings, *after.warnings]
     for name in before.limit_states:
         was, at_means, now = (_estimate_of(each, name) for each in (before, by_mean_value, after))
         beta = _beta_of_all_modes(was)

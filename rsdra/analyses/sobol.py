@@ -1,4 +1,4 @@
-"""How much of each response's variance each variable causes."""
+"""This module finds how much of each response's variance each variable causes."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -33,7 +33,7 @@ _Intervals = Mapping[str, Mapping[str, tuple[float, float]]]
 
 @dataclass(frozen=True, kw_only=True)
 class Sobol(Saved):
-    """Sobol's indices, by output and variable. A margin whose name is a response's too is "g NAME".
+    """These are Sobol's indices, by output and variable. A margin that has a response's name is "g NAME".
 
     Attributes
     ----------
@@ -60,7 +60,7 @@ class Sobol(Saved):
 
     @property
     def trustworthy(self) -> bool:
-        """Whether none of its warnings is critical."""
+        """Says whether the result has no critical warning."""
         return not any_critical(self.warnings)
 
     def has_intervals(self, output: str) -> bool:
@@ -98,10 +98,14 @@ class Sobol(Saved):
 
 
 def sobol_of(study: StudyTables, options: ExecutionOptions) -> Sobol:
-    """`study` holds its records, and the samples and the seed in its `analysis`."""
+    """Estimates the indices.
+
+    `study` must hold its records, and the samples and the seed in its `analysis`.
+    """
     if options.get("shard") is not None:
         raise InputError("is not available for Sobol indices", "shard")
-    space, seed = space_of(study, without=fixed_variables(study)), study.analysis.seed
+    space = space_of(study, without=fixed_variables(study))
+    seed = study.analysis.seed
     samples = 2 ** (max(study.analysis.samples or _DEFAULT_SAMPLES, _FEWEST_SAMPLES) - 1).bit_length()
     with in_file_of(study):
         if not space.dimension:

@@ -1,4 +1,4 @@
-"""The mean of one variable at which a limit state reaches a target β."""
+"""This module finds the mean of one variable at which a limit state reaches a target β."""
 
 import math
 from collections.abc import Callable
@@ -27,7 +27,7 @@ _BLIND_MOVES = (1.0, -3.0, 3.0, -9.0, 9.0)
 
 @dataclass(frozen=True)
 class Trial:
-    """One run on the way to a solution.
+    """This is one run on the way to a solution.
 
     Attributes
     ----------
@@ -43,7 +43,7 @@ class Trial:
 
 @dataclass(frozen=True)
 class Solution(Serialisable):
-    """The mean of one variable at which a limit state has a target reliability index.
+    """This is the mean of one variable at which a limit state has a target reliability index.
 
     Attributes
     ----------
@@ -56,7 +56,7 @@ class Solution(Serialisable):
     answer
         The limit state's `Answer` at the last trial.
     warnings
-        About the model and that answer.
+        Warnings about the model and that answer.
     """
 
     variable: str
@@ -69,14 +69,17 @@ class Solution(Serialisable):
 
     @property
     def trustworthy(self) -> bool:
-        """Whether none of its warnings is critical, as one is if no mean was found."""
+        """Says whether the solution has no critical warning. It has one if no mean was found."""
         return not any_critical(self.warnings)
 
 
 def solution_of(
     study: StudyTables, variable: str, beta: float, limit_state: str | None, options: ExecutionOptions
 ) -> Solution:
-    """`study` holds its records, and every option of the analysis."""
+    """Solves for the mean that gives `beta`.
+
+    `study` must hold its records, and every option of the analysis.
+    """
     refuse_text(beta, "beta")
     names = limit_state_names(study)
     if options.get("out") is not None:
@@ -86,7 +89,8 @@ def solution_of(
         study.variables[variable].with_mean(study.variables[variable].nominal)
         if limit_state is None and len(names) != 1:
             raise InputError(f"the study has {len(names)} limit states; name the one to solve for")
-        require_known("limit state", name := limit_state or names[0], names)
+        name = limit_state or names[0]
+        require_known("limit state", name, names)
         if not abs(beta) <= _LARGEST_TARGET:
             raise InputError(
                 f"the target β must be from -{_LARGEST_TARGET} to {_LARGEST_TARGET}, not {beta:g}"
@@ -101,7 +105,7 @@ def solution_of(
 def _search(
     run_at: Callable[[float], Result], name: str, variable: Variable, limit_state: str, target: float
 ) -> Solution:
-    """Secants until the target is bracketed, then false position. Each trial uses the same seed."""
+    """Takes secant steps until the target is bracketed, then uses false position. All trials share a seed."""
     mean = variable.median or variable.mean or 0.0
     deviation = variable.marginal.moments[1] or 0.1 * abs(mean) or 1.0
     reach = _LONGEST_MOVE * deviation
@@ -142,7 +146,7 @@ def _search(
 
 
 def _tolerance(answer: Answer) -> float:
-    """Half of β's own uncertainty, where it was sampled."""
+    """Returns how near β must come to the target: half of its own uncertainty, where it was sampled."""
     ends = [beta for beta in map(generalised_index, answer.interval or ()) if beta is not None]
     return max(0.25 * (ends[0] - ends[-1]), _EXACT_ENOUGH) if ends else _EXACT_ENOUGH
 
@@ -173,7 +177,7 @@ def _next_mean(
 
 
 def _nearest_valid(run_at: Callable[[float], Result], valid: float, wanted: float) -> tuple[float, Result]:
-    """A mean may leave its distribution's range, or make the model unphysical."""
+    """Runs at the wanted mean, and halves the move while that mean is out of range or not physical."""
     for _ in range(30):
         try:
             return wanted, run_at(wanted)

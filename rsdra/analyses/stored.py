@@ -1,4 +1,4 @@
-"""Opens the folders of earlier runs, and merges those of shards."""
+"""This module opens the folders of earlier runs, and merges those of shards."""
 
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -80,7 +80,7 @@ def load_result(folder: str | PathLike[str]) -> AnyResult | SingleResult:
 
 
 def _upgraded(stored: Mapping[str, Any]) -> Mapping[str, Any]:
-    """Release 0.1 kept a design point in the approximation alone."""
+    """Copies the design point into each answer of release 0.1, which kept it in the approximation alone."""
     answers = dict(stored["limit_states"])
     for name, answer in answers.items():
         if "alpha" not in answer:
@@ -105,7 +105,7 @@ def kept(result: _Single, study: StudyTables, out: str | PathLike[str] | None, o
 
 
 def study_in(folder: Path, manifest: Mapping[str, Any], kind: type[_Tables]) -> _Tables:
-    """The study that a run's folder holds."""
+    """Returns the study that a run's folder holds."""
     with located(file=folder / MAIN):
         return as_if_read_from(folder / STUDY, kind(**tables_in(manifest)))
 
@@ -142,7 +142,7 @@ def merge(
     manifest = archives[0].manifest
     stored = study_in(places[0], manifest, StudyTables)
     if study is None and manifest["stand_ins"]:
-        remedy = "give its --model again, or " * ("model" in manifest["stand_ins"])
+        remedy = "give its --model again, or " if "model" in manifest["stand_ins"] else ""
         cause = f"its study holds Python objects; {remedy}call rsdra.merge(folders, study)"
         raise InputError(cause, file=places[0])
     study = pinned(study or stored, analysis=stored.analysis, fragility=stored.fragility, p695=stored.p695)
@@ -161,12 +161,15 @@ def shards_in(folder: Path) -> list[Path]:
 
 
 def _require_one_whole_run(places: Sequence[Path], archives: Sequence[Archive]) -> None:
-    first, seen = archives[0].manifest, dict[int, Path]()
+    first = archives[0].manifest
+    seen = dict[int, Path]()
     for place, (manifest, result, _) in zip(places, archives, strict=True):
         if not manifest["shard"]:
             raise InputError("is a whole run, not a shard", file=place)
         number, count = manifest["shard"]
-        changes = changes_between(first, manifest) + ["the number of shards"] * (count != first["shard"][1])
+        changes = changes_between(first, manifest)
+        if count != first["shard"][1]:
+            changes.append("the number of shards")
         was, now = (tomllib.loads(each["study"]) for each in (first, manifest))
         changes += [key for key in ("analysis", "fragility", "p695") if was.get(key) != now.get(key)]
         if changes:
@@ -179,5 +182,6 @@ def _require_one_whole_run(places: Sequence[Path], archives: Sequence[Archive]) 
             raise InputError(f"shard {number}/{count} has not finished; its command resumes it", file=place)
         seen[number] = place
     if missing := [f"{number}/{count}" for number in range(1, count + 1) if number not in seen]:
-        more = f" and {len(missing) - _MOST_NAMED} more" * (len(missing) > _MOST_NAMED)
-        raise InputError(f"missing shard{'s' * (len(missing) > 1)} {', '.join(missing[:_MOST_NAMED])}{more}")
+        more = f" and {len(missing) - _MOST_NAMED} more" if len(missing) > _MOST_NAMED else ""
+        shards = "shards" if len(missing) > 1 else "shard"
+        raise InputError(f"missing {shards} {', '.join(missing[:_MOST_NAMED])}{more}")

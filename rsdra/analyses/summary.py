@@ -1,4 +1,4 @@
-"""What `check` says of a study that is valid."""
+"""This module builds what `check` says of a valid study."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -25,7 +25,7 @@ from rsdra.study.tables import (
 
 @dataclass(frozen=True)
 class RecordSummary:
-    """One of a study's records, as it was recorded.
+    """This is one of a study's records, as it was recorded.
 
     Attributes
     ----------
@@ -45,7 +45,7 @@ class RecordSummary:
 
 @dataclass(frozen=True)
 class Summary(Serialisable):
-    """A valid study at a glance.
+    """A summary shows a valid study at a glance.
 
     Attributes
     ----------
@@ -98,14 +98,14 @@ def summary_of(study: StudyTables) -> Summary:
     """Reads the records and builds the model, so that any fault in them is raised now."""
     study = pinned(study)
     findings = oversights.in_properties(study)
-    (model, warnings), structure = first_model(study), study.frame or study.plate
+    model, warnings = first_model(study)
+    structure = study.frame or study.plate
     if study.failure_paths:
         from rsdra.analyses.failure_paths.estimate import requested_paths  # its optimiser is slow to import
 
         requested_paths(study.failure_paths, hinges_of(model))
-    findings += oversights.in_margins(
-        [model] if len(singles := by_record(study)) == 1 else map(model_of, singles.values())
-    )
+    singles = by_record(study)
+    findings += oversights.in_margins([model] if len(singles) == 1 else map(model_of, singles.values()))
     frame = structure_of(study, nominal_point(study)) if study.frame else None
     at_means = simulation_with(study, model, nominal_point(study), False)
     return Summary(

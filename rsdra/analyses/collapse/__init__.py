@@ -1,1 +1,1 @@
-"""The intensity at which each record collapses the frame, and FEMA P-695's verdict on it."""
+"""This package finds the intensity at which each record collapses the frame, and FEMA P-695's verdict."""

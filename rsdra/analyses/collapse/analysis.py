@@ -1,4 +1,4 @@
-"""Hunts every record's collapse intensity at once, so that the kernel's lanes and the workers stay full."""
+"""This module hunts all records' collapse intensities at once, to keep the kernel's lanes full."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -35,13 +35,14 @@ from rsdra.structures.responses import Response
 from rsdra.study.fragility import FragilitySettings
 from rsdra.study.tables import StudyTables, folder_of, in_file_of, nominal_point, space_of
 
-_JUST_STANDING = 0.9  # of a record's capacity
+_JUST_STANDING = 0.9  # The model's validity is checked at this share of a record's capacity.
 _ANALYSES_A_HUNT = 15
 
 
 def collapse_of(study: StudyTables, options: ExecutionOptions, shards: Sequence[Archive] = ()) -> Collapse:
-    """`study` holds every option of the analysis."""
-    settings, seed = study.fragility or FragilitySettings(), study.analysis.seed
+    """Runs the collapse assessment. `study` must hold every option of the analysis."""
+    settings = study.fragility or FragilitySettings()
+    seed = study.analysis.seed
     with in_file_of(study):
         if not study.ground_motion:
             raise InputError("a collapse assessment needs it", "ground_motion")
@@ -49,8 +50,9 @@ def collapse_of(study: StudyTables, options: ExecutionOptions, shards: Sequence[
         unit = unit_intensity(study, settings)
         hazard = hazard_of(settings, unit, folder_of(study))
         study = study.replace(fragility=holding(settings, hazard))
-        (drifts, has_storeys), findings = _drifts_of(study), oversights.in_properties(study)
-        # Before the folder is touched, so that a faulty study overwrites nothing.
+        drifts, has_storeys = _drifts_of(study)
+        findings = oversights.in_properties(study)
+        # This comes before the folder is touched, so that a faulty study overwrites nothing.
         suite = suite_of(study.replace(responses=drifts, limit_states={}, systems={}), unit)
         suite.model.keeps_collapsed = True
         samples = settings.collapse_samples if is_uncertain(study) else None
@@ -64,19 +66,14 @@ def collapse_of(study: StudyTables, options: ExecutionOptions, shards: Sequence[
     with opened(
         study, "collapse", [*study.variables, f"{unit.label} in g"], options, shards, suite.model
     ) as session:
-        numbers, nominal = session.numbers_of(suite.records), space_of(study).nominal[None]
-        # P-695 judges the nominal frame, which then goes last.
+        numbers = session.numbers_of(suite.records)
+        nominal = space_of(study).nominal[None]
         structures = [
-            np.vstack(
-                [
-                    structures_of(study, samples, np.random.default_rng([seed, n])),
-                    *[nominal] * bool(study.p695),
-                ]
-            )
-            if samples
-            else nominal
+            structures_of(study, samples, np.random.default_rng([seed, n])) if samples else nominal
             for n in numbers
         ]
+        if samples and study.p695:  # P-695 judges the nominal frame, which then goes last
+            structures = [np.vstack([sampled, nominal]) for sampled in structures]
         with in_file_of(study), session.evaluator(suite.model, None) as evaluator:
             by_record = dict(
                 zip(
@@ -88,11 +85,9 @@ def collapse_of(study: StudyTables, options: ExecutionOptions, shards: Sequence[
         hunts = [own[:samples] for own in by_record.values()]
         warnings = findings + gathered({name: suite.warnings[name] for name in by_record})
         warnings += [*suite.model.drift_warnings(evaluator.extremes()), *(hazard.notes if hazard else ())]
-        warnings += [
-            note(
-                "nominal-frame", "No variable reaches the frame, so the nominal one stands for every sample."
-            )
-        ] * (samples != settings.collapse_samples)
+        if samples != settings.collapse_samples:
+            message = "No variable reaches the frame, so the nominal one stands for every sample."
+            warnings.append(note("nominal-frame", message))
         result = Collapse(
             title=study.title,
             seed=seed,
@@ -130,11 +125,15 @@ def collapse_of(study: StudyTables, options: ExecutionOptions, shards: Sequence[
 
 
 def _drifts_of(study: StudyTables) -> tuple[dict[str, Response], bool]:
-    """Each storey's; or, of a frame without any, the drift of its highest node from its lowest."""
+    """Returns the drifts to watch, and whether they are storeys'.
+
+    A frame without storeys has one: that of its highest node from its lowest.
+    """
     structure = structure_of(study, nominal_point(study))
     if structure.storeys:
         return {f"_storey_{n}": Response(storey_drift=n) for n in range(1, len(structure.storeys) + 1)}, True
-    nodes, heights = list(structure.mesh.at_node), structure.positions(structure.nominal_values, 1)[:, 1, 0]
+    nodes = list(structure.mesh.at_node)
+    heights = structure.positions(structure.nominal_values, 1)[:, 1, 0]
     if heights.min() == heights.max():
         raise InputError("has no height, and so no drift at which to collapse", "frame")
     return {"_drift": Response(drift=(nodes[heights.argmin()], nodes[heights.argmax()]))}, False
@@ -143,11 +142,13 @@ def _drifts_of(study: StudyTables) -> tuple[dict[str, Response], bool]:
 def _hunted(
     numbers: Sequence[int], structures: Sequence[Floats], evaluator: Evaluator, limit: float
 ) -> list[list[Hunt]]:
-    """By record and structure."""
+    """Hunts for collapse, and returns the finished hunts by record and structure."""
     if not numbers:
         return []
-    each, rounds = len(structures[0]), count(1)
-    records, frames = np.repeat(numbers, each), np.vstack(structures)
+    each = len(structures[0])
+    rounds = count(1)
+    records = np.repeat(numbers, each)
+    frames = np.vstack(structures)
 
     def trial(which: Ints, levels: Floats) -> tuple[Ints, Floats]:
         evaluator.announce(f"Hunting for collapse, round {next(rounds)}", len(which))

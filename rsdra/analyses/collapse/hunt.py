@@ -1,4 +1,4 @@
-"""Finds the lowest intensity that collapses each of many frames: by rising steps, and then by bisection.
+"""This module finds the lowest intensity that collapses each frame, by rising steps and then by bisection.
 
 A frame may survive a stronger motion than one that brings it down, so the search comes from below.
 """
@@ -15,15 +15,15 @@ LOWEST, FIRST, HIGHEST = 1e-3, 0.1, 50.0  # in g
 STEP, RESOLUTION = 1.25, 1.02
 
 _LEAP = STEP**3
-_FAR_FROM_COLLAPSE = 0.12  # of the drift that counts as collapse
+_FAR_FROM_COLLAPSE = 0.12  # Below this share of the collapse drift, a hunt takes longer steps.
 
 Trial = Callable[[Ints, Floats], tuple[Ints, Floats]]
-"""From some of the frames and a level for each, to their statuses and their drifts by storey."""
+"""A trial takes some of the frames and a level for each, and returns their statuses and storey drifts."""
 
 
 @dataclass
 class Hunt:
-    """One frame under one record. It survived `low`, and not `high`, which is the capacity in the end.
+    """A hunt is the search for one frame's capacity under one record. It survived `low`, but not `high`.
 
     `status` and `storey` say how it failed there, and `curve` has the level and the drift of each survival.
     """
@@ -35,7 +35,7 @@ class Hunt:
     curve: list[tuple[float, float]] = field(default_factory=list)
 
     def next_level(self, collapse_drift: float) -> float | None:
-        """None when it is over."""
+        """Returns the next intensity to try in g, or None when the hunt is over."""
         if not self.curve:
             level = min(FIRST, self.high / _LEAP**2)
             return level if level >= LOWEST and self.status != Status.INVALID else None
@@ -47,7 +47,7 @@ class Hunt:
         return min(self.low * (_LEAP if is_far else STEP), HIGHEST)
 
     def note(self, level: float, status: int, drifts: Floats) -> None:
-        """An analysis that did not complete counts as a collapse."""
+        """Records the outcome at one level. An analysis that did not complete counts as a collapse."""
         if status == Status.COMPLETED:
             self.low = level
             self.curve.append((level, float(drifts.max())))
@@ -57,17 +57,20 @@ class Hunt:
 
     @property
     def is_known(self) -> bool:
-        """Whether it did not end at an analysis that was invalid or did not converge."""
+        """Says whether the outcome is known, which it is not after an invalid or unconverged analysis."""
         return self.status in (Status.COMPLETED, Status.COLLAPSED)
 
     @property
     def capacity(self) -> float:
-        """In g: 0 if it survived nothing, and infinite if nothing brought it down."""
+        """Returns the capacity in g.
+
+        It is 0 if the frame survived nothing, and infinite if it never collapsed.
+        """
         return self.high if self.curve else 0.0
 
 
 def hunt_all(count: int, trial: Trial, collapse_drift: float) -> list[Hunt]:
-    """In rounds, each of which tries one more level of every frame that needs one."""
+    """Runs `count` hunts in rounds, each of which tries one more level of every frame that needs one."""
     hunts = [Hunt() for _ in range(count)]
     while wanted := {n: level for n, hunt in enumerate(hunts) if (level := hunt.next_level(collapse_drift))}:
         statuses, drifts = trial(np.array(list(wanted)), np.array(list(wanted.values())))

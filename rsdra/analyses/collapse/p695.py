@@ -1,4 +1,4 @@
-"""FEMA P-695's judgement of one archetype, from its collapse intensities and its ductility."""
+"""This module judges one archetype by FEMA P-695, from its collapse intensities and its ductility."""
 
 import math
 from collections.abc import Mapping
@@ -23,7 +23,7 @@ from rsdra.reliability.plausible_curves import from_capacities
 from rsdra.study.p695 import P695
 from rsdra.study.tables import StudyTables, folder_of
 
-# The maximum considered earthquake at short periods and at 1 s, in g; and the ε of such a motion.
+# Each category has its maximum considered earthquake at short periods and at 1 s, in g, and that motion's ε.
 _CATEGORIES = {
     "dmax": (1.5, 0.9, 1.5),
     "dmin": (0.75, 0.3, 1.0),
@@ -38,7 +38,7 @@ _SHORTEST_PERIOD = 0.25
 
 @dataclass(frozen=True)
 class Assessment:
-    """FEMA P-695's check of the nominal frame, with the records normalised and then scaled as one set.
+    """This is FEMA P-695's check of the nominal frame, under records normalised and scaled as one set.
 
     Attributes
     ----------
@@ -98,7 +98,8 @@ def assess(
     study: StudyTables, settings: P695, unit: Normalise, hunts: Mapping[str, Hunt], recordings: Ints
 ) -> tuple[Assessment, list[CodedWarning]]:
     """Judge the nominal frame by its `hunts`, which are by record and in the measure `unit`."""
-    push, warnings = study.push or Push(), []
+    push = study.push or Push()
+    warnings = []
     period = max(settings.period or push.period or first_period(study), _SHORTEST_PERIOD)
     if not (settings.period or push.period):
         warnings.append(
@@ -196,10 +197,8 @@ def _as_a_set(
     A record collapses the frame at the same factor however it was scaled, so no analysis is repeated.
     """
     assert study.ground_motion
-    folder, singles = (
-        folder_of(study),
-        by_record(study.replace(ground_motion=study.ground_motion.replace(normalise=unit))),
-    )
+    folder = folder_of(study)
+    singles = by_record(study.replace(ground_motion=study.ground_motion.replace(normalise=unit)))
     motions = [single.ground_motion for single in singles.values() if single.ground_motion]
     records, parts = [each.load(folder) for each in motions], [each.part_used(folder) for each in motions]
     at_one_g = [
@@ -237,7 +236,7 @@ def _as_a_set(
 def judged(
     settings: P695, period: float, ductility: float, median_capacity: float, is_near_field: bool
 ) -> dict[str, Any]:
-    """The fields of an `Assessment` that follow from the method's formulas alone."""
+    """Returns the fields of an `Assessment` that follow from FEMA P-695's formulas alone."""
     short, at_one_second, target_epsilon = _CATEGORIES[settings.category]
     mce = settings.mce or min(short, at_one_second / period)
     of_records = (
@@ -257,7 +256,8 @@ def judged(
         )
         / 40
     )
-    acmr, (for_20, for_10) = ssf * median_capacity / mce, np.exp(-total * ndtri([0.2, 0.1])).tolist()
+    acmr = ssf * median_capacity / mce
+    for_20, for_10 = np.exp(-total * ndtri([0.2, 0.1])).tolist()
     return {
         "category": settings.category.capitalize(),
         "period": period,

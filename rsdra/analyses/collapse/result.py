@@ -1,4 +1,4 @@
-"""What `Study.collapse` returns."""
+"""This module defines what `Study.collapse` returns."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -11,16 +11,16 @@ from rsdra.runs.results import Rows, Saved
 
 @dataclass(frozen=True)
 class RecordCapacity:
-    """The frame under one record.
+    """This is the frame's collapse capacity under one record.
 
     Attributes
     ----------
     capacity
         The lowest intensity that collapses it, in g; with samples, their median. None if 50 g does not.
     storey
-        The one that drifted most as it fell, from 1; with samples, the commonest. None if that is not known.
+        The storey that drifted most at collapse, from 1; with samples, the commonest. None if unknown.
     capacities
-        Those of each sampled structure.
+        The capacity of each sampled structure, in g.
     ida
         Rows of an intensity in g and the largest drift, of the structure whose capacity is the middle one.
     """
@@ -33,7 +33,7 @@ class RecordCapacity:
 
 @dataclass(frozen=True, kw_only=True)
 class Collapse(Saved):
-    """Each record's collapse intensity, and the lognormal fragility that they make.
+    """This holds each record's collapse intensity, and the lognormal fragility that they make.
 
     Attributes
     ----------
@@ -49,7 +49,7 @@ class Collapse(Saved):
     record_share, structural_share, annual_rate, annual_rate_interval
         As in a `FragilityCurve`.
     pf_in_50_years, pf_in_50_years_interval, band, extended_share
-        The same.
+        These too are as in a `FragilityCurve`.
     storeys
         The share of the collapses in each storey, from the first up.
     fractiles
@@ -92,12 +92,12 @@ class Collapse(Saved):
 
     @property
     def trustworthy(self) -> bool:
-        """Whether the run finished, and its figures can be relied on."""
+        """Says whether the run finished, and its figures can be relied on."""
         return self.finished and self.sound
 
     @property
     def curve(self) -> FragilityCurve:
-        """Its figures as a `FragilityCurve`."""
+        """Returns the result's figures as a `FragilityCurve`."""
         return FragilityCurve((), (), trustworthy=self.sound, **{key: getattr(self, key) for key in FIGURES})
 
     def rows(self) -> Rows:

@@ -1,4 +1,4 @@
-"""From the hunts to the records' capacities, the IDA fractiles and the fragility."""
+"""This module turns the hunts into the records' capacities, the IDA fractiles and the fragility."""
 
 import math
 from collections import Counter
@@ -19,15 +19,13 @@ from rsdra.reliability.lognormal_fit import Probit
 from rsdra.reliability.plausible_curves import from_capacities
 
 _DRIFTS = 51
-_FEW_UNKNOWN = 0.05  # of the searches
+_FEW_UNKNOWN = 0.05  # A curve is not trusted if a larger share of the searches is unknown.
 
 
 def capacity_of(hunts: Sequence[Hunt], has_storeys: bool) -> RecordCapacity:
-    """Of one record's structures."""
-    capacities, storeys = (
-        [hunt.capacity for hunt in hunts],
-        Counter(hunt.storey for hunt in hunts if hunt.storey),
-    )
+    """Returns one record's capacity from the hunts of its structures."""
+    capacities = [hunt.capacity for hunt in hunts]
+    storeys = Counter(hunt.storey for hunt in hunts if hunt.storey)
     middle = sorted(hunts, key=lambda hunt: hunt.capacity)[(len(hunts) - 1) // 2]
     median, *each = (
         value if math.isfinite(value) else None for value in (float(np.median(capacities)), *capacities)
@@ -41,8 +39,12 @@ def capacity_of(hunts: Sequence[Hunt], has_storeys: bool) -> RecordCapacity:
 
 
 def fractiles_of(hunts: Sequence[Hunt], collapse_drift: float) -> dict[str, tuple[float, ...]]:
-    """Of the lowest intensity that reaches each drift. A curve runs flat from its capacity on."""
-    drifts, intensities = np.linspace(0.0, collapse_drift, _DRIFTS), []
+    """Returns the fractiles of the lowest intensity that reaches each drift.
+
+    A curve is flat from its capacity on.
+    """
+    drifts = np.linspace(0.0, collapse_drift, _DRIFTS)
+    intensities = []
     for hunt in hunts:
         levels, reached = np.array([(0.0, 0.0), *hunt.curve, (min(hunt.capacity, HIGHEST), collapse_drift)]).T
         intensities.append(np.interp(drifts, np.maximum.accumulate(reached) + 1e-12 * levels, levels))
@@ -73,7 +75,8 @@ def fragility_from(
         are_many = unknown > _FEW_UNKNOWN * capacities.size
         curve = with_warnings(curve, [unknowns_warning(counted, best, without, hazard, are_many)])
 
-    stood, others = (capacities > 0).any(axis=1), None
+    stood = (capacities > 0).any(axis=1)
+    others = None
     if len(set(recordings[stood])) > 1:
         others = from_capacities(logarithms[stood], recordings[stood], np.random.default_rng(seed))
     span = (math.exp(np.nanmin(logarithms)) / 3, math.exp(np.nanmax(logarithms)) * 1.3)
@@ -96,7 +99,8 @@ def _search_warnings(capacities: Floats) -> list[CodedWarning]:
 def _fitted(logarithms: Floats) -> tuple[Probit, float | None]:
     """Give the curve of the capacities that are not NaN, and the structure's share of their variance."""
     logarithms = logarithms[np.isfinite(logarithms).any(axis=1)]
-    means, within = np.nanmean(logarithms, axis=1), float(np.nanvar(logarithms, axis=1).mean())
+    means = np.nanmean(logarithms, axis=1)
+    within = float(np.nanvar(logarithms, axis=1).mean())
     variance = within + (float(means.var(ddof=1)) if len(means) > 1 else 0.0)
     structural = within / variance if min(logarithms.shape) > 1 and variance else None
     return Probit.of(means.mean(), np.sqrt(variance)), structural

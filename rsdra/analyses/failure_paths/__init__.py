@@ -1,1 +1,1 @@
-"""Failure paths of a frame, after Lee (1991): where hinges meet probability."""
+"""This package finds the sequences of hinges by which a frame is likeliest to collapse, after Lee (1991)."""

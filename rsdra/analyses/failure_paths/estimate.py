@@ -1,4 +1,4 @@
-"""The probability of collapse from the dominant paths, with bounds that allow for the pruned ones."""
+"""This module finds Pf of collapse from the dominant paths, with bounds that allow for the pruned ones."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -27,7 +27,8 @@ _MOST_IN_THE_UNION, _MOST_REPORTED, _MOST_CANDIDATES = 100, 5, 8
 # The union is itself sampled; its bounds stand this many standard errors either side.
 _STANDARD_ERRORS = 3.3
 _VALUES_AT_ONCE = 2**21
-_OWN_STREAM = (0, 0)  # a suite numbers its records' streams with one figure
+# A suite numbers its records' streams with one figure, so two figures cannot clash with those.
+_OWN_STREAM = (0, 0)
 
 
 def requested_paths(settings: FailurePaths, layout: HingeLayout) -> list[Path]:
@@ -40,7 +41,8 @@ def failure_paths(
     problem: StudyProblem, layout: HingeLayout, settings: FailurePaths, analysis: Analysis
 ) -> Estimate:
     problem.announce("Searching for failure paths")
-    union, space = _Union(problem, layout), problem.space
+    union = _Union(problem, layout)
+    space = problem.space
     tree = _search_near_collapse(union, settings)
     asked = [
         describe(path, layout.names, union.hinges_at, space, True)
@@ -54,7 +56,8 @@ def failure_paths(
     found = [describe(path, layout.names, union.hinges_at, space, False) for path in leading[:_MOST_REPORTED]]
     points = [design_point_of(path, union.hinges_at, space) for path in leading[:_MOST_CANDIDATES]]
     candidates = tuple(point.u for point in points if not point.fault and point.beta > 0)
-    union.events, union.is_ductile = [c.event for c in tree.complete[:_MOST_IN_THE_UNION]], tree.is_ductile
+    union.events = [c.event for c in tree.complete[:_MOST_IN_THE_UNION]]
+    union.is_ductile = tree.is_ductile
     budget = analysis.replace(
         samples=None,
         surrogate=False,
@@ -67,7 +70,8 @@ def failure_paths(
     problem.evaluator.count_completed(sampled.evaluations)
 
     pruned = float(tree.pruned + sum(complete.bound for complete in tree.complete[_MOST_IN_THE_UNION:]))
-    bounds, warnings = None, list(sampled.warnings)
+    bounds = None
+    warnings = list(sampled.warnings)
     if sampled.pf and sampled.cov is not None:
         spread = math.exp(_STANDARD_ERRORS * sampled.cov)
         highest = max(min(sampled.pf * spread + pruned, tree.first_failure), sampled.pf * spread)
@@ -94,7 +98,7 @@ def failure_paths(
 
 
 def _search_near_collapse(union: "_Union", settings: FailurePaths) -> Tree:
-    """A first look from the means finds a likely mechanism; its design point is the better centre."""
+    """Searches briefly from the means for a likely mechanism, and then fully from its design point."""
     space = union.space
 
     def from_centre(centre: Floats, max_branches: int) -> Tree:
@@ -118,7 +122,7 @@ def _one_a_mechanism(tree: Tree, tableau: Floats) -> list[Path]:
 
 
 class _Union:
-    """The event that any of the complete paths happens, as a problem for the sampler."""
+    """This is the event that any of the complete paths happens, as a problem for the sampler."""
 
     names: Sequence[str] = (COLLAPSE,)
     is_nonsmooth = is_costly = False
@@ -139,7 +143,8 @@ class _Union:
             return self._layout.at(State(self._layout.frame.system, self._problem.columns(points)))
 
     def margins(self, points: Floats) -> Columns:
-        margins, physical = np.full(len(points), np.nan), np.flatnonzero(self.admissible(points))
+        margins = np.full(len(points), np.nan)
+        physical = np.flatnonzero(self.admissible(points))
         size = max(_VALUES_AT_ONCE // self._layout.values_a_sample, 1)
         for start in range(0, len(physical), size):
             hinges = self.hinges_at(points[physical[start : start + size]])
@@ -153,7 +158,7 @@ class _Union:
         return margins[-1] if self.is_ductile else margins.max(axis=0)
 
     def derivatives(self, name: str, point: Floats, order: int) -> None:
-        """It has no exact ones."""
+        """Returns None, since the union has no exact derivatives."""
 
     def admissible(self, points: Floats) -> Bools:
         return self._problem.admissible(points)

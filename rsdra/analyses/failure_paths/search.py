@@ -1,4 +1,4 @@
-"""Branch and bound over sequences of hinges, with every margin linearised in standard normal space.
+"""This module searches sequences of hinges by branch and bound, with margins linearised in normal space.
 
 A branch's probability is bounded by that of conditions which it must meet. In a brittle frame those
 are its margins, in order. In a ductile one, they are that each hinge has turned with its moment, which
@@ -29,7 +29,7 @@ _ORDERS_FOLLOWED = 2
 
 
 class Complete(NamedTuple):
-    """A path to collapse. `event` is the part of it whose margins decide that collapse."""
+    """This is a path that ends in collapse. `event` is the part of it whose margins decide that collapse."""
 
     path: Path
     event: Path
@@ -48,7 +48,7 @@ class Tree(NamedTuple):
 class _Branch(NamedTuple):
     rank: tuple[float, float]  # minus its bound, then its last margin's β: the lowest is the likeliest
     path: Path
-    margins: Floats  # one column a stage, one row a point of the linearisation
+    margins: Floats  # There is a column per stage, and a row per point of the linearisation.
 
 
 def search(
@@ -91,7 +91,8 @@ class _Search:
 
     def _children(self, parent: _Branch) -> list[_Branch]:
         moments = under_full_load(self.hinges, parent.path)[0]
-        formed, children = {hinge for hinge, _ in parent.path}, []
+        formed = {hinge for hinge, _ in parent.path}
+        children = []
         for sign in (1, -1):
             margins = self.hinges.strength - sign * moments
             betas = self._linearised(margins)[0]

@@ -1,4 +1,4 @@
-"""Reads a path that the user asks for, and works out any path's indices on its true margins."""
+"""This module reads a path that the user asks for, and works out any path's indices on its true margins."""
 
 from collections.abc import Callable, Sequence
 
@@ -13,11 +13,14 @@ from rsdra.reliability.search import SMOOTH, Search, search_from
 from rsdra.statics.hinges import NO_MOMENT, Hinges, Path, margins_along, mechanism_of
 
 HingesAt = Callable[[Floats], Hinges]
-"""At physical points."""
+"""This gives the hinges at physical points."""
 
 
 def read_path(steps: Sequence[str], names: list[str], at_means: Hinges) -> Path:
-    """A hinge fails in the direction of its moment in the intact frame, unless its name ends in + or -."""
+    """Reads a path.
+
+    A hinge fails in the direction of its moment in the intact frame, unless its name ends in + or -.
+    """
     path: Path = ()
     moments = at_means.tableau[0, :, -1]
     is_anticlockwise = moments >= -NO_MOMENT * np.abs(moments).max()
@@ -41,7 +44,9 @@ def describe(path: Path, names: list[str], hinges_at: HingesAt, space: Space, re
     means, deviations = np.array([marginal.moments for marginal in space.marginals]).T
     steps = SMOOTH.difference * np.diag(deviations)
     around_means = hinges_at(means + np.vstack([0.0 * means, steps, -steps]))
-    stages, points, alpha = [], [], None
+    stages = []
+    points = []
+    alpha = None
     for length, (hinge, sign) in enumerate(path, 1):
         margins = margins_along(around_means, path[:length])[-1]
         slopes = np.subtract(*np.split(margins[1:], 2)) / (2 * SMOOTH.difference)

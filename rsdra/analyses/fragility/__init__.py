@@ -1,1 +1,1 @@
-"""Fragility curves over a suite of records, and the annual risk that they imply."""
+"""This package finds fragility curves over a suite of records, and the annual risk that they imply."""

@@ -1,4 +1,4 @@
-"""Runs sampled structures under each record at each intensity."""
+"""This module runs sampled structures under each record at each intensity."""
 
 import math
 from collections.abc import Sequence
@@ -43,7 +43,7 @@ _PILOT_LEVELS = np.geomspace(0.01, 20.0, 24)
 
 
 def fragility_of(study: StudyTables, options: ExecutionOptions, shards: Sequence[Archive] = ()) -> Fragility:
-    """`study` holds every option of the analysis."""
+    """Runs the fragility analysis. `study` must hold every option of the analysis."""
     settings = study.fragility or FragilitySettings()
     with in_file_of(study):
         if not (study.ground_motion and study.limit_states):
@@ -55,16 +55,16 @@ def fragility_of(study: StudyTables, options: ExecutionOptions, shards: Sequence
         hazard = hazard_of(settings, unit, folder_of(study))
         study = study.replace(fragility=holding(settings, hazard))
         samples = settings.samples if study.variables.keys() - set(fixed_variables(study)) else 1
-        # Before the folder is touched, so that a faulty study overwrites nothing.
+        # This comes before the folder is touched, so that a faulty study overwrites nothing.
         findings = oversights.in_properties(study)
         suite = suite_of(study, unit)
         findings += oversights.in_margins([first_model(study)[0]], at_own_intensity=False)
-        if (
-            size := len(suite.records) * samples * len(settings.levels or range(_DEFAULT_LEVELS))
-        ) > MAX_ANALYSES:
+        size = len(suite.records) * samples * len(settings.levels or range(_DEFAULT_LEVELS))
+        if size > MAX_ANALYSES:
             raise InputError(f"would take {size:,} analyses; the limit is {MAX_ANALYSES:,}", "fragility")
 
-    is_ida, seed = settings.method == "ida", study.analysis.seed
+    is_ida = settings.method == "ida"
+    seed = study.analysis.seed
     with opened(study, "fragility", [*study.variables, f"{unit.label} in g"], options, shards) as session:
         with in_file_of(study), session.evaluator(suite.model, None) as evaluator:
             levels = np.array(settings.levels or _levels_around(_pilot(study, suite, evaluator)))
@@ -113,7 +113,7 @@ def fragility_of(study: StudyTables, options: ExecutionOptions, shards: Sequence
 
 
 def _with_validity(result: Fragility, study: StudyTables, unit: Normalise) -> Fragility:
-    """Each curve is judged at its median, or without one at the first level where half fail."""
+    """Checks the model's validity at each curve's median, or else at the first level where half fail."""
     curves = dict(result.limit_states)
     for name, curve in curves.items():
         failing = (
@@ -128,20 +128,20 @@ def _with_validity(result: Fragility, study: StudyTables, unit: Normalise) -> Fr
 
 
 def _at(points: Floats, evaluator: Evaluator) -> Outcomes:
-    """In the shape of the points."""
+    """Evaluates the points, and returns outcomes in the shape of the points' leading axes."""
     rows = np.arange(math.prod(points.shape[:-1])).reshape(points.shape[:-1])
     return evaluator.evaluate(points.reshape(-1, points.shape[-1])).rows(rows)
 
 
 def _pilot(study: StudyTables, suite: Suite, evaluator: Evaluator) -> Outcomes:
-    """The frame at its means, under a few of the records, over all plausible intensities."""
+    """Analyses the frame at its means, under a few of the records, over all plausible intensities."""
     chosen = np.unique(np.linspace(0, len(suite.records) - 1, _PILOT_RECORDS).astype(int))
     evaluator.announce("Choosing the levels")
     return _at(points_of(chosen[:, None], space_of(study).nominal, _PILOT_LEVELS), evaluator)
 
 
 def _levels_around(pilot: Outcomes) -> list[float]:
-    """From a little below the lowest capacity to a little above the highest."""
+    """Returns levels from a little below the pilot's lowest capacity to a little above its highest."""
     failed = np.concatenate([fails(g) for g in pilot.margins.values()])
     capacities = _PILOT_LEVELS[failed.argmax(axis=1)[failed.any(axis=1)]]
     low, high = (
@@ -151,5 +151,5 @@ def _levels_around(pilot: Outcomes) -> list[float]:
 
 
 def _medians(responses: Floats) -> tuple[tuple[float, ...], ...]:
-    """Over the samples. Those that did not complete rank highest."""
+    """Returns each record's and level's median over the samples. Those that did not complete rank highest."""
     return tuple(map(tuple, np.sort(responses, axis=1)[:, responses.shape[1] // 2].tolist()))

@@ -1,4 +1,4 @@
-"""From one limit state's margins to its fragility curve and its annual risk."""
+"""This module turns one limit state's margins into its fragility curve and its annual risk."""
 
 import math
 from collections.abc import Sequence
@@ -47,7 +47,8 @@ def curve_of(
             curve = with_warnings(curve, [caution("unknown-outcomes", f"{counted}.")])
         return with_warnings(curve, [critical("no-curve", reason)])
 
-    best, warnings = fit(levels, shares.mean(axis=0)), []
+    best = fit(levels, shares.mean(axis=0))
+    warnings = []
     if unknown:
         without = _fit_to_known(levels, surely_failed, surely_failed | (margins > 0))
         warnings.append(unknowns_warning(counted, best, without, hazard, unknown > 0.5 * failed.sum()))
@@ -64,7 +65,8 @@ def curve_of(
     if len(set(recordings)) > 1:
         rng = np.random.default_rng(seed)
         others = from_counts(levels, failed.sum(axis=1), recordings, samples, is_ida, best, rng)
-    structural, span = structural_share(levels, shares, samples), (levels[0] / 2, levels[-1] * 1.1)
+    structural = structural_share(levels, shares, samples)
+    span = (levels[0] / 2, levels[-1] * 1.1)
     return with_figures(with_warnings(curve, warnings), best, others, structural, hazard, span)
 
 
@@ -93,7 +95,10 @@ def with_figures(
     hazard: Hazard | None,
     span: tuple[float, float],
 ) -> FragilityCurve:
-    """`others` are plausible curves, of which one recording gives none. `span` is the band's, in g."""
+    """Adds the figures of the `best` curve, with intervals from the plausible `others`.
+
+    One recording gives no `others`. `span` is the range of the band, in g.
+    """
     rate = float(hazard.annual_rate(best)) if hazard else None
     curve = replace(
         with_warnings(curve, hazard.warnings(best) if hazard else ()),

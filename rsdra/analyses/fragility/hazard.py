@@ -1,4 +1,4 @@
-"""A site's hazard curve, and the annual rate of failure that a fragility curve gives with it."""
+"""This module combines a site's hazard curve and a fragility curve into an annual rate of failure."""
 
 import math
 from collections.abc import Sequence
@@ -18,13 +18,14 @@ from rsdra.reliability.lognormal_fit import Probit
 from rsdra.study.fragility import FragilitySettings
 
 _STEPS = (250, 1000, 250)  # below the table, within it, and above it
-_REACH = math.log(1000)  # of the extension, in the logarithm of the intensity
-_MOST_FREQUENT = 10.0  # a year; real curves level off, so the extension rises no further
-_NOTICEABLE, _MOST = 0.05, 0.5  # of the annual rate
+_REACH = math.log(1000)  # The extension reaches this far, in the logarithm of the intensity.
+_MOST_FREQUENT = 10.0  # This is a rate per year. Real curves level off, so the extension rises no further.
+# An extension that gives these shares of the annual rate earns a caution, and a critical warning.
+_NOTICEABLE, _MOST = 0.05, 0.5
 
 
 class Contributions(NamedTuple):
-    """The annual rate of failure that each narrow band of intensities brings, in two parts.
+    """These are the annual rate of failure that each narrow band of intensities brings, in two parts.
 
     The table alone says that nothing weaker than its first row fails, and that whatever exceeds its last row
     fails as often as that row does. The extension gives the rest.
@@ -36,7 +37,7 @@ class Contributions(NamedTuple):
 
 
 class Hazard:
-    """Annual rates of exceedance against intensity in g, joined by straight lines on log-log axes.
+    """A hazard curve gives annual rates of exceedance against intensity in g, straight on log-log axes.
 
     The first and the last of those lines go on beyond the table. `table` has its rows above zero, and
     `intensities` and `rates` are the whole curve, on which the integral is taken.
@@ -45,7 +46,7 @@ class Hazard:
     def __init__(
         self, rows: Sequence[tuple[float, float]], understood: str = "", notes: Sequence[CodedWarning] = ()
     ) -> None:
-        """`understood` says how a file was read, and `notes` what was doubtful in it."""
+        """Builds the curve. `understood` says how a file was read, and `notes` what was doubtful in it."""
         self.rows, self.notes = tuple(rows), notes
         self.understood = understood or "annual rates of exceedance, against the study's measure in g"
         table = np.array(rows, dtype=np.float64).reshape(-1, 2)
@@ -85,7 +86,8 @@ class Hazard:
         """Warn where the extension gives a noticeable part of the rate."""
         if (share := self.extended_share(fragility)) <= _NOTICEABLE:
             return []
-        (first, last), parts = self.table[[0, -1], 0], self.contributions(fragility)
+        first, last = self.table[[0, -1], 0]
+        parts = self.contributions(fragility)
         is_below = parts.of_extension[parts.intensities < first].sum() > 0.5 * parts.of_extension.sum()
         message = (
             f"`fragility.hazard` runs from {first:g} to {last:g} g, and {share:.0%} of the annual rate comes "
@@ -111,7 +113,7 @@ def _extended(table: Floats, never: float) -> tuple[Floats, Floats]:
 
 
 def hazard_of(settings: FragilitySettings, measure: Normalise, folder: Path) -> Hazard | None:
-    """The settings' curve, which must be in that measure."""
+    """Returns the settings' hazard curve, which must be in `measure`, or None if they have none."""
     if settings.hazard is None:
         for key in ("hazard_years", "hazard_curve", "hazard_unit"):
             if getattr(settings, key) is not None:
@@ -126,7 +128,7 @@ def hazard_of(settings: FragilitySettings, measure: Normalise, folder: Path) -> 
 
 
 def holding(settings: FragilitySettings, hazard: Hazard | None) -> FragilitySettings:
-    """With the annual rates themselves, so that it depends on no file."""
+    """Returns the settings with the annual rates themselves in them, so that they depend on no file."""
     return settings.replace(
         hazard=hazard and hazard.rows, hazard_years=None, hazard_curve=None, hazard_unit=None
     )

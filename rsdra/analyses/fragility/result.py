@@ -1,4 +1,4 @@
-"""What `Study.fragility_curves` returns."""
+"""This module defines what `Study.fragility_curves` returns."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -12,7 +12,7 @@ Interval = tuple[float, float]
 
 @dataclass(frozen=True)
 class FragilityCurve:
-    """One limit state's P = Φ(ln(x / median) / dispersion). A figure that the counts do not allow is None.
+    """This is one limit state's P = Φ(ln(x / median) / dispersion). A figure that cannot be found is None.
 
     Attributes
     ----------
@@ -21,13 +21,13 @@ class FragilityCurve:
     warnings
         Sentences for the user.
     median, median_interval
-        In g, with its 95 % interval.
+        The median in g, with its 95 % interval.
     dispersion, dispersion_interval
         The standard deviation of the logarithm, with its interval.
     record_share, structural_share
         The shares of the dispersion's square that come from the records and from the structure.
     annual_rate, annual_rate_interval
-        Of failure, per year, if a hazard curve was given.
+        The rate of failure per year, if a hazard curve was given.
     pf_in_50_years, pf_in_50_years_interval
         The probability that follows from that rate.
     trustworthy
@@ -57,7 +57,7 @@ class FragilityCurve:
 
 @dataclass(frozen=True, kw_only=True)
 class Fragility(Saved):
-    """What `Study.fragility_curves` returns.
+    """`Study.fragility_curves` returns this: a fragility curve for each limit state.
 
     Attributes
     ----------
@@ -100,7 +100,7 @@ class Fragility(Saved):
 
     @property
     def trustworthy(self) -> bool:
-        """Whether the run finished, and every curve can be trusted."""
+        """Says whether the run finished, and every curve can be trusted."""
         return self.finished and all(curve.trustworthy for curve in self.limit_states.values())
 
     def all_warnings(self) -> list[CodedWarning]:
@@ -138,7 +138,7 @@ class Fragility(Saved):
 
 
 def curve_row(name: str, curve: FragilityCurve) -> dict[str, Any]:
-    """Of the table `limit_states`."""
+    """Returns one curve's row of the table `limit_states`."""
     row: dict[str, Any] = {"limit_state": name}
     for key in ("median", "dispersion", "annual_rate", "pf_in_50_years"):
         low, high = getattr(curve, f"{key}_interval") or (None, None)

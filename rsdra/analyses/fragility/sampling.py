@@ -1,4 +1,4 @@
-"""What the analyses at chosen intensities share: their measure, and their structures."""
+"""This module holds what the analyses at chosen intensities share: their measure and their structures."""
 
 from typing import TypeVar
 
@@ -21,7 +21,10 @@ _Tables = TypeVar("_Tables", bound=StudyTables)
 
 
 def unit_intensity(study: StudyTables, settings: FragilitySettings) -> Normalise:
-    """1 g of the measure. What the settings leave open follows `normalise`, and is otherwise Sa(T1)."""
+    """Returns 1 g of the measure.
+
+    What the settings leave open follows `normalise`, and is otherwise Sa(T1).
+    """
     given = (study.ground_motion and study.ground_motion.normalise) or "sa"
     own = Normalise(**{given: 1.0}) if isinstance(given, str) else given
     measure = settings.intensity or (
@@ -35,14 +38,14 @@ def unit_intensity(study: StudyTables, settings: FragilitySettings) -> Normalise
 
 
 def structures_of(study: StudyTables, samples: int, rng: np.random.Generator) -> Floats:
-    """A Latin hypercube of the variables that are not fixed, with the others at their means."""
+    """Draws a Latin hypercube of the variables that are not fixed, with the others at their means."""
     space = space_of(study, without=fixed_variables(study))
     strata = rng.permuted(np.tile(np.arange(samples), (space.dimension, 1)), axis=1).T
     return with_fixed(study, space.to_physical(ndtri((strata + rng.random(strata.shape)) / samples)))
 
 
 def is_uncertain(study: StudyTables) -> bool:
-    """Whether any variable with scatter reaches the frame or its loads, the record's `scale` apart."""
+    """Says whether a variable with scatter reaches the frame or its loads, apart from `scale`."""
     used = {
         name
         for key, formula in formulas_of(study)
@@ -53,15 +56,14 @@ def is_uncertain(study: StudyTables) -> bool:
 
 
 def scale_warnings(study: StudyTables) -> list[CodedWarning]:
-    """One, if the study's own scale is not used."""
-    is_scaled = study.ground_motion and study.ground_motion.scale != 1
-    return [
-        note("scale-left-out", "`ground_motion.scale` is left out, since each level sets the intensity.")
-    ] * bool(is_scaled)
+    """Returns a note if the study has a `scale`, which these analyses do not use."""
+    if not study.ground_motion or study.ground_motion.scale == 1:
+        return []
+    return [note("scale-left-out", "`ground_motion.scale` is left out, since each level sets the intensity.")]
 
 
 def at_intensity(study: _Tables, unit: Normalise, level: float) -> _Tables:
-    """With its records scaled to that many g of the measure, and by nothing else."""
+    """Returns the study with its records scaled to `level` g of the measure, and by nothing else."""
     assert study.ground_motion
     return study.replace(
         ground_motion=study.ground_motion.replace(normalise=unit.replace(**{unit.measure: level}), scale=1.0)
@@ -69,7 +71,7 @@ def at_intensity(study: _Tables, unit: Normalise, level: float) -> _Tables:
 
 
 def validity_warnings(study: StudyTables, unit: Normalise, level: float, record: str) -> list[CodedWarning]:
-    """Where the model does not hold for the nominal frame under one record, at an intensity that matters."""
+    """Warns where the model does not hold for the nominal frame under one record at `level` g."""
     model = model_of(by_record(at_intensity(study, unit, level))[record])
     return [
         prefixed(f"Under {record} at {level:.3g} g", warning)

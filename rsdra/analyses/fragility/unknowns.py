@@ -1,4 +1,4 @@
-"""Whether a fragility hangs on analyses whose outcome is unknown, and which count as failures."""
+"""This module says whether a fragility hangs on analyses of unknown outcome, which count as failures."""
 
 import math
 
@@ -6,7 +6,7 @@ from rsdra.analyses.fragility.hazard import Hazard
 from rsdra.core.warnings import CodedWarning, caution, critical
 from rsdra.reliability.lognormal_fit import Probit
 
-MOST_MOVED = 0.05  # of a median or a dispersion
+MOST_MOVED = 0.05  # Unknown outcomes may move a median or a dispersion by this share.
 _MOST_MOVED_RATE = 0.10
 
 

@@ -1,4 +1,4 @@
-"""Warns, before a command starts, of what an engineer would see at a glance."""
+"""This package checks a study's plausibility before a command starts, as an engineer would at a glance."""
 
 import logging
 from collections.abc import Iterable
@@ -14,12 +14,12 @@ _log = logging.getLogger(__name__)
 
 
 def in_properties(study: StudyTables) -> list[CodedWarning]:
-    """It takes no analysis."""
+    """Warns of implausible properties. This takes no analysis."""
     return _announced(remembered(study, "oversights", lambda: property_warnings(study)))
 
 
 def in_margins(models: Iterable[FormulaModel], at_own_intensity: bool = True) -> list[CodedWarning]:
-    """It takes sixteen analyses of a structure, which no result counts. There is a model for each record."""
+    """Warns of implausible limit states, from 16 analyses of each record's model, which no result counts."""
     return _announced(margin_warnings(models, at_own_intensity))
 
 

@@ -1,4 +1,4 @@
-"""What the checks of a study's numbers find, and how it becomes warnings."""
+"""This module holds what the plausibility checks find, and turns it into warnings."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -9,7 +9,7 @@ _MOST_NAMED = 3
 
 
 class Finding(NamedTuple):
-    """A key of the study, and what is amiss with its value."""
+    """A finding is a key of the study, with what is amiss with its value."""
 
     key: str
     text: str

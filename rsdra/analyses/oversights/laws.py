@@ -1,4 +1,4 @@
-"""Strengths and rotations of hinges, connections and links that look to be in another unit."""
+"""This module finds hinges, connections and links whose numbers seem to be in another unit."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -17,19 +17,19 @@ _HINGE_STRENGTHS = (1 / 8, 3.0)  # over the section's plastic moment; inches for
 _CONNECTION_STRENGTHS = (1 / 200, 5.0)  # a shear tab has a few per cent of its beam's
 _LINK_STRENGTHS = (5e-4, 10.0)  # over the frame's weight
 _DAMPER_FORCES = (5e-4, 50.0)  # at 1 m/s, over that weight
-_ESTIMATED = 1.5  # how much wider the limits are where a plastic moment is estimated from A and I
-_OF_ANOTHER_MATERIAL = 20.0  # and where E is not steel's either
+_ESTIMATED = 1.5  # The limits are this much wider where a plastic moment is estimated from A and I.
+_OF_ANOTHER_MATERIAL = 20.0  # They are this much wider where E is not steel's either.
 _STEEL_MODULI, _YIELD_STRAIN = (1.8e5, 2.2e5), 1.7e-3  # the first in MPa
 _LARGEST_ROTATIONS = {"theta_p": 0.3, "theta_pc": 1.0, "theta_u": 1.0, "energy": 10.0}  # in radians
 _LARGEST_TRAVELS = {"theta_p": 1.0, "theta_pc": 3.0, "theta_u": 3.0}  # in metres
 _LARGEST_YIELD_ROTATION, _LARGEST_YIELD_TRAVEL = 0.1, 0.5
 _LARGEST_DUCTILITY = 10.0
-_BRITTLE = 0.1  # of the deformation at yield
+_BRITTLE = 0.1  # A link is brittle if it loses its strength within this share of its yield deformation.
 _MEANS_NEVER = 1e3  # no slip of a unit makes a rotation this large
 
 
 class _Scale(NamedTuple):
-    """What a strength is compared with, and the `limits` of its ratio to that."""
+    """A scale is what a strength is compared with, and the `limits` of its ratio to that."""
 
     size: float
     limits: tuple[float, float]
@@ -48,7 +48,8 @@ def law_findings(structure: Structure, has_forces: bool) -> list[Finding]:
 
 def _of_sections(structure: Structure) -> Iterator[Finding]:
     for name, section in structure.sections.items():
-        key, at = f"sections.{name}", _numbers(section.hinge.given() if section.hinge else {}, structure)
+        key = f"sections.{name}"
+        at = _numbers(section.hinge.given() if section.hinge else {}, structure)
         scale = _moment_scale(section, _HINGE_STRENGTHS, structure, "the section's")
         if section.Mp and (section.shape or section.hinge):
             yield from _strength(f"{key}.Mp", _numbers({"Mp": section.Mp}, structure)["Mp"], scale)
@@ -99,8 +100,12 @@ def _numbers(given: Mapping[str, Any], structure: Structure) -> dict[str, float]
 def _moment_scale(
     section: Section, limits: tuple[float, float], structure: Structure, whose: str
 ) -> _Scale | None:
-    """Give the section's plastic moment. Without `Z` it is about √(AI) times fy, and that a share of E."""
-    units, at = structure.units, _numbers(section.quantities(structure.units), structure)
+    """Returns the section's plastic moment as a scale.
+
+    Without `Z` the modulus is about √(AI), and without `fy` the yield stress is a share of E.
+    """
+    units = structure.units
+    at = _numbers(section.quantities(structure.units), structure)
     modulus, stress, slack = at["Z"], at["fy"], 1.0
     if math.isinf(modulus):
         # Unit properties make a spring of a section, and a vast area is meant to be rigid.
@@ -127,7 +132,10 @@ def _strongest_at(link: Link, structure: Structure) -> _Scale | None:
 
 
 def _strength(key: str, strength: float, scale: _Scale | None) -> Iterator[Finding]:
-    if scale and not within(ratio := strength / scale.size, scale.limits):
+    if not scale:
+        return
+    ratio = strength / scale.size
+    if not within(ratio, scale.limits):
         effect = "too strong, and yield late or never" if ratio > 1 else "too weak, and yield at once"
         yield Finding(
             key,
@@ -156,7 +164,8 @@ def _of_turning(key: str, at: Mapping[str, float], scale: _Scale | None) -> Iter
 def _of_sliding(
     key: str, at: Mapping[str, float], structure: Structure, has_forces: bool
 ) -> Iterator[Finding]:
-    units, scale = structure.units, None
+    units = structure.units
+    scale = None
     # The weight says how hard the frame is pushed only where its own inertia does that.
     if structure.total_mass > 0 and not has_forces:
         lateral = abs(structure.nominal.nodal_load[structure.mesh.directions == X]).sum()
@@ -196,7 +205,8 @@ def _at_yield(
     name = "F0" if "F0" in at else "Fy"
     if name not in at:
         return []
-    found, deformation = list(_strength(f"{key}.{name}", at[name], scale)), at[name] / at["k"]
+    found = list(_strength(f"{key}.{name}", at[name], scale))
+    deformation = at[name] / at["k"]
     if found or deformation <= largest:
         return found
     text = (

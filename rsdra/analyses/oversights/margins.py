@@ -1,4 +1,4 @@
-"""Limit states that are not what their writer meant, as a few analyses around the means show."""
+"""This module finds limit states that are not what their writer meant, by a few analyses around the means."""
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -14,7 +14,7 @@ from rsdra.study.tables import constants_of, space_of
 
 _POINTS, _WIDTH = 16, 1.5  # around the means, in standard deviations
 _MOST_RECORDS, _MOST_FREEDOMS = 8, 2000
-_OUT_OF_REACH = 50.0  # times the largest response that is seen
+_OUT_OF_REACH = 50.0  # A limit is out of reach beyond this multiple of the largest response seen.
 _REMOTE = 10.0  # in standard deviations of the margin
 _LARGEST_DRIFT = 0.25
 _DRIFTS = ("drift", "storey_drift")
@@ -22,20 +22,20 @@ _MAY_START_LATE = ("plastic_rotation", "link_deformation")
 
 
 def margin_warnings(models: Iterable[FormulaModel], at_own_intensity: bool) -> list[CodedWarning]:
-    """Of a suite, those that hold under every one of its first records."""
+    """Warns of implausible limit states. In a suite, a finding must hold under each of the first records."""
     common: dict[str, str] | None = None
     for model in islice(models, _MOST_RECORDS):
         with np.errstate(all="ignore"):
             found = dict(_findings(model, at_own_intensity))
-        if not (
-            common := found if common is None else {key: text for key, text in common.items() if key in found}
-        ):
+        common = found if common is None else {key: text for key, text in common.items() if key in found}
+        if not common:
             break
     return [caution("implausible-limit-state", f"{key}: {text}") for key, text in (common or {}).items()]
 
 
 def _findings(model: FormulaModel, at_own_intensity: bool) -> Iterator[tuple[str, str]]:
-    study, space = model.study, space_of(model.study)
+    study = model.study
+    space = space_of(model.study)
     u = _WIDTH * np.random.default_rng(0).standard_normal((_POINTS - 1, space.dimension))
     is_costly = bool(study.model) or model.freedoms > _MOST_FREEDOMS
     points = np.vstack(
@@ -44,7 +44,8 @@ def _findings(model: FormulaModel, at_own_intensity: bool) -> Iterator[tuple[str
             *([] if is_costly or not (space.dimension and at_own_intensity) else [space.to_physical(u)]),
         ]
     )
-    status, responses, *_ = model.analyse(points := points[model.admissible(points)])
+    points = points[model.admissible(points)]
+    status, responses, *_ = model.analyse(points)
     if status[0] != Status.COMPLETED:
         event = "collapses" if status[0] == Status.COLLAPSED else "does not converge"
         if at_own_intensity:
@@ -70,9 +71,9 @@ def _findings(model: FormulaModel, at_own_intensity: bool) -> Iterator[tuple[str
 
 
 class _Limit:
-    """One expression's margins, with the responses as they were found or changed.
+    """This holds one expression's margins, with the responses as they were found or changed.
 
-    The first is at the means.
+    The first margin is the one at the means.
     """
 
     def __init__(self, model: FormulaModel, name: str, values: Columns) -> None:

@@ -1,4 +1,4 @@
-"""Numbers that are far from any structure's, each with its key and its likely cause."""
+"""This module finds numbers that are far from any structure's, each with its key and its likely cause."""
 
 from collections.abc import Iterator, Mapping
 
@@ -63,7 +63,7 @@ _PERIODS = (0.01, 15.0)
 
 
 def property_warnings(study: StudyTables) -> list[CodedWarning]:
-    """Keys with the same fault share one."""
+    """Warns of implausible properties. Keys with the same fault share one warning."""
     study, point = resolved(study), nominal_point(study)
     findings = [*_scatters(study), *_intensity(study)]
     if study.frame or study.plate:
@@ -176,7 +176,8 @@ def _materials(study: StudyTables, units: Units, point: Columns) -> Iterator[Fin
     }
     has_sound_one = any(within(at["E"] / units.megapascal, _MODULI) for at in real.values())
     for name, at in real.items():
-        section, key = study.sections[name], f"sections.{name}"
+        section = study.sections[name]
+        key = f"sections.{name}"
         is_rigid = has_sound_one and not section.shape and at["E"] / units.megapascal > _MODULI[1]
         moduli = (
             []
@@ -209,14 +210,15 @@ def _materials(study: StudyTables, units: Units, point: Columns) -> Iterator[Fin
 
 
 def _values_of(section: Section, units: Units, point: Columns) -> dict[str, float]:
-    keys, quantities = ("E", "G", "A", "I", "Z", "fy", "Mp", "density"), section.quantities(units)
+    keys = ("E", "G", "A", "I", "Z", "fy", "Mp", "density")
+    quantities = section.quantities(units)
     return dict(zip(keys, evaluate([quantities[key] for key in keys], point, 1)[:, 0].tolist(), strict=True))
 
 
 def _likely_unit(
     value: float, sizes: Mapping[str, float], usual: tuple[tuple[float, float], ...]
 ) -> str | None:
-    """In which the bare number would be a usual one."""
+    """Returns the unit in which the bare number would be a usual one, or None."""
     return next(
         (unit for limits in usual for unit, size in sizes.items() if within(value * size, limits)), None
     )
@@ -232,7 +234,8 @@ def _remedy(value: float, usual: tuple[tuple[float, float], ...], units: Units) 
 
 
 def _modulus(key: str, modulus: float, limits: tuple[float, float], units: Units) -> Iterator[Finding]:
-    if not within(in_mpa := modulus / units.megapascal, limits):
+    in_mpa = modulus / units.megapascal
+    if not within(in_mpa, limits):
         stated = (
             f"a modulus E of {modulus:.4g} {units.stress} is {in_mpa / 1e3:.3g} GPa, where steel has 200."
         )
@@ -249,7 +252,10 @@ def _yield_stress(key: str, stress: float, modulus: float, units: Units) -> Iter
 
 
 def _plastic_moment(key: str, at: Mapping[str, float], units: Units) -> Iterator[Finding]:
-    """√(AI) is within a factor of two of any section's plastic modulus."""
+    """Checks the yield stress that Mp implies.
+
+    Any section's plastic modulus is within a factor of two of √(AI).
+    """
     stress = at["Mp"] / (at["A"] * at["I"]) ** 0.5
     if at["A"] ** 2 < 100 * at["I"] and not within(stress / at["E"], (1e-5, 0.1)):
         yield Finding(
@@ -260,7 +266,10 @@ def _plastic_moment(key: str, at: Mapping[str, float], units: Units) -> Iterator
 
 
 def _density(key: str, density: float, units: Units) -> Iterator[Finding]:
-    """A density may be raised to stand for the floors, so a moderate one must look like another unit's."""
+    """Checks a density.
+
+    It may be raised to stand for the floors, so a moderate one must look like another unit's.
+    """
     one = units.kilogram / units.metre**3
     unit = _likely_unit(density, _DENSITY_UNITS, _USUAL_DENSITIES)
     if not within(density / one, _DENSITIES if unit else _CONCEIVABLE_DENSITIES):
@@ -273,7 +282,7 @@ def _density(key: str, density: float, units: Units) -> Iterator[Finding]:
 
 
 def _mass_against_weight(structure: Structure) -> Iterator[Finding]:
-    """A frame may carry several times the mass that it holds up, so only a unit's own factor counts."""
+    """Checks the mass against the weight. They may differ severalfold, so only a unit's own factor counts."""
     frame, units = structure.frame, structure.units
     key = (
         "frame.masses"
@@ -285,7 +294,8 @@ def _mass_against_weight(structure: Structure) -> Iterator[Finding]:
     mass, weight = structure.total_mass, structure.total_weight
     if not (mass > 0 and weight > 0 and structure.has_given_masses):
         return
-    ratio, g = mass * units.gravity / weight, units.gravity
+    ratio = mass * units.gravity / weight
+    g = units.gravity
     slack = 1.25 if g < 20 else 1.6 if g < 100 else 3.0
     causes = [
         (g, slack, f"Are the masses given as weights? Divide them by g = {g:.4g}."),

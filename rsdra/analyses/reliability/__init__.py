@@ -1,1 +1,1 @@
-"""The failure probability of each limit state, under one record, a suite, or none."""
+"""This package finds the failure probability of each limit state, under one record, a suite, or none."""

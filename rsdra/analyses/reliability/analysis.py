@@ -1,4 +1,4 @@
-"""A reliability run: of one record or none, of each record of a suite, or of a shard of either."""
+"""This module runs a reliability analysis: of one record or none, of a suite, or of a shard of either."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -35,15 +35,16 @@ _ORDINARY = 2.0  # standard deviations, in every variable
 def reliability_of(
     study: StudyTables, names: Sequence[str], options: ExecutionOptions, shards: Sequence[Archive] = ()
 ) -> Result:
-    """Of the named limit states. `study` holds its records, and every option of the analysis."""
-    analysis, is_sharded = study.analysis, options.get("shard") is not None
+    """Finds Pf of the named limit states. `study` must hold its records, and every option of the analysis."""
+    analysis = study.analysis
+    is_sharded = options.get("shard") is not None
     if is_sharded and not (is_suite(study) or (analysis.method == "monte-carlo" and analysis.samples)):
         raise InputError("needs a suite of records, or `--method monte-carlo --samples N`", "shard")
     with in_file_of(study):
         if not names or not study.variables.keys() - set(fixed_variables(study)):
             key = "variables" if names else "limit_states"
             raise InputError("a failure probability needs at least one", key)
-        # Before the folder is touched, so that a faulty study overwrites nothing.
+        # This comes before the folder is touched, so that a faulty study overwrites nothing.
         findings = oversights.in_properties(study)
         models = {name: model_of(single) for name, single in by_record(study).items()}
         findings += oversights.in_margins(models.values())
@@ -71,7 +72,8 @@ def reliability_of(
 def _of_suite(
     study: StudyTables, names: Sequence[str], session: Session, models: Mapping[str, FormulaModel]
 ) -> Result:
-    analysis, recordings = study.analysis, recordings_in(study)
+    analysis = study.analysis
+    recordings = recordings_in(study)
 
     def own_run(
         index: int, model: FormulaModel, evaluator: Evaluator
@@ -107,6 +109,9 @@ def _own_guides(problem: StudyProblem, analysis: Analysis) -> dict[str, Callable
 
 def _result_of(problem: StudyProblem, answers: dict[str, Answer]) -> Result:
     model, study = problem.model, problem.model.study
+    of_timeout = []
+    if study.analysis.timeout and not study.model:
+        of_timeout.append(note("setting-unused", "`timeout` has no effect without a `model`."))
     return Result(
         title=study.title,
         seed=study.analysis.seed,
@@ -118,8 +123,7 @@ def _result_of(problem: StudyProblem, answers: dict[str, Answer]) -> Result:
         warnings=(
             *model.warnings,
             *model.drift_warnings(_severest(problem, answers)),
-            *[note("setting-unused", "`timeout` has no effect without a `model`.")]
-            * bool(study.analysis.timeout and not study.model),
+            *of_timeout,
             *unused_settings(study.analysis, model.is_nonsmooth),
         ),
         **problem.evaluator.totals(),
@@ -130,19 +134,21 @@ def _with_what_the_model_says(problem: StudyProblem, name: str, answer: Answer) 
     of_model = _model_warnings(problem, answer)
     if problem.model.study.model and name in problem.unresolved:
         answer = _with_stray_failures(problem, name, answer)
-    warnings = (
-        *answer.warnings,
-        *of_model,
-        *_unknown_outcomes(problem, answer) * (name in problem.unresolved),
-    )
+    warnings = (*answer.warnings, *of_model)
+    if name in problem.unresolved:
+        warnings += tuple(_unknown_outcomes(problem, answer))
     return replace(answer, warnings=warnings, trustworthy=not any_critical(warnings))
 
 
 def _with_stray_failures(problem: StudyProblem, name: str, answer: Answer) -> Answer:
-    """Sampling near failure cannot weigh calls that fail here and there among ordinary points."""
+    """Widens the interval and warns if the model fails at ordinary points.
+
+    Sampling near failure cannot weigh such failures.
+    """
     u, g = problem.seen.analyses([name])
     is_unknown = np.isnan(g[np.abs(u).max(axis=1) <= _ORDINARY, 0])
-    share, counted = is_unknown.sum() / max(len(is_unknown), 1), answer.estimates[answer.basis].unresolved_pf
+    share = is_unknown.sum() / max(len(is_unknown), 1)
+    counted = answer.estimates[answer.basis].unresolved_pf
     if len(problem.seen.strays) > 1:
         share = max(share, np.isnan(g).mean())
     if not (answer.pf and answer.interval) or share <= max(0.5 * answer.pf, 3.0 * (counted or 0.0)):
@@ -157,8 +163,9 @@ def _with_stray_failures(problem: StudyProblem, name: str, answer: Answer) -> An
 
 
 def _severest(problem: StudyProblem, answers: dict[str, Answer]) -> Floats:
-    """The extreme samples, or without any, the design points."""
-    if len(extremes := problem.evaluator.extremes()):
+    """Returns the extreme samples or, without any, the design points."""
+    extremes = problem.evaluator.extremes()
+    if len(extremes):
         return extremes
     found = [list(answer.design_point.values()) for answer in answers.values() if answer.design_point]
     points = with_fixed(problem.model.study, np.array(found).reshape(-1, problem.space.dimension))
@@ -166,7 +173,7 @@ def _severest(problem: StudyProblem, answers: dict[str, Answer]) -> Floats:
 
 
 def _model_warnings(problem: StudyProblem, answer: Answer) -> list[CodedWarning]:
-    """At the point that matters most to the answer."""
+    """Returns the model's warnings at the design point or, without one, at the means."""
     found = answer.design_point
     point = np.array([list(found.values()) if found else problem.space.nominal])
     if not problem.admissible(point)[0]:

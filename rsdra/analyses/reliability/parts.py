@@ -1,4 +1,4 @@
-"""A study's limit states and systems as cut sets of smooth parts."""
+"""This module writes a study's limit states and systems as cut sets of smooth parts."""
 
 import math
 from collections.abc import Mapping
@@ -11,11 +11,12 @@ from rsdra.study.tables import StudyTables, limit_state_names
 
 
 def cut_sets_in(study: StudyTables) -> tuple[Mapping[str, CutSets], dict[str, Expression]]:
-    """Of each limit state and system; and the expressions of the parts that are not limit states."""
+    """Returns the cut sets of each limit state and system, and the expressions of the parts that they add."""
     cuts: dict[str, CutSets] = {name: [[name]] for name in limit_state_names(study)}
     names: dict[Expression, str] = {}
     for name, source in study.limit_states.items():
-        if isinstance(source, str) and sum(map(len, found := cut_sets_of(parse(source)))) > 1:
+        found = cut_sets_of(parse(source)) if isinstance(source, str) else []
+        if sum(map(len, found)) > 1:
             # No name in a study file holds this character.
             cuts[name] = [[names.setdefault(part, f"\0{len(names)}") for part in cut] for cut in found]
     for name, system in study.systems.items():

@@ -1,4 +1,4 @@
-"""Presents a study's model to the reliability methods, as their `Problem`."""
+"""This module presents a study's model to the reliability methods, as their `Problem`."""
 
 import hashlib
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ _BATCHES_REMEMBERED = 4096
 
 
 def with_fixed(study: StudyTables, points: Floats) -> Floats:
-    """Points of the variables that are not `fixed`, with the others put in at their means."""
+    """Adds the `fixed` variables, at their means, to points of the other variables."""
     if not (fixed := fixed_variables(study)):
         return points
     whole = np.tile(space_of(study).nominal, (*points.shape[:-1], 1))
@@ -31,7 +31,10 @@ def with_fixed(study: StudyTables, points: Floats) -> Floats:
 
 
 class StudyProblem:
-    """Its points leave out the fixed variables. `unresolved` are the limit states that were ever unknown."""
+    """This is a study as a `Problem`.
+
+    Its points leave out the fixed variables, and `unresolved` names the limit states that were ever unknown.
+    """
 
     def __init__(self, model: FormulaModel, evaluator: Evaluator, names: Sequence[str]) -> None:
         self.model, self.evaluator, self.names = model, evaluator, names
@@ -39,25 +42,24 @@ class StudyProblem:
         self.is_nonsmooth = model.is_nonsmooth
         self.systems: Systems = {name: (bool(s.series), s.parts) for name, s in model.study.systems.items()}
         self.cut_sets, self._parts = cut_sets_in(model.study)
-        self.is_costly, self.seen = model.is_nonsmooth, Seen(self.space, list(model.limit_states))
+        self.is_costly = model.is_nonsmooth
+        self.seen = Seen(self.space, list(model.limit_states))
         self.unresolved: set[str] = set()
         self._remembered: dict[bytes, Columns] = {}
 
     def announce(self, stage: str, expected: int = 0) -> None:
-        """See `Problem`."""
         self.evaluator.announce(stage, expected)
 
     def admissible(self, points: Floats) -> Bools:
-        """See `Problem`."""
         return self.model.admissible(with_fixed(self.model.study, points))
 
     def columns(self, points: Floats) -> dict[str, Floats]:
-        """Every variable by name; the fixed ones come last."""
+        """Returns every variable's values by name. The fixed ones come last."""
         columns = self.model.columns(with_fixed(self.model.study, points))
         return {name: columns[name] for name in self.space.names} | columns
 
     def margins(self, points: Floats) -> Columns:
-        """Small batches are remembered, since each limit state's search starts with the same ones."""
+        """Returns the margins. Small batches are remembered, since each limit state's search starts alike."""
         key = hashlib.sha256(points.tobytes()).digest() if points.size <= _LARGEST_BATCH_REMEMBERED else b""
         if key in self._remembered:
             return self._remembered[key]
@@ -79,15 +81,14 @@ class StudyProblem:
         }
 
     def reaches(self, name: str) -> Bools:
-        """See `Problem`."""
         if name not in self._parts or self._parts[name].names & set(self.model.responses):
             return np.ones(self.space.dimension, bool)
         is_read = [each in self._parts[name].names for each in self.space.names]
         return np.abs(self.space.root) @ np.array(is_read) > 0
 
     def derivatives(self, name: str, point: Floats, order: int) -> Jet | None:
-        """See `Problem`."""
-        study, columns = self.model.study, self.columns(point[None])
+        study = self.model.study
+        columns = self.columns(point[None])
         if (
             name in self._parts
             or (responses := responses_read_by(study, name)) is None
@@ -98,7 +99,8 @@ class StudyProblem:
             return None
         seeds = dict(zip(columns, Jet.seeds(list(columns.values()), order), strict=True))
         with np.errstate(all="ignore"):
-            g, k = differentiated_margin(study, name, seeds | dict(found))[0], self.space.dimension
+            g = differentiated_margin(study, name, seeds | dict(found))[0]
+            k = self.space.dimension
         if not all(np.isfinite(part).all() for part in (g.value, g.first, g.second) if part is not None):
             return None
         self.evaluator.keep(with_fixed(study, point))
@@ -107,18 +109,21 @@ class StudyProblem:
 
 
 class ShardOfProblem(StudyProblem):
-    """Draws every sample but analyses only its own, so its answers mean nothing until they are merged."""
+    """A shard draws every sample but analyses only its own.
+
+    Its answers mean nothing until the shards are merged.
+    """
 
     def __init__(self, model: FormulaModel, evaluator: Evaluator, names: Sequence[str], shard: Shard) -> None:
         super().__init__(model, evaluator, names)
-        self._shard, self._drawn = shard, 0
+        self._shard = shard
+        self._drawn = 0
 
     def announce(self, stage: str, expected: int = 0) -> None:
-        """See `Problem`."""
         super().announce(stage, len(range(self._shard.number - 1, expected, self._shard.of)))
 
     def margins(self, points: Floats) -> Columns:
-        """Safe throughout."""
+        """Analyses this shard's share of the points, and returns a safe margin for every point."""
         own = points[(self._shard.number - 1 - self._drawn) % self._shard.of :: self._shard.of]
         self._drawn += len(points)
         self.evaluator.evaluate(with_fixed(self.model.study, own))

@@ -1,4 +1,4 @@
-"""The sampling of one record of a suite, step by step.
+"""This module samples one record of a suite, step by step.
 
 The suite decides how many steps a record takes, but no step depends on another record. So a shard analyses
 the very points that the whole run would.
@@ -27,7 +27,7 @@ _ROUGH_COV = 0.3
 
 
 class RecordSampling:
-    """One record's latest estimate of each limit state. `analysis` has the record's own seed."""
+    """This holds one record's latest estimate of each limit state. `analysis` has the record's own seed."""
 
     def __init__(self, problem: StudyProblem, analysis: Analysis, recording: str) -> None:
         self.problem, self._analysis, self._recording = problem, analysis, recording

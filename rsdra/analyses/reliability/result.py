@@ -1,4 +1,4 @@
-"""What `Study.run` returns."""
+"""This module defines what `Study.run` returns."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -16,12 +16,12 @@ _OF_A_VARIABLE = ("design_point", "alpha", "importance")
 
 @dataclass(frozen=True)
 class Spread:
-    """How Pf varies from record to record of a suite.
+    """A spread says how Pf varies from record to record of a suite.
 
     Attributes
     ----------
     lowest, median, highest
-        Of the records' probabilities.
+        The lowest, the median and the highest of the records' probabilities.
     std
         Their standard deviation; None for one record, or if none failed.
     interval
@@ -42,7 +42,7 @@ class Spread:
 
 @dataclass(frozen=True, kw_only=True)
 class Result(Saved):
-    """The failure probability of each limit state of a study.
+    """A result holds the failure probability of each limit state of a study.
 
     Attributes
     ----------
@@ -63,7 +63,7 @@ class Result(Saved):
     incidents
         The first unconverged and invalid samples, with their causes.
     warnings
-        About the model. Those about an answer are in that answer.
+        Warnings about the model. Those about an answer are in that answer.
     finished
         False for a shard, and for a run that was stopped.
     folder
@@ -79,7 +79,10 @@ class Result(Saved):
 
     @property
     def trustworthy(self) -> bool:
-        """Whether the run finished and every answer can be relied on; else the command exits with 3."""
+        """Says whether the run finished and every answer can be relied on.
+
+        If not, the command exits with 3.
+        """
         answers = self.limit_states.values()
         return self.finished and not any_critical(self.warnings) and all(each.trustworthy for each in answers)
 

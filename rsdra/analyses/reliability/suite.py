@@ -1,4 +1,4 @@
-"""One answer from those of a suite's records, each of which has the same weight."""
+"""This module makes one answer from those of a suite's records, each of which has the same weight."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -40,7 +40,8 @@ def mean_of(estimates: Sequence[Estimate]) -> Mean:
 
 def interval_of(estimates: Sequence[Estimate]) -> tuple[float, float]:
     """Give the 95 % interval of that mean. Its lower end counts every unknown outcome as safe."""
-    mean, ends = mean_of(estimates), np.array([each.interval for each in estimates])
+    mean = mean_of(estimates)
+    ends = np.array([each.interval for each in estimates])
     if not mean.value and estimates[0].method != "monte-carlo":
         return 0.0, float(ends[:, 1].mean())
     if not mean.value:  # the records are then one sample
@@ -133,7 +134,8 @@ def _answer(
 
 
 def _estimate(estimates: Sequence[Estimate], analysis: Analysis, stop: Stop | None) -> Estimate:
-    mean, evaluations = mean_of(estimates), sum(each.evaluations for each in estimates)
+    mean = mean_of(estimates)
+    evaluations = sum(each.evaluations for each in estimates)
     resolved = mean.value - sum(each.unresolved_pf or 0.0 for each in estimates) / len(estimates)
     estimate = sampling_estimate("suite", mean, resolved, interval_of(estimates), evaluations, analysis)
     expected = {"between-records": {"evaluations-capped"}, "negligible": _OF_THE_WHOLE}.get(stop or "", ())

@@ -1,4 +1,4 @@
-"""Samples a suite as one problem: the target COV is the suite's, and analyses go where they lower it.
+"""This module samples a suite as one problem, and sends analyses where they lower the suite's COV.
 
 All records first get the same small Monte Carlo sample, which is enough where failures are common. Otherwise
 each is searched and sampled roughly, and only those that add to the suite's error are sampled further.
@@ -22,7 +22,8 @@ from rsdra.runs.evaluator import Evaluator
 from rsdra.runs.session import Session
 
 _GROWTH = 2
-_MOST_PLAIN_SAMPLES = 320  # for a record; a search and a rough importance sample cost about as much
+# Each record gets at most this many, since a search and a rough importance sample cost about as much.
+_MOST_PLAIN_SAMPLES = 320
 _SHARE_OF_THE_SCATTER = 0.25  # a sampling error of this share widens the whole interval by 3 %
 
 
@@ -32,7 +33,7 @@ def is_one_problem(analysis: Analysis) -> bool:
 
 
 class SuiteSampling:
-    """The records of a suite or of a shard, by name, and why the sampling of each limit state stopped.
+    """This holds the records of a suite or a shard, by name, and why each limit state's sampling stopped.
 
     A shard cannot know what the other records will give, so it goes as far as the whole run could.
     """
@@ -48,7 +49,8 @@ class SuiteSampling:
         self.records: dict[str, RecordSampling] = {}
         self.stops: dict[str, Stop] = {}
         self._session, self._models, self._recordings, self._analysis = session, models, recordings, analysis
-        self._names, self._is_shard = names, session.shard is not None
+        self._names = names
+        self._is_shard = session.shard is not None
 
     def run(self) -> None:
         """Sample until every limit state has a reason to stop."""
