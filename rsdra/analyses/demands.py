@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rsdra.analyses import oversights
+from rsdra.analyses import plausibility
 from rsdra.analyses.fragility.sampling import (
     MAX_ANALYSES,
     scale_warnings,
@@ -96,7 +96,7 @@ def demands_of(
             integration = integration.replace(free_vibration=_PERIODS_TO_PEAK * first_period(study))
         unit = unit_intensity(study, FragilitySettings())
         responses = _responses_of(study)
-        findings = oversights.in_properties(study)
+        findings = plausibility.in_properties(study)
         suite = suite_of(
             study.replace(responses=responses, limit_states={}, systems={}, integration=integration), unit
         )

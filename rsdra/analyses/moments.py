@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from rsdra.analyses import oversights
+from rsdra.analyses import plausibility
 from rsdra.core.arrays import Columns, Floats
 from rsdra.core.errors import InputError
 from rsdra.core.model import Outcomes
@@ -142,7 +142,7 @@ def derivatives_of(
         first={name: found[name][1].reshape(k) for name in names},
         second={name: np.asarray(found[name][2]).reshape(k, k) for name in names} if order > 1 else None,
         exact=bool(exact),
-        warnings=(*oversights.in_properties(study), *warnings, *model.warnings),
+        warnings=(*plausibility.in_properties(study), *warnings, *model.warnings),
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from rsdra.analyses import oversights
+from rsdra.analyses import plausibility
 from rsdra.core.errors import InputError
 from rsdra.core.model import Status
 from rsdra.core.serialising import Serialisable
@@ -88,7 +88,7 @@ def pushover_of(study: StudyTables, values: Mapping[str, float] | None) -> Pusho
         tuple(each[: curves.points.item(), 0].tolist()) for each in (curves.roof_drift, curves.base_shear)
     )
     warnings = [
-        *oversights.in_properties(study),
+        *plausibility.in_properties(study),
         *frame.elastic.warnings,
         *warnings,
         *frame.warnings_of(curves),

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from rsdra.analyses import oversights
+from rsdra.analyses import plausibility
 from rsdra.analyses.history_checks.places import Points
 from rsdra.analyses.history_checks.swing import swing_warnings
 from rsdra.analyses.history_checks.time_step import step_error_at
@@ -73,7 +73,7 @@ class Simulation(Serialisable):
 
 def simulation_of(study: StudyTables, values: Mapping[str, float] | None, with_histories: bool) -> Simulation:
     """With the variables at `values`, or else at their means."""
-    point, findings = nominal_point(study, values), oversights.in_properties(study)
+    point, findings = nominal_point(study, values), plausibility.in_properties(study)
     model, warnings = first_model(study, point)
     found = simulation_with(study, model, point, with_histories)
     warnings = [*findings, *warnings, *found.warnings]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rsdra.analyses import oversights
+from rsdra.analyses import plausibility
 from rsdra.analyses.history_checks.swing import swing_at_means
 from rsdra.analyses.reliability.problem import with_fixed
 from rsdra.core.arrays import Floats
@@ -118,7 +118,7 @@ def sobol_of(study: StudyTables, options: ExecutionOptions) -> Sobol:
             )
         if samples * (space.dimension + 2) * space.dimension > _MOST_VALUES:
             raise InputError(f"would take over {_MOST_VALUES:,} values of the variables", "samples")
-        findings = oversights.in_properties(study)
+        findings = plausibility.in_properties(study)
         model, warnings = first_model(study)
         warnings = findings + warnings
     u = saltelli_design(space.dimension, samples, np.random.default_rng(seed))

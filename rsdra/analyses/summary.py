@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from rsdra.analyses import oversights
+from rsdra.analyses import plausibility
 from rsdra.analyses.history_checks.swing import swing_in_limit_states
 from rsdra.analyses.simulation import simulation_with
 from rsdra.core.serialising import Serialisable
@@ -97,7 +97,7 @@ class Summary(Serialisable):
 def summary_of(study: StudyTables) -> Summary:
     """Reads the records and builds the model, so that any fault in them is raised now."""
     study = pinned(study)
-    findings = oversights.in_properties(study)
+    findings = plausibility.in_properties(study)
     model, warnings = first_model(study)
     structure = study.frame or study.plate
     if study.failure_paths:
@@ -105,7 +105,7 @@ def summary_of(study: StudyTables) -> Summary:
 
         requested_paths(study.failure_paths, hinges_of(model))
     singles = by_record(study)
-    findings += oversights.in_margins([model] if len(singles) == 1 else map(model_of, singles.values()))
+    findings += plausibility.in_margins([model] if len(singles) == 1 else map(model_of, singles.values()))
     frame = structure_of(study, nominal_point(study)) if study.frame else None
     at_means = simulation_with(study, model, nominal_point(study), False)
     return Summary(

@@ -106,7 +106,7 @@ def test_a_critical_warning_from_any_source_takes_the_trust(study, monkeypatch):
         return study.fragility_curves(samples=8), study.replace(fragility=None).collapse()
 
     assert [each.trustworthy for each in results()] == [True, True]
-    monkeypatch.setattr("rsdra.analyses.oversights.in_properties", lambda _: [critical("any", "Be calm.")])
+    monkeypatch.setattr("rsdra.analyses.plausibility.in_properties", lambda _: [critical("any", "Be calm.")])
     assert [each.trustworthy for each in results()] == [False, False]
 
 

@@ -6,7 +6,7 @@ from itertools import count
 
 import numpy as np
 
-from rsdra.analyses import oversights
+from rsdra.analyses import plausibility
 from rsdra.analyses.collapse.hunt import Hunt, hunt_all
 from rsdra.analyses.collapse.p695 import assess
 from rsdra.analyses.collapse.result import FIGURES, Collapse
@@ -51,7 +51,7 @@ def collapse_of(study: StudyTables, options: ExecutionOptions, shards: Sequence[
         hazard = hazard_of(settings, unit, folder_of(study))
         study = study.replace(fragility=holding(settings, hazard))
         drifts, has_storeys = _drifts_of(study)
-        findings = oversights.in_properties(study)
+        findings = plausibility.in_properties(study)
         # This comes before the folder is touched, so that a faulty study overwrites nothing.
         suite = suite_of(study.replace(responses=drifts, limit_states={}, systems={}), unit)
         suite.model.keeps_collapsed = True

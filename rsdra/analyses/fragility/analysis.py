@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rsdra.analyses import oversights
+from rsdra.analyses import plausibility
 from rsdra.analyses.fragility.curve import curve_of, with_warnings
 from rsdra.analyses.fragility.hazard import hazard_of, holding
 from rsdra.analyses.fragility.result import Fragility
@@ -56,9 +56,9 @@ def fragility_of(study: StudyTables, options: ExecutionOptions, shards: Sequence
         study = study.replace(fragility=holding(settings, hazard))
         samples = settings.samples if study.variables.keys() - set(fixed_variables(study)) else 1
         # This comes before the folder is touched, so that a faulty study overwrites nothing.
-        findings = oversights.in_properties(study)
+        findings = plausibility.in_properties(study)
         suite = suite_of(study, unit)
-        findings += oversights.in_margins([first_model(study)[0]], at_own_intensity=False)
+        findings += plausibility.in_margins([first_model(study)[0]], at_own_intensity=False)
         size = len(suite.records) * samples * len(settings.levels or range(_DEFAULT_LEVELS))
         if size > MAX_ANALYSES:
             raise InputError(f"would take {size:,} analyses; the limit is {MAX_ANALYSES:,}", "fragility")

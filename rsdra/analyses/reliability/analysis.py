@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from rsdra.analyses import oversights
+from rsdra.analyses import plausibility
 from rsdra.analyses.history_checks.results import checked_run
 from rsdra.analyses.reliability.problem import ShardOfProblem, StudyProblem, with_fixed
 from rsdra.analyses.reliability.result import Result
@@ -45,9 +45,9 @@ def reliability_of(
             key = "variables" if names else "limit_states"
             raise InputError("a failure probability needs at least one", key)
         # This comes before the folder is touched, so that a faulty study overwrites nothing.
-        findings = oversights.in_properties(study)
+        findings = plausibility.in_properties(study)
         models = {name: model_of(single) for name, single in by_record(study).items()}
-        findings += oversights.in_margins(models.values())
+        findings += plausibility.in_margins(models.values())
 
     first = next(iter(models.values()))
     with opened(study, "run", list(study.variables), options, shards, first) as session:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from rsdra.analyses.oversights.findings import Finding, within
+from rsdra.analyses.plausibility.findings import Finding, within
 from rsdra.core.schema import evaluate
 from rsdra.structures.links import Law, Link
 from rsdra.structures.members import Connection

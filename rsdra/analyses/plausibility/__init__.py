@@ -3,8 +3,8 @@
 import logging
 from collections.abc import Iterable
 
-from rsdra.analyses.oversights.margins import margin_warnings
-from rsdra.analyses.oversights.properties import property_warnings
+from rsdra.analyses.plausibility.margins import margin_warnings
+from rsdra.analyses.plausibility.properties import property_warnings
 from rsdra.core.schema import remembered
 from rsdra.core.warnings import CodedWarning
 from rsdra.models.formula import FormulaModel
@@ -15,7 +15,7 @@ _log = logging.getLogger(__name__)
 
 def in_properties(study: StudyTables) -> list[CodedWarning]:
     """Warns of implausible properties. This takes no analysis."""
-    return _announced(remembered(study, "oversights", lambda: property_warnings(study)))
+    return _announced(remembered(study, "plausibility", lambda: property_warnings(study)))
 
 
 def in_margins(models: Iterable[FormulaModel], at_own_intensity: bool = True) -> list[CodedWarning]:

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from rsdra.analyses.oversights.findings import Finding, as_warnings, within
-from rsdra.analyses.oversights.laws import law_findings
+from rsdra.analyses.plausibility.findings import Finding, as_warnings, within
+from rsdra.analyses.plausibility.laws import law_findings
 from rsdra.core.arrays import Columns
 from rsdra.core.expressions import parse
 from rsdra.core.schema import evaluate
