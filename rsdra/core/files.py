@@ -60,8 +60,7 @@ def decode(content: bytes) -> str:
     except UnicodeDecodeError:
         # Another code page garbles a title, but numbers and keys are ASCII in all of them.
         text = content.decode("cp1252", errors="replace") if encoding == "utf-8" else "\0?"
-    text = text.rstrip(_END_PADDING)
-    if "\0" in text:
+    if "\0" in (text := text.rstrip(_END_PADDING)):
         raise InputError("is not a text file, or its encoding is damaged; save it as UTF-8")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 

@@ -14,7 +14,7 @@ from rsdra.core.files import opened
 
 @contextmanager
 def reading(path: Path, if_damaged: str) -> Iterator[Any]:
-    """Opens an HDF5 file to read. It needs no lock, since no file is changed in place."""
+    """No lock is needed, since no file is changed in place."""
     with opened(path) as stream:
         try:
             with h5py.File(stream, "r") as file:
@@ -27,6 +27,6 @@ def reading(path: Path, if_damaged: str) -> Iterator[Any]:
 
 @contextmanager
 def in_memory(image: io.BytesIO) -> Iterator[Any]:
-    """Opens the HDF5 file in `image` for writing, or starts one if `image` is empty."""
+    """Changes the file that `image` holds, or starts one."""
     with h5py.File(image, "r+" if image.getbuffer().nbytes else "w") as file:
         yield file
