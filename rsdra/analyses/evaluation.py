@@ -1,4 +1,4 @@
-"""The outcomes of a study at points that the user chose."""
+"""This module finds the outcomes of a study at points that the user chose."""
 
 from typing import Any
 
@@ -19,7 +19,7 @@ from rsdra.study.tables import StudyTables, in_file_of, is_suite, space_of
 
 
 def outcomes_at(study: StudyTables, given: Any, options: ExecutionOptions) -> pd.DataFrame:
-    """A row for each point, and in a suite for each record."""
+    """Returns a table of outcomes with a row for each point, and in a suite for each record too."""
     with located("points"):
         index, points = _read_points(study, given)
     with in_file_of(study):
@@ -38,7 +38,7 @@ def outcomes_at(study: StudyTables, given: Any, options: ExecutionOptions) -> pd
 
 
 def _read_points(study: StudyTables, given: Any) -> tuple[Any, Floats]:
-    """Their labels, and a row of all the variables for each."""
+    """Returns the points' labels, and a row of all the variables for each point."""
     names = list(study.variables)
     try:
         is_one_point = isinstance(given, dict) and given and not any(map(np.ndim, given.values()))

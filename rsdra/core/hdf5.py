@@ -1,4 +1,4 @@
-"""HDF5 files, which the HDF5 library itself never opens: it crashes on a full disk, and insists on locks."""
+"""This module opens HDF5 files itself, since the HDF5 library crashes on a full disk and insists on locks."""
 
 import io
 from collections.abc import Iterator
