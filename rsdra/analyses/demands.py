@@ -13,7 +13,7 @@ from rsdra.analyses.fragility.sampling import (
     unit_intensity,
     validity_warnings,
 )
-from rsdra.analyses.history_checks.places import MOST_RECORDS, Points, nominal_points, spread_over
+from rsdra.analyses.history_checks.places import MOST_RECORDS, GivenPoints, nominal_points, spread_over
 from rsdra.analyses.history_checks.time_step import step_error_at
 from rsdra.core.errors import InputError
 from rsdra.core.model import STATUS_NAMES, Status
@@ -119,7 +119,9 @@ def demands_of(
     warnings = [*findings, *gathered(suite.warnings), *suite.model.drift_warnings(evaluator.extremes())]
     warnings += [*scale_warnings(study), *validity_warnings(study, unit, level, suite.records[0])]
     tried = nominal_points(suite.model, spread_over(numbers.tolist(), MOST_RECORDS), np.array(level))
-    step_error, of_step = step_error_at(Points(suite.model, f"at {level:.3g} g", tried), set(found), _named)
+    step_error, of_step = step_error_at(
+        GivenPoints(suite.model, f"at {level:.3g} g", tried), set(found), _named
+    )
     warnings += of_step
     if collapsed := int((status == Status.COLLAPSED).sum()):
         warnings.append(

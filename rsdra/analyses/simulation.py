@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from rsdra.analyses import plausibility
-from rsdra.analyses.history_checks.places import Points
+from rsdra.analyses.history_checks.places import GivenPoints
 from rsdra.analyses.history_checks.swing import swing_warnings
 from rsdra.analyses.history_checks.time_step import step_error_at
 from rsdra.core.arrays import Columns, Floats
@@ -85,7 +85,10 @@ def simulation_of(study: StudyTables, values: Mapping[str, float] | None, with_h
         warnings.append(note("time-step-unchecked", message))
     elif (histories := history_model(model)) and found.end_time:
         row = np.array([[found.variables[name] for name in model.variables]])
-        place, read = Points(histories, "in this analysis", row, is_the_answer=True), set(model.responses)
+        place, read = (
+            GivenPoints(histories, "in this analysis", row, is_the_answer=True),
+            set(model.responses),
+        )
         error, of_step = step_error_at(place, read)
         warnings += [*swing_warnings(place, read), *of_step]
     return replace(found, warnings=tuple(warnings), time_step_error=error)

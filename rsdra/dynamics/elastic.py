@@ -25,7 +25,7 @@ class ElasticFrame:
     def __init__(self, model: DiscreteModel) -> None:
         self._columns = model.gravity_columns
         self._packed = PackedFrame(model, [])
-        self._modes = self._packed.block.reserve(state.Mode, PERIODS_REPORTED)
+        self._modes = self._packed.block.reserve(state.SoughtMode, PERIODS_REPORTED)
         self._packed.block.set(self._packed.frame, {"modes": self._modes})
         self.nominal, _ = self.under_gravity(model.nominal)
         self.warnings = list(model.warnings(self.nominal))

@@ -59,7 +59,7 @@ class ScheduledLoading:
 
 def pack_excitations(packed: PackedFrame, excitations: Sequence[Excitation]) -> Place:
     """Makes a row for each excitation, which says where it acts and what shape it has."""
-    rows = packed.table(state.Excitation, [_fields(packed, each) for each in excitations])
+    rows = packed.table(state.AppliedExcitation, [_fields(packed, each) for each in excitations])
     packed.block.set(packed.frame, {"excitations": rows})
     return rows
 

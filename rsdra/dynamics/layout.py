@@ -23,7 +23,7 @@ class DrawnMember(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Layout:
+class FrameLayout:
     """Everything in it is by the name of a node, unless it has a name of its own.
 
     Attributes

@@ -14,7 +14,7 @@ from rsdra.core.warnings import CodedWarning
 from rsdra.dynamics.damping import Rayleigh
 from rsdra.dynamics.elements.group import ElementGroup
 from rsdra.dynamics.elements.links import Bar, Spring, bar_groups, spring_groups
-from rsdra.dynamics.layout import Layout
+from rsdra.dynamics.layout import FrameLayout
 from rsdra.dynamics.nodes import Node
 from rsdra.dynamics.responses.plan import ProbePlan
 from rsdra.dynamics.samples import Samples
@@ -136,7 +136,7 @@ class DiscreteModel:
     warnings: Callable[[Samples], Sequence[CodedWarning]] = lambda nominal: ()
     watches: Callable[[], Sequence[Watch]] = tuple
     lasting_sections: Sequence[str] = ()
-    layout: Callable[[], Layout] | None = None
+    layout: Callable[[], FrameLayout] | None = None
 
     @cached_property
     def groups(self) -> list[ElementGroup]:

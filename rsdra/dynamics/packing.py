@@ -19,7 +19,7 @@ from rsdra.dynamics.kernel.state import Family, Frame, Freedom, StiffnessDamping
 from rsdra.dynamics.model import DiscreteModel
 from rsdra.dynamics.nodes import ROTATION, X, Y
 from rsdra.dynamics.responses.plan import ProbePlan, Values
-from rsdra.dynamics.running import Inputs, Routine, Runner
+from rsdra.dynamics.running import Inputs, JobRunner, Routine
 from rsdra.dynamics.samples import Samples
 from rsdra.dynamics.sparsity import sparsity_of
 
@@ -93,12 +93,12 @@ class PackedFrame:
         refills: bool = False,
         levels: Floats | None = None,
     ) -> Floats:
-        """Does a task for so many samples; see `Runner.run`."""
+        """Does a task for so many samples; see `JobRunner.run`."""
         return self._runner.run(routine, task, samples, inputs, outputs, refills, levels)
 
     @cached_property
-    def _runner(self) -> Runner:
-        return Runner(self.block)
+    def _runner(self) -> JobRunner:
+        return JobRunner(self.block)
 
     @cached_property
     def _named(self) -> dict[Hashable, tuple[Place, int]]:

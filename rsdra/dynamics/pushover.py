@@ -51,7 +51,7 @@ class Curves(NamedTuple):
             return self.ultimate_drift / self.yield_drift
 
 
-class Program(NamedTuple):
+class PushProgram(NamedTuple):
     """It holds a frame that is packed for its pushover. `shares` are by the model's free freedoms."""
 
     packed: PackedFrame
@@ -93,11 +93,11 @@ class PushedFrame:
             raise InputError(f"node {node!r} cannot move in x", key)
         return freedom
 
-    def program(self, probes: Sequence[ProbePlan]) -> Program:
+    def program(self, probes: Sequence[ProbePlan]) -> PushProgram:
         """Packs the model for a pushover, with these probes."""
         packed, settings = PackedFrame(self.model, probes, Control), self.settings
         block = packed.block
-        push, shares = block.reserve(state.Push), block.reserve(state.Share, len(packed.free.offsets))
+        push, shares = block.reserve(state.PushState), block.reserve(state.Share, len(packed.free.offsets))
         curve = block.reserve(state.CurvePoint, _MOST_STEPS * settings.steps + 1)
         block.set(packed.frame, {"push": push})
         block.set(shares[packed.equations], {"is_lateral": self._is_lateral})
@@ -108,9 +108,9 @@ class PushedFrame:
         block.set(
             push, {"is_modal": settings.pattern == "modal", "direction": -1.0 if settings.reverse else 1.0}
         )
-        return Program(packed, push, shares[packed.equations], curve)
+        return PushProgram(packed, push, shares[packed.equations], curve)
 
-    def analyse(self, variables: Columns, count: int, program: Program | None = None) -> Curves:
+    def analyse(self, variables: Columns, count: int, program: PushProgram | None = None) -> Curves:
         """Pushes so many samples over.
 
         A curve that has passed its peak is completed however it ends, as a whole frame may snap back.

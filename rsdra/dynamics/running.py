@@ -18,7 +18,7 @@ Inputs = list[tuple[Place, Any]]
 Routine = Callable[[Frame, Job, int], None]
 
 
-class Runner:
+class JobRunner:
     """It runs jobs on a block that no longer changes. Several threads may use it at once."""
 
     def __init__(self, block: Block) -> None:

@@ -99,6 +99,9 @@ class NonlinearModel(FormulaModel):
         return np.array([[point[name].item() for name in self.variables]])
 
     def _analysed(self, points: Floats) -> Analysed:
+        """Analyses the points, unless they are the one that `analyse_one` has just had."""
+        if (last := self._last_single) and np.array_equal(last[0], points):
+            return last[1]
         return self.frame.analyse(self.columns(points), len(points), self._motions(points))
 
     def _joined(self, points: Floats, analysed: Analysed) -> Outcomes:
@@ -138,6 +141,7 @@ class NonlinearModel(FormulaModel):
 
     def _adopt(self, frame: NonlinearFrame) -> None:
         self.frame = frame
+        self._last_single: tuple[Floats, Analysed] | None = None
         self.time_step = frame.schedules[0].time_step or None
         self.steps = frame.schedules[0].steps
 
@@ -162,6 +166,7 @@ class NonlinearModel(FormulaModel):
         """Analyses one point, with its warnings and, in a time history, what happened at each step."""
         analysed, histories, warnings = inspect_analysis(self.frame, point, with_histories)
         row = self._row(point)
+        self._last_single = (row, analysed)
         status, responses, *_ = self._joined(row, analysed)
         warnings += self._pushover_warnings(row)
         warnings += self._drift_warnings(row, analysed)

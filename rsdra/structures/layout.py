@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from rsdra.core.arrays import Columns, Floats
 from rsdra.core.schema import evaluate
-from rsdra.dynamics.layout import DrawnMember, Fixity, Layout
+from rsdra.dynamics.layout import DrawnMember, Fixity, FrameLayout
 from rsdra.dynamics.nodes import DIRECTIONS
 from rsdra.structures.frame import Frame
 from rsdra.structures.members import RIGID, Member
@@ -12,10 +12,10 @@ from rsdra.structures.plate import Plate
 from rsdra.structures.sections import Section
 
 
-def frame_layout(frame: Frame, sections: Mapping[str, Section], point: Columns) -> Layout:
+def frame_layout(frame: Frame, sections: Mapping[str, Section], point: Columns) -> FrameLayout:
     """Lays a frame out with its variables at this point."""
     has_leaning_column = any(floor.leaning_weight for floor in frame.all_floors)
-    return Layout(
+    return FrameLayout(
         nodes=_positions(frame, point),
         members={name: _drawn(member, sections, point) for name, member in frame.all_members.items()},
         links={name: link.nodes for name, link in frame.links.items()},
@@ -28,9 +28,9 @@ def frame_layout(frame: Frame, sections: Mapping[str, Section], point: Columns) 
     )
 
 
-def plate_layout(plate: Plate, point: Columns) -> Layout:
+def plate_layout(plate: Plate, point: Columns) -> FrameLayout:
     """Lays out a plate's nodes, supports and loads, with its variables at this point."""
-    return Layout(
+    return FrameLayout(
         _positions(plate, point), supports=plate.all_supports, loads=_loads(plate, plate.directions, point)
     )
 

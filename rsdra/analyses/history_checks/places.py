@@ -64,7 +64,7 @@ class Place(Protocol):
 
 
 @dataclass
-class Points:
+class GivenPoints:
     """At these given points, only the responses are compared. See `Place`."""
 
     model: HistoryModel
@@ -82,7 +82,7 @@ class Points:
 
 
 @dataclass
-class DesignPoint:
+class AtDesignPoint:
     """It is the line from the origin of standard normal space through `u`, and some beside it. See `Place`.
 
     One line can be misled where the response is erratic, as when braces buckle. Several parallel ones

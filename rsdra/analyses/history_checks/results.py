@@ -11,10 +11,10 @@ from rsdra.analyses.fragility.result import Fragility, FragilityCurve
 from rsdra.analyses.history_checks.effects import MEDIAN, PF, read_by
 from rsdra.analyses.history_checks.places import (
     MOST_RECORDS,
-    DesignPoint,
+    AtDesignPoint,
+    GivenPoints,
     Median,
     Place,
-    Points,
     Target,
     nominal_points,
     spread_over,
@@ -90,7 +90,7 @@ def _findings(place: Place, read: set[str]) -> tuple[StepError, list[CodedWarnin
 
 def _place_of(
     model: HistoryModel, name: str, answer: Answer, own: Answer, seen: Seen | None
-) -> DesignPoint | Points:
+) -> AtDesignPoint | GivenPoints:
     """Finds where to check an answer.
 
     `own` is the record's answer, which is `answer` itself unless that is a suite's.
@@ -104,8 +104,8 @@ def _place_of(
         failing = points[(margins[:, 0] <= 0) & points.any(axis=1)]
         u = failing[np.linalg.norm(failing, axis=1).argmin()] if len(failing) else u
     if answer.pf and own.pf and own.pf < 1 and u.any():
-        return DesignPoint(model, name, u, own.pf, Target(PF, answer.pf, answer.interval))
-    return Points(model, "at the means", with_fixed(model.study, space.nominal[None]))
+        return AtDesignPoint(model, name, u, own.pf, Target(PF, answer.pf, answer.interval))
+    return GivenPoints(model, "at the means", with_fixed(model.study, space.nominal[None]))
 
 
 def _place_in(
@@ -114,4 +114,6 @@ def _place_in(
     records = spread_over(range(len(suite.records)), MOST_RECORDS)
     if median:
         return Median(suite.model, name, records, Target(MEDIAN, median, interval))
-    return Points(suite.model, f"at {level:.3g} g", nominal_points(suite.model, records, np.array(level)))
+    return GivenPoints(
+        suite.model, f"at {level:.3g} g", nominal_points(suite.model, records, np.array(level))
+    )

@@ -11,7 +11,7 @@ from rsdra.analyses.history_checks.effects import (
     factor_between,
     read_by,
 )
-from rsdra.analyses.history_checks.places import Comparison, Place, Points
+from rsdra.analyses.history_checks.places import Comparison, GivenPoints, Place
 from rsdra.core.model import Status
 from rsdra.core.warnings import CodedWarning, caution, critical, note
 from rsdra.models.formula import FormulaModel
@@ -67,7 +67,7 @@ def swing_in_limit_states(model: FormulaModel) -> list[CodedWarning]:
 def _at_means(model: FormulaModel, read: set[str]) -> list[CodedWarning]:
     if not (histories := history_model(model)):
         return []
-    return swing_warnings(Points(histories, "at the means", space_of(model.study).nominal[None]), read)
+    return swing_warnings(GivenPoints(histories, "at the means", space_of(model.study).nominal[None]), read)
 
 
 def _swings(found: Comparison, name: str) -> bool:

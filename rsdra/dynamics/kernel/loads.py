@@ -5,7 +5,7 @@ import math
 from rsdra.dynamics.kernel.compiler import compiled, inlined
 from rsdra.dynamics.kernel.families import APPLY_LOAD, ask_elements
 from rsdra.dynamics.kernel.lanes import Lanes, clip, cos, gather, maximum, minimum, select
-from rsdra.dynamics.kernel.state import DECAYING, RECTANGULAR, TABULATED, TRIANGULAR, Excitation, Frame
+from rsdra.dynamics.kernel.state import DECAYING, RECTANGULAR, TABULATED, TRIANGULAR, AppliedExcitation, Frame
 
 
 @compiled
@@ -53,7 +53,7 @@ def shake_supports(frame: Frame) -> None:
 
 
 @compiled
-def _pulse_mean(pulse: Excitation, time: Lanes, time_step: Lanes) -> Lanes:
+def _pulse_mean(pulse: AppliedExcitation, time: Lanes, time_step: Lanes) -> Lanes:
     """Returns the pulse's mean over the step that is centred on `time`.
 
     Point values would make the impulse jump as a random duration crosses a step; means keep it exact.
@@ -63,7 +63,7 @@ def _pulse_mean(pulse: Excitation, time: Lanes, time_step: Lanes) -> Lanes:
 
 
 @compiled
-def _impulse_until(pulse: Excitation, time: Lanes) -> Lanes:
+def _impulse_until(pulse: AppliedExcitation, time: Lanes) -> Lanes:
     s = clip((time - pulse.start) / pulse.duration, 0.0, 1.0)
     if pulse.shape == RECTANGULAR:
         area = s

@@ -69,7 +69,7 @@ class StiffnessDamping(Row):
     hinge_stiffening: Lanes  # 1 + elastic / h, because a hinge's flow relieves the damping force too
 
 
-class Excitation(Row):
+class AppliedExcitation(Row):
     """It adds to `target`, a freedom's load or the ground's acceleration, whose value at rest is `base`."""
 
     target: Ref[Lanes]
@@ -84,7 +84,7 @@ class Excitation(Row):
     after: Lanes
 
 
-class Mode(Row):
+class SoughtMode(Row):
     """Its `number` counts from 1, and its `eigenvalue` is ω²."""
 
     number: Lanes
@@ -121,7 +121,7 @@ class CurvePoint(Row):
     base_shear: Lanes
 
 
-class Push(Row):
+class PushState(Row):
     """It holds a pushover's forces, and what it finds."""
 
     shares: Table[Share]  # in the order of `Frame.free`
@@ -159,10 +159,10 @@ class Frame(Row):
     held: Table[Freedom]
     elements: Table[Family[Row]]
     probes: Table[Family[Row]]
-    excitations: Table[Excitation]
+    excitations: Table[AppliedExcitation]
     dampings: Table[StiffnessDamping]
-    modes: Table[Mode]
-    push: Ref[Push]
+    modes: Table[SoughtMode]
+    push: Ref[PushState]
     matrix: Matrix
     levels: Numbers  # the tabulated excitations, step by step
     recorded: Table[Reading]  # the first lane of each goes into `history` at every step

@@ -8,11 +8,11 @@ from rsdra.dynamics.kernel.probes import Probe
 from rsdra.dynamics.kernel.rows import Table
 from rsdra.dynamics.kernel.state import Frame
 from rsdra.dynamics.responses.plan import ProbePlan
-from rsdra.dynamics.responses.utilisation import Part, parts_table
+from rsdra.dynamics.responses.utilisation import BeamStrength, parts_table
 
 
 class _SpanExcess(Probe):
-    parts: Table[Part]
+    parts: Table[BeamStrength]
     has_inner_hinges: int
 
     @inlined

@@ -15,7 +15,7 @@ from rsdra.dynamics.laws.imk import ImkHinge
 from rsdra.dynamics.responses.plan import Places, ProbePlan
 
 
-class Part(Row):
+class BeamStrength(Row):
     """It points to an element and to its strength."""
 
     beam: Ref[Beam]
@@ -33,9 +33,9 @@ class Part(Row):
 
 
 def parts_table(elements: Sequence[int], places: Places) -> Place:
-    """Makes a table with a `Part` for each of these elements."""
+    """Makes a table with a `BeamStrength` for each of these elements."""
     return places.table(
-        Part, [{"beam": beam, "strength": beam["hinges"]} for beam in map(places.element, elements)]
+        BeamStrength, [{"beam": beam, "strength": beam["hinges"]} for beam in map(places.element, elements)]
     )
 
 
@@ -44,7 +44,7 @@ class _AtHinge(Row):
 
 
 class _Utilisation(Probe):
-    parts: Table[Part]
+    parts: Table[BeamStrength]
     hinges: Table[_AtHinge]  # which may be weaker than their section
 
     @inlined

@@ -138,21 +138,23 @@ def _tangent_from_signs(g: Margin, point: Floats, behind: float) -> _Tangent:
 
     `behind` is g a little behind the point. A g that is only rough is much nearer to zero at the surface.
     """
-    point = point * _bisected(g, point[None], _RESOLUTION)
-    at_surface = g(np.outer([0.999, 1.001], point))
     lean = 2 * _DIFFERENCE
-    shares = _bisected(g, point + lean * np.eye(len(point)), _BISECTED_RANGE)
-    w = (1.0 / shares - 1.0) / lean
+    # The point's own ray is bisected in the same batches. Its crossing is known only to `_RESOLUTION`.
+    rays = np.vstack([point, point + lean * np.eye(len(point))])
+    own, *leaning = _bisected(g, rays, np.append(_RESOLUTION, np.full(len(point), _BISECTED_RANGE)))
+    w = (1.0 / np.array(leaning) - 1.0 / own) / lean
+    point = own * point
+    at_surface = g(np.outer([0.999, 1.001], point))
     w += (1.0 - w @ point) * point / (point @ point)
     beta = 1.0 / float(np.linalg.norm(w))
     is_continuous = np.isfinite(at_surface).all() and np.ptp(at_surface) < -0.5 * behind
     return _Tangent(beta * w, beta, float(np.ptp(at_surface)) / (0.002 * beta) if is_continuous else 0.0)
 
 
-def _bisected(g: Margin, rays: Floats, within: float) -> Floats:
+def _bisected(g: Margin, rays: Floats, within: Floats) -> Floats:
     """Finds the multiple of each ray at which it starts to fail, between 1 - `within` and 1 + `within`."""
-    shares = np.full(len(rays), 1.0 + 0.01 * within)  # off the surface itself, where rounding would decide
+    shares = 1.0 + 0.01 * within  # off the surface itself, where rounding would decide
     for _ in range(_BISECTIONS):
-        within /= 2
+        within = within / 2
         shares += np.where(fails(g(shares[:, None] * rays)), -within, within)
     return shares

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from rsdra.dynamics.layout import Layout
+from rsdra.dynamics.layout import FrameLayout
 from rsdra.report.plots.axes import BLUE, GREEN, literal
 from rsdra.structures.plate import Plate
 
@@ -13,7 +13,7 @@ MANY_MARKS = 30
 _MOST_NAMED = 130
 
 
-def write_names(ax: Axes, layout: Layout, plate: Plate | None) -> None:
+def write_names(ax: Axes, layout: FrameLayout, plate: Plate | None) -> None:
     """Names each kind of thing, unless the drawing has too many of that kind."""
     size = 8 if len(layout.nodes) <= MANY_MARKS else 6.5
     style: dict[str, Any] = {"textcoords": "offset points", "fontsize": size, "zorder": 7}
@@ -33,7 +33,7 @@ def write_names(ax: Axes, layout: Layout, plate: Plate | None) -> None:
             ax.annotate(literal(name), tuple(layout.middle_of(nodes)), offset, color=GREEN, **style)
 
 
-def _name_members(ax: Axes, layout: Layout, style: dict[str, Any]) -> None:
+def _name_members(ax: Axes, layout: FrameLayout, style: dict[str, Any]) -> None:
     """Writes each member's name along one of its sides, and its section's along the other."""
     box = {"facecolor": "white", "edgecolor": "none", "pad": 0.2, "alpha": 0.85}
     for name, member in layout.members.items():

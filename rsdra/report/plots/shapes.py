@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 from rsdra.api import Study
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
-from rsdra.dynamics.layout import DrawnMember, Layout
+from rsdra.dynamics.layout import DrawnMember, FrameLayout
 from rsdra.reliability.estimate import FailurePath
 from rsdra.report.plots.axes import BLUE, EVENT_MARKS, GREY, RED, legend_above, prepared
 from rsdra.report.plots.structure import layout_of, mark
@@ -44,7 +44,7 @@ def plot_mode(study: Study, mode: Mode, ax: Axes | None = None) -> Axes:
     return _finished(_outline(layout, ax, GREY), lines)
 
 
-def _deformed(layout: Layout, member: DrawnMember, mode: Mode) -> Floats:
+def _deformed(layout: FrameLayout, member: DrawnMember, mode: Mode) -> Floats:
     """Traces a member in a mode, as the cubic that each end's turn against the chord gives."""
     first, second = layout.ends_of(member)
     start, end = (np.array(mode.shape[node]) for node in member.nodes)
@@ -84,7 +84,7 @@ def plot_hinges(study: Study, events: Mapping[str, str], ax: Axes | None = None)
     return draw_hinges(_frame_layout(study), events, ax)
 
 
-def draw_hinges(layout: Layout, events: Mapping[str, str], ax: Axes | None = None) -> Axes:
+def draw_hinges(layout: FrameLayout, events: Mapping[str, str], ax: Axes | None = None) -> Axes:
     """Does what `plot_hinges` does, for any model's layout."""
     ax = _outline(layout, ax, "#444")
     places = layout.hinge_places() | {f"panel:{node}": place for node, place in layout.nodes.items()}
@@ -143,13 +143,13 @@ def plot_mechanism(study: Study, path: FailurePath, ax: Axes | None = None) -> A
     return _finished(ax, [np.array(line) for line in lines])
 
 
-def _frame_layout(study: Study) -> Layout:
+def _frame_layout(study: Study) -> FrameLayout:
     if study.frame is None:
         raise InputError("the study has no frame to draw")
     return layout_of(study)
 
 
-def _outline(layout: Layout, ax: Axes | None, colour: str) -> Axes:
+def _outline(layout: FrameLayout, ax: Axes | None, colour: str) -> Axes:
     ax = prepared(ax, "", "")
     lines = [layout.ends_of(member) for member in layout.members.values()]
     ax.add_collection(LineCollection(lines, colors=colour, linewidths=0.8))

@@ -14,7 +14,7 @@ from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError, require_known
 from rsdra.core.schema import evaluate
 from rsdra.core.units import Units
-from rsdra.dynamics.layout import Layout
+from rsdra.dynamics.layout import FrameLayout
 from rsdra.dynamics.nodes import DIRECTIONS
 from rsdra.report.plots.axes import BLUE, GREEN, GREY, ORANGE, RED, legend_above, prepared
 from rsdra.report.plots.labels import MANY_MARKS, write_names
@@ -51,7 +51,9 @@ def plot_structure(study: Study, hinges: Collection[str] = (), ax: Axes | None =
     return draw_layout(replace(layout, loads=[*layout.loads, *forces]), ax, hinges, study.plate)
 
 
-def draw_layout(layout: Layout, ax: Axes, hinges: Collection[str] = (), plate: Plate | None = None) -> Axes:
+def draw_layout(
+    layout: FrameLayout, ax: Axes, hinges: Collection[str] = (), plate: Plate | None = None
+) -> Axes:
     """Draws a frame with these hinges marked, or else the nodes of this plate with its elements."""
     if plate:
         _draw_elements(ax, plate, layout)
@@ -75,7 +77,7 @@ def draw_layout(layout: Layout, ax: Axes, hinges: Collection[str] = (), plate: P
     return ax
 
 
-def layout_of(study: Study) -> Layout:
+def layout_of(study: Study) -> FrameLayout:
     """Lays the study's frame or plate out at the means."""
     study = resolved(study)
     if study.frame:
@@ -111,7 +113,7 @@ def _arrows(
         ax.plot([], [], marker=r"$\rightarrow$", ms=11, linestyle="", color=colour, label=label)
 
 
-def _draw_members(ax: Axes, layout: Layout, hinges: Collection[str]) -> None:
+def _draw_members(ax: Axes, layout: FrameLayout, hinges: Collection[str]) -> None:
     places = layout.hinge_places()
     ends = [
         (places[f"{name}:{end}"], fixity)
@@ -130,7 +132,7 @@ def _draw_members(ax: Axes, layout: Layout, hinges: Collection[str]) -> None:
     mark(ax, [places[hinge] for hinge in hinges], "Plastic hinge", "o", RED, zorder=5)
 
 
-def _draw_links(ax: Axes, layout: Layout) -> None:
+def _draw_links(ax: Axes, layout: FrameLayout) -> None:
     lines = [[layout.nodes[node] for node in nodes] for nodes in layout.links.values() if len(nodes) > 1]
     ax.add_collection(LineCollection(lines, colors=GREEN, linestyles="--"))
     middles = [layout.middle_of(nodes) for nodes in layout.links.values()]
@@ -140,7 +142,7 @@ def _draw_links(ax: Axes, layout: Layout) -> None:
         mark(ax, joints, name, "s", BLUE, markerfacecolor=face)
 
 
-def _draw_ties_and_leaning_column(ax: Axes, layout: Layout) -> None:
+def _draw_ties_and_leaning_column(ax: Axes, layout: FrameLayout) -> None:
     for number, tie in enumerate(layout.ties):
         places = np.transpose([layout.nodes[node] for node in tie])
         ax.plot(*places, ":", color=RED, label=None if number else "Tie", zorder=3)
@@ -154,7 +156,7 @@ def _draw_ties_and_leaning_column(ax: Axes, layout: Layout) -> None:
         ax.hlines(levels[1:], x - gap, x, color=GREY, linestyle=":")
 
 
-def _draw_member_loads(ax: Axes, layout: Layout) -> None:
+def _draw_member_loads(ax: Axes, layout: FrameLayout) -> None:
     tips, vectors = [], []
     for member in layout.members.values():
         if size := np.linalg.norm(member.load):
@@ -163,7 +165,7 @@ def _draw_member_loads(ax: Axes, layout: Layout) -> None:
     _arrows(ax, tips, vectors, "Member load", GREY, 0.003)
 
 
-def _draw_elements(ax: Axes, plate: Plate, layout: Layout) -> None:
+def _draw_elements(ax: Axes, plate: Plate, layout: FrameLayout) -> None:
     elements = plate.all_elements.values()
     shapes = [[layout.nodes[node] for node in element.nodes] for element in elements]
     colours = ["#f6e3c8" if element.pressure else "#dfe9f5" for element in elements]
@@ -184,7 +186,7 @@ def support_in_words(held: Collection[str], directions: Sequence[str]) -> str:
     return "Fixed" if own == tuple(directions) else names.get(own, f"Held in {' and '.join(own)}")
 
 
-def _draw_supports(ax: Axes, layout: Layout, directions: Sequence[str]) -> None:
+def _draw_supports(ax: Axes, layout: FrameLayout, directions: Sequence[str]) -> None:
     words = {node: support_in_words(held, directions) for node, held in layout.supports.items() if held}
     others = cycle("Pd><v")
     for kind in dict.fromkeys(words.values()):
@@ -197,7 +199,7 @@ def _draw_supports(ax: Axes, layout: Layout, directions: Sequence[str]) -> None:
     mark(ax, [layout.nodes[node] for node in layout.springs], "Spring", "D", GREEN)
 
 
-def _draw_nodal_loads(ax: Axes, layout: Layout) -> None:
+def _draw_nodal_loads(ax: Axes, layout: FrameLayout) -> None:
     loads = [(layout.nodes[node], direction, size) for node, direction, size in layout.loads if size]
     length = 0.12 * layout.size
     axes = {"x": np.array([length, 0.0]), "y": np.array([0.0, length])}
