@@ -10,6 +10,7 @@ from rsdra import InputError, Response, Study, load_example, load_study
 from rsdra.dynamics.frame import NonlinearFrame
 from rsdra.dynamics.kernel.compiler import compiled, inlined
 from rsdra.dynamics.kernel.driver import ANALYSE
+from rsdra.dynamics.kernel.llvm.functions import dispatcher_of
 from rsdra.dynamics.packing import PackedFrame
 from rsdra.dynamics.sparsity import find_sparsity
 from support import EL_CENTRO, ROOT, kernel_frame, random_frame
@@ -129,4 +130,5 @@ def test_a_compiled_function_is_not_copied_into_its_callers():
 
     formula = inlined(lambda x: 2 * rare(x))
     assert numba.njit(lambda x: formula(x))(1) == 4
-    assert "alwaysinline" not in rare.inspect_llvm(rare.signatures[0])
+    dispatcher = dispatcher_of(rare)
+    assert "alwaysinline" not in dispatcher.inspect_llvm(dispatcher.signatures[0])

@@ -1,4 +1,4 @@
-"""What the integrator asks of an element, whatever its family."""
+"""Defines what the integrator asks of an element, whatever its family."""
 
 from typing import Any
 
@@ -18,21 +18,21 @@ It steers the iteration only; the forces are exact.
 
 
 class Coupling(Row):
-    """Where one entry of an element's matrix goes. It counts twice if its two freedoms are tied together."""
+    """This says where an entry of an element's matrix goes. It counts twice if its freedoms are tied."""
 
     entry: Ref[Lanes]
     weight: float
 
 
 class Element(Row):
-    """The base of every element. A family overrides the tasks that concern it."""
+    """Every element derives from this. A family overrides the tasks that concern it."""
 
     couplings: Table[Coupling]  # the upper triangle of its matrix, row by row
     is_supported: int
 
     @inlined
     def deform(self, frame: Frame) -> None:
-        """May start on `resist`: the processor overlaps two short loops better than one long one."""
+        """Starts on `resist`, since the processor overlaps two short loops better than one long one."""
 
     @inlined
     def resist(self, frame: Frame) -> None:
@@ -78,7 +78,7 @@ class Element(Row):
 
 
 def serve_elements(frame: Frame, family: Family[Any], task: int) -> None:
-    """The routine of every family."""
+    """Has each member of a family do the task. This is every family's routine."""
     if task == RESIST:
         for element in family.members:
             element.deform(frame)
@@ -117,7 +117,7 @@ def ask_elements(frame: Frame, task: int) -> None:
 
 @inlined
 def add_energies(frame: Frame, more: Energies) -> None:
-    """To `frame.step_energies`."""
+    """Adds these energies to `frame.step_energies`."""
     so_far = frame.step_energies
     frame.step_energies = Energies(
         so_far.input + more.input,

@@ -1,139 +1,168 @@
-"""Compiles the kernel piece by piece, and keeps the machine code.
+"""Gives the address of each routine's machine code, from the cache or else from the compiler.
 
 A routine is a function of two rows and a number. The integrator is one, and so is each family of elements
-or of probes; a study compiles only those that it uses.
+or of probes; a study compiles only those that it uses. Numba is imported only when one must be compiled.
 """
 
 import ctypes
-import hashlib
+import gc
 import logging
 import os
+import pickle
+import subprocess
 import sys
-import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
-from pathlib import Path
 from typing import Any
 
-import numba
-from llvmlite import binding as llvm
-from numba.core.caching import FunctionCache
-from numba.core.ccallback import CFunc
-from numba.core.compiler_lock import global_compiler_lock
-
 from rsdra.core.errors import InputError
-from rsdra.dynamics.kernel.compiler import OPTIONS
-from rsdra.dynamics.kernel.llvm.rows import name_of, type_of
-from rsdra.dynamics.kernel.llvm.vectors import CPU_FEATURES, WIDTH
+from rsdra.dynamics.kernel import cache as disk
+from rsdra.dynamics.kernel.fingerprint import fingerprint
+from rsdra.dynamics.kernel.llvm import object_code
 
 _Function = Callable[[Any, Any, int], None]
+Routine = tuple[_Function, Any, Any]
+"""A routine is named by its function and the kinds of its two rows."""
+
 _FROM_PYTHON = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_int64)
+# A helper's start costs about as much as a routine, so it must have several to compile.
+_ROUTINES_PER_PROCESS = 3
+_HELPER = f"""
+import pickle, sys
+sys.path[:] = pickle.load(sys.stdin.buffer)
+from {__name__} import address_of
+for routine in pickle.load(sys.stdin.buffer):
+    address_of(*routine)
+"""
 
 _log = logging.getLogger(__name__)
+_lock = threading.RLock()
+_addresses: dict[Routine, int] = {}
+_callbacks: list[Any] = []  # each owns the machine code of a routine that Numba compiled alone
 
 
 def address_of(function: _Function, first: Any, second: Any) -> int:
-    """Of the function's machine code, for rows of these two kinds."""
-    with global_compiler_lock:
-        return int(_compile(function, first, second).address)
+    """Returns the address of the function's machine code, for rows of the kinds `first` and `second`."""
+    routine = (function, first, second)
+    with _lock:
+        if not _is_at_hand(routine):
+            _addresses[routine] = _compile(routine)
+        return _addresses[routine]
 
 
 def callable_from_python(function: _Function, first: Any, second: Any) -> Callable[[int, int, int], None]:
-    """It takes the rows' addresses, and releases the GIL."""
+    """Returns the routine as a function that takes the rows' addresses and a task, and releases the GIL."""
     return _FROM_PYTHON(address_of(function, first, second))
 
 
-@cache
-def _compile(function: _Function, first: Any, second: Any) -> Any:
-    if numba.config.DISABLE_JIT:
+def compile_together(routines: Iterable[Routine]) -> None:
+    """Compiles those of the routines that are not cached, on several cores. The largest should come first.
+
+    Helper processes leave their work in the cache. Whatever one fails to deliver is compiled here.
+    """
+    with _lock:
+        missing = [routine for routine in dict.fromkeys(routines) if not _is_at_hand(routine)]
+        processes = max(1, min(_cores(), len(missing) // _ROUTINES_PER_PROCESS))
+        if processes > 1 and not disk.writable_folder():
+            processes = 1
+        with _helpers([missing[first::processes] for first in range(1, processes)]):
+            for routine in missing[::processes]:
+                address_of(*routine)
+        for routine in missing:
+            address_of(*routine)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def _helpers(shares: list[list[Routine]]) -> Iterator[None]:
+    """Starts a process for each share, and waits for them after the block unless that fails."""
+    helpers = []
+    try:
+        for share in shares:
+            # A row that is defined within a function cannot be pickled, and a process may be refused.
+            with suppress(OSError, pickle.PicklingError, AttributeError):
+                work = pickle.dumps(sys.path) + pickle.dumps(share)
+                helper = subprocess.Popen(
+                    [sys.executable, "-P", "-c", _HELPER],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.DEVNULL,
+                    stderr=subprocess.DEVNULL,
+                    env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+                )
+                helpers.append(helper)
+                assert helper.stdin
+                with helper.stdin:
+                    helper.stdin.write(work)
+        yield
+        for helper in helpers:
+            helper.wait()
+    finally:
+        for helper in helpers:
+            helper.kill()
+            helper.wait()
+
+
+def _is_at_hand(routine: Routine) -> bool:
+    """Tells whether the routine is loaded, after loading it if it is cached."""
+    if routine in _addresses:
+        return True
+    if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
         raise InputError("the kernel cannot run without Numba's compiler; unset NUMBA_DISABLE_JIT")
-    routine: Any = CFunc(function, ((type_of(first), type_of(second), numba.int64), numba.void), {}, OPTIONS)
-    # A folder each, since jobs that compile different routines would race for the file names of one index.
-    if folder := _cache_folder(_digest(f"{function.__name__} {name_of(second)}")):
-        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-        try:
-            routine._cache = _TolerantCache(function)
-        finally:
-            numba.config.CACHE_DIR = users_folder
-    else:
-        _announce("no folder can hold a cache")
-    routine.compile()
-    return routine
+    if code := disk.read(fingerprint(*routine)):
+        with suppress(Exception):  # code that this LLVM cannot load is compiled again
+            _addresses[routine] = object_code.load(code)
+    return routine in _addresses
 
 
-class _TolerantCache(FunctionCache):  # type: ignore[misc]
-    """A cache that is damaged, or on a full disk, costs a compilation and no more."""
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            found = super().load_overload(signature, context)
-        except Exception:  # unpickling a damaged file can raise anything
-            found = None
-            with suppress(OSError):
-                self.flush()
-        if found is None:
-            _announce("once; it is then cached")
-        return found
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        try:
-            super().save_overload(signature, compiled)
-        except (OSError, EOFError) as error:
-            _warn_once(
-                f"The kernel could not be cached in {_kernel_folder()}: {getattr(error, 'strerror', error)}."
-            )
-
-
-def _announce(kept: str) -> None:
+def _compile(routine: Routine) -> int:
+    folder = disk.writable_folder()
+    kept = "once; it is then cached" if folder else "no folder can hold a cache"
     _warn_once(f"Compiling the time-history kernel for this machine ({kept}).")
+    with _collector_paused():
+        import numba
+
+        from rsdra.dynamics.kernel.llvm.functions import OPTIONS
+        from rsdra.dynamics.kernel.llvm.row_types import type_of
+
+        function, first, second = routine
+        arguments = (type_of(first), type_of(second), numba.int64)
+        try:
+            from rsdra.dynamics.kernel.llvm.whole_routine import compile_whole
+
+            code = compile_whole(function, arguments)
+            address = object_code.load(code)
+        except (
+            Exception
+        ):  # a change in Numba can raise anything; a fault in the routine is raised again below
+            _log.debug("The routine could not be compiled as one module.", exc_info=True)
+            _callbacks.append(numba.cfunc(numba.void(*arguments), **OPTIONS)(function))
+            _warn_once(f"With Numba {numba.__version__} the kernel compiles slowly, and is not cached.")
+            return int(_callbacks[-1].address)
+    if folder:
+        try:
+            disk.write(folder, fingerprint(*routine), code)
+        except OSError as error:
+            _warn_once(f"The kernel could not be cached in {folder}: {error.strerror}.")
+    return address
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Spares the garbage collector from searching Numba's many new objects again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 @cache
 def _warn_once(message: str) -> None:
     _log.warning("%s", message)
-
-
-def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:16]
-
-
-def _cache_folder(name: str) -> Path | None:
-    if kernel := _kernel_folder():
-        with suppress(OSError):
-            return _writable(kernel / name)
-    return None
-
-
-@cache
-def _kernel_folder() -> Path | None:
-    """Named after the CPU and all of the sources, since Numba watches only a routine's own file."""
-    cpu = (numba.config.CPU_NAME or llvm.get_host_cpu_name(), CPU_FEATURES)
-    sources = [source.read_text("utf-8") for source in sorted(Path(__file__).parents[1].rglob("*.py"))]
-    digest = _digest(f"{numba.__version__} {sys.version_info[:2]} {WIDTH} {cpu} {sources}")
-    for root in _cache_roots():
-        with suppress(OSError):
-            return _writable(root / f"kernel-{digest}")
-    return None
-
-
-def _writable(folder: Path) -> Path:
-    folder.mkdir(parents=True, exist_ok=True)
-    tempfile.TemporaryFile(dir=folder).close()
-    return folder
-
-
-def _cache_roots() -> Iterator[Path]:
-    if chosen := os.environ.get("RSDRA_CACHE_DIR"):
-        yield Path(chosen)
-    if numba.config.CACHE_DIR:
-        yield Path(numba.config.CACHE_DIR, "rsdra")
-    with suppress(RuntimeError):  # no home folder
-        yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "rsdra")
-    with suppress(OSError, AttributeError):  # no temporary folder, or no user ids
-        private = Path(tempfile.gettempdir(), f"rsdra-{os.getuid()}")
-        private.mkdir(mode=0o700, exist_ok=True)
-        status = private.lstat()
-        # A cache holds code, so one that another user could have written is not loaded.
-        if status.st_uid == os.getuid() and not status.st_mode & 0o022:
-            yield private

@@ -1,4 +1,4 @@
-"""The kernel's data: rows, declared as annotated classes, and how their fields lie in memory.
+"""Lays out the kernel's data, which are rows declared as annotated classes.
 
 A row's compiled methods can be called from compiled code. A field may be:
 
@@ -19,6 +19,9 @@ from rsdra.dynamics.kernel.lanes import LANES, Lanes, Mask
 
 WORD = 8
 VECTOR = WORD * LANES
+_CACHE_LINE = 64
+# In rows of a multiple of this size, each field competes for the same one or two sets of the cache.
+_CONFLICTING_SIZE = 2048
 
 _Target = TypeVar("_Target")
 _Row_co = TypeVar("_Row_co", covariant=True)
@@ -27,11 +30,11 @@ Ref = Annotated[_Target, "reference"]
 
 
 class Row:
-    """The base of every row. It is never instantiated: compiled code sees an address."""
+    """Every row derives from this. It is never instantiated: compiled code sees an address."""
 
 
 class Table(Protocol[_Row_co]):
-    """Consecutive rows. An index is not checked."""
+    """A table holds consecutive rows. An index is not checked."""
 
     def __getitem__(self, index: int) -> _Row_co: ...
     def __iter__(self) -> Iterator[_Row_co]: ...
@@ -39,14 +42,14 @@ class Table(Protocol[_Row_co]):
 
 
 class Numbers(Protocol):
-    """An array of doubles."""
+    """This is an array of doubles."""
 
     def __getitem__(self, index: int) -> float: ...
     def __setitem__(self, index: int, value: float) -> None: ...
 
 
 class Indices(Protocol):
-    """An array of 64-bit integers."""
+    """This is an array of 64-bit integers."""
 
     def __getitem__(self, index: int) -> int: ...
 
@@ -59,7 +62,7 @@ class Field(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """In bytes. A vector is aligned, so that it never straddles two cache lines."""
+    """Sizes are in bytes. A vector is aligned, so that it never straddles two cache lines."""
 
     size: int
     alignment: int
@@ -67,28 +70,28 @@ class Layout(NamedTuple):
 
 
 def is_reference(kind: Any) -> bool:
-    """Whether it is a `Ref`."""
+    """Tells whether the kind is a `Ref`."""
     return get_origin(kind) is Annotated
 
 
 def is_table(kind: Any) -> bool:
-    """Whether it is a `Table`."""
+    """Tells whether the kind is a `Table`."""
     return get_origin(kind) is Table
 
 
 def target_of(kind: Any) -> Any:
-    """The T of a `Ref[T]` or a `Table[T]`."""
+    """Returns the T of a `Ref[T]` or a `Table[T]`."""
     return get_args(kind)[0]
 
 
 def class_of(kind: Any) -> Any:
-    """Without a generic row's parameters."""
+    """Returns the kind's class, without a generic row's parameters."""
     return get_origin(kind) or kind
 
 
 @cache
 def layout_of(kind: Any) -> Layout:
-    """Of any kind of field."""
+    """Returns the size, the alignment and the fields of any kind of field."""
     if kind in (Lanes, Mask):
         return Layout(VECTOR, VECTOR, {})
     if kind in (int, float, Numbers, Indices) or is_reference(kind):
@@ -102,11 +105,14 @@ def layout_of(kind: Any) -> Layout:
         inner = layout_of(part)
         fields[name] = Field(part, aligned(size, inner.alignment))
         size, alignment = fields[name].offset + inner.size, max(alignment, inner.alignment)
-    return Layout(aligned(size, alignment), alignment, fields)
+    size = aligned(size, alignment)
+    if size and size % _CONFLICTING_SIZE == 0:
+        size += _CACHE_LINE
+    return Layout(size, alignment, fields)
 
 
 def aligned(offset: int, alignment: int) -> int:
-    """The next multiple of `alignment`."""
+    """Rounds the offset up to a multiple of `alignment`."""
     return offset + -offset % alignment
 
 
@@ -118,7 +124,7 @@ def _specialised(hint: Any, parameters: dict[Any, Any]) -> Any:
 
 @cache
 def vectors_in(kind: Any) -> tuple[int, ...]:
-    """The offsets of everything in it that differs from sample to sample."""
+    """Returns the offsets of everything in the kind that differs from sample to sample."""
     fields = layout_of(kind).fields.values()
     return (
         (0,)

@@ -1,1 +1,1 @@
-"""Teaches Numba the types of `kernel.lanes`. Nothing here knows any mechanics."""
+"""Teaches Numba the kernel's types, and turns routines into machine code. Nothing here knows mechanics."""
