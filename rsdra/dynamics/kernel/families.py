@@ -1,4 +1,4 @@
-"""What the integrator asks of an element, whatever its family."""
+"""Defines what the integrator asks of an element, whatever its family."""
 
 from typing import Any
 
