@@ -79,7 +79,7 @@ def pushover_of(study: StudyTables, values: Mapping[str, float] | None) -> Pusho
             raise InputError(
                 "acts in failure paths alone; for a pushover, give a `hinge`", f"sections.{name}.residual"
             )
-    from rsdra.dynamics.hinge_order import traced  # Numba loads only for a study that needs it
+    from rsdra.dynamics.hinge_order import traced  # only a nonlinear frame needs the kernel
     from rsdra.dynamics.kernel.pushover import NO_STRENGTH
     from rsdra.dynamics.outcomes import drift_warnings
     from rsdra.dynamics.pushover import PushedFrame

@@ -73,7 +73,8 @@ class Simulation(Serialisable):
 
 def simulation_of(study: StudyTables, values: Mapping[str, float] | None, with_histories: bool) -> Simulation:
     """Analyses the study once, with the variables at `values` or else at their means."""
-    point, findings = nominal_point(study, values), plausibility.in_properties(study)
+    point = nominal_point(study, values)
+    findings = plausibility.in_properties(study)
     model, warnings = first_model(study, point)
     found = simulation_with(study, model, point, with_histories)
     warnings = [*findings, *warnings, *found.warnings]
@@ -85,10 +86,8 @@ def simulation_of(study: StudyTables, values: Mapping[str, float] | None, with_h
         warnings.append(note("time-step-unchecked", message))
     elif (histories := history_model(model)) and found.end_time:
         row = np.array([[found.variables[name] for name in model.variables]])
-        place, read = (
-            GivenPoints(histories, "in this analysis", row, is_the_answer=True),
-            set(model.responses),
-        )
+        place = GivenPoints(histories, "in this analysis", row, is_the_answer=True)
+        read = set(model.responses)
         error, of_step = step_error_at(place, read)
         warnings += [*swing_warnings(place, read), *of_step]
     return replace(found, warnings=tuple(warnings), time_step_error=error)

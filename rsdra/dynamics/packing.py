@@ -11,17 +11,21 @@ from rsdra.core.arrays import Floats
 from rsdra.dynamics.elements.group import ElementGroup
 from rsdra.dynamics.kernel import solver
 from rsdra.dynamics.kernel.block import Block, Place
+from rsdra.dynamics.kernel.driver import run_job
 from rsdra.dynamics.kernel.families import Coupling, serve_elements
+from rsdra.dynamics.kernel.jobs import Job
 from rsdra.dynamics.kernel.probes import serve_probes
-from rsdra.dynamics.kernel.routines import address_of
+from rsdra.dynamics.kernel.routines import address_of, compile_together
 from rsdra.dynamics.kernel.rows import Row
-from rsdra.dynamics.kernel.state import Family, Frame, Freedom, StiffnessDamping
+from rsdra.dynamics.kernel.state import Family, FrameState, Freedom, StiffnessDamping
 from rsdra.dynamics.model import DiscreteModel
 from rsdra.dynamics.nodes import ROTATION, X, Y
 from rsdra.dynamics.responses.plan import ProbePlan, Values
 from rsdra.dynamics.running import Inputs, JobRunner, Routine
 from rsdra.dynamics.samples import Samples
 from rsdra.dynamics.sparsity import sparsity_of
+
+_FAMILY: Any = Family
 
 
 class PackedFrame:
@@ -32,9 +36,16 @@ class PackedFrame:
     """
 
     def __init__(self, model: DiscreteModel, plans: Sequence[ProbePlan], last: Any = None) -> None:
+        compile_together(
+            [
+                (run_job, FrameState, Job),
+                *((serve_elements, FrameState, _FAMILY[group.row]) for group in model.groups),
+                *((serve_probes, FrameState, _FAMILY[plan.row]) for plan in plans),
+            ]
+        )
         self.model = model
         self.block = Block()
-        self.frame = self.block.reserve(Frame)
+        self.frame = self.block.reserve(FrameState)
         self._sparsity = sparsity_of(model.equations, [group.joined for group in model.groups])
         self.equations = self._sparsity.equation  # the row in `free` of each of the model's free freedoms
         self.dampings = self.block.reserve(StiffnessDamping, len(model.dampings))
@@ -178,6 +189,7 @@ class PackedFrame:
         return [probes[number] for number in range(len(probes))]
 
     def _families(self, serve: Callable[[Any, Any, int], None], tables: Iterable[Place]) -> Place:
-        family: Any = Family
-        rows = [{"routine": address_of(serve, Frame, family[rows.kind]), "members": rows} for rows in tables]
+        rows = [
+            {"routine": address_of(serve, FrameState, _FAMILY[rows.kind]), "members": rows} for rows in tables
+        ]
         return self.table(Family[Row], rows)

@@ -11,11 +11,11 @@ from rsdra.dynamics.kernel.block import Block, Place, aligned_memory
 from rsdra.dynamics.kernel.jobs import Job
 from rsdra.dynamics.kernel.routines import callable_from_python
 from rsdra.dynamics.kernel.rows import layout_of
-from rsdra.dynamics.kernel.state import Frame
+from rsdra.dynamics.kernel.state import FrameState
 
 Inputs = list[tuple[Place, Any]]
 """These are `Lanes` fields, each with its values: a row for each place, and a column for each sample."""
-Routine = Callable[[Frame, Job, int], None]
+Routine = Callable[[FrameState, Job, int], None]
 
 
 class JobRunner:
@@ -61,7 +61,7 @@ class JobRunner:
             "levels": 0 if levels is None else levels.ctypes.data,
         }
         job = np.array([fields[name] for name in layout_of(Job).fields], np.int64)
-        callable_from_python(routine, Frame, Job)(memory.ctypes.data, job.ctypes.data, task)
+        callable_from_python(routine, FrameState, Job)(memory.ctypes.data, job.ctypes.data, task)
         return results
 
     @cached_property

@@ -106,7 +106,7 @@ def _model_of_frame(
         if section.residual != 1:
             cause = "acts in failure paths alone; no other response can be had of a frame that loses strength"
             raise InputError(cause, f"sections.{name}.residual")
-    from rsdra.dynamics.history import NonlinearFrame  # Numba loads only for a study that needs it
+    from rsdra.dynamics.history import NonlinearFrame  # only a nonlinear frame needs the kernel
     from rsdra.dynamics.pushover import PushedFrame
     from rsdra.models.nonlinear import NonlinearModel
     from rsdra.structures.discrete.model import discretise

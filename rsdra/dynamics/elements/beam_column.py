@@ -13,7 +13,7 @@ from rsdra.dynamics.elements.ends import Ends
 from rsdra.dynamics.kernel.compiler import compiled, inlined
 from rsdra.dynamics.kernel.families import TANGENT_FLOOR, Element, add_energies
 from rsdra.dynamics.kernel.lanes import Lanes, any_lane, broadcast, clip, maximum, select
-from rsdra.dynamics.kernel.state import Energies, Frame
+from rsdra.dynamics.kernel.state import Energies, FrameState
 from rsdra.dynamics.laws.basic import (
     Basic,
     BasicMatrix,
@@ -80,11 +80,11 @@ class BeamColumn(Beam, Generic[_Ends, _Hinges]):
     last_in_series: Basic
 
     @inlined
-    def deform(self, frame: Frame) -> None:
+    def deform(self, frame: FrameState) -> None:
         self.chord.follow(self.ends.displacement())
 
     @inlined
-    def resist(self, frame: Frame) -> None:
+    def resist(self, frame: FrameState) -> None:
         deformation, rate = self._deformation(), self._rate()
         if self.damping.on_elastic:
             deformation = plus_times(deformation, self.damping.elastic, rate)
@@ -109,7 +109,7 @@ class BeamColumn(Beam, Generic[_Ends, _Hinges]):
         return Elasticity(factor * self.k.axial, factor * self.k.near, factor * self.k.far)
 
     @compiled
-    def _return_to_surface(self, frame: Frame) -> None:
+    def _return_to_surface(self, frame: FrameState) -> None:
         k = self._behind_hinges()
         self.flow = flow = self.hinges.return_mapping(k, self.forces)
         self.forces = minus(self.forces, elastic_forces(k, flow))
@@ -131,11 +131,11 @@ class BeamColumn(Beam, Generic[_Ends, _Hinges]):
         self.ends.subtract(x, y, forces.first, forces.second)
 
     @inlined
-    def react(self, frame: Frame) -> None:
+    def react(self, frame: FrameState) -> None:
         self._subtract(self.forces)
 
     @inlined
-    def add_stiffness(self, frame: Frame) -> None:
+    def add_stiffness(self, frame: FrameState) -> None:
         k = self._tangent()
         if self.damping.on_elastic:
             k = combine(k, frame.to_velocity * self.damping.elastic, k)
@@ -162,7 +162,7 @@ class BeamColumn(Beam, Generic[_Ends, _Hinges]):
         return select(flows, combine(elastic, TANGENT_FLOOR - self.damping.hinge_stiffening, lost), elastic)
 
     @inlined
-    def commit(self, frame: Frame) -> None:
+    def commit(self, frame: FrameState) -> None:
         if not self.may_buckle:
             frame.largest_rotation = maximum(frame.largest_rotation, abs(self.chord.rotation))
         if self.damping.on_tangent:
@@ -176,13 +176,13 @@ class BeamColumn(Beam, Generic[_Ends, _Hinges]):
             )
 
     @inlined
-    def apply_load(self, frame: Frame) -> None:
+    def apply_load(self, frame: FrameState) -> None:
         moment = frame.load_factor * self.fixed_end_moment
         self.locked = minus(Basic(broadcast(0.0), moment, -moment), elastic_forces(self.k, self.plastic))
         self.hinges.apply_load(moment)
 
     @compiled
-    def account(self, frame: Frame) -> None:
+    def account(self, frame: FrameState) -> None:
         deformation, zero = self._deformation(), broadcast(0.0)
         flow = self.flow if self.has_flowed else nothing()
         elastic = plus_elastic_forces(self.locked, self.k, minus(deformation, flow))

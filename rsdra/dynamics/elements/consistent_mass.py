@@ -4,7 +4,7 @@ from rsdra.dynamics.kernel.compiler import compiled, inlined
 from rsdra.dynamics.kernel.families import Element, add_energies
 from rsdra.dynamics.kernel.lanes import Lanes, broadcast
 from rsdra.dynamics.kernel.rows import Ref
-from rsdra.dynamics.kernel.state import Energies, Frame, Freedom
+from rsdra.dynamics.kernel.state import Energies, FrameState, Freedom
 
 _Six = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
 
@@ -48,14 +48,14 @@ class ConsistentMass(Element):
         )
 
     @inlined
-    def resist(self, frame: Frame) -> None:
+    def resist(self, frame: FrameState) -> None:
         a, b, c, d, e, f = freedoms = self._freedoms()
         inertia = self._times((a.inertial, b.inertial, c.inertial, d.inertial, e.inertial, f.inertial))
         for i in range(6):
             freedoms[i].unbalance -= inertia[i]
 
     @inlined
-    def add_mass(self, frame: Frame) -> None:
+    def add_mass(self, frame: FrameState) -> None:
         weight, zero, done = frame.to_inertial, broadcast(0.0), 0
         padded = (zero, zero, zero, zero, zero, weight, zero, zero, zero, zero, zero)
         for i in range(6):
@@ -66,7 +66,7 @@ class ConsistentMass(Element):
                 done = self.add_entries(frame, done, (row[j],))
 
     @inlined
-    def account(self, frame: Frame) -> None:
+    def account(self, frame: FrameState) -> None:
         a, b, c, d, e, f = freedoms = self._freedoms()
         momentum = self._times((a.velocity, b.velocity, c.velocity, d.velocity, e.velocity, f.velocity))
         moved = self._times((_moved(a), _moved(b), _moved(c), _moved(d), _moved(e), _moved(f)))

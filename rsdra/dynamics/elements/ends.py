@@ -5,7 +5,7 @@ from rsdra.dynamics.kernel.compiler import inlined
 from rsdra.dynamics.kernel.families import Element
 from rsdra.dynamics.kernel.lanes import Lanes, broadcast
 from rsdra.dynamics.kernel.rows import Ref, Row
-from rsdra.dynamics.kernel.state import Frame, Freedom
+from rsdra.dynamics.kernel.state import FrameState, Freedom
 
 END_FREEDOMS = ("x1", "y1", "r1", "x2", "y2", "r2")
 
@@ -48,7 +48,7 @@ class Ends(Row):
         self.r2.unbalance -= second
 
     @inlined
-    def add_matrix(self, frame: Frame, element: Element, k: EndMatrix, x: Lanes, y: Lanes) -> None:
+    def add_matrix(self, frame: FrameState, element: Element, k: EndMatrix, x: Lanes, y: Lanes) -> None:
         """Spreads it over the freedoms. `x` and `y` are the force on the second end."""
         done = element.add_entries(frame, 0, (k.xx, k.xy, -k.x1, -k.xx, -k.xy, -k.x2))
         done = element.add_entries(frame, done, (k.yy, -k.y1, -k.xy, -k.yy, -k.y2))

@@ -8,7 +8,7 @@ from rsdra.dynamics.kernel.compiler import inlined
 from rsdra.dynamics.kernel.families import TANGENT_FLOOR, Element, add_energies
 from rsdra.dynamics.kernel.lanes import Lanes, broadcast, maximum, select
 from rsdra.dynamics.kernel.rows import Ref, Row
-from rsdra.dynamics.kernel.state import Energies, Frame, Freedom
+from rsdra.dynamics.kernel.state import Energies, FrameState, Freedom
 from rsdra.dynamics.laws.basic import Basic, Elasticity, as_matrix
 from rsdra.dynamics.laws.law import UniaxialLaw
 
@@ -31,7 +31,7 @@ class Pair(Row):
         self.second.unbalance -= force
 
     @inlined
-    def add_matrix(self, frame: Frame, link: Element, k: Lanes, force: Lanes) -> None:
+    def add_matrix(self, frame: FrameState, link: Element, k: Lanes, force: Lanes) -> None:
         """Adds the matrix of a link that has this stiffness and carries this force."""
         link.add_entries(frame, 0, (k, -k, k))
 
@@ -59,7 +59,7 @@ class Axis(Row):
         self.ends.subtract(x, y, zero, zero)
 
     @inlined
-    def add_matrix(self, frame: Frame, link: Element, k: Lanes, force: Lanes) -> None:
+    def add_matrix(self, frame: FrameState, link: Element, k: Lanes, force: Lanes) -> None:
         zero = broadcast(0.0)
         turning = self.chord.turning(Basic(force, zero, zero))
         self.ends.add_matrix(
@@ -97,7 +97,7 @@ class LinkElement(Element, Generic[_Span, _Law]):
     last_viscous: Lanes
 
     @inlined
-    def resist(self, frame: Frame) -> None:
+    def resist(self, frame: FrameState) -> None:
         self.deformation, rate = self.span.stretch()
         self.seen_deformation = self.deformation + self.damping.elastic * rate
         self.force = self.law.respond(frame, self.seen_deformation, rate)
@@ -109,18 +109,18 @@ class LinkElement(Element, Generic[_Span, _Law]):
         return self.damping.initial * self.law.stiffness + self.damping.tangent * self.committed_tangent
 
     @inlined
-    def react(self, frame: Frame) -> None:
+    def react(self, frame: FrameState) -> None:
         self.span.subtract(self.force)
 
     @inlined
-    def add_stiffness(self, frame: Frame) -> None:
+    def add_stiffness(self, frame: FrameState) -> None:
         k = self.law.tangent(frame)
         k += TANGENT_FLOOR * select(self.law.stiffness > 0.0, self.law.stiffness - k, 0.0)
         k += self.damping.elastic * frame.to_velocity * k
         self.span.add_matrix(frame, self, k + frame.to_velocity * self._viscosity(), self.force)
 
     @inlined
-    def commit(self, frame: Frame) -> None:
+    def commit(self, frame: FrameState) -> None:
         if self.damping.on_tangent and not self.law.is_viscous():
             self.committed_tangent = select(
                 frame.lanes, maximum(self.law.tangent(frame), 0.0), self.committed_tangent
@@ -128,7 +128,7 @@ class LinkElement(Element, Generic[_Span, _Law]):
         self.law.commit(frame)
 
     @inlined
-    def account(self, frame: Frame) -> None:
+    def account(self, frame: FrameState) -> None:
         moved, zero = self.deformation - self.last_deformation, broadcast(0.0)
         seen_to_move = self.seen_deformation - self.last_seen_deformation
         mean_force = 0.5 * (self.last_force + self.force)

@@ -9,7 +9,7 @@ from rsdra.dynamics.kernel.compiler import inlined
 from rsdra.dynamics.kernel.families import Element
 from rsdra.dynamics.kernel.lanes import Lanes, any_lane, broadcast, cos, select
 from rsdra.dynamics.kernel.rows import Ref, Row
-from rsdra.dynamics.kernel.state import Frame, Freedom
+from rsdra.dynamics.kernel.state import FrameState, Freedom
 
 _SMALL_TURN = 0.2  # up to here the series are good to nine digits
 
@@ -85,7 +85,7 @@ class OffsetEnds(Ends):
             arm.turn.unbalance -= _dot(arm.lever(), _Vector(x, y)) + arm.p_delta_moment(_Vector(x, y))
 
     @inlined
-    def add_matrix(self, frame: Frame, element: Element, k: EndMatrix, x: Lanes, y: Lanes) -> None:
+    def add_matrix(self, frame: FrameState, element: Element, k: EndMatrix, x: Lanes, y: Lanes) -> None:
         a, b, force = self.first_arm.lever(), self.second_arm.lever(), _Vector(x, y)
         ka, kb = _translated(k, a), _translated(k, b)
         first, second = _Vector(k.x1, k.y1), _Vector(k.x2, k.y2)

@@ -17,7 +17,7 @@ from rsdra.dynamics.kernel.modes import find_eigenvalues
 from rsdra.dynamics.kernel.probes import record_history, track_responses
 from rsdra.dynamics.kernel.rest import approach_rest
 from rsdra.dynamics.kernel.solver import factorise, substitute_back
-from rsdra.dynamics.kernel.state import COLLAPSED, RUNNING, UNCONVERGED, Frame, Motion
+from rsdra.dynamics.kernel.state import COLLAPSED, RUNNING, UNCONVERGED, FrameState, Motion
 from rsdra.dynamics.kernel.stepping import STATIC_STEPS, advance, resize_step
 
 ANALYSE, FIND_MODES = range(2)
@@ -28,7 +28,7 @@ _STATIC_TOLERANCE = 1e-10
 _ABOVE_STATIC_ERROR = 1e4
 
 
-def run_job(frame: Frame, job: Job, task: int) -> None:
+def run_job(frame: FrameState, job: Job, task: int) -> None:
     """Does the task for every sample of a job. This is the integrator's routine."""
     if job.vectors:
         _analyse_refilling(frame, job)
@@ -46,7 +46,7 @@ def run_job(frame: Frame, job: Job, task: int) -> None:
 
 
 @compiled
-def _prepare(frame: Frame, job: Job, first: int) -> None:
+def _prepare(frame: FrameState, job: Job, first: int) -> None:
     """Takes the samples from `first` on to the start of their time history."""
     load_samples(frame, job, first)
     load_statically(frame)
@@ -55,7 +55,7 @@ def _prepare(frame: Frame, job: Job, first: int) -> None:
 
 
 @inlined
-def _step(frame: Frame) -> None:
+def _step(frame: FrameState) -> None:
     lanes = _unfinished(frame)
     move_excitations_to(frame, frame.step + 1.0)
     advance(frame, lanes)
@@ -66,7 +66,7 @@ def _step(frame: Frame) -> None:
 
 
 @inlined
-def _analyse_refilling(frame: Frame, job: Job) -> None:
+def _analyse_refilling(frame: FrameState, job: Job) -> None:
     """A lane that has ended takes the next sample from a second block, where samples wait ready to move."""
     waiting, taken = shifted(frame, job.words), LANES
     _prepare(frame, job, 0)
@@ -85,12 +85,12 @@ def _analyse_refilling(frame: Frame, job: Job) -> None:
 
 
 @inlined
-def _unfinished(frame: Frame) -> Mask:
+def _unfinished(frame: FrameState) -> Mask:
     return (frame.status == RUNNING) & (frame.step < frame.steps + frame.rest.more_steps)
 
 
 @compiled
-def load_statically(frame: Frame) -> None:
+def load_statically(frame: FrameState) -> None:
     """Leaves the frame at rest under its full static loads, or collapsed."""
     started, whole = frame.status == RUNNING, broadcast(1.0)
     resize_step(frame, started, whole)
@@ -115,7 +115,7 @@ def load_statically(frame: Frame) -> None:
 
 
 @compiled
-def _start_moving(frame: Frame) -> None:
+def _start_moving(frame: FrameState) -> None:
     running, whole = frame.status == RUNNING, broadcast(1.0)
     move_excitations_to(frame, frame.step)
     apply_excitations(frame, whole)
@@ -130,7 +130,7 @@ def _start_moving(frame: Frame) -> None:
 
 
 @inlined
-def _accelerate_from_rest(frame: Frame, lanes: Mask) -> None:
+def _accelerate_from_rest(frame: FrameState, lanes: Mask) -> None:
     """Solves M a = R under the loads of time zero."""
     restore(frame)
     find_unbalance(frame)
@@ -146,7 +146,7 @@ def _accelerate_from_rest(frame: Frame, lanes: Mask) -> None:
 
 
 @inlined
-def _peak_load_energy(frame: Frame) -> Lanes:
+def _peak_load_energy(frame: FrameState) -> Lanes:
     """Returns the scale of the error: the unbalance of each excitation at its peak, on the frame at rest."""
     energy = broadcast(0.0)
     for excitation in frame.excitations:

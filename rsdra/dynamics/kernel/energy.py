@@ -7,11 +7,11 @@ closes only if the integration is right.
 from rsdra.dynamics.kernel.compiler import compiled
 from rsdra.dynamics.kernel.families import ACCOUNT, ask_elements
 from rsdra.dynamics.kernel.lanes import broadcast, select
-from rsdra.dynamics.kernel.state import Energies, Frame
+from rsdra.dynamics.kernel.state import Energies, FrameState
 
 
 @compiled
-def account_for_step(frame: Frame) -> None:
+def account_for_step(frame: FrameState) -> None:
     """Adds the step about to be committed in `frame.lanes`. At rest, only notes the state."""
     lanes, zero = frame.lanes, broadcast(0.0)
     applied = kinetic = damped = zero

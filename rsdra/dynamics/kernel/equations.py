@@ -4,11 +4,11 @@ from rsdra.dynamics.kernel.compiler import compiled, inlined
 from rsdra.dynamics.kernel.families import ADD_MASS, ADD_STIFFNESS, FACTORISED, RESIST, ask_elements
 from rsdra.dynamics.kernel.lanes import Lanes, Mask, any_lane, select
 from rsdra.dynamics.kernel.solver import add_to_diagonal, clear, factorise, make_definite, substitute_forward
-from rsdra.dynamics.kernel.state import Frame, Freedom
+from rsdra.dynamics.kernel.state import FrameState, Freedom
 
 
 @compiled
-def find_unbalance(frame: Frame) -> None:
+def find_unbalance(frame: FrameState) -> None:
     """Finds the unbalance, and leaves each element's trial state for a step that converges to commit."""
     for freedom in frame.free:
         start_unbalance(freedom)
@@ -22,7 +22,7 @@ def start_unbalance(freedom: Freedom) -> None:
 
 
 @compiled
-def start_solving(frame: Frame) -> Lanes:
+def start_solving(frame: FrameState) -> Lanes:
     """Solves for the unbalance as far as is needed to return its energy, Rᵀ K⁻¹ R."""
     free, solution = frame.free, frame.matrix.solution
     for i in range(len(free)):
@@ -31,7 +31,7 @@ def start_solving(frame: Frame) -> Lanes:
 
 
 @compiled
-def assemble_mass(frame: Frame, lanes: Mask) -> None:
+def assemble_mass(frame: FrameState, lanes: Mask) -> None:
     """Starts the matrix of these lanes afresh, as `frame.to_inertial` times M."""
     frame.lanes = lanes
     clear(frame.matrix, lanes)
@@ -41,7 +41,7 @@ def assemble_mass(frame: Frame, lanes: Mask) -> None:
 
 
 @compiled
-def refresh_tangent(frame: Frame, stale: Mask) -> Lanes:
+def refresh_tangent(frame: FrameState, stale: Mask) -> Lanes:
     """Factorises K + (dv/du) C + (da/du) M in the `stale` lanes, and counts its negative pivots."""
     assemble_mass(frame, stale)
     ask_elements(frame, ADD_STIFFNESS)
@@ -54,7 +54,7 @@ def refresh_tangent(frame: Frame, stale: Mask) -> Lanes:
 
 
 @inlined
-def move(frame: Frame, freedom: Freedom, distance: Lanes) -> None:
+def move(frame: FrameState, freedom: Freedom, distance: Lanes) -> None:
     """Newmark's relations make velocity and acceleration linear in the displacement."""
     freedom.displacement += distance
     freedom.velocity += frame.to_velocity * distance
@@ -62,13 +62,13 @@ def move(frame: Frame, freedom: Freedom, distance: Lanes) -> None:
 
 
 @inlined
-def absolute_acceleration(frame: Frame, freedom: Freedom) -> Lanes:
+def absolute_acceleration(frame: FrameState, freedom: Freedom) -> Lanes:
     """Returns the absolute acceleration of the trial state."""
     return freedom.inertial - frame.mass_damping * freedom.velocity
 
 
 @compiled
-def restore(frame: Frame) -> None:
+def restore(frame: FrameState) -> None:
     """Takes the freedoms back to their committed state."""
     for freedom in frame.free:
         u, v, a = freedom.committed

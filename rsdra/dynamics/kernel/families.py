@@ -6,7 +6,7 @@ from rsdra.dynamics.kernel.compiler import inlined
 from rsdra.dynamics.kernel.lanes import Lanes, select
 from rsdra.dynamics.kernel.llvm.rows import call_routine
 from rsdra.dynamics.kernel.rows import Ref, Row, Table
-from rsdra.dynamics.kernel.state import Energies, Family, Frame, StiffnessDamping
+from rsdra.dynamics.kernel.state import Energies, Family, FrameState, StiffnessDamping
 
 RESIST, ADD_STIFFNESS, ADD_MASS, COMMIT, REACT, APPLY_LOAD, ACCOUNT, FACTORISED = range(8)
 
@@ -32,43 +32,43 @@ class Element(Row):
     damping: Ref[StiffnessDamping]
 
     @inlined
-    def deform(self, frame: Frame) -> None:
+    def deform(self, frame: FrameState) -> None:
         """Starts on `resist`, since the processor overlaps two short loops better than one long one."""
 
     @inlined
-    def resist(self, frame: Frame) -> None:
+    def resist(self, frame: FrameState) -> None:
         """Finds the trial state, and subtracts all of its forces from its freedoms' `unbalance`."""
 
     @inlined
-    def add_stiffness(self, frame: Frame) -> None:
+    def add_stiffness(self, frame: FrameState) -> None:
         """Adds K + `frame.to_velocity` C, of the trial state, to the matrix."""
 
     @inlined
-    def add_mass(self, frame: Frame) -> None:
+    def add_mass(self, frame: FrameState) -> None:
         """Adds `frame.to_inertial` M to the matrix."""
 
     @inlined
-    def commit(self, frame: Frame) -> None:
+    def commit(self, frame: FrameState) -> None:
         """Makes the trial state the committed one, in `frame.lanes`."""
 
     @inlined
-    def react(self, frame: Frame) -> None:
+    def react(self, frame: FrameState) -> None:
         """Subtracts its forces from `unbalance` again, without inertia and Rayleigh damping."""
 
     @inlined
-    def apply_load(self, frame: Frame) -> None:
+    def apply_load(self, frame: FrameState) -> None:
         """Sets its own static loads to `frame.load_factor` times their full size."""
 
     @inlined
-    def account(self, frame: Frame) -> None:
+    def account(self, frame: FrameState) -> None:
         """Adds its share of the step about to be committed to `frame.step_energies`."""
 
     @inlined
-    def follow_factors(self, frame: Frame) -> None:
+    def follow_factors(self, frame: FrameState) -> None:
         """Tells the element, in a pushover, that the matrix of `frame.lanes` has new factors."""
 
     @inlined
-    def add_entries(self, frame: Frame, first: int, entries: tuple[Lanes, ...]) -> int:
+    def add_entries(self, frame: FrameState, first: int, entries: tuple[Lanes, ...]) -> int:
         """Adds consecutive entries of the upper triangle to the matrix. Returns the number of the next."""
         for offset in range(len(entries)):
             coupling = self.couplings[first + offset]
@@ -78,7 +78,7 @@ class Element(Row):
         return first + len(entries)
 
 
-def serve_elements(frame: Frame, family: Family[Any], task: int) -> None:
+def serve_elements(frame: FrameState, family: Family[Any], task: int) -> None:
     """Has each element of a family do the task. This is the routine of every family."""
     if task == RESIST:
         for element in family.members:
@@ -110,14 +110,14 @@ def serve_elements(frame: Frame, family: Family[Any], task: int) -> None:
 
 
 @inlined
-def ask_elements(frame: Frame, task: int) -> None:
+def ask_elements(frame: FrameState, task: int) -> None:
     """Has every element of every family do the task."""
     for family in frame.elements:
         call_routine(family.routine, frame, family, task)
 
 
 @inlined
-def add_energies(frame: Frame, more: Energies) -> None:
+def add_energies(frame: FrameState, more: Energies) -> None:
     """Adds an element's share to `frame.step_energies`."""
     so_far = frame.step_energies
     frame.step_energies = Energies(

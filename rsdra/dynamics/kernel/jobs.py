@@ -4,7 +4,7 @@ from rsdra.dynamics.kernel.compiler import compiled
 from rsdra.dynamics.kernel.lanes import LANES, in_lane, lane_numbers, minimum
 from rsdra.dynamics.kernel.llvm.rows import words_of
 from rsdra.dynamics.kernel.rows import Indices, Numbers, Row
-from rsdra.dynamics.kernel.state import Frame
+from rsdra.dynamics.kernel.state import FrameState
 
 
 class Job(Row):
@@ -28,7 +28,7 @@ class Job(Row):
 
 
 @compiled
-def load_samples(frame: Frame, job: Job, first: int) -> None:
+def load_samples(frame: FrameState, job: Job, first: int) -> None:
     """Starts the block afresh with the samples from `first` on. Spare lanes repeat the last sample."""
     block, image = words_of(frame), job.image
     for word in range(job.words):
@@ -42,14 +42,14 @@ def load_samples(frame: Frame, job: Job, first: int) -> None:
 
 
 @compiled
-def store_results(frame: Frame, job: Job) -> None:
+def store_results(frame: FrameState, job: Job) -> None:
     """Copies the results of every lane's sample out of the block."""
     for lane in range(LANES):
         store_lane(frame, job, lane)
 
 
 @compiled
-def store_lane(frame: Frame, job: Job, lane: int) -> None:
+def store_lane(frame: FrameState, job: Job, lane: int) -> None:
     """Copies the results of one lane's sample out of the block."""
     block, sample = words_of(frame), int(in_lane(frame.sample, lane))
     for index in range(job.outputs):
@@ -57,7 +57,7 @@ def store_lane(frame: Frame, job: Job, lane: int) -> None:
 
 
 @compiled
-def copy_lane(source: Frame, source_lane: int, target: Frame, target_lane: int, job: Job) -> None:
+def copy_lane(source: FrameState, source_lane: int, target: FrameState, target_lane: int, job: Job) -> None:
     """Moves a sample, in whatever state, from one block to another."""
     theirs, ours = words_of(source), words_of(target)
     for index in range(job.vectors):

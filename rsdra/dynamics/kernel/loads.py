@@ -5,11 +5,18 @@ import math
 from rsdra.dynamics.kernel.compiler import compiled, inlined
 from rsdra.dynamics.kernel.families import APPLY_LOAD, ask_elements
 from rsdra.dynamics.kernel.lanes import Lanes, clip, cos, gather, maximum, minimum, select
-from rsdra.dynamics.kernel.state import DECAYING, RECTANGULAR, TABULATED, TRIANGULAR, AppliedExcitation, Frame
+from rsdra.dynamics.kernel.state import (
+    DECAYING,
+    RECTANGULAR,
+    TABULATED,
+    TRIANGULAR,
+    AppliedExcitation,
+    FrameState,
+)
 
 
 @compiled
-def apply_static_loads(frame: Frame, factor: Lanes) -> None:
+def apply_static_loads(frame: FrameState, factor: Lanes) -> None:
     """Applies this share of the static loads, on the freedoms and within the elements."""
     frame.load_factor = factor
     ask_elements(frame, APPLY_LOAD)
@@ -18,7 +25,7 @@ def apply_static_loads(frame: Frame, factor: Lanes) -> None:
 
 
 @compiled
-def move_excitations_to(frame: Frame, step: Lanes) -> None:
+def move_excitations_to(frame: FrameState, step: Lanes) -> None:
     """Starts the step that ends after this many."""
     for excitation in frame.excitations:
         excitation.before = excitation.after
@@ -30,7 +37,7 @@ def move_excitations_to(frame: Frame, step: Lanes) -> None:
 
 
 @inlined
-def apply_excitations(frame: Frame, progress: Lanes) -> None:
+def apply_excitations(frame: FrameState, progress: Lanes) -> None:
     """Applies the dynamic loads as they are at this fraction of the current step."""
     remove_excitations(frame)
     for excitation in frame.excitations:
@@ -39,14 +46,14 @@ def apply_excitations(frame: Frame, progress: Lanes) -> None:
 
 
 @inlined
-def remove_excitations(frame: Frame) -> None:
+def remove_excitations(frame: FrameState) -> None:
     """Leaves the static loads."""
     for excitation in frame.excitations:
         excitation.target = excitation.base
 
 
 @inlined
-def shake_supports(frame: Frame) -> None:
+def shake_supports(frame: FrameState) -> None:
     """Lets the supports accelerate with the ground, and so drag any element whose mass is not lumped."""
     for freedom in frame.held:
         freedom.inertial = freedom.ground

@@ -7,7 +7,7 @@ frequencies and for massless freedoms, and it costs a fixed number of factorisat
 from rsdra.dynamics.kernel.compiler import compiled
 from rsdra.dynamics.kernel.equations import find_unbalance, refresh_tangent
 from rsdra.dynamics.kernel.lanes import all_lanes, any_lane, broadcast, select, sqrt
-from rsdra.dynamics.kernel.state import Frame
+from rsdra.dynamics.kernel.state import FrameState
 
 # ω² in 1/s², for periods from 17 hours down to 6 nanoseconds.
 _LOWEST_EIGENVALUE, _HIGHEST_EIGENVALUE = 1e-8, 1e18
@@ -15,7 +15,7 @@ _BISECTIONS = 42  # leaves a relative error of 1e-11
 
 
 @compiled
-def find_eigenvalues(frame: Frame) -> None:
+def find_eigenvalues(frame: FrameState) -> None:
     """Finds ω² of each of `frame.modes` that has a number."""
     find_unbalance(frame)
     for mode in frame.modes:

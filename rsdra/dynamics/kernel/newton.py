@@ -11,7 +11,7 @@ from rsdra.dynamics.kernel.families import RESIST, ask_elements
 from rsdra.dynamics.kernel.lanes import Lanes, Mask, any_lane, broadcast, maximum, no_lanes, select
 from rsdra.dynamics.kernel.line_search import narrowed, whole_correction
 from rsdra.dynamics.kernel.solver import pivot_of, substitute_back
-from rsdra.dynamics.kernel.state import Frame
+from rsdra.dynamics.kernel.state import FrameState
 
 _MOST_ITERATIONS = 40
 # Halving does not make a snap any smaller, nor spare a row of hinges at their squash load from trying which
@@ -26,7 +26,7 @@ _ROUNDING = 2e-15
 
 
 @compiled
-def equilibrate(frame: Frame, active: Mask, allowed_error: Lanes) -> Mask:
+def equilibrate(frame: FrameState, active: Mask, allowed_error: Lanes) -> Mask:
     """Iterates the `active` lanes from their trial state, and returns those that converged."""
     converged = searching = no_lanes()
     descent, bracket = broadcast(math.inf), whole_correction()  # the error that drove the last correction
@@ -77,7 +77,7 @@ def equilibrate(frame: Frame, active: Mask, allowed_error: Lanes) -> Mask:
 
 
 @compiled
-def start_again(frame: Frame, lanes: Mask) -> None:
+def start_again(frame: FrameState, lanes: Mask) -> None:
     """Moves these lanes to where the hinges carry their committed forces, to try a time step again.
 
     Only from there does halving the step help. Hinges carry the elastic damping force too, so with such
@@ -93,7 +93,7 @@ def start_again(frame: Frame, lanes: Mask) -> None:
 
 
 @inlined
-def _rounding_error(frame: Frame) -> Lanes:
+def _rounding_error(frame: FrameState) -> Lanes:
     """Returns the error that rounding the displacements causes by itself, which rigid members make large."""
     energy = broadcast(0.0)
     for i in range(len(frame.free)):
@@ -103,7 +103,7 @@ def _rounding_error(frame: Frame) -> Lanes:
 
 
 @inlined
-def _work_along_correction(frame: Frame) -> Lanes:
+def _work_along_correction(frame: FrameState) -> Lanes:
     work = broadcast(0.0)
     for freedom in frame.free:
         work += freedom.unbalance * freedom.correction
@@ -111,13 +111,13 @@ def _work_along_correction(frame: Frame) -> Lanes:
 
 
 @inlined
-def _move_along_correction(frame: Frame, lanes: Mask, share: Lanes) -> None:
+def _move_along_correction(frame: FrameState, lanes: Mask, share: Lanes) -> None:
     for freedom in frame.free:
         move(frame, freedom, select(lanes, share * freedom.correction, 0.0))
 
 
 @compiled
-def _shorten(frame: Frame, limits: Lanes) -> Lanes:
+def _shorten(frame: FrameState, limits: Lanes) -> Lanes:
     """Cuts the correction down to so many step limits, and returns the share that is left.
 
     A joint whose hinges have all broken is in equilibrium too, and a leap could land there.
@@ -133,7 +133,7 @@ def _shorten(frame: Frame, limits: Lanes) -> Lanes:
 
 
 @inlined
-def _correct(frame: Frame, lanes: Mask) -> None:
+def _correct(frame: FrameState, lanes: Mask) -> None:
     free, solution = frame.free, frame.matrix.solution
     for i in range(len(free)):
         freedom, distance = free[i], solution[i].value

@@ -7,7 +7,7 @@ from rsdra.dynamics.kernel.families import REACT, ask_elements
 from rsdra.dynamics.kernel.lanes import Lanes, Mask, broadcast, in_lane, maximum, minimum, select
 from rsdra.dynamics.kernel.llvm.rows import call_routine
 from rsdra.dynamics.kernel.rows import Row
-from rsdra.dynamics.kernel.state import Family, Frame
+from rsdra.dynamics.kernel.state import Family, FrameState
 
 _MEASURE, _END_HISTORY = range(2)
 
@@ -31,7 +31,7 @@ class Probe(Row):
     in_history: Measured  # those three as the time history ended, where the frame then goes on to rest
 
 
-def serve_probes(frame: Frame, family: Family[Any], task: int) -> None:
+def serve_probes(frame: FrameState, family: Family[Any], task: int) -> None:
     """Has each probe of a family do the task.
 
     Extremes start from the frame at rest under its full static loads.
@@ -51,7 +51,7 @@ def serve_probes(frame: Frame, family: Family[Any], task: int) -> None:
 
 
 @compiled
-def track_responses(frame: Frame) -> None:
+def track_responses(frame: FrameState) -> None:
     """Measures every probe in `frame.lanes`.
 
     A probe finds the opposite of a reaction in its held freedom's `unbalance`.
@@ -65,7 +65,7 @@ def track_responses(frame: Frame) -> None:
 
 
 @inlined
-def end_histories(frame: Frame, lanes: Mask) -> None:
+def end_histories(frame: FrameState, lanes: Mask) -> None:
     """Sets aside what each probe has found in these lanes, and starts its extremes afresh."""
     frame.lanes = lanes
     for family in frame.probes:
@@ -73,7 +73,7 @@ def end_histories(frame: Frame, lanes: Mask) -> None:
 
 
 @inlined
-def record_history(frame: Frame) -> None:
+def record_history(frame: FrameState) -> None:
     """Records the first lane's readings, at the end of the step that it has reached."""
     count = len(frame.recorded)
     for index in range(count):

@@ -24,7 +24,7 @@ from rsdra.dynamics.kernel.lanes import (
 from rsdra.dynamics.kernel.newton import equilibrate
 from rsdra.dynamics.kernel.probes import record_history
 from rsdra.dynamics.kernel.solver import make_definite, substitute_back, substitute_forward
-from rsdra.dynamics.kernel.state import RUNNING, UNCONVERGED, Frame
+from rsdra.dynamics.kernel.state import RUNNING, UNCONVERGED, FrameState
 from rsdra.dynamics.kernel.stepping import SMALLEST_FRACTION, commit, has_jumped, resize_step, snap_viscosity
 
 NO_STRENGTH = 1e-6  # of the peak
@@ -37,13 +37,13 @@ class Control(Element):
     """It adds the λ f under which a correction leaves fᵀu as it is. It must follow every other element."""
 
     @inlined
-    def resist(self, frame: Frame) -> None:
+    def resist(self, frame: FrameState) -> None:
         if frame.pushed:
             frame.push.base_shear = broadcast(0.0)
             _balance(frame, all_lanes())
 
     @inlined
-    def follow_factors(self, frame: Frame) -> None:
+    def follow_factors(self, frame: FrameState) -> None:
         """Past the peak one pivot is negative, and the control holds that mode.
 
         Any other is a true instability.
@@ -58,7 +58,7 @@ class Control(Element):
 
 
 @compiled
-def _balance(frame: Frame, lanes: Mask) -> None:
+def _balance(frame: FrameState, lanes: Mask) -> None:
     push, drift = frame.push, broadcast(0.0)
     for i in range(len(frame.free)):
         drift += push.shares[i].compliance * frame.free[i].unbalance
@@ -69,7 +69,7 @@ def _balance(frame: Frame, lanes: Mask) -> None:
 
 
 @compiled
-def _find_compliance(frame: Frame, lanes: Mask) -> None:
+def _find_compliance(frame: FrameState, lanes: Mask) -> None:
     push, flexibility = frame.push, broadcast(0.0)
     _solve_for_forces(frame)
     for i in range(len(frame.free)):
@@ -80,14 +80,14 @@ def _find_compliance(frame: Frame, lanes: Mask) -> None:
 
 
 @inlined
-def _solve_for_forces(frame: Frame) -> None:
+def _solve_for_forces(frame: FrameState) -> None:
     for i in range(len(frame.free)):
         frame.matrix.solution[i].value = frame.push.shares[i].force
     substitute_forward(frame.matrix)
     substitute_back(frame.matrix)
 
 
-def push_job(frame: Frame, job: Job, _: int) -> None:
+def push_job(frame: FrameState, job: Job, _: int) -> None:
     """Pushes every sample of a job over. A lane's `step` ends as the number of its last point."""
     for first in range(0, job.samples, LANES):
         load_samples(frame, job, first)
@@ -99,7 +99,7 @@ def push_job(frame: Frame, job: Job, _: int) -> None:
 
 
 @compiled
-def _find_inertia(frame: Frame, of_mode: bool) -> None:
+def _find_inertia(frame: FrameState, of_mode: bool) -> None:
     """Leaves minus the mass times the mode, or times the profile, in the unloaded frame's `unbalance`."""
     for i in range(len(frame.free)):
         share = frame.push.shares[i]
@@ -109,7 +109,7 @@ def _find_inertia(frame: Frame, of_mode: bool) -> None:
 
 
 @compiled
-def _find_first_mode(frame: Frame) -> None:
+def _find_first_mode(frame: FrameState) -> None:
     """Finds the first mode of the masses in x, by inverse iteration from a uniform sway."""
     push, solution = frame.push, frame.matrix.solution
     resize_step(frame, all_lanes(), broadcast(1.0))
@@ -131,7 +131,7 @@ def _find_first_mode(frame: Frame) -> None:
 
 
 @compiled
-def _find_pattern(frame: Frame) -> None:
+def _find_pattern(frame: FrameState) -> None:
     push, total = frame.push, broadcast(0.0)
     _find_inertia(frame, push.is_modal > 0)
     for i in range(len(frame.free)):
@@ -142,7 +142,7 @@ def _find_pattern(frame: Frame) -> None:
 
 
 @compiled
-def _follow_curve(frame: Frame) -> None:
+def _follow_curve(frame: FrameState) -> None:
     push, active = frame.push, frame.status == RUNNING
     roof, start = frame.free[push.roof], frame.free[push.roof].displacement
     frame.pushed, peak = 1, broadcast(0.0)
@@ -164,7 +164,7 @@ def _follow_curve(frame: Frame) -> None:
 
 
 @inlined
-def _advance(frame: Frame, lanes: Mask, distance: Lanes) -> Lanes:
+def _advance(frame: FrameState, lanes: Mask, distance: Lanes) -> Lanes:
     """Adds this to fᵀu, in as many parts as each lane needs. Returns the base shear."""
     push, pending, retrying = frame.push, lanes, no_lanes()
     done, fraction, base_shear = broadcast(0.0), broadcast(1.0), broadcast(0.0)

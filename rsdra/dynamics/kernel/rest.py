@@ -10,7 +10,7 @@ import math
 from rsdra.dynamics.kernel.compiler import compiled, inlined
 from rsdra.dynamics.kernel.lanes import Mask, any_lane, broadcast, maximum, select
 from rsdra.dynamics.kernel.probes import end_histories
-from rsdra.dynamics.kernel.state import RUNNING, Energies, Frame, Motion
+from rsdra.dynamics.kernel.state import RUNNING, Energies, FrameState, Motion
 
 # A period is elastic if its plastic work is below this share of its highest kinetic energy.
 _ELASTIC = 1e-3
@@ -27,7 +27,7 @@ _FIRST_RELAXATION, _GROWTH, _RELAXATIONS = 0.125, 4.0, 16
 
 
 @compiled
-def approach_rest(frame: Frame, stepped: Mask) -> None:
+def approach_rest(frame: FrameState, stepped: Mask) -> None:
     """Decides how each lane that has just made a step goes on, if its time history is over."""
     rest = frame.rest
     lanes = stepped & (frame.status == RUNNING) & (frame.step >= frame.steps)
@@ -46,7 +46,7 @@ def approach_rest(frame: Frame, stepped: Mask) -> None:
 
 
 @inlined
-def _measure_swing(frame: Frame, lanes: Mask, has_just_ended: Mask) -> None:
+def _measure_swing(frame: FrameState, lanes: Mask, has_just_ended: Mask) -> None:
     """Takes each step's plastic work by its size, since a hardened hinge gives some back as it returns."""
     rest, found = frame.rest, frame.energies
     swinging = lanes & ~has_just_ended
@@ -58,7 +58,7 @@ def _measure_swing(frame: Frame, lanes: Mask, has_just_ended: Mask) -> None:
 
 
 @inlined
-def _still_yields(frame: Frame, lanes: Mask) -> Mask:
+def _still_yields(frame: FrameState, lanes: Mask) -> Mask:
     """Judges the period that these lanes have just swung through."""
     rest = frame.rest
     noise = frame.allowed_error + _ROUNDING * abs(frame.energies.strain + frame.strain_at_rest)
@@ -70,7 +70,7 @@ def _still_yields(frame: Frame, lanes: Mask) -> Mask:
 
 
 @inlined
-def _swing_again(frame: Frame, lanes: Mask) -> None:
+def _swing_again(frame: FrameState, lanes: Mask) -> None:
     rest = frame.rest
     rest.more_steps += select(lanes, rest.steps_per_period, 0.0)
     rest.periods += select(lanes, 1.0, 0.0)
@@ -84,7 +84,7 @@ def _swing_again(frame: Frame, lanes: Mask) -> None:
 
 
 @inlined
-def _relax(frame: Frame, lanes: Mask) -> None:
+def _relax(frame: FrameState, lanes: Mask) -> None:
     """Stops these lanes dead before a longer step, so that no mode can overshoot its place of rest."""
     rest, zero = frame.rest, broadcast(0.0)
     growth = select(rest.relaxations == 0.0, _FIRST_RELAXATION * rest.steps_per_period, _GROWTH)
@@ -101,6 +101,6 @@ def _relax(frame: Frame, lanes: Mask) -> None:
 
 
 @inlined
-def _ask_for_new_matrix(frame: Frame, lanes: Mask) -> None:
+def _ask_for_new_matrix(frame: FrameState, lanes: Mask) -> None:
     """No step has this size, so the next one factorises afresh."""
     frame.step_fraction = select(lanes, 0.0, frame.step_fraction)

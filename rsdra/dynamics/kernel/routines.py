@@ -136,9 +136,8 @@ def _compile(routine: Routine) -> int:
 
             code = compile_whole(function, arguments)
             address = object_code.load(code)
-        except (
-            Exception
-        ):  # a change in Numba can raise anything; a fault in the routine is raised again below
+        except Exception:
+            # A change in Numba can raise anything. A fault in the routine itself is raised again below.
             _log.debug("The routine could not be compiled as one module.", exc_info=True)
             _callbacks.append(numba.cfunc(numba.void(*arguments), **OPTIONS)(function))
             _warn_once(f"With Numba {numba.__version__} the kernel compiles slowly, and is not cached.")

@@ -52,7 +52,7 @@ class Freedom(Row):
     bend: Lanes
     ground: Ref[Lanes]  # the ground's acceleration in its direction
     massless: int
-    per_step_limit: float  # 1 / `Frame.step_limit` for a rotation
+    per_step_limit: float  # 1 / `FrameState.step_limit` for a rotation
     static_load: Lanes
     last_load: Lanes
     last_ground: Lanes
@@ -75,7 +75,7 @@ class AppliedExcitation(Row):
     target: Ref[Lanes]
     base: Ref[Lanes]
     shape: int
-    first_level: Lanes  # where a tabulated shape starts in `Frame.levels`; each lane may have its own
+    first_level: Lanes  # where a tabulated shape starts in `FrameState.levels`; each lane may have its own
     peak: Lanes
     amplitude: Lanes
     start: Lanes
@@ -124,7 +124,7 @@ class CurvePoint(Row):
 class PushState(Row):
     """It holds a pushover's forces, and what it finds."""
 
-    shares: Table[Share]  # in the order of `Frame.free`
+    shares: Table[Share]  # in the order of `FrameState.free`
     curve: Table[CurvePoint]
     roof: int  # its equation
     is_modal: int
@@ -144,7 +144,7 @@ class Rest(Row):
 
     is_sought: int
     steps_per_period: Lanes  # of the first mode; a whole number
-    more_steps: Lanes  # granted so far, beyond `Frame.steps`
+    more_steps: Lanes  # granted so far, beyond `FrameState.steps`
     periods: Lanes  # begun so far
     elastic_periods: Lanes  # in a row, up to now
     plastic_work: Lanes  # in the period under way
@@ -152,7 +152,7 @@ class Rest(Row):
     relaxations: Lanes  # the long steps begun so far
 
 
-class Frame(Row):
+class FrameState(Row):
     """This is the first row of the block, through which all the others are found."""
 
     free: Table[Freedom]  # in the order of the equations

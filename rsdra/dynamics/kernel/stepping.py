@@ -10,7 +10,7 @@ from rsdra.dynamics.kernel.lanes import Lanes, Mask, any_lane, broadcast, maximu
 from rsdra.dynamics.kernel.loads import apply_excitations, apply_static_loads
 from rsdra.dynamics.kernel.newton import equilibrate, start_again
 from rsdra.dynamics.kernel.probes import track_responses
-from rsdra.dynamics.kernel.state import COLLAPSED, RUNNING, UNCONVERGED, Frame, Motion
+from rsdra.dynamics.kernel.state import COLLAPSED, RUNNING, UNCONVERGED, FrameState, Motion
 
 STATIC_STEPS = 8
 # The predictor follows this share of a parabola's bend; the whole of it would amplify the high modes.
@@ -23,7 +23,7 @@ _VISCOUS_FRACTION = 2.0**-3
 
 
 @compiled
-def advance(frame: Frame, lanes: Mask) -> None:
+def advance(frame: FrameState, lanes: Mask) -> None:
     """Takes these lanes through one step, in as many parts as each one needs."""
     pending, retrying = lanes, no_lanes()
     done, fraction = broadcast(0.0), broadcast(1.0)
@@ -62,13 +62,13 @@ def advance(frame: Frame, lanes: Mask) -> None:
 
 
 @inlined
-def has_jumped(frame: Frame) -> Mask:
+def has_jumped(frame: FrameState) -> Mask:
     """Finds the lanes where a breakable hinge has flowed so far that only a cautious retry is believed."""
     return frame.largest_flow > (_LIMITS_PER_JUMP * frame.step_limit if frame.step_limit else math.inf)
 
 
 @inlined
-def snap_viscosity(frame: Frame, fraction: Lanes) -> Lanes:
+def snap_viscosity(frame: FrameState, fraction: Lanes) -> Lanes:
     """Returns a `hinge_stiffening` that spreads a snap over several of the small steps that it has caused.
 
     Otherwise each of a member's two brittle hinges may snap in turn, and neither comes to rest.
@@ -77,7 +77,7 @@ def snap_viscosity(frame: Frame, fraction: Lanes) -> Lanes:
 
 
 @compiled
-def resize_step(frame: Frame, lanes: Mask, fraction: Lanes) -> Lanes:
+def resize_step(frame: FrameState, lanes: Mask, fraction: Lanes) -> Lanes:
     """Factorises for a step of this size from the committed state; counts the negative pivots."""
     frame.step_fraction = select(lanes, fraction, frame.step_fraction)
     if frame.moving:
@@ -92,7 +92,7 @@ def resize_step(frame: Frame, lanes: Mask, fraction: Lanes) -> Lanes:
 
 
 @inlined
-def _predict(frame: Frame) -> None:
+def _predict(frame: FrameState) -> None:
     """Extrapolates what is smooth: the absolute acceleration or, without mass, the mean velocity."""
     h = frame.step_fraction * frame.time_step
     to_distance, to_velocity = frame.newmark_beta * h * h, frame.to_velocity
@@ -115,7 +115,7 @@ def _predict(frame: Frame) -> None:
 
 
 @inlined
-def _nears_rest(frame: Frame, lanes: Mask) -> bool:
+def _nears_rest(frame: FrameState, lanes: Mask) -> bool:
     """Says whether the energy accounts, which judge the way to rest, must open for this step."""
     if not (frame.rest.is_sought and frame.moving):
         return False
@@ -123,7 +123,7 @@ def _nears_rest(frame: Frame, lanes: Mask) -> bool:
 
 
 @compiled
-def commit(frame: Frame, converged: Mask) -> None:
+def commit(frame: FrameState, converged: Mask) -> None:
     """Makes the trial state the committed one, and measures it."""
     frame.lanes = converged
     if frame.tracks_energy or _nears_rest(frame, converged):

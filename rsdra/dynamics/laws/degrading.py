@@ -10,7 +10,7 @@ from rsdra.dynamics.kernel.lanes import (
     broadcast,
     select,
 )
-from rsdra.dynamics.kernel.state import Frame
+from rsdra.dynamics.kernel.state import FrameState
 from rsdra.dynamics.laws.imk import CAP, RESIDUAL, ImkHinge, hinge_values
 from rsdra.dynamics.laws.law import NEVER, POSITIVE, STIFFNESS, YIELD_FORCE, Key, Traits, UniaxialLaw
 
@@ -22,7 +22,7 @@ class Degrading(UniaxialLaw):
     hinge: ImkHinge
 
     @inlined
-    def respond(self, frame: Frame, deformation: Lanes, rate: Lanes) -> Lanes:
+    def respond(self, frame: FrameState, deformation: Lanes, rate: Lanes) -> Lanes:
         hinge = self.hinge
         trial, hinge.flow = self.stiffness * (deformation - hinge.plastic), broadcast(0.0)
         if any_lane(hinge.overloaded(trial)):
@@ -31,12 +31,12 @@ class Degrading(UniaxialLaw):
         return self.force
 
     @inlined
-    def tangent(self, frame: Frame) -> Lanes:
+    def tangent(self, frame: FrameState) -> Lanes:
         k, slope = self.stiffness, self.hinge.slope
         return select(self.hinge.flow == 0.0, k, k * slope / (k + slope))
 
     @inlined
-    def commit(self, frame: Frame) -> None:
+    def commit(self, frame: FrameState) -> None:
         self.hinge.commit(frame.lanes, self.force, 1)
 
     @staticmethod

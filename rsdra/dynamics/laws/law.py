@@ -9,7 +9,7 @@ from rsdra.core.schema import Range
 from rsdra.dynamics.kernel.compiler import inlined
 from rsdra.dynamics.kernel.lanes import Lanes, select
 from rsdra.dynamics.kernel.rows import Row
-from rsdra.dynamics.kernel.state import Frame
+from rsdra.dynamics.kernel.state import FrameState
 
 NEVER = 1e40
 """A deformation or an energy that no analysis reaches, and whose square is still a number."""
@@ -50,17 +50,17 @@ class UniaxialLaw(Row):
     stiffness: Lanes  # at rest
 
     @inlined
-    def respond(self, frame: Frame, deformation: Lanes, rate: Lanes) -> Lanes:
+    def respond(self, frame: FrameState, deformation: Lanes, rate: Lanes) -> Lanes:
         """Returns the force at a trial deformation, which is reached straight from the committed one."""
         return self.stiffness * deformation
 
     @inlined
-    def tangent(self, frame: Frame) -> Lanes:
+    def tangent(self, frame: FrameState) -> Lanes:
         """Returns d(force) / d(deformation) at the last trial. The rate follows by `frame.to_velocity`."""
         return self.stiffness
 
     @inlined
-    def commit(self, frame: Frame) -> None:
+    def commit(self, frame: FrameState) -> None:
         """Keeps the last trial, in `frame.lanes`."""
 
     @inlined

@@ -9,7 +9,7 @@ from rsdra.dynamics.kernel.compiler import inlined
 from rsdra.dynamics.kernel.lanes import (
     Lanes,
 )
-from rsdra.dynamics.kernel.state import Frame
+from rsdra.dynamics.kernel.state import FrameState
 from rsdra.dynamics.laws.law import Key, Traits, UniaxialLaw
 
 
@@ -19,11 +19,11 @@ class Leaning(UniaxialLaw):
     loaded_stiffness: Lanes
 
     @inlined
-    def respond(self, frame: Frame, deformation: Lanes, rate: Lanes) -> Lanes:
+    def respond(self, frame: FrameState, deformation: Lanes, rate: Lanes) -> Lanes:
         return self.tangent(frame) * deformation
 
     @inlined
-    def tangent(self, frame: Frame) -> Lanes:
+    def tangent(self, frame: FrameState) -> Lanes:
         return frame.load_factor * self.loaded_stiffness
 
     @inlined

@@ -12,7 +12,7 @@ from rsdra.dynamics.kernel.lanes import (
     select,
 )
 from rsdra.dynamics.kernel.rows import Row
-from rsdra.dynamics.kernel.state import Frame
+from rsdra.dynamics.kernel.state import FrameState
 from rsdra.dynamics.laws.hinges import ON_SURFACE
 from rsdra.dynamics.laws.law import STIFFNESS, YIELD_FORCE, Key, Traits, UniaxialLaw
 
@@ -48,15 +48,15 @@ class Bilinear(UniaxialLaw):
     slider: _Slider
 
     @inlined
-    def respond(self, frame: Frame, deformation: Lanes, rate: Lanes) -> Lanes:
+    def respond(self, frame: FrameState, deformation: Lanes, rate: Lanes) -> Lanes:
         return self.final_stiffness * deformation + self.slider.respond(deformation)
 
     @inlined
-    def tangent(self, frame: Frame) -> Lanes:
+    def tangent(self, frame: FrameState) -> Lanes:
         return self.final_stiffness + self.slider.tangent()
 
     @inlined
-    def commit(self, frame: Frame) -> None:
+    def commit(self, frame: FrameState) -> None:
         self.slider.commit(frame.lanes)
 
     @staticmethod
@@ -87,7 +87,7 @@ class Trilinear(Bilinear):
     later: _Slider
 
     @inlined
-    def respond(self, frame: Frame, deformation: Lanes, rate: Lanes) -> Lanes:
+    def respond(self, frame: FrameState, deformation: Lanes, rate: Lanes) -> Lanes:
         return (
             self.final_stiffness * deformation
             + self.slider.respond(deformation)
@@ -95,11 +95,11 @@ class Trilinear(Bilinear):
         )
 
     @inlined
-    def tangent(self, frame: Frame) -> Lanes:
+    def tangent(self, frame: FrameState) -> Lanes:
         return self.final_stiffness + self.slider.tangent() + self.later.tangent()
 
     @inlined
-    def commit(self, frame: Frame) -> None:
+    def commit(self, frame: FrameState) -> None:
         self.slider.commit(frame.lanes)
         self.later.commit(frame.lanes)
 

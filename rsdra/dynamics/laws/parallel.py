@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 from rsdra.core.arrays import Floats
 from rsdra.dynamics.kernel.compiler import inlined
 from rsdra.dynamics.kernel.lanes import Lanes
-from rsdra.dynamics.kernel.state import Frame
+from rsdra.dynamics.kernel.state import FrameState
 from rsdra.dynamics.laws.law import Key, Traits, UniaxialLaw
 
 _First = TypeVar("_First", bound=UniaxialLaw)
@@ -24,15 +24,15 @@ class Parallel(UniaxialLaw, Generic[_First, _Second]):
     second: _Second
 
     @inlined
-    def respond(self, frame: Frame, deformation: Lanes, rate: Lanes) -> Lanes:
+    def respond(self, frame: FrameState, deformation: Lanes, rate: Lanes) -> Lanes:
         return self.first.respond(frame, deformation, rate) + self.second.respond(frame, deformation, rate)
 
     @inlined
-    def tangent(self, frame: Frame) -> Lanes:
+    def tangent(self, frame: FrameState) -> Lanes:
         return self.first.tangent(frame) + self.second.tangent(frame)
 
     @inlined
-    def commit(self, frame: Frame) -> None:
+    def commit(self, frame: FrameState) -> None:
         self.first.commit(frame)
         self.second.commit(frame)
 

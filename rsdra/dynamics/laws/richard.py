@@ -19,7 +19,7 @@ from rsdra.dynamics.kernel.lanes import (
     select,
 )
 from rsdra.dynamics.kernel.rows import Row, Table
-from rsdra.dynamics.kernel.state import Frame
+from rsdra.dynamics.kernel.state import FrameState
 from rsdra.dynamics.laws.law import STIFFNESS, Key, Traits, UniaxialLaw
 
 REVERSALS_KEPT = 40
@@ -67,7 +67,7 @@ class Richard(UniaxialLaw):
         return found
 
     @compiled
-    def respond(self, frame: Frame, deformation: Lanes, rate: Lanes) -> Lanes:
+    def respond(self, frame: FrameState, deformation: Lanes, rate: Lanes) -> Lanes:
         reverses = (deformation - self.deformation) * self.heading < 0.0
         heading = select(reverses, -self.heading, self.heading)
         origin, offset = select(reverses, -1.0, 0.0), select(reverses, self.force, self.offset)
@@ -85,11 +85,11 @@ class Richard(UniaxialLaw):
         return self.trial_force
 
     @inlined
-    def tangent(self, frame: Frame) -> Lanes:
+    def tangent(self, frame: FrameState) -> Lanes:
         return self.slope
 
     @compiled
-    def commit(self, frame: Frame) -> None:
+    def commit(self, frame: FrameState) -> None:
         lanes, reversals = frame.lanes, self.reversals
         reversed_here = lanes & (self.trial_origin < 0.0)
         closed = select(

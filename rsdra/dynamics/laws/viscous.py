@@ -15,7 +15,7 @@ from rsdra.dynamics.kernel.lanes import (
     power,
     select,
 )
-from rsdra.dynamics.kernel.state import Frame
+from rsdra.dynamics.kernel.state import FrameState
 from rsdra.dynamics.laws.law import Key, Traits, UniaxialLaw
 
 _CREEP = 1e-4  # in m/s or rad/s
@@ -30,7 +30,7 @@ class Viscous(UniaxialLaw):
     slope: Lanes  # d(force) / d(rate)
 
     @inlined
-    def respond(self, frame: Frame, deformation: Lanes, rate: Lanes) -> Lanes:
+    def respond(self, frame: FrameState, deformation: Lanes, rate: Lanes) -> Lanes:
         secant = self.coefficient
         if any_lane(~(self.exponent == 1.0)):
             secant *= power(maximum(abs(rate), self.creep), self.exponent - 1.0)
@@ -38,7 +38,7 @@ class Viscous(UniaxialLaw):
         return secant * rate
 
     @inlined
-    def tangent(self, frame: Frame) -> Lanes:
+    def tangent(self, frame: FrameState) -> Lanes:
         return frame.to_velocity * self.slope
 
     @inlined

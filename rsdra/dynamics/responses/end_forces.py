@@ -5,7 +5,7 @@ from rsdra.dynamics.kernel.compiler import inlined
 from rsdra.dynamics.kernel.lanes import Lanes
 from rsdra.dynamics.kernel.probes import Probe
 from rsdra.dynamics.kernel.rows import Ref
-from rsdra.dynamics.kernel.state import Frame
+from rsdra.dynamics.kernel.state import FrameState
 
 
 class Shear(Probe):
@@ -14,5 +14,5 @@ class Shear(Probe):
     beam: Ref[Beam]
 
     @inlined
-    def measure(self, frame: Frame) -> Lanes:
+    def measure(self, frame: FrameState) -> Lanes:
         return (self.beam.forces.first + self.beam.forces.second) * self.beam.chord.per_length

@@ -8,7 +8,7 @@ from rsdra.dynamics.kernel.compiler import inlined
 from rsdra.dynamics.kernel.lanes import Lanes, maximum, minimum, sqrt
 from rsdra.dynamics.kernel.probes import Probe
 from rsdra.dynamics.kernel.rows import Ref
-from rsdra.dynamics.kernel.state import Frame, Freedom
+from rsdra.dynamics.kernel.state import FrameState, Freedom
 from rsdra.dynamics.laws.hinges import AISC_SHALLOW, AISC_STEEP
 from rsdra.dynamics.laws.imk import ImkHinge
 from rsdra.dynamics.nodes import Node, X, Y
@@ -29,7 +29,7 @@ class _HingeMoment(Probe):
     is_at_least_own: int  # the other strength is never below the hinge's own
 
     @inlined
-    def measure(self, frame: Frame) -> Lanes:
+    def measure(self, frame: FrameState) -> Lanes:
         n, own = abs(self.beam.forces.axial) * self.per_squash_load, self.hinge.virgin.strength
         left = maximum(minimum(1.0 - AISC_SHALLOW * n, AISC_STEEP * (1.0 - n)), _LEAST_SHARE_LEFT)
         strength = maximum(self.strength, own) if self.is_at_least_own else self.strength
@@ -58,7 +58,7 @@ class _ChangeOfLength(Probe):
     y: Lanes
 
     @inlined
-    def measure(self, frame: Frame) -> Lanes:
+    def measure(self, frame: FrameState) -> Lanes:
         x, y = self.x2.displacement - self.x1.displacement, self.y2.displacement - self.y1.displacement
         growth = 2.0 * (self.x * x + self.y * y)
         if self.is_corotational:

@@ -5,7 +5,7 @@ from rsdra.dynamics.kernel.compiler import inlined
 from rsdra.dynamics.kernel.lanes import Lanes, broadcast, maximum, select
 from rsdra.dynamics.kernel.probes import Probe
 from rsdra.dynamics.kernel.rows import Ref, Row, Table
-from rsdra.dynamics.kernel.state import Frame
+from rsdra.dynamics.kernel.state import FrameState
 from rsdra.dynamics.laws.basic import Basic
 from rsdra.dynamics.laws.hinges import aisc_interaction
 
@@ -42,7 +42,7 @@ class MemberCheck(Probe):
     has_gradient: Lanes  # 1 where Cb follows from the moments along the whole member, and 0 where it is 1
 
     @inlined
-    def measure(self, frame: Frame) -> Lanes:
+    def measure(self, frame: FrameState) -> Lanes:
         highest = per_lateral_moment = broadcast(0.0)
         if len(self.quarters) > 0:
             per_lateral_moment = self.per_lateral_moment * self._per_cb()

@@ -8,7 +8,7 @@ from rsdra.dynamics.kernel.equations import absolute_acceleration
 from rsdra.dynamics.kernel.lanes import Lanes, broadcast
 from rsdra.dynamics.kernel.probes import Probe
 from rsdra.dynamics.kernel.rows import Ref, Table
-from rsdra.dynamics.kernel.state import Frame, Freedom, Reading
+from rsdra.dynamics.kernel.state import FrameState, Freedom, Reading
 from rsdra.dynamics.nodes import Node, X, height_between
 from rsdra.dynamics.responses.plan import Difference, Places, ProbePlan, reading_of
 
@@ -34,7 +34,7 @@ class _Acceleration(Probe):
     freedom: Ref[Freedom]
 
     @inlined
-    def measure(self, frame: Frame) -> Lanes:
+    def measure(self, frame: FrameState) -> Lanes:
         return absolute_acceleration(frame, self.freedom)
 
 
@@ -47,7 +47,7 @@ class _Sum(Probe):
     terms: Table[Reading]
 
     @inlined
-    def measure(self, frame: Frame) -> Lanes:
+    def measure(self, frame: FrameState) -> Lanes:
         total = broadcast(0.0)
         for term in self.terms:
             total += term.value

@@ -10,7 +10,7 @@ from rsdra.dynamics.kernel.compiler import inlined
 from rsdra.dynamics.kernel.lanes import Lanes
 from rsdra.dynamics.kernel.probes import Probe
 from rsdra.dynamics.kernel.rows import Ref
-from rsdra.dynamics.kernel.state import Frame
+from rsdra.dynamics.kernel.state import FrameState
 from rsdra.dynamics.samples import Samples
 
 Values = Callable[[Samples], Mapping[str, Floats | float]]
@@ -33,7 +33,7 @@ class Places(Protocol):
 class ProbePlan:
     """Its `fields` are set once. Its `values`, such as `factor` and `offset`, differ by sample.
 
-    `needs` names flags of the `Frame`, such as `tracks_reactions`.
+    `needs` names flags of the `FrameState`, such as `tracks_reactions`.
     """
 
     row: type[Probe]
@@ -49,7 +49,7 @@ class Difference(Probe):
     less: Ref[Lanes]
 
     @inlined
-    def measure(self, frame: Frame) -> Lanes:
+    def measure(self, frame: FrameState) -> Lanes:
         return self.value - self.less
 
 

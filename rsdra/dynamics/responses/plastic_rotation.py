@@ -10,7 +10,7 @@ from rsdra.dynamics.kernel.compiler import inlined
 from rsdra.dynamics.kernel.lanes import Lanes, select
 from rsdra.dynamics.kernel.probes import Probe
 from rsdra.dynamics.kernel.rows import Ref, Row, Table
-from rsdra.dynamics.kernel.state import Frame
+from rsdra.dynamics.kernel.state import FrameState
 from rsdra.dynamics.responses.plan import Places, ProbePlan, in_element
 
 HINGE_ROTATIONS = ("hinges.plastic.first", "hinges.plastic.second")
@@ -28,7 +28,7 @@ class _SpreadRotation(Probe):
     kinks: Table[_Kink]
 
     @inlined
-    def measure(self, frame: Frame) -> Lanes:
+    def measure(self, frame: FrameState) -> Lanes:
         total = self.at_end
         for kink in self.kinks:
             turned = kink.inner - kink.outer

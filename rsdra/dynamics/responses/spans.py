@@ -6,7 +6,7 @@ from rsdra.dynamics.kernel.compiler import inlined
 from rsdra.dynamics.kernel.lanes import Lanes, broadcast, maximum, select
 from rsdra.dynamics.kernel.probes import Probe
 from rsdra.dynamics.kernel.rows import Table
-from rsdra.dynamics.kernel.state import Frame
+from rsdra.dynamics.kernel.state import FrameState
 from rsdra.dynamics.responses.plan import ProbePlan
 from rsdra.dynamics.responses.utilisation import BeamStrength, parts_table
 
@@ -16,7 +16,7 @@ class _SpanExcess(Probe):
     has_inner_hinges: int
 
     @inlined
-    def measure(self, frame: Frame) -> Lanes:
+    def measure(self, frame: FrameState) -> Lanes:
         highest, one = broadcast(0.0), broadcast(1.0)
         at_hinges = maximum(self.parts[0].at(broadcast(0.0)), self.parts[len(self.parts) - 1].at(one))
         for part in self.parts:

@@ -11,7 +11,7 @@ from rsdra.dynamics.kernel.compiler import inlined
 from rsdra.dynamics.kernel.lanes import Lanes, broadcast, maximum
 from rsdra.dynamics.kernel.probes import Probe
 from rsdra.dynamics.kernel.rows import Ref, Row, Table
-from rsdra.dynamics.kernel.state import Frame
+from rsdra.dynamics.kernel.state import FrameState
 from rsdra.dynamics.nodes import Node, X, height_between
 from rsdra.dynamics.responses.plan import Places, ProbePlan
 from rsdra.dynamics.samples import Samples
@@ -27,7 +27,7 @@ class _LargestDrift(Probe):
     storeys: Table[_Storey]
 
     @inlined
-    def measure(self, frame: Frame) -> Lanes:
+    def measure(self, frame: FrameState) -> Lanes:
         largest = broadcast(0.0)
         for storey in self.storeys:
             largest = maximum(largest, abs(storey.above - storey.below) * storey.per_height)

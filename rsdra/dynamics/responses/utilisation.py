@@ -9,7 +9,7 @@ from rsdra.dynamics.kernel.compiler import inlined
 from rsdra.dynamics.kernel.lanes import Lanes, broadcast, maximum
 from rsdra.dynamics.kernel.probes import Probe
 from rsdra.dynamics.kernel.rows import Ref, Row, Table
-from rsdra.dynamics.kernel.state import Frame
+from rsdra.dynamics.kernel.state import FrameState
 from rsdra.dynamics.laws.hinges import Strength
 from rsdra.dynamics.laws.imk import ImkHinge
 from rsdra.dynamics.responses.plan import Places, ProbePlan
@@ -48,7 +48,7 @@ class _Utilisation(Probe):
     hinges: Table[_AtHinge]  # which may be weaker than their section
 
     @inlined
-    def measure(self, frame: Frame) -> Lanes:
+    def measure(self, frame: FrameState) -> Lanes:
         highest = broadcast(0.0)
         for part in self.parts:
             highest = maximum(highest, maximum(part.at(part.beam.place_of_extreme_moment()), part.at_ends()))

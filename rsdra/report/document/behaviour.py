@@ -95,7 +95,7 @@ def response_blocks(
 
 
 def _hinge_plots(study: Study, label: str, simulation: Simulation) -> Iterator[Any]:
-    from rsdra.dynamics.hinge_states import hinge_states  # Numba loads only where it is needed
+    from rsdra.dynamics.hinge_states import hinge_states  # only a nonlinear frame needs the kernel
     from rsdra.models.nonlinear import NonlinearModel
 
     model, units = (

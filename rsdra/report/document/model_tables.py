@@ -248,7 +248,7 @@ def _hinges(structure: Structure, values: Values) -> Iterator[Any]:
         return
     nominal = Samples(structure.nominal_values, 1, compression=np.empty((0, 1)))
     if structure.gravity_columns:
-        from rsdra.dynamics.elastic import ElasticFrame  # Numba loads only for a study that needs it
+        from rsdra.dynamics.elastic import ElasticFrame  # only a nonlinear frame needs the kernel
 
         nominal = ElasticFrame(discretise(structure)).nominal
     found = backbones_of(structure, elements, nominal).parameters
