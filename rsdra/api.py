@@ -1,16 +1,13 @@
-"""The study, and the questions that it can be asked."""
+"""This module defines the study, and the questions that it can be asked.
+
+Each method imports its analysis when it is called, so that no question waits for the code of the others.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self, Unpack
 
-from rsdra.analyses.collapse.analysis import collapse_of
-from rsdra.analyses.collapse.result import Collapse
-from rsdra.analyses.demands import Demands, demands_of
-from rsdra.analyses.fragility.analysis import fragility_of
-from rsdra.analyses.fragility.result import Fragility
-from rsdra.analyses.moments import Derivatives, Moments, derivatives_of, moments_of
 from rsdra.analyses.options import (
     CollapseOptions,
     FragilityOptions,
@@ -20,15 +17,6 @@ from rsdra.analyses.options import (
     with_fragility,
     with_records,
 )
-from rsdra.analyses.pushover import Pushover, pushover_of
-from rsdra.analyses.redesign import Redesign, redesign_of
-from rsdra.analyses.reliability.analysis import reliability_of
-from rsdra.analyses.reliability.result import Result
-from rsdra.analyses.simulation import Simulation, simulation_of
-from rsdra.analyses.sobol import Sobol, sobol_of
-from rsdra.analyses.solution import Solution, solution_of
-from rsdra.analyses.stored import kept
-from rsdra.analyses.summary import Summary, summary_of
 from rsdra.core.errors import InputError, located
 from rsdra.core.signatures import with_options_spelt_out
 from rsdra.dynamics.settings import Push
@@ -40,6 +28,18 @@ from rsdra.study.tables import StudyTables, as_if_read_from, in_file_of, limit_s
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+    from rsdra.analyses.collapse.result import Collapse
+    from rsdra.analyses.demands import Demands
+    from rsdra.analyses.fragility.result import Fragility
+    from rsdra.analyses.moments import Derivatives, Moments
+    from rsdra.analyses.pushover import Pushover
+    from rsdra.analyses.redesign import Redesign
+    from rsdra.analyses.reliability.result import Result
+    from rsdra.analyses.simulation import Simulation
+    from rsdra.analyses.sobol import Sobol
+    from rsdra.analyses.solution import Solution
+    from rsdra.analyses.summary import Summary
 
 
 class Study(StudyTables):
@@ -105,7 +105,7 @@ class Study(StudyTables):
     """
 
     @with_options_spelt_out
-    def run(self, **options: Unpack[RunOptions]) -> Result:
+    def run(self, **options: Unpack[RunOptions]) -> "Result":
         """Find the failure probability of each limit state.
 
         Parameters
@@ -132,12 +132,14 @@ class Study(StudyTables):
         Result
             An `Answer` for each limit state. Check `trustworthy` before using them.
         """
+        from rsdra.analyses.reliability.analysis import reliability_of
+
         changes, execution = apart(options, RunOptions)
         study = pinned(self, analysis=self.analysis.replace(**changes))
         return reliability_of(study, limit_state_names(study), execution)
 
     @with_options_spelt_out
-    def fragility_curves(self, **options: Unpack[FragilityOptions]) -> Fragility:
+    def fragility_curves(self, **options: Unpack[FragilityOptions]) -> "Fragility":
         """Fit the probability of each limit state against the ground motion's intensity.
 
         Parameters
@@ -155,6 +157,8 @@ class Study(StudyTables):
         Fragility
             A `FragilityCurve` for each limit state, with intensities in g.
         """
+        from rsdra.analyses.fragility.analysis import fragility_of
+
         changes, execution = apart(options, FragilityOptions)
         return fragility_of(with_fragility(self, changes), execution)
 
@@ -164,7 +168,7 @@ class Study(StudyTables):
         records: str | Sequence[str] | None = None,
         samples: int | None = None,
         **options: Unpack[CollapseOptions],
-    ) -> Collapse:
+    ) -> "Collapse":
         """Find the lowest intensity at which each record collapses the frame, to 2 %.
 
         Parameters
@@ -188,6 +192,8 @@ class Study(StudyTables):
         Collapse
             The capacities in g, their fragility, the IDA curves, and perhaps the annual risk and the verdict.
         """
+        from rsdra.analyses.collapse.analysis import collapse_of
+
         changes, execution = apart(options, CollapseOptions)
         return collapse_of(for_collapse(with_records(self, records), samples, changes), execution)
 
@@ -198,7 +204,7 @@ class Study(StudyTables):
         records: str | Sequence[str] | None = None,
         samples: int | None = None,
         **options: Unpack[WorkerOptions],
-    ) -> Demands:
+    ) -> "Demands":
         """Find each storey's peak drift, residual drift and floor acceleration under each record.
 
         Parameters
@@ -215,6 +221,8 @@ class Study(StudyTables):
         Demands
             Which `write_demands` saves for pelicun.
         """
+        from rsdra.analyses.demands import demands_of
+
         return demands_of(with_records(self, records), level, samples, apart(options, WorkerOptions)[1])
 
     def simulate(
@@ -224,7 +232,7 @@ class Study(StudyTables):
         histories: bool = False,
         out: str | PathLike[str] | None = None,
         overwrite: bool = False,
-    ) -> Simulation:
+    ) -> "Simulation":
         """Run one deterministic analysis.
 
         Parameters
@@ -241,9 +249,15 @@ class Study(StudyTables):
         Simulation
             Its status, periods, responses and margins. Of a suite, under the first record.
         """
+        from rsdra.analyses.simulation import simulation_of
+
         with in_file_of(self):
             found = simulation_of(self, values, histories)
-        return kept(found, self, out, overwrite)
+        if out is not None:
+            from rsdra.analyses.stored import kept
+
+            kept(found, self, out, overwrite)
+        return found
 
     def pushover(
         self,
@@ -254,7 +268,7 @@ class Study(StudyTables):
         reverse: bool | None = None,
         out: str | PathLike[str] | None = None,
         overwrite: bool = False,
-    ) -> Pushover:
+    ) -> "Pushover":
         """Push the loaded frame sideways, by displacement control, past its peak.
 
         Parameters
@@ -271,6 +285,8 @@ class Study(StudyTables):
         Pushover
             The curve, its peak, overstrength and ductility, and the order of the hinges.
         """
+        from rsdra.analyses.pushover import pushover_of
+
         changes = {
             key: value
             for key, value in {"to": to, "pattern": pattern, "reverse": reverse}.items()
@@ -278,8 +294,13 @@ class Study(StudyTables):
         }
         push = (self.push or Push()).replace(**changes)
         with in_file_of(self):
-            found = pushover_of(study := self.replace(push=push) if changes and self.frame else self, values)
-        return kept(found, study, out, overwrite)
+            study = self.replace(push=push) if changes and self.frame else self
+            found = pushover_of(study, values)
+        if out is not None:
+            from rsdra.analyses.stored import kept
+
+            kept(found, study, out, overwrite)
+        return found
 
     @with_options_spelt_out
     def evaluate(self, points: Any, **options: Unpack[WorkerOptions]) -> "DataFrame":
@@ -309,14 +330,14 @@ class Study(StudyTables):
         >>> study.evaluate({"R": [3, 9]})["g a"].tolist()
         [-1.0, 5.0]
         """
-        from rsdra.analyses.evaluation import outcomes_at  # pandas is slow to import
+        from rsdra.analyses.evaluation import outcomes_at
 
         return outcomes_at(self, points, apart(options, WorkerOptions)[1])
 
     @with_options_spelt_out
     def sobol(
         self, samples: int | None = None, seed: int | None = None, **options: Unpack[ExecutionOptions]
-    ) -> Sobol:
+    ) -> "Sobol":
         """Share the variance of each response and margin among the variables.
 
         Parameters
@@ -333,10 +354,12 @@ class Study(StudyTables):
         Sobol
             The first-order and the total indices, with 95 % intervals.
         """
+        from rsdra.analyses.sobol import sobol_of
+
         analysis = self.analysis.replace(samples=samples, seed=self.analysis.seed if seed is None else seed)
         return sobol_of(pinned(self, analysis=analysis), apart(options, ExecutionOptions)[1])
 
-    def check(self) -> Summary:
+    def check(self) -> "Summary":
         """Read the records, build the model and analyse it at the means, so that any fault shows now.
 
         Returns
@@ -344,12 +367,14 @@ class Study(StudyTables):
         Summary
             The structure's size, periods and time step, with warnings of likely mistakes.
         """
+        from rsdra.analyses.summary import summary_of
+
         with in_file_of(self):
             return summary_of(self)
 
     def derivatives(
         self, values: Mapping[str, float] | None = None, *, order: Literal[1, 2] = 1, jobs: int | None = None
-    ) -> Derivatives:
+    ) -> "Derivatives":
         """Differentiate every response by every variable.
 
         Parameters
@@ -367,12 +392,14 @@ class Study(StudyTables):
         Derivatives
             Exact for a linear frame or a plate, and otherwise by central differences.
         """
+        from rsdra.analyses.moments import derivatives_of
+
         if order not in (1, 2):
             raise InputError(f"must be 1 or 2, not {order!r}", "order")
         with in_file_of(self):
             return derivatives_of(self, values, order, jobs)
 
-    def moments(self, *, jobs: int | None = None) -> Moments:
+    def moments(self, *, jobs: int | None = None) -> "Moments":
         """Find the means and covariances of the responses, to first and second order.
 
         Parameters
@@ -385,6 +412,8 @@ class Study(StudyTables):
         Moments
             The statistics to each order, in the study's units.
         """
+        from rsdra.analyses.moments import moments_of
+
         with in_file_of(self):
             return moments_of(self, jobs)
 
@@ -394,7 +423,7 @@ class Study(StudyTables):
         covs: Mapping[str, float] | None = None,
         *,
         jobs: int | None = None,
-    ) -> Redesign:
+    ) -> "Redesign":
         """Predict each β after some means or COVs change, and check that by a new analysis.
 
         Parameters
@@ -411,13 +440,15 @@ class Study(StudyTables):
         Redesign
             β before, predicted and reanalysed, by the study's approximation and without sampling.
         """
+        from rsdra.analyses.redesign import redesign_of
+
         with in_file_of(self):
             return redesign_of(self, means or {}, covs or {}, jobs)
 
     @with_options_spelt_out
     def solve(
         self, variable: str, beta: float, limit_state: str | None = None, **options: Unpack[RunOptions]
-    ) -> Solution:
+    ) -> "Solution":
         """Find the mean of one variable at which a limit state has a target reliability index.
 
         Parameters
@@ -442,6 +473,8 @@ class Study(StudyTables):
         Solution
             Its `mean` is in the variable's own unit, and None if no mean reaches the target.
         """
+        from rsdra.analyses.solution import solution_of
+
         changes, execution = apart(options, RunOptions)
         study = pinned(self, analysis=self.analysis.replace(**changes))
         return solution_of(study, variable, beta, limit_state, execution)

@@ -78,8 +78,8 @@ def main() -> None:
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
     prepare_streams()
-    # Imports make many objects and little garbage; collecting among them would cost half a second.
-    gc.set_threshold(100_000)
+    # Imports make a quarter of a million objects and little garbage, so a short command never collects.
+    gc.set_threshold(500_000)
     try:
         app(prog_name="rsdra")
     except InputError as error:

@@ -36,6 +36,7 @@ def collapse(
     """Find each record's collapse intensity, the fragility that they make, and FEMA P-695's verdict."""
     study, records = options.open_with_records(file, example, records, more)
     from rsdra.cli.job import do_job
+    from rsdra.report.collapse import render_collapse
 
     choices: dict[str, Any] = {
         "intensity": intensity,
@@ -51,4 +52,13 @@ def collapse(
         "seed": seed,
     }
     job = partial(study.with_means(options.assignments(means)).collapse, records, samples, **choices)
-    do_job(job, as_json, jobs=jobs, out=out, overwrite=overwrite, shard=shard, scheduler=scheduler)
+    do_job(
+        job,
+        render_collapse,
+        as_json,
+        jobs=jobs,
+        out=out,
+        overwrite=overwrite,
+        shard=shard,
+        scheduler=scheduler,
+    )

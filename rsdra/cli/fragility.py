@@ -37,6 +37,7 @@ def fragility(
     """Fit each limit state's probability against intensity, over a suite of records."""
     study = options.open_study(file, example).with_means(options.assignments(means))
     from rsdra.cli.job import do_job
+    from rsdra.report.fragility import render_fragility
 
     choices: dict[str, Any] = {"method": method, "intensity": intensity}  # the study validates them
     job = partial(
@@ -52,4 +53,13 @@ def fragility(
         seed=seed,
         **choices,
     )
-    do_job(job, as_json, jobs=jobs, out=out, overwrite=overwrite, shard=shard, scheduler=scheduler)
+    do_job(
+        job,
+        render_fragility,
+        as_json,
+        jobs=jobs,
+        out=out,
+        overwrite=overwrite,
+        shard=shard,
+        scheduler=scheduler,
+    )

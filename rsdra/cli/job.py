@@ -2,36 +2,32 @@
 
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import typer
+from rich.console import RenderableType
 
-from rsdra.analyses.collapse.result import Collapse
-from rsdra.analyses.fragility.result import Fragility
-from rsdra.analyses.reliability.result import Result
-from rsdra.analyses.sobol import Sobol
-from rsdra.analyses.stored import AnyResult
 from rsdra.cli.output import notify, print_result, write_report_in
 from rsdra.cli.progress import showing_progress
 from rsdra.core.errors import InputError
-from rsdra.report.collapse import render_collapse
-from rsdra.report.fragility import render_fragility
-from rsdra.report.result import counts_of, render_result
-from rsdra.report.sobol import render_sobol
+from rsdra.report.result import counts_of
 from rsdra.runs.evaluator import Progress
 
+if TYPE_CHECKING:
+    from rsdra.analyses.stored import AnyResult
+
 _STOPPING = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGUSR1") if hasattr(signal, name)]
-_RENDERERS: dict[type, Callable[[Any], Any]] = {
-    Result: render_result,
-    Fragility: render_fragility,
-    Collapse: render_collapse,
-    Sobol: render_sobol,
-}
 
 
-def do_job(job: Callable[..., AnyResult], as_json: bool, **options: Any) -> None:
+def do_job(
+    job: Callable[..., "AnyResult"],
+    render: Callable[[Any], Iterable[RenderableType]],
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Call `job` with these options, and print its result as JSON or as the tables that `render` gives."""
     with _stopping_cleanly(options["out"]) as check, showing_progress() as show:
 
         def progress(state: Progress) -> None:
@@ -44,8 +40,7 @@ def do_job(job: Callable[..., AnyResult], as_json: bool, **options: Any) -> None
         notify(f"Shard {options['shard']} is done; when all are, run `rsdra merge`. {counts_of(result)}")
         print_result(result.to_dict() if as_json else [], result.warnings)
         return
-    tables = _RENDERERS[type(result)](result)
-    print_result(result.to_dict() if as_json else tables, result.all_warnings(), result.trustworthy)
+    print_result(result.to_dict() if as_json else render(result), result.all_warnings(), result.trustworthy)
 
 
 @contextmanager

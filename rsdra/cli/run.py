@@ -46,6 +46,7 @@ def run(
     study = options.open_study(file, example, model, timeout).with_means(options.assignments(means))
     study = options.with_record(study, record, unit, dt, channel, options.layout_of(skip_rows, column))
     from rsdra.cli.job import do_job
+    from rsdra.report.result import render_result
 
     choices: dict[str, Any] = {"method": method, "sampling": sampling}  # `run` validates them
     job = partial(
@@ -59,4 +60,6 @@ def run(
         seed=seed,
         **choices,
     )
-    do_job(job, as_json, jobs=jobs, out=out, overwrite=overwrite, shard=shard, scheduler=scheduler)
+    do_job(
+        job, render_result, as_json, jobs=jobs, out=out, overwrite=overwrite, shard=shard, scheduler=scheduler
+    )

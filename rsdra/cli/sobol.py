@@ -27,9 +27,11 @@ def sobol(
     """Share each response's variance among the variables."""
     study = options.open_study(file, example, model, timeout).with_means(options.assignments(means))
     from rsdra.cli.job import do_job
+    from rsdra.report.sobol import render_sobol
 
     do_job(
         partial(study.sobol, samples, seed),
+        render_sobol,
         as_json,
         jobs=jobs,
         out=out,

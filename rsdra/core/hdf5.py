@@ -6,8 +6,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import h5py
-
 from rsdra.core.errors import InputError
 from rsdra.core.files import opened
 
@@ -15,6 +13,8 @@ from rsdra.core.files import opened
 @contextmanager
 def reading(path: Path, if_damaged: str) -> Iterator[Any]:
     """No lock is needed, since no file is changed in place."""
+    import h5py
+
     with opened(path) as stream:
         try:
             with h5py.File(stream, "r") as file:
@@ -28,5 +28,7 @@ def reading(path: Path, if_damaged: str) -> Iterator[Any]:
 @contextmanager
 def in_memory(image: io.BytesIO) -> Iterator[Any]:
     """Changes the file that `image` holds, or starts one."""
+    import h5py
+
     with h5py.File(image, "r+" if image.getbuffer().nbytes else "w") as file:
         yield file

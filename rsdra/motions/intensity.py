@@ -4,6 +4,7 @@ import cmath
 import math
 
 import numpy as np
+import scipy
 
 from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
@@ -41,7 +42,6 @@ def pseudo_acceleration(acceleration: Floats, dt: float, period: float, damping:
         raise InputError(
             f"a period is 0, or from {PERIOD_RANGE[0]:g} to {PERIOD_RANGE[1]:g} s, not {period:g}"
         )
-    from scipy.signal import lfilter  # slow to import
 
     # With z' = root z + a, the displacement is -Im(z)/ω_d, and each step has an exact solution.
     omega = math.tau / period
@@ -57,7 +57,10 @@ def pseudo_acceleration(acceleration: Floats, dt: float, period: float, damping:
         coarse = acceleration[first : first + _STEPS_AT_ONCE + 1]
         fine = np.interp(np.arange(parts * (len(coarse) - 1) + 1) / parts, np.arange(len(coarse)), coarse)
         forcing = from_start * fine[:-1] + from_end * fine[1:]
-        states, _ = lfilter([1.0], [1.0, -1.0 - growth], forcing, zi=[(1.0 + growth) * z])
+        forcing[0] += (1.0 + growth) * z
+        # The steps z[k] - (1 + growth) z[k - 1] = forcing[k] are a bidiagonal system with a unit diagonal.
+        band = np.full((2, len(forcing)), -1.0 - growth, order="F")
+        states = scipy.linalg.blas.ztbsv(1, band, forcing, lower=True, diag=True)
         peak, z = max(peak, np.abs(states.imag).max()), states[-1]
     to_next_extreme = (-cmath.phase(root * z) % math.pi) / root.imag
     peak = max(peak, abs((z * cmath.exp(root * to_next_extreme)).imag))

@@ -1,16 +1,19 @@
 """A deterministic analysis and a study's summary, for the terminal."""
 
 from collections.abc import Collection, Iterator, Mapping
+from typing import TYPE_CHECKING
 
 from rich.console import RenderableType
 
 from rsdra.analyses.simulation import Simulation
-from rsdra.analyses.summary import Summary
 from rsdra.api import Study
 from rsdra.core.units import STANDARD_GRAVITY, Units
 from rsdra.report.formatting import figure, listing, plain, table
 from rsdra.report.step_error import step_error_lines
 from rsdra.study.tables import is_suite
+
+if TYPE_CHECKING:
+    from rsdra.analyses.summary import Summary
 
 _MOST_NODES = 12
 
@@ -55,7 +58,7 @@ def outcome_tables(
         )
 
 
-def render_summary(summary: Summary, study: Study) -> Iterator[RenderableType]:
+def render_summary(summary: "Summary", study: Study) -> Iterator[RenderableType]:
     rows = [
         ("Variables", ", ".join(summary.variables) or "none"),
         ("Limit states", ", ".join(summary.limit_states) or "none"),
@@ -85,7 +88,7 @@ def _floors(study: Study, nodes: Collection[str]) -> list[str]:
     return floors or [*nodes] * (len(nodes) <= _MOST_NODES)
 
 
-def facts_of(summary: Summary, study: Study, with_records: bool = True) -> list[tuple[str, str]]:
+def facts_of(summary: "Summary", study: Study, with_records: bool = True) -> list[tuple[str, str]]:
     rows = []
     if summary.nodes:
         count = summary.elements or summary.members

@@ -2,12 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from rsdra.analyses.collapse.result import Collapse
-from rsdra.analyses.fragility.result import Fragility, FragilityCurve
 from rsdra.analyses.history_checks.effects import MEDIAN, PF, read_by
 from rsdra.analyses.history_checks.places import (
     MOST_RECORDS,
@@ -32,7 +30,11 @@ from rsdra.reliability.methods import Answer
 from rsdra.reliability.seen import Seen
 from rsdra.study.tables import fixed_variables, space_of
 
-_Answer = TypeVar("_Answer", Answer, FragilityCurve)
+if TYPE_CHECKING:
+    from rsdra.analyses.collapse.result import Collapse
+    from rsdra.analyses.fragility.result import Fragility, FragilityCurve
+
+_Answer = TypeVar("_Answer", Answer, "FragilityCurve")
 
 
 def checked_run(result: Result, models: Mapping[str, FormulaModel], seen: Seen | None = None) -> Result:
@@ -55,7 +57,7 @@ def checked_run(result: Result, models: Mapping[str, FormulaModel], seen: Seen |
     return replace(result, limit_states=answers, time_step_errors=errors)
 
 
-def checked_fragility(result: Fragility, suite: Suite) -> Fragility:
+def checked_fragility(result: "Fragility", suite: Suite) -> "Fragility":
     """Check each curve at its median, or without one at the highest level."""
     curves, errors = dict(result.limit_states), {}
     for name, curve in curves.items():
@@ -65,7 +67,7 @@ def checked_fragility(result: Fragility, suite: Suite) -> Fragility:
     return replace(result, limit_states=curves, time_step_errors=errors)
 
 
-def checked_collapse(result: Collapse, suite: Suite) -> Collapse:
+def checked_collapse(result: "Collapse", suite: Suite) -> "Collapse":
     """Check the median collapse intensity, if there is one."""
     if not result.median:
         return result
