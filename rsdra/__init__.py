@@ -1,4 +1,4 @@
-"""How likely is this structure to fail? Start from `load_study`, `load_example` or `Study`."""
+"""rsdra finds how likely a structure is to fail. Start from `load_study`, `load_example` or `Study`."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING

@@ -43,7 +43,7 @@ if TYPE_CHECKING:
 
 
 class Study(StudyTables):
-    """A structure, its loads, its uncertain properties and its limit states.
+    """A study holds a structure, its loads, its uncertain properties and its limit states.
 
     The fields are the tables of a study file, and a dictionary may stand for any table's class. A study
     cannot be changed; `replace` and `with_means` make changed copies. Relative paths start at its file,
@@ -113,7 +113,7 @@ class Study(StudyTables):
         method, scheme, screening, drop_below, fixed, verify
             Each replaces that field of the study's `Analysis`, unless it is None.
         samples, sampling, target_cov, max_evaluations, seed, surrogate, timeout
-            The same, for the sampling.
+            These set the sampling, and replace their fields likewise.
         jobs
             The number of worker threads. By default, every core that this process may use.
         scheduler
@@ -219,7 +219,7 @@ class Study(StudyTables):
         Returns
         -------
         Demands
-            Which `write_demands` saves for pelicun.
+            The demands of every analysis, which `write_demands` saves for pelicun.
         """
         from rsdra.analyses.demands import demands_of
 
@@ -247,7 +247,7 @@ class Study(StudyTables):
         Returns
         -------
         Simulation
-            Its status, periods, responses and margins. Of a suite, under the first record.
+            Its status, periods, responses and margins. A suite is analysed under its first record.
         """
         from rsdra.analyses.simulation import simulation_of
 
@@ -462,7 +462,7 @@ class Study(StudyTables):
         method, scheme, screening, drop_below, fixed, verify
             As for `run`, for every trial.
         samples, sampling, target_cov, max_evaluations, seed, surrogate, timeout
-            The same.
+            As for `run`, for the sampling of every trial.
         jobs, scheduler, progress
             As for `run`.
         out, overwrite, shard

@@ -1,1 +1,1 @@
-"""The `rsdra` command. Heavy modules are imported inside the commands that use them."""
+"""This package is the `rsdra` command. Each command imports the heavy modules that it uses when it runs."""

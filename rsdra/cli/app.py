@@ -1,4 +1,4 @@
-"""Puts the commands together, and turns bad input into a message and an exit code."""
+"""This module puts the commands together, and turns bad input into a message and an exit code."""
 
 import gc
 import os

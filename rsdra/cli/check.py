@@ -1,4 +1,4 @@
-"""`rsdra check`"""
+"""`rsdra check` validates a study, and warns of likely mistakes."""
 
 from rsdra.cli import options
 from rsdra.cli.output import print_result

@@ -1,4 +1,4 @@
-"""`rsdra collapse`"""
+"""`rsdra collapse` finds the intensity at which each record collapses the frame."""
 
 from functools import partial
 from typing import Annotated, Any

@@ -1,4 +1,4 @@
-"""`rsdra demands`"""
+"""`rsdra demands` finds each storey's drifts and accelerations, for a loss assessment."""
 
 from pathlib import Path
 from typing import Annotated

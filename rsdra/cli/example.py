@@ -1,4 +1,4 @@
-"""`rsdra example`"""
+"""`rsdra example` lists or prints the bundled studies."""
 
 import tomllib
 from typing import Annotated

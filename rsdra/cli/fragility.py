@@ -1,4 +1,4 @@
-"""`rsdra fragility`"""
+"""`rsdra fragility` fits each limit state's probability against intensity."""
 
 from functools import partial
 from typing import Annotated, Any

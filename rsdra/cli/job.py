@@ -1,4 +1,4 @@
-"""What the long commands share: progress, a clean stop on a signal, the report and the output."""
+"""The long commands share a progress bar, a clean stop on a signal, the report and the output."""
 
 import signal
 import threading
@@ -45,7 +45,10 @@ def do_job(
 
 @contextmanager
 def _stopping_cleanly(out: object) -> Iterator[Callable[[], None]]:
-    """A signal unwinds the run, which saves it. `check` does so again, should a finaliser swallow that."""
+    """Turn a signal into a KeyboardInterrupt, which unwinds the run and so saves it.
+
+    The function that this yields raises the interrupt again, in case a finaliser has swallowed it.
+    """
     received: list[int] = []
 
     def check() -> None:

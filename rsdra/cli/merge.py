@@ -1,4 +1,4 @@
-"""`rsdra merge`"""
+"""`rsdra merge` joins the shards of a job array."""
 
 from collections.abc import Iterator
 from functools import partial

@@ -1,4 +1,4 @@
-"""`rsdra moments`"""
+"""`rsdra moments` finds the means and covariances of the responses."""
 
 from rsdra.cli import options
 from rsdra.cli.output import print_result

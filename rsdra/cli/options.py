@@ -1,4 +1,4 @@
-"""The arguments that several commands share, and the study that they select."""
+"""This module declares the arguments that several commands share, and opens the study that they select."""
 
 import math
 import re
@@ -153,17 +153,23 @@ def open_study(
 def open_with_records(
     file: Path | None, example: str | None, records: list[str] | None, more: list[str] | None
 ) -> tuple["Study", list[str] | None]:
-    """Several records may follow one --record, where the parser takes them for arguments."""
-    loose = [*([str(file)] if file and example and records else []), *(more or [])]
-    if loose and not records:
-        raise InputError(f"{quoted(loose[0])} is one argument too many; records follow --record")
-    return open_study(None if example and records else file, example), (
-        records and [*records, *loose]
-    ) or None
+    """Open the study, and list the records that replace its own.
+
+    Several records may follow one --record, where the parser takes all but the first for arguments.
+    """
+    loose = list(more or [])
+    if not records:
+        if loose:
+            raise InputError(f"{quoted(loose[0])} is one argument too many; records follow --record")
+        return open_study(file, example), None
+    if file and example:  # with a bundled study, the first argument is a record too
+        loose.insert(0, str(file))
+        file = None
+    return open_study(file, example), [*records, *loose]
 
 
 def numbers(text: str | None, option: str) -> list[float] | None:
-    """Between commas."""
+    """Read an option's numbers, which commas separate."""
     if text is None:
         return None
     try:
@@ -190,7 +196,7 @@ def assignments(settings: list[str] | None, option: str = "--set") -> dict[str, 
 
 
 def layout_of(skip_rows: int | None, column: str | None) -> "Layout":
-    """Check --skip-rows and --column."""
+    """Check --skip-rows and --column, and return the layout that they describe."""
     from rsdra.motions.readers.layout import Layout
 
     number: Any = int(column) if column and column.isdecimal() and len(column) < 10 else column
@@ -205,7 +211,10 @@ def with_record(
     channel: int | None,
     layout: "Layout",
 ) -> "Study":
-    """The study's own `unit` and `dt` describe its own file, so they only fill a new file's gaps."""
+    """Put the record of --record in place of the study's own.
+
+    The study's `unit` and `dt` describe its own file, so they apply only where the new file states none.
+    """
     given = {"unit": unit, "dt": dt, "channel": channel, **vars(layout)}
     if record is None:
         if any(value is not None for value in given.values()):

@@ -36,7 +36,7 @@ _SPELT |= {"²": "^2", "³": "^3", "⁴": "^4", "√": "sqrt", "‘": "'", "’"
 
 
 def prepare_streams() -> None:
-    """What a console cannot show is spelt out. Warnings appear as soon as they are known."""
+    """Make the console spell out characters that it cannot show, and print warnings as they arise."""
     codecs.register_error("spell", _spelt_out)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
@@ -70,7 +70,7 @@ def notify(message: str) -> None:
 
 
 def warn(warnings: Iterable[str]) -> None:
-    """Print each once, the most severe first."""
+    """Print each warning once, the most severe first."""
     severities = {warning: getattr(warning, "severity", "caution") for warning in warnings}
     for severity, label in (("critical", "Warning"), ("caution", "Warning"), ("note", "Note")):
         for warning in (each for each in severities if severities[each] == severity and each not in _warned):
@@ -90,7 +90,10 @@ def print_result(
     warnings: Iterable[str] = (),
     trustworthy: bool = True,
 ) -> None:
-    """Plain data as JSON, or else tables; then the warnings, and the exit code."""
+    """Print a mapping as JSON, or else the tables, and then the warnings.
+
+    If the result is not trustworthy, the command exits with the code that says so.
+    """
     if isinstance(result, Mapping):
         print(json.dumps({**STAMP, **result}, indent=2, allow_nan=False))
     else:

@@ -1,4 +1,4 @@
-"""A progress bar on a terminal, and occasional plain lines anywhere else."""
+"""Progress appears as a bar on a terminal, and as occasional plain lines anywhere else."""
 
 import time
 from collections.abc import Callable, Iterator

@@ -1,4 +1,4 @@
-"""`rsdra pushover`"""
+"""`rsdra pushover` pushes the frame sideways past its peak."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""`rsdra redesign`"""
+"""`rsdra redesign` predicts β after a change of means or COVs."""
 
 from typing import Annotated
 

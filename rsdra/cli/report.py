@@ -1,4 +1,4 @@
-"""`rsdra report`"""
+"""`rsdra report` writes the HTML page of a run's folder."""
 
 from pathlib import Path
 from typing import Annotated

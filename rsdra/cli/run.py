@@ -1,4 +1,4 @@
-"""`rsdra run`"""
+"""`rsdra run` finds the failure probability of each limit state."""
 
 from functools import partial
 from typing import Annotated, Any

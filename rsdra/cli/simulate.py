@@ -1,4 +1,4 @@
-"""`rsdra simulate`"""
+"""`rsdra simulate` runs one deterministic analysis."""
 
 from pathlib import Path
 from typing import Annotated

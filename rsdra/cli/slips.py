@@ -1,4 +1,4 @@
-"""Explains the slips in a command line that its parser refuses without a cause."""
+"""This module explains the slips in a command line that its parser refuses without a cause."""
 
 import re
 import sys
@@ -14,7 +14,7 @@ from rsdra.core.errors import InputError, quoted
 
 
 class ExplainingGroup(TyperGroup):
-    """The commands, with a cause for each number option whose value is refused."""
+    """This group of commands says why the value of a number option is refused."""
 
     def invoke(self, ctx: Any) -> Any:
         try:

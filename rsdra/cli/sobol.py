@@ -1,4 +1,4 @@
-"""`rsdra sobol`"""
+"""`rsdra sobol` shares each response's variance among the variables."""
 
 from functools import partial
 from typing import Annotated

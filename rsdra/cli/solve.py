@@ -1,4 +1,4 @@
-"""`rsdra solve`"""
+"""`rsdra solve` finds the mean of one variable that reaches a target β."""
 
 from typing import Annotated, Any
 

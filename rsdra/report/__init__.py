@@ -1,1 +1,1 @@
-"""Results for people and for programs."""
+"""This package presents results as terminal tables, plots, CSV files and an HTML page."""

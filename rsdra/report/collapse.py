@@ -1,4 +1,4 @@
-"""A collapse assessment, for the terminal."""
+"""This module lays out a collapse assessment for the terminal."""
 
 from collections.abc import Iterator
 
@@ -14,7 +14,7 @@ from rsdra.report.step_error import step_error_lines
 
 
 def render_collapse(result: Collapse) -> Iterator[RenderableType]:
-    """The records first, so that the answer is what stays on the screen."""
+    """Lay out the result with the records first, so that the answer is what stays on the screen."""
     if result.title:
         yield plain(result.title, "bold")
     yield capacities_table(result)
@@ -23,20 +23,23 @@ def render_collapse(result: Collapse) -> Iterator[RenderableType]:
 
 
 def capacities_table(result: Collapse) -> RenderableType:
-    """A row a record."""
+    """Tabulate each record's collapse capacity in g, and the storey that collapses."""
     rows = (
         [name, figure(each.capacity, ".3g"), figure(each.storey)] for name, each in result.records.items()
     )
-    return table(["Record", f"{'Median c' if result.samples else 'C'}apacity (g)", "Storey"], rows)
+    return table(["Record", "Median capacity (g)" if result.samples else "Capacity (g)", "Storey"], rows)
 
 
 def collapse_headline(result: Collapse) -> Iterator[RenderableType]:
-    """The fragility, the risk and the verdict."""
+    """Lay out the collapse fragility, the annual risk and FEMA P-695's verdict."""
     yield from curve_tables({"collapse": result.curve}, result.hazard)
     frames = f"{result.samples} structures each" if result.samples else "the nominal frame"
     shares = ", ".join(f"{share:.0%} in storey {n}" for n, share in enumerate(result.storeys, 1) if share)
     count = suite_in_words(result.records, result.recordings)
-    yield plain(f"In {result.intensity}: {count}, with {frames}." + f" Collapses: {shares}." * bool(shares))
+    scope = f"In {result.intensity}: {count}, with {frames}."
+    if shares:
+        scope += f" Collapses: {shares}."
+    yield plain(scope)
     yield from step_error_lines(result.time_step_errors)
     if result.p695:
         yield plain(f"FEMA P-695, category {result.p695.category}, at {result.p695.period:g} s", "bold")

@@ -1,4 +1,4 @@
-"""Demands by storey, for the terminal and as pelicun's CSV."""
+"""This module lays out the storeys' demands for the terminal, and writes them as pelicun's CSV."""
 
 import csv
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ _KINDS = {"PID": "Peak drift", "RID": "Residual drift", "PFA": "Acceleration abo
 
 
 def render_demands(found: Demands) -> Iterator[RenderableType]:
-    """Their medians, from the roof down."""
+    """Tabulate the median demands of each storey, from the roof down."""
     if found.title:
         yield plain(found.title, "bold")
     medians = {name: float(np.median(values)) for name, values in found.demands.items() if values}
@@ -40,7 +40,7 @@ def write_demands(demands: Demands, path: str | PathLike[str]) -> None:
     demands
         What the study's `demands` returned.
     path
-        The CSV file, which is replaced. It has a row of units, and then one an analysis.
+        The CSV file, which is replaced. It has a row of units, and then one row per analysis.
     """
     with replacing(Path(path)) as draft, draft.open("w", encoding="utf-8", newline="") as stream:
         writer = csv.writer(stream)

@@ -1,4 +1,4 @@
-"""Tables and figures for the terminal."""
+"""This module formats tables and numbers for the terminal."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -13,7 +13,7 @@ def printable(text: str) -> str:
 
 
 def plain(text: str, style: str = "") -> Text:
-    """Users' text stays text: neither Rich's markup nor a terminal's escape codes act in it."""
+    """Wrap the user's text so that neither Rich's markup nor a terminal's escape codes act in it."""
     return Text(printable(text), style)
 
 
@@ -22,7 +22,7 @@ def figure(value: float | None, spec: str = ".4g") -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def interval_text(ends: Sequence[float] | None) -> str:
@@ -30,7 +30,7 @@ def interval_text(ends: Sequence[float] | None) -> str:
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> Table:
-    """Columns of figures, after the first `text_columns`, are set flush right."""
+    """Build a table. The columns after the first `text_columns` hold numbers, and are set flush right."""
     built = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for index, heading in enumerate(headings):
         built.add_column(plain(heading), justify="left" if index < text_columns else "right", overflow="fold")
@@ -40,7 +40,7 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: 
 
 
 def listing(rows: Iterable[Sequence[str]]) -> Table:
-    """Labels and their values."""
+    """Build a table of labels and their values, without headings."""
     built = table(["", ""], rows, text_columns=2)
     built.show_header = False
     return built

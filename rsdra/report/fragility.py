@@ -1,4 +1,4 @@
-"""Fragility curves, for the terminal."""
+"""This module lays out fragility curves for the terminal."""
 
 from collections.abc import Iterator, Mapping, Sized
 
@@ -37,13 +37,13 @@ def suite_in_words(records: Sized, recordings: Mapping[str, str]) -> str:
 
 
 def curve_tables(by_name: Mapping[str, FragilityCurve], hazard: str | None) -> Iterator[RenderableType]:
-    """Their parameters, and their risk if there is a hazard curve."""
+    """Tabulate the curves' medians and dispersions, and their annual risk if there is a hazard curve."""
     curves = by_name.items()
     yield table(
         ["Limit state", "Median (g)", "95 % interval", "Dispersion", "95 % interval", "Records", "Structure"],
         (
             [
-                name + ", NOT TRUSTWORTHY" * (not curve.trustworthy),
+                name if curve.trustworthy else f"{name}, NOT TRUSTWORTHY",
                 figure(curve.median, ".3g"),
                 interval_text(curve.median_interval),
                 figure(curve.dispersion, ".3g"),

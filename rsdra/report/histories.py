@@ -1,4 +1,4 @@
-"""Histories as CSV."""
+"""This module writes histories as CSV."""
 
 import csv
 from pathlib import Path
@@ -8,7 +8,10 @@ from rsdra.core.files import replacing
 
 
 def write_histories(histories: Columns, path: Path) -> None:
-    """Each heading starts with a letter or _, so no spreadsheet takes one for a formula."""
+    """Write each history as a column of a CSV file.
+
+    Each heading starts with a letter or _, so no spreadsheet takes one for a formula.
+    """
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as stream:
         writer = csv.writer(stream)
         writer.writerow(histories)

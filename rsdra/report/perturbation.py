@@ -1,4 +1,4 @@
-"""Moments and design changes, for the terminal."""
+"""This module lays out moments and design changes for the terminal."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""A pushover, for the terminal and as CSV."""
+"""This module lays out a pushover for the terminal, and writes its curve as CSV."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -22,14 +22,15 @@ def render_pushover(pushover: Pushover, study: Study) -> Iterator[RenderableType
 
 
 def pushover_tables(pushover: Pushover, study: Study, most_events: int = 40) -> Iterator[RenderableType]:
-    """Its figures, some points of its curve, and its hinges."""
+    """Tabulate the pushover's peak and ductility, some points of its curve, and its hinges' events."""
     force, drift, shear = Units.parse(study.units or "").force, pushover.roof_drift, pushover.base_shear
     facts = [("Status", f"{pushover.status}, to a drift of {drift[-1]:.4g} at {pushover.roof}")]
     if peak := pushover.peak_base_shear:
         facts.append(
             ("Peak base shear", f"{peak:.5g} {force}, at a roof drift of {drift[shear.index(peak)]:.4g}")
         )
-        facts += [("Overstrength", f"{pushover.overstrength:.3g}")] if pushover.overstrength else []
+        if pushover.overstrength:
+            facts.append(("Overstrength", f"{pushover.overstrength:.3g}"))
         drifts = f"{figure(pushover.ultimate_drift, '.3g')} over {figure(pushover.yield_drift, '.3g')}"
         facts.append(("Ductility", f"{figure(pushover.ductility, '.3g')} (roof drifts {drifts})"))
     yield listing(facts)
@@ -51,7 +52,7 @@ def pushover_tables(pushover: Pushover, study: Study, most_events: int = 40) -> 
 
 
 def write_curve(pushover: Pushover, study: Study, path: Path) -> None:
-    """Two columns."""
+    """Write the roof drift and the base shear as two columns of a CSV file."""
     heading = f"base shear ({Units.parse(study.units or '').force})"
     write_histories(
         {"roof drift": np.array(pushover.roof_drift), heading: np.array(pushover.base_shear)}, path

@@ -1,4 +1,4 @@
-"""A record's figures, as plain data in SI units and for the terminal."""
+"""This module gives a record's measures as plain data in SI units, and lays them out for the terminal."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any

@@ -1,4 +1,4 @@
-"""A record's histories and response spectrum, as one figure."""
+"""This figure shows a record's histories beside its response spectrum."""
 
 import textwrap
 
@@ -21,7 +21,7 @@ def plot_record(record: Record, damping: float = 0.05) -> Figure:
     record
         The `Record`.
     damping
-        Of the spectrum, as a fraction of critical.
+        The spectrum's damping, as a fraction of critical.
 
     Returns
     -------

@@ -1,4 +1,4 @@
-"""A reliability run, for the terminal: the answer first, then what it rests on."""
+"""This module lays out a reliability run for the terminal: the answer first, then what it rests on."""
 
 from collections.abc import Iterator
 
@@ -33,7 +33,10 @@ def render_result(result: Result) -> Iterator[RenderableType]:
 
 
 def headline_of(result: Result) -> RenderableType:
-    """Of a suite, the interval for other records like them leads, since that is the larger doubt."""
+    """Tabulate each limit state's answer.
+
+    For a suite, the record-to-record interval comes first, since it is the larger uncertainty.
+    """
     rows = [_headline(name, answer) for name, answer in result.limit_states.items()]
     if not result.records:
         return table(["Limit state", "Pf", "95 % interval", "β", "Basis"], rows)
@@ -66,13 +69,14 @@ def details_of(result: Result, name: str) -> Iterator[RenderableType]:
     yield table(["Method", "Pf", "β", "COV", "Evaluations", "Converged"], map(_estimate_row, estimates))
     for estimate in estimates:
         is_refuted = estimate.designs and not estimate.converged and len(estimates) > 1
-        yield from () if is_refuted else _details(estimate)
+        if not is_refuted:
+            yield from _details(estimate)
     if (answer := result.limit_states[name]).sensitivities or answer.importance:
         yield from _variables(answer)
 
 
 def counts_of(result: Saved) -> str:
-    reused = f" and {result.reused:,} reused" * bool(result.reused)
+    reused = f" and {result.reused:,} reused" if result.reused else ""
     return (
         f"{result.evaluations:,} evaluations{reused}: {result.collapsed:,} collapsed, "
         f"{result.unconverged:,} unconverged, {result.invalid:,} invalid. Seed {result.seed}."
@@ -101,7 +105,7 @@ def _headline(name: str, answer: Answer) -> list[str]:
 
 def _estimate_row(estimate: Estimate) -> list[str]:
     return [
-        estimate.method + " on a surrogate" * bool(estimate.surrogate),
+        f"{estimate.method} on a surrogate" if estimate.surrogate else estimate.method,
         figure(estimate.pf, ".3g"),
         figure(estimate.beta, ".3f"),
         figure(estimate.cov, ".1%"),
@@ -128,9 +132,9 @@ def _details(estimate: Estimate) -> Iterator[RenderableType]:
 
 
 def _path_row(path: FailurePath) -> list[str]:
-    hinges = (
-        " ".join(stage.hinge + "+-"[stage.sign < 0] for stage in path.stages) + " (as asked)" * path.requested
-    )
+    hinges = " ".join(stage.hinge + ("-" if stage.sign < 0 else "+") for stage in path.stages)
+    if path.requested:
+        hinges += " (as asked)"
     ending = f"a mechanism of {len(path.mechanism)} hinges" if path.mechanism else "no mechanism"
     return [
         hinges,
@@ -166,11 +170,9 @@ def _notes(estimate: Estimate) -> list[str]:
 
 
 def _variables(answer: Answer) -> Iterator[RenderableType]:
-    importance, changes, errors = (
-        answer.importance or {},
-        answer.sensitivities or {},
-        answer.alpha_error or {},
-    )
+    importance = answer.importance or {}
+    changes = answer.sensitivities or {}
+    errors = answer.alpha_error or {}
     rows = [
         [
             name,

@@ -1,4 +1,4 @@
-"""A deterministic analysis and a study's summary, for the terminal."""
+"""This module lays out a deterministic analysis and a study's summary for the terminal."""
 
 from collections.abc import Collection, Iterator, Mapping
 from typing import TYPE_CHECKING
@@ -83,39 +83,38 @@ def render_summary(summary: "Summary", study: Study) -> Iterator[RenderableType]
 
 
 def _floors(study: Study, nodes: Collection[str]) -> list[str]:
-    """From the roof down; or else every node of a small frame."""
-    floors = [floor.nodes[0] for floor in study.frame.all_floors[:0:-1]] if study.frame else []
-    return floors or [*nodes] * (len(nodes) <= _MOST_NODES)
+    """List one node of each floor, from the roof down. Without floors, list every node of a small frame."""
+    if study.frame and (floors := study.frame.all_floors[1:]):
+        return [floor.nodes[0] for floor in reversed(floors)]
+    return list(nodes) if len(nodes) <= _MOST_NODES else []
 
 
 def facts_of(summary: "Summary", study: Study, with_records: bool = True) -> list[tuple[str, str]]:
     rows = []
     if summary.nodes:
         count = summary.elements or summary.members
-        parts = f"{count} {'element' if summary.elements else 'member'}{'s' * (count != 1)}"
+        parts = f"{count} element" if summary.elements else f"{count} member"
+        if count != 1:
+            parts += "s"
         size = f"{summary.nodes} nodes, {parts}, {summary.freedoms} freedoms"
         rows += [("Structure", size)]
     if summary.weight or summary.mass:
         units = Units.parse(study.units or "")
-        rows += [
-            ("Total weight", f"{figure(summary.weight, '.5g')} {units.force}"),
-            ("Total mass", f"{figure(summary.mass, '.5g')} {units.mass}"),
-        ]
-        rows = rows if summary.mass else rows[:-1]
+        rows.append(("Total weight", f"{figure(summary.weight, '.5g')} {units.force}"))
+        if summary.mass:
+            rows.append(("Total mass", f"{figure(summary.mass, '.5g')} {units.mass}"))
     if summary.periods:
         rows.append(("Periods", _periods(summary.periods)))
-    for record in summary.records if with_records else ():
-        peak = f"peak {record.pga / STANDARD_GRAVITY:.3f} g"
-        facts = [record.description, f"{record.npts} points at {record.dt:g} s", peak]
-        rows.append(("Record", "; ".join(filter(None, facts))))
+    if with_records:
+        for record in summary.records:
+            peak = f"peak {record.pga / STANDARD_GRAVITY:.3f} g"
+            facts = [record.description, f"{record.npts} points at {record.dt:g} s", peak]
+            rows.append(("Record", "; ".join(filter(None, facts))))
     if summary.time_step:
-        rows.append(
-            (
-                "Integration",
-                f"{summary.steps} steps of {summary.time_step:.6g} s"
-                + " under the first record" * is_suite(study),
-            )
-        )
+        steps = f"{summary.steps} steps of {summary.time_step:.6g} s"
+        if is_suite(study):
+            steps += " under the first record"
+        rows.append(("Integration", steps))
     return rows
 
 

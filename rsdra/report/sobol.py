@@ -1,4 +1,4 @@
-"""Sobol's indices, for the terminal."""
+"""This module lays out Sobol indices for the terminal."""
 
 import math
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from rsdra.report.result import counts_of
 
 
 def render_sobol(result: Sobol) -> Iterator[RenderableType]:
-    """A table for each output, with the variable that matters most on top."""
+    """Lay out the title, each output's indices, and the count of analyses."""
     if result.title:
         yield plain(result.title, "bold")
     yield from sobol_tables(result)
@@ -19,7 +19,7 @@ def render_sobol(result: Sobol) -> Iterator[RenderableType]:
 
 
 def sobol_tables(result: Sobol) -> Iterator[RenderableType]:
-    """Each under its output's name."""
+    """Tabulate each output's indices under its name, with the variable that matters most on top."""
     pairs = ((result.first_order, result.first_order_interval), (result.total, result.total_interval))
     for output, total in result.total.items():
         rows = [[name] for name in sorted(total, key=lambda name: -total[name])]

@@ -1,4 +1,4 @@
-"""The error of the time step, in a line for the terminal and the page."""
+"""This module words the error of the time step, for the terminal and the page."""
 
 import math
 from collections.abc import Iterator, Mapping

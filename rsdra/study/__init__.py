@@ -1,1 +1,1 @@
-"""What the user wrote, validated and frozen: the tables, the file and the examples."""
+"""This package holds what the user wrote, validated and frozen: the tables, the file and the examples."""

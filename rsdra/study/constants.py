@@ -1,4 +1,4 @@
-"""A study's named constants, and gravity."""
+"""This module evaluates a study's named constants, and gravity."""
 
 import math
 from collections.abc import Collection, Mapping
@@ -14,7 +14,10 @@ GRAVITY = "g"
 def values_of(
     constants: Mapping[str, float | str], units: str | None, taken: Collection[str]
 ) -> dict[str, float]:
-    """Each may use the others, in any order. `taken` are the names of the variables and responses."""
+    """Evaluate the constants, each of which may use the others in any order.
+
+    `taken` holds the names of the variables and responses, which no constant may have or use.
+    """
     for name in constants.keys() & taken:
         raise InputError("is also the name of a variable or a response", f"constants.{name}")
     known = {GRAVITY: Units.parse(units).gravity} if units and GRAVITY not in (*constants, *taken) else {}
@@ -42,6 +45,6 @@ def values_of(
 
 
 def require_gravity_known(source: float | str, known: Collection[str], key: str) -> None:
-    """Says why an expression's g has no value, if it has none."""
+    """Refuse an expression that uses g where g has no value, and say why."""
     if GRAVITY in parse(source).names and GRAVITY not in known:
         raise InputError("`g` is gravity only in a study that has `units`, and no response of that name", key)

@@ -1,4 +1,4 @@
-"""A study's failure_paths table, and what it asks of the frame."""
+"""This module defines a study's [failure_paths] table, and checks that the frame suits it."""
 
 from collections.abc import Mapping, Sequence
 from typing import Annotated
@@ -16,7 +16,7 @@ COLLAPSE_FACTOR = "collapse factor"  # no response of the user's has a space in 
 
 
 class FailurePaths(Spec):
-    """Adds the limit state "collapse" to a static frame, and searches for the hinges that lead to it.
+    """This table adds the limit state "collapse" to a static frame, and asks which hinges lead to it.
 
     Parameters
     ----------
@@ -34,7 +34,7 @@ class FailurePaths(Spec):
 
 
 def require_rigid_plastic(frame: Frame, sections: Mapping[str, Section]) -> None:
-    """The paths leave these effects out, which is safe only if the study does too."""
+    """Refuse a frame or a section with an effect that the failure paths would leave out."""
     if frame.geometry != "linear":
         raise InputError('must be "linear" for failure paths, which are first-order', "frame.geometry")
     for name, section in sections.items():
@@ -57,7 +57,7 @@ def require_rigid_plastic(frame: Frame, sections: Mapping[str, Section]) -> None
 
 
 def require_only_hinges(structure: Structure) -> None:
-    """The same, for what the mesh shows."""
+    """Refuse nonlinear links and a leaning column, which the failure paths would leave out."""
     for link in structure.nonlinear_links:
         what = f"the law {link.behaviour.model!r} of {link.name!r}"
         raise InputError(f"cannot honour {what}: only the members' hinges yield in them", "failure_paths")

@@ -1,4 +1,4 @@
-"""The study file's text."""
+"""This module reads a study file's text into tables."""
 
 import logging
 import tomllib
@@ -16,9 +16,8 @@ _log = logging.getLogger(__name__)
 
 def read_tables(path: Path) -> dict[str, Any]:
     with opened(path) as stream:
-        text = decode(content := read_at_most(stream, MAX_BYTES)).replace(
-            "\xa0", " "
-        )  # as pasted from a web page
+        content = read_at_most(stream, MAX_BYTES)
+        text = decode(content).replace("\xa0", " ")  # as pasted from a web page
     if is_in_a_code_page(content):
         _log.warning(
             f"Warning: {path} is not UTF-8, and is read as Windows-1252. If its text comes out garbled, "
@@ -32,8 +31,10 @@ def read_tables(path: Path) -> dict[str, Any]:
     except RecursionError:
         raise InputError("is nested too deeply to be a study", file=path) from None
     for table, keys in tables.items():
-        for key in ("correlations", "units", "title") if isinstance(keys, dict) else ():
-            if isinstance(keys.get(key), list if key == "correlations" else str) and table != "limit_states":
+        if not isinstance(keys, dict) or table == "limit_states":
+            continue
+        for key, kind in (("correlations", list), ("units", str), ("title", str)):
+            if isinstance(keys.get(key), kind):
                 raise InputError("belongs above the first [table] of the file", f"{table}.{key}", path)
     if not tables:
         raise InputError("is empty; `rsdra example` prints a study to start from", file=path)

@@ -1,4 +1,4 @@
-"""A study's fragility table."""
+"""This module defines a study's [fragility] table."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -25,7 +25,7 @@ def _hazard(value: Any) -> Any:
 
 
 class FragilitySettings(Spec):
-    """How `Study.fragility_curves` samples the intensities.
+    """This table says how `Study.fragility_curves` samples the intensities.
 
     Parameters
     ----------
@@ -34,7 +34,7 @@ class FragilitySettings(Spec):
     intensity
         "sa", "pga" or "sa_avg". By default the measure of the ground motion's `normalise`, or else Sa.
     period
-        Of Sa, in seconds. By default the frame's first.
+        The period of Sa, in seconds. By default the frame's first.
     levels
         Rising intensities, in g.
     samples

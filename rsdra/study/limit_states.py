@@ -1,4 +1,4 @@
-"""Limit states, as expressions or Python functions, and systems of them."""
+"""A limit state is an expression or a Python function, and a system joins several of them."""
 
 import inspect
 import re
@@ -63,7 +63,7 @@ _Parts = Annotated[Sequence[str], Listed, Field(min_length=1)]
 
 
 class System(Spec):
-    """A limit state that is made of others, or of earlier systems.
+    """A system is a limit state that is made of others, or of earlier systems.
 
     Parameters
     ----------
@@ -84,14 +84,14 @@ class System(Spec):
 
     @property
     def parts(self) -> Sequence[str]:
-        """The names of its parts, whichever kind it is."""
+        """These are the names of the system's parts, whether in series or in parallel."""
         return self.series or self.parallel or ()
 
 
 def arguments_of(
     source: str | Callable[..., float], known: Collection[str], constants: Collection[str] = ()
 ) -> list[str]:
-    """The variables, responses and constants that a limit state reads.
+    """List the variables, responses and constants that a limit state reads.
 
     A function names them as parameters. It gets a constant only for a parameter that has no default.
     """

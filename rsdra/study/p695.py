@@ -1,4 +1,4 @@
-"""A study's p695 table."""
+"""This module defines a study's [p695] table."""
 
 from typing import Annotated, Literal
 
@@ -12,7 +12,7 @@ _Rating = Annotated[_Letter, one_of("rating", _Letter)]
 
 
 class P695(Spec):
-    """What `Study.collapse` needs to judge a frame by FEMA P-695.
+    """This table gives what `Study.collapse` needs to judge a frame by FEMA P-695.
 
     Parameters
     ----------

@@ -1,4 +1,4 @@
-"""Checks samples against the physical ranges of the quantities that depend on them."""
+"""This module checks samples against the physical ranges of the quantities that depend on them."""
 
 from collections.abc import Iterable
 

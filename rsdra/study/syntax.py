@@ -1,4 +1,4 @@
-"""Explains a fault in a study file's TOML by the value that was typed there."""
+"""This module explains a fault in a study file's TOML by the value that was typed there."""
 
 import re
 

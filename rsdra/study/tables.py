@@ -1,4 +1,4 @@
-"""A study's tables, and the checks that span several of them."""
+"""This module gathers a study's tables, and makes the checks that span several of them."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
@@ -76,7 +76,7 @@ _Correlation = Annotated[tuple[str, str, Number], listing("name", "name", "corre
 
 
 class StudyTables(Spec):
-    """The data of a `Study`, which documents the fields."""
+    """This holds the data of a `Study`, whose docstring describes the fields."""
 
     title: str = ""
     units: Annotated[str, AfterValidator(_units)] | None = None
@@ -115,18 +115,21 @@ class StudyTables(Spec):
         for name in self.responses.keys() & self.variables.keys():
             raise InputError("is also the name of a variable", f"responses.{name}")
         # The responses of a `model` are known only once it has run.
-        for name, source in () if self.model else self.limit_states.items():
-            with located(f"limit_states.{name}"):
-                if isinstance(source, str):
-                    require_gravity_known(source, [*names, *self.responses], "")
-                arguments_of(source, [*self.variables, *self.responses], constants_of(self))
+        if not self.model:
+            for name, source in self.limit_states.items():
+                with located(f"limit_states.{name}"):
+                    if isinstance(source, str):
+                        require_gravity_known(source, [*names, *self.responses], "")
+                    arguments_of(source, [*self.variables, *self.responses], constants_of(self))
         for name in self.analysis.fixed:
             require_known("variable", name, self.variables, "analysis.fixed")
         if self.failure_paths and COLLAPSE in self.limit_states:
             raise InputError(
                 "is the name of the limit state that [failure_paths] adds", f"limit_states.{COLLAPSE}"
             )
-        known = limit_state_names(self)[: len(self.limit_states) + bool(self.failure_paths)]
+        known = list(self.limit_states)
+        if self.failure_paths:
+            known.append(COLLAPSE)
         for name, system in self.systems.items():
             if name in known:
                 raise InputError("is also the name of a limit state", f"systems.{name}")
@@ -137,13 +140,13 @@ class StudyTables(Spec):
         return self
 
     def _check_structure(self) -> None:
-        for key in ("frame", "plate", "responses") if self.model else ():
-            if getattr(self, key):
+        for key in ("frame", "plate", "responses"):
+            if self.model and getattr(self, key):
                 raise InputError("must be left out, since the `model` gives the responses", key)
         if self.frame and self.plate:
             raise InputError("a study has a frame or a plate, not both", "plate")
-        for key in () if self.frame else _NEED_A_FRAME:
-            if getattr(self, key):
+        for key in _NEED_A_FRAME:
+            if getattr(self, key) and not self.frame:
                 raise InputError(f"is required with [{key}]", "frame")
         if (structure := self.frame or self.plate) is None:
             if self.responses:
@@ -189,13 +192,13 @@ _Tables = TypeVar("_Tables", bound=StudyTables)
 
 
 def as_if_read_from(path: Path, study: _Tables) -> _Tables:
-    """Makes a new study's errors name that file, and its relative paths start there."""
+    """Make a new study's errors name that file, and its relative paths start there."""
     study._file = path.absolute()
     return study
 
 
 def with_other_means(study: _Tables, means: Mapping[str, float]) -> _Tables:
-    """Each variable keeps its `cov` or `std` as written."""
+    """Copy the study with these means. Each variable keeps its `cov` or `std` as written."""
     variables = dict(study.variables)
     with in_file_of(study):
         for name, mean in means.items():
@@ -206,27 +209,27 @@ def with_other_means(study: _Tables, means: Mapping[str, float]) -> _Tables:
 
 
 def in_file_of(study: StudyTables) -> AbstractContextManager[None]:
-    """Puts the study's file, if it has one, into any InputError raised inside the block."""
+    """Put the study's file, if it has one, into any InputError raised inside the block."""
     return located(file=study._file or "")
 
 
 def folder_of(study: StudyTables) -> Path:
-    """Where its relative paths start."""
+    """Return the folder at which the study's relative paths start."""
     return study._file.parent if study._file else Path()
 
 
 def has_dynamic_loads(study: StudyTables) -> bool:
-    """Whether its analysis is a time history."""
+    """Say whether the study's analysis is a time history."""
     return bool(study.ground_motion or study.forces)
 
 
 def is_suite(study: StudyTables) -> bool:
-    """Whether its ground motion is a set of records."""
+    """Say whether the study's ground motion is a suite of records."""
     return bool(study.ground_motion and study.ground_motion.records)
 
 
 def records_of(study: StudyTables) -> dict[str, Record]:
-    """As they were recorded, by name. A vertical one comes last."""
+    """Load the study's records by name, as they were recorded. A vertical one comes last."""
     if (motion := study.ground_motion) is None:
         return {}
     folder = folder_of(study)
@@ -235,24 +238,27 @@ def records_of(study: StudyTables) -> dict[str, Record]:
 
 
 def vertical_name(study: StudyTables) -> str:
-    """Of its vertical record; empty if it has none."""
+    """Return the name of the study's vertical record, or "" if it has none."""
     motion = study.ground_motion
     return f"{motion.name} (vertical)" if motion and motion.vertical else ""
 
 
 def limit_state_names(study: StudyTables) -> list[str]:
-    """Every margin of the study, with the parts of a system before the system."""
-    return [*study.limit_states, *[COLLAPSE] * bool(study.failure_paths), *study.systems]
+    """List every limit state of the study, with the parts of a system before the system."""
+    names = list(study.limit_states)
+    if study.failure_paths:
+        names.append(COLLAPSE)
+    return [*names, *study.systems]
 
 
 def formulas_of(study: StudyTables) -> Iterator[tuple[str, Formula]]:
-    """Every expression that describes the structure or its loads, with its key."""
+    """Yield every expression that describes the structure or its loads, after its key."""
     for key in _WITH_FORMULAS:
         yield from formulas_in(getattr(study, key), key)
 
 
 def constants_of(study: StudyTables) -> dict[str, float]:
-    """Their values, with that of g where it means gravity."""
+    """Return the values of the study's constants, with that of g where it means gravity."""
     return remembered(
         study,
         "constants",
@@ -261,7 +267,7 @@ def constants_of(study: StudyTables) -> dict[str, float]:
 
 
 def resolved(study: _Tables) -> _Tables:
-    """With the constants' values in place of their names, except in the limit states."""
+    """Return the study with the constants' values in place of their names, except in the limit states."""
 
     def derive() -> _Tables | None:
         tables = {key: getattr(study, key) for key in _WITH_FORMULAS}
@@ -276,7 +282,7 @@ def resolved(study: _Tables) -> _Tables:
 
 
 def fixed_variables(study: StudyTables) -> list[str]:
-    """Those that the analysis fixes, and those that have no scatter."""
+    """List the variables that the analysis fixes, and those that have no scatter."""
     return [
         name
         for name, variable in study.variables.items()
@@ -285,7 +291,7 @@ def fixed_variables(study: StudyTables) -> list[str]:
 
 
 def space_of(study: StudyTables, without: Collection[str] = ()) -> Space:
-    """The joint distribution of its variables, or of all but some."""
+    """Return the joint distribution of the study's variables, except those in `without`."""
 
     def joint() -> Space:
         variables = {name: variable for name, variable in study.variables.items() if name not in without}
@@ -296,12 +302,12 @@ def space_of(study: StudyTables, without: Collection[str] = ()) -> Space:
 
 
 def ranges_of(study: StudyTables) -> Ranges:
-    """The physical range of each expression."""
+    """Return the physical range of each of the study's expressions."""
     return remembered(study, "ranges", lambda: Ranges(formulas_of(resolved(study))))
 
 
 def nominal_point(study: StudyTables, changes: Mapping[str, float] | None = None) -> Columns:
-    """The means, with some of them replaced. The structure must be physical there."""
+    """Return the variables' means, with `changes` in place of some. The structure must be physical there."""
     for name in changes or ():
         require_known("variable", name, study.variables)
     space = space_of(study)
@@ -313,7 +319,7 @@ def nominal_point(study: StudyTables, changes: Mapping[str, float] | None = None
 
 
 def require_tables(study: StudyTables, *keys: str) -> None:
-    """Refuses a study in which one of these tables is empty."""
+    """Refuse a study in which one of these tables is empty."""
     for key in keys:
         if not getattr(study, key):
             raise InputError("this needs at least one", key)

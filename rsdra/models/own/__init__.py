@@ -1,1 +1,1 @@
-"""A model that is a Python function of the user's, run in processes of its own."""
+"""This package runs a Python function of the user's as the model, in processes of its own."""

@@ -1,4 +1,4 @@
-"""A function that the command line names as FILE.py:NAME."""
+"""This module loads the function that the command line names as FILE.py:NAME."""
 
 import sys
 from collections.abc import Callable
@@ -13,7 +13,10 @@ _MAX_BYTES = 2**24
 
 
 class FromFile:
-    """Only the worker processes import the file, so whatever it does cannot end the run."""
+    """This stands for a function in the user's file.
+
+    Only the worker processes import the file, so whatever it does cannot end the run.
+    """
 
     def __init__(self, text: str) -> None:
         file, _, self.__name__ = text.rpartition(":")
@@ -24,7 +27,7 @@ class FromFile:
         self.source = read_text(Path(file), _MAX_BYTES)
 
     def imported(self) -> Callable[..., Any]:
-        """The modules beside its file can be imported too."""
+        """Import the file and return its function. The file may import the modules beside it."""
         sys.path.insert(0, str(self.path.parent))
         spec = spec_from_file_location(self.path.stem, self.path)
         assert spec and spec.loader

@@ -1,4 +1,4 @@
-"""The process between a run and a worker, which ends the worker and every program that it has started.
+"""The keeper stands between a run and a worker, and ends the worker and every program that it has started.
 
 It runs none of the user's code, so it can act whatever the worker is doing.
 """
@@ -75,7 +75,7 @@ def _end_orphans() -> None:
 
 
 def _kill_descendants() -> bool:
-    """Say whether any child could be killed."""
+    """Kill every descendant of this process, and say whether any of its own children was among them."""
     parent_of = _parents_from_proc() if sys.platform == "linux" else _parents_from_ps()
     family = [os.getpid()]
     has_killed = False

@@ -1,4 +1,4 @@
-"""The `Model` of a study whose responses come from the user's function."""
+"""This module defines the `Model` of a study whose responses come from the user's function."""
 
 import math
 import weakref
@@ -20,7 +20,10 @@ from rsdra.study.tables import StudyTables, constants_of, nominal_point
 
 
 class OwnModel(FormulaModel):
-    """Unless `responses` are given, a call at the means finds their names, and must succeed."""
+    """This model gets its responses by calling the user's function in worker processes.
+
+    Unless `responses` are given, a call at the means finds their names, and must succeed.
+    """
 
     def __init__(self, study: StudyTables, responses: Sequence[str] | None = None) -> None:
         super().__init__(study)
@@ -50,21 +53,23 @@ class OwnModel(FormulaModel):
 
     @property
     def warnings(self) -> list[CodedWarning]:
-        """About the model, whatever the point."""
+        """These warnings are about the model itself, and hold at every point."""
+        if not self._unused:
+            return []
         return [
             caution(
                 "unused-variable",
                 f"variables: Nothing depends on {', '.join(self._unused)}. The model's function has no "
                 "parameter of that name.",
             )
-        ] * bool(self._unused)
+        ]
 
     def split(self, points: Floats, workers: int) -> list[Ints]:
-        """One point each, so that every result is kept as it arrives."""
+        """Make each point a batch of its own, so that every result is kept as it arrives."""
         return list(np.arange(len(points))[:, None])
 
     def analyse(self, points: Floats) -> Outcomes:
-        """A response that is missing or NaN leaves the sample unconverged."""
+        """Call the function at each point. A missing or NaN response leaves the sample unconverged."""
         outcomes, messages = Outcomes.unknown(self, len(points)), dict[int, str]()
         for row, point in enumerate(points.tolist()):
             variables = dict(zip(self.variables, point, strict=True))
@@ -76,17 +81,19 @@ class OwnModel(FormulaModel):
             ):
                 found, message = None, f"the model gave no number for {missing[0]!r}"
             outcomes.status[row] = Status.UNCONVERGED if found is None else Status.COMPLETED
-            messages |= {row: message} if message else {}
-            for name in self.responses if found else ():
-                outcomes.responses[name][row] = found[name]  # type: ignore[index]
+            if message:
+                messages[row] = message
+            if found:
+                for name in self.responses:
+                    outcomes.responses[name][row] = found[name]
         return outcomes._replace(messages=messages)
 
     def recipe(self) -> Callable[[], Model]:
-        """See `Model`."""
+        """Return a function that builds this model again on a cluster's worker, without its limit states."""
         return partial(_rebuilt, self.study.given() | {"limit_states": {}, "systems": {}}, self.responses)
 
     def close(self) -> None:
-        """See `Model`."""
+        """End the worker processes."""
         self._processes.close()
 
 

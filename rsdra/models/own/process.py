@@ -1,4 +1,4 @@
-"""One worker process, as the run sees it: requests go to its stdin, and replies come from its stdout."""
+"""The run sends requests to a worker process's stdin, and reads the replies from its stdout."""
 
 import os
 import signal
@@ -23,7 +23,7 @@ _SECONDS_TO_END = 5.0
 
 
 class Process:
-    """One thread at a time sends and receives, and any thread may end it."""
+    """This is one worker process. One thread at a time sends and receives, and any thread may end it."""
 
     def __init__(self) -> None:
         # The empty entry stood for the folder that Python started in, when the imports were made.
@@ -41,7 +41,7 @@ class Process:
         threading.Thread(target=self._read, args=(self._child.stdout,), daemon=True).start()
 
     def send(self, request: object) -> bool:
-        """Say whether the worker was still there to take the request."""
+        """Send the request, and say whether the worker was still there to take it."""
         assert self._child.stdin
         try:
             self._child.stdin.write(cloudpickle.dumps(request))

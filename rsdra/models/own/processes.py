@@ -1,4 +1,4 @@
-"""Worker processes that each do one call at a time, so that a crash or a hang costs that call alone."""
+"""Each worker process does one call at a time, so that a crash or a hang costs that call alone."""
 
 import logging
 import sys
@@ -18,7 +18,7 @@ _log = logging.getLogger(__name__)
 
 
 class Processes:
-    """Any number of threads may `call`; each gets a process that is free, or a new one."""
+    """This is a pool of worker processes, from which each calling thread gets a free one or a new one."""
 
     def __init__(self, function: Callable[..., Any], timeout: float | None) -> None:
         self._function, self._timeout, self._pickled = function, timeout, _pickled(function, by_value=False)
@@ -27,7 +27,7 @@ class Processes:
         self._open: set[Process] = set()
 
     def call(self, variables: Mapping[str, float]) -> Reply:
-        """The time limit leaves out the start of a process."""
+        """Call the function with these variables. The time limit leaves out the start of a process."""
         process = self._given(variables)
         is_reusable = False
         try:
@@ -46,7 +46,7 @@ class Processes:
                 self._end(process)
 
     def close(self) -> None:
-        """Ends every process, also one that is in a call."""
+        """End every process, even one that is in a call."""
         self._idle.clear()
         for process in list(self._open):
             self._end(process)

@@ -1,4 +1,4 @@
-"""What runs in a worker process. It imports little, so that one starts quickly."""
+"""This code runs in a worker process. It imports little, so that the process starts quickly."""
 
 import faulthandler
 import inspect
@@ -20,7 +20,7 @@ GREETING = b"rsdra's replies follow\n"
 
 
 class Reply(NamedTuple):
-    """The responses; or else why there are none, in a line and in full."""
+    """A reply holds the responses, or else the reason why there are none, in one line and in full."""
 
     responses: Mapping[str, float] | None
     message: str = ""
@@ -77,7 +77,10 @@ def _peak_bytes() -> int:
 
 
 def _call(function: Callable[..., Any], variables: Mapping[str, float]) -> Reply:
-    """With the variables that it names; or with all of them, as keywords or as its one argument."""
+    """Call the user's function, and reply with its responses or with the reason why it failed.
+
+    It gets the variables that it names, or else all of them, as keywords or as its one argument.
+    """
     try:
         returned = _called(function, variables)
         if not hasattr(returned, "items"):
@@ -126,10 +129,7 @@ def _taken_by(function: Callable[..., Any], variables: Mapping[str, float]) -> l
 def _failure(error: BaseException) -> Reply:
     frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename != __file__]
     last = "".join(traceback.format_exception_only(error)).strip()
-    return Reply(
-        None,
-        f"the model raised {last[:300]}",
-        "".join(
-            ["Traceback (most recent call last):\n"] * bool(frames) + traceback.format_list(frames) + [last]
-        ),
-    )
+    details = last
+    if frames:
+        details = "".join(["Traceback (most recent call last):\n", *traceback.format_list(frames), last])
+    return Reply(None, f"the model raised {last[:300]}", details)

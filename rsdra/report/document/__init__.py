@@ -1,1 +1,1 @@
-"""The report as one HTML page. Start reading at `sections.py`."""
+"""This package writes the report as one HTML page. Start reading at `sections.py`."""

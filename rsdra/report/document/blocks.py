@@ -1,4 +1,4 @@
-"""What a section is made of, and how the study's numbers are written in it."""
+"""This module defines the blocks that a section is made of, and writes the study's numbers for them."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
@@ -19,7 +19,7 @@ _MOST_ROWS = 400
 
 
 class Plot(NamedTuple):
-    """`draw` takes the axes as `ax`."""
+    """A plot has a caption, a function that draws on the axes `ax`, and a size in inches."""
 
     caption: str
     draw: Callable[..., Any]
@@ -27,7 +27,7 @@ class Plot(NamedTuple):
 
 
 class Section(NamedTuple):
-    """Its blocks are plots, and the terminal's tables and texts."""
+    """A section has a heading and blocks, which are plots and the terminal's tables and texts."""
 
     heading: str
     blocks: list[Any]
@@ -36,7 +36,7 @@ class Section(NamedTuple):
 def titled(
     title: str, headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1, note: str = ""
 ) -> Iterator[Any]:
-    """A table under its heading, without its empty columns; nothing, if it has no rows."""
+    """Yield a title, a table without its empty columns, and a note; or nothing, if there are no rows."""
     if not (shown := list(islice(rows, _MOST_ROWS + 1))):
         return
     kept = [column for column in range(len(headings)) if any(row[column] for row in shown)]
@@ -46,35 +46,33 @@ def titled(
         ([row[i] for i in kept] for row in shown[:_MOST_ROWS]),
         sum(i < text_columns for i in kept),
     )
-    if (
-        note := f"These are the first {_MOST_ROWS}; the study at the end has them all. "
-        * (len(shown) > _MOST_ROWS)
-        + note
-    ):
+    if len(shown) > _MOST_ROWS:
+        note = f"These are the first {_MOST_ROWS}; the study at the end has them all. {note}"
+    if note:
         yield plain(note)
 
 
 class Values:
-    """Writes a quantity as its value at the means, after its expression if it has one."""
+    """This writes a quantity as its value at the means, after its expression if it has one."""
 
     def __init__(self, study: Study) -> None:
         self.units = Units.parse(study.units or "kN-m")
         self._known: Any = {**constants_of(study), **nominal_point(study)}
 
     def of(self, quantity: float | str) -> float:
-        """At the means."""
+        """Evaluate the quantity at the means."""
         return float(evaluate([quantity], self._known, 1).item())
 
     def number(self, quantity: float | str, digits: int = 6) -> str:
-        """The value alone; empty if it is infinite."""
+        """Write the value without its expression, or nothing if it is infinite."""
         return "" if abs(value := self.of(quantity)) >= NEVER / 1e6 else f"{value + 0.0:.{digits}g}"
 
     def named(self, key: str, quantity: float | str) -> str:
-        """Such as "k = 10 * rubber = 7500"."""
+        """Write the quantity after its key, as in "k = 10 * rubber = 7500"."""
         return self(quantity) if quantity == key else f"{key} = {self(quantity) or 0}"
 
     def __call__(self, quantity: float | str | None) -> str:
-        """Empty for one that is zero or absent."""
+        """Write the expression, if any, and the value; or nothing, if the quantity is zero or absent."""
         if not quantity:
             return ""
         return f"{quantity} = {self.number(quantity)}" if isinstance(quantity, str) else self.number(quantity)

@@ -1,4 +1,4 @@
-"""The answer in sentences that a client understands, with what it is conditional on."""
+"""The report opens with the answer in sentences that a client understands, and with what it assumes."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -23,7 +23,7 @@ _OF_THE_GUIDE = {"approximation-disagrees", "approximation-unconverged", "design
 
 
 def sentences_of(result: AnyResult | SingleResult, study: Study) -> list[str]:
-    """The first is the answer."""
+    """Word the result for the top of the page. The first sentence is the answer."""
     if isinstance(result, Result):
         return list(_of_reliability(result, study))
     if isinstance(result, Collapse | Fragility):
@@ -147,11 +147,9 @@ def _of_simulation(result: Simulation, study: Study) -> str:
         if value != study.variables[name].nominal
     ]
     start = f"{loading}, in this one analysis" if loading else "In this one analysis"
-    start += (
-        f" with {', '.join(changed[:_MOST_TOLD])}{' and more' * (len(changed) > _MOST_TOLD)}"
-        if changed
-        else " at the means"
-    )
+    start += f" with {', '.join(changed[:_MOST_TOLD])}" if changed else " at the means"
+    if len(changed) > _MOST_TOLD:
+        start += " and more"
     if result.status != "completed":
         event = "the structure collapses" if result.status == "collapsed" else "no equilibrium is found"
         return f"{start}, {event}" + (f" after {result.end_time:.3g} s." if result.end_time else ".")
@@ -180,7 +178,7 @@ def _of_pushover(result: Pushover, study: Study) -> str:
 
 
 def merged_warnings(result: AnyResult | SingleResult, every: Sequence[CodedWarning]) -> list[str]:
-    """Those that differ only in their figures, or in their record or limit state, become one."""
+    """Merge the warnings that differ only in their figures, or in their record or limit state."""
     names = {*getattr(result, "records", ()), *getattr(result, "limit_states", ())}
     groups: dict[str, list[tuple[list[str], str]]] = {}
     for warning in every:
@@ -197,17 +195,19 @@ def merged_warnings(result: AnyResult | SingleResult, every: Sequence[CodedWarni
     merged = []
     for kind, group in sorted(groups.items(), key=lambda item: not item[0]):
         owners = list(dict.fromkeys(", ".join(each) for each, _ in group if each))
-        where = "; ".join(owners[:_MOST_TOLD]) + f" and {len(owners) - _MOST_TOLD} more" * (
-            len(owners) > _MOST_TOLD
-        )
+        where = "; ".join(owners[:_MOST_TOLD])
+        if len(owners) > _MOST_TOLD:
+            where += f" and {len(owners) - _MOST_TOLD} more"
         if not kind:
+            place = f" ({where})" if where else ""
             merged.append(
-                f"The first approximation was a poor guide{f' ({where})' * bool(where)}. The answer "
+                f"The first approximation was a poor guide{place}. The answer "
                 "rests on sampling, and is not affected."
             )
         else:
-            is_varied = len({text for _, text in group}) > 1
-            merged.append(
-                f"{where}: " * bool(where) + group[0][1] + " The others differ in their figures." * is_varied
-            )
+            texts = [text for _, text in group]
+            sentence = f"{where}: {texts[0]}" if where else texts[0]
+            if len(set(texts)) > 1:
+                sentence += " The others differ in their figures."
+            merged.append(sentence)
     return merged

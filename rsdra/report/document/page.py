@@ -1,4 +1,4 @@
-"""A run's folder as one HTML page that needs nothing else."""
+"""This module turns a run's folder into one HTML page that needs no other file."""
 
 import base64
 import io
@@ -43,7 +43,7 @@ def write_report(folder: str | PathLike[str], out: str | PathLike[str] | None = 
     Returns
     -------
     pathlib.Path
-        Of the page.
+        The page's path.
     """
     result, folder = load_result(folder), Path(folder)
     manifest = read_folder(folder, with_points=False).manifest
@@ -97,20 +97,23 @@ def _command(result: AnyResult | SingleResult, study: Study, manifest: Mapping[s
 
 
 def _compact(toml: str) -> str:
-    """With each list on one line, and no blank lines."""
+    """Put each list of the TOML text on one line, and drop its blank lines."""
     return re.sub(
         r"\n\n+", "\n", re.sub(r",\n +", ", ", re.sub(r",\n *\]", "]", re.sub(r"\[\n +", "[", toml)))
     )
 
 
 def _block(block: Any) -> dict[str, Any]:
-    """The terminal's tables serve the page too, so that the two cannot differ."""
+    """Describe a block for the template. The terminal's tables serve here too, so the two cannot differ."""
     if isinstance(block, Plot):
+        percent = 100 * block.size[0] / PAGE_WIDTH
+        if block.size[0] < PAGE_WIDTH:
+            percent -= 0.6  # leaves room for the space between plots that stand side by side
         return {
             "kind": "plot",
             "caption": block.caption,
             "image": _image(block),
-            "width": round(100 * block.size[0] / PAGE_WIDTH - 0.6 * (block.size[0] < PAGE_WIDTH), 1),
+            "width": round(percent, 1),
         }
     if isinstance(block, Table):
         columns = [(str(column.header), column.justify) for column in block.columns]
@@ -120,7 +123,7 @@ def _block(block: Any) -> dict[str, Any]:
 
 
 def _image(plot: Plot) -> str:
-    """As an image, an SVG can neither run a script nor share its names with another."""
+    """Draw the plot as an SVG in base64. As an image, it can neither run a script nor clash with another."""
     drawing = io.BytesIO()
     style: Any = {"svg.hashsalt": "rsdra", "font.size": 9.5, "text.usetex": False}
     with matplotlib.rc_context(style), warnings.catch_warnings():

@@ -1,4 +1,4 @@
-"""What the report says, in order: the answer, what was analysed, how it behaves, and the workings."""
+"""The report gives the answer, what was analysed, how it behaves, and the workings, in that order."""
 
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -44,7 +44,7 @@ _OF_AN_ESTIMATE = (
 
 
 def sections_of(result: AnyResult | SingleResult, study: Study, manifest: Mapping[str, Any]) -> list[Section]:
-    """The first is the answer, and has no heading."""
+    """List the report's sections. The first holds the answer, and has no heading."""
     summary = study.check() if study.frame or study.plate else Summary("", "", (), ())
     is_fragility = isinstance(result, Collapse | Fragility)
     shaken = _at_median(study, result) if isinstance(result, Collapse | Fragility) else study
@@ -78,9 +78,9 @@ def _own_sections(result: AnyResult | SingleResult, study: Study, has_margins: b
         facts, *details = pushover_tables(result, study, most_events=1000)
         yield Section("", [facts, *behaviour.pushover_blocks(study, result)])
         values = ", ".join(f"{name} = {value:.6g}" for name, value in result.variables.items())
-        yield Section(
-            "The curve and its hinges", [*[plain(f"The variables are {values}.")] * bool(values), *details]
-        )
+        if values:
+            details.insert(0, plain(f"The variables are {values}."))
+        yield Section("The curve and its hinges", details)
         return
     counts = plain(counts_of(result))
     if isinstance(result, Sobol):
@@ -161,10 +161,8 @@ def _workings(result: Result, study: Study, name: str) -> Iterator[Any]:
         yield Plot("Each record's Pf and its interval.", partial(reliability.plot_suite, result, name), size)
     for estimate in answer.estimates.values():
         for number, path in enumerate((estimate.paths or ())[:_MOST_MECHANISMS], 1):
-            caption = (
-                f"Path {number}: joint Pf "
-                f"{path.joint_pf or 0.0:.3g}{', no mechanism' * (not path.mechanism)}."
-            )
+            ending = "" if path.mechanism else ", no mechanism"
+            caption = f"Path {number}: joint Pf {path.joint_pf or 0.0:.3g}{ending}."
             yield Plot(
                 caption,
                 partial(plot_mechanism, study, path),
@@ -185,8 +183,8 @@ def _workings(result: Result, study: Study, name: str) -> Iterator[Any]:
         )
     for key, draw, caption in _OF_AN_ESTIMATE:
         # A refuted approximation feeds no plot, and a figure or two make no curve.
+        fewest = 3 if key == "trace" else 2
         if any(
-            each.converged and len(getattr(each, key) or ()) > 1 + (key == "trace")
-            for each in answer.estimates.values()
+            each.converged and len(getattr(each, key) or ()) >= fewest for each in answer.estimates.values()
         ):
             yield Plot(caption, partial(draw, result, name))

@@ -1,4 +1,4 @@
-"""A study's responses, limits and loading, in words."""
+"""This module puts a study's responses, limits and loading into words."""
 
 import re
 
@@ -18,7 +18,7 @@ _EXCEEDS = re.compile(
 
 
 def response_in_words(response: Response, is_dynamic: bool) -> str:
-    """Such as "peak displacement of node A2 in x"."""
+    """Name a response, as in "peak displacement of node A2 in x"."""
     place = " and ".join(response.drift) if response.drift else str(response.place)
     words = (
         "drift of any storey"
@@ -31,7 +31,8 @@ def response_in_words(response: Response, is_dynamic: bool) -> str:
         (" at node {}", response.node),
         (" for K = {}", response.length_factor),
     ):
-        words += text.format(value) if value else ""
+        if value:
+            words += text.format(value)
     return (
         f"{_TAKES[response.take]} {words}"
         if is_dynamic and not (response.period or response.buckling or response.pushover)
@@ -40,7 +41,7 @@ def response_in_words(response: Response, is_dynamic: bool) -> str:
 
 
 def limit_in_words(study: Study, name: str) -> str:
-    """A clause, such as "the peak drift of any storey exceeds 4 %"."""
+    """Word a limit state as a clause, such as "the peak drift of any storey exceeds 4 %"."""
     if system := study.systems.get(name):
         return (
             f"{'any' if system.series else 'each'} of the limit states {', '.join(system.parts)} is reached "
@@ -61,17 +62,16 @@ def limit_in_words(study: Study, name: str) -> str:
         limit = f"{100 * value:g} %"
     else:
         limit = f"{value:g} {response.unit(Units.parse(study.units or ''), study.frame)}".strip()
+    if len(names) > 1:
+        return f"any of the responses {', '.join(names)} exceeds {limit}"
     what = response_in_words(response, has_dynamic_loads(study))
-    what = (
-        f"any of the responses {', '.join(names)}"
-        if len(names) > 1
-        else f"the {'size of the ' * (found[3] == 'abs')}{what}"
-    )
-    return f"{what} exceeds {limit}"
+    if found[3] == "abs":
+        what = f"size of the {what}"
+    return f"the {what} exceeds {limit}"
 
 
 def scaling_in_words(study: Study) -> str:
-    """Such as "scaled to PGA = 0.4 g and multiplied by ge"."""
+    """Say how the records are scaled, as in "scaled to PGA = 0.4 g and multiplied by ge"."""
     motion = study.ground_motion
     assert motion
     steps, target = [], motion.normalise
@@ -90,7 +90,7 @@ def scaling_in_words(study: Study) -> str:
 
 
 def loading_in_words(study: Study, first_only: bool = False) -> str:
-    """Such as "Under the record X, as recorded"; empty for a study without a structure."""
+    """Word the loading, as in "Under the record X, as recorded". A study without a structure has none."""
     if motion := study.ground_motion:
         names = list(motion.each(folder_of(study)))
         records = (
@@ -99,10 +99,6 @@ def loading_in_words(study: Study, first_only: bool = False) -> str:
             else f"a suite of {counted(len(names), 'record')}"
         )
         return f"Under {records}, {scaling_in_words(study)}"
-    return (
-        "Under the dynamic forces below"
-        if study.forces
-        else "Under the static loads below"
-        if study.frame or study.plate
-        else ""
-    )
+    if study.forces:
+        return "Under the dynamic forces below"
+    return "Under the static loads below" if study.frame or study.plate else ""

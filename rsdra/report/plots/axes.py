@@ -1,4 +1,4 @@
-"""What all plots share."""
+"""All plots share these colours, axes and legends."""
 
 from typing import Any
 
@@ -33,14 +33,14 @@ def prepared(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
 
 
 def literal(text: str) -> str:
-    """Users' text: a dollar sign starts no formula, and a long name is cut in the middle."""
+    """Make the user's text fit for a label: escape its dollar signs, and cut a long name in the middle."""
     text, half = printable(text), _LONGEST_LABEL // 2
     short = text if len(text) <= _LONGEST_LABEL else f"{text[: half - 1]}…{text[-half:]}"
     return short.replace("$", r"\$")
 
 
 def legend_above(ax: Axes, columns: int = 3) -> None:
-    """Outside the axes, where it can cover nothing."""
+    """Put the legend above the axes, where it can cover nothing."""
     ax.legend(
         loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, borderaxespad=0.2, fontsize=9
     )
@@ -54,7 +54,7 @@ def logarithmic_x(ax: Axes, low: float, high: float) -> None:
 
 
 def chosen(limit_states: Any, name: str | None) -> Any:
-    """By default the first."""
+    """Return the named limit state's result, or without a name the first one's."""
     require_known("limit state", name := name or next(iter(limit_states), ""), limit_states)
     return limit_states[name]
 

@@ -1,4 +1,4 @@
-"""A collapse assessment's fragility and its IDA curves."""
+"""These plots show a collapse assessment's fragility and its IDA curves."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -53,10 +53,8 @@ def plot_ida_curves(result: Collapse, ax: Axes | None = None) -> Axes:
     matplotlib.axes.Axes
         Intensity, in g, against drift.
     """
-    ax, drifts = (
-        prepared(ax, "Largest drift (-)", f"{result.intensity} (g)"),
-        result.fractiles.get("drift", ()),
-    )
+    ax = prepared(ax, "Largest drift (-)", f"{result.intensity} (g)")
+    drifts = result.fractiles.get("drift", ())
     for number, each in enumerate(result.records.values()):
         levels, reached = np.transpose([(0.0, 0.0), *each.ida])
         flat = [(max(drifts, default=0.0), levels[-1])] if each.capacity else []
@@ -66,10 +64,9 @@ def plot_ida_curves(result: Collapse, ax: Axes | None = None) -> Axes:
             linewidth=0.5,
             label=None if number else "Each record",
         )
-    for key, style, label in (
-        (("16", "--", "16 and 84 %"), ("50", "-", "Median"), ("84", "--", None)) if drifts else ()
-    ):
-        ax.plot(drifts, result.fractiles[key], style, color=BLUE, linewidth=2, label=label)
+    if drifts:
+        for key, style, label in (("16", "--", "16 and 84 %"), ("50", "-", "Median"), ("84", "--", None)):
+            ax.plot(drifts, result.fractiles[key], style, color=BLUE, linewidth=2, label=label)
     ax.set(xlim=(0, max(drifts, default=None)), ylim=(0, None))
     legend_above(ax)
     return ax

@@ -1,4 +1,4 @@
-"""Fragility curves, and the responses behind them."""
+"""These plots show fragility curves, and the responses behind them."""
 
 import math
 
@@ -40,7 +40,7 @@ def plot_fragility(result: Fragility, limit_state: str | None = None, ax: Axes |
 
 
 def draw_fit(ax: Axes, curve: FragilityCurve, top: float) -> None:
-    """With its band, up to this intensity."""
+    """Draw the fitted curve and its 95 % band, up to the intensity `top` in g."""
     if curve.median and curve.dispersion:
         x = np.linspace(top / 300, top, 300)
         ax.plot(x, ndtr(np.log(x / curve.median) / curve.dispersion), color=BLUE, label="Fit")
@@ -71,10 +71,8 @@ def plot_ida(study: Study, result: Fragility, response: str, ax: Axes | None = N
         Intensity, in g, against the response in the study's units.
     """
     require_known("response", response, result.median_responses)
-    ax, values = (
-        prepared(ax, response_label(study, response), f"{result.intensity} (g)"),
-        np.array(result.median_responses[response]),
-    )
+    ax = prepared(ax, response_label(study, response), f"{result.intensity} (g)")
+    values = np.array(result.median_responses[response])
     levels, values = [0.0, *result.levels], np.column_stack([np.zeros(len(values)), values])
     ax.plot(values.T, levels, ".-", color=GREY, linewidth=0.6, markersize=3)[0].set_label("Each record")
     # A collapse sorts last, so that a fractile ends where too many records have one.

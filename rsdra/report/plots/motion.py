@@ -1,4 +1,4 @@
-"""Ground motions as a study applies them, and the responses' histories."""
+"""These plots show ground motions as a study applies them, and the responses' histories."""
 
 from collections.abc import Mapping
 
@@ -98,13 +98,16 @@ def plot_history(
     ax = prepared(ax, "Time (s)", response_label(study, response))
     for index, (label, simulation) in enumerate(simulations.items()):
         require_known("history", response, simulation.histories)
-        label = literal(label) + f" ({simulation.status})" * (simulation.status != "completed")
+        label = literal(label)
+        if simulation.status != "completed":
+            label += f" ({simulation.status})"
         times, values = simulation.histories["time (s)"], simulation.histories[response]
         ax.plot(
             times, values, color=(BLUE, RED, GREY)[index % 3], linewidth=0.8, label=label, zorder=9 - index
         )
-    for simulation in list(simulations.values())[-1:]:
-        for number, limit in enumerate(limits_on(study, response, simulation)):
+    if simulations:
+        last = list(simulations.values())[-1]
+        for number, limit in enumerate(limits_on(study, response, last)):
             ax.axhline(limit, color="black", linestyle="--", linewidth=0.9, label=None if number else "Limit")
     ax.margins(x=0, y=0.08)
     legend_above(ax)

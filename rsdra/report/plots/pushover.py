@@ -1,4 +1,4 @@
-"""A pushover curve."""
+"""This plot shows a pushover curve."""
 
 from matplotlib.axes import Axes
 

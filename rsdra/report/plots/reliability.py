@@ -1,4 +1,4 @@
-"""How a run came to its answer. `limit_state` defaults to the first."""
+"""These plots show how a reliability run came to its answer."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -190,7 +190,7 @@ def plot_suite(result: Result, limit_state: str | None = None, ax: Axes | None =
     Returns
     -------
     matplotlib.axes.Axes
-        One row a record.
+        The plot, with one row per record.
     """
     if not result.records:
         raise InputError("the result is not of a suite")

@@ -1,4 +1,4 @@
-"""What one time history did to the frame: its storeys' drifts, and a hinge's loops."""
+"""These plots show what one time history did to the frame: its storeys' drifts, and a hinge's loops."""
 
 from collections.abc import Mapping
 from itertools import pairwise
@@ -57,6 +57,6 @@ def plot_drift_profile(study: Study, simulations: Mapping[str, Simulation], ax: 
 
 
 def draw_loops(deformation: Floats, force: Floats, labels: tuple[str, str], ax: Axes) -> None:
-    """With a dot where they end."""
+    """Draw a force against its deformation, with a dot where the history ends."""
     prepared(ax, *labels).plot(deformation, force, color=RED, linewidth=0.8, marker="o", markevery=[-1], ms=4)
     ax.locator_params("x", nbins=6)

@@ -1,4 +1,4 @@
-"""A site's hazard curve, and where the annual risk comes from."""
+"""These plots show a site's hazard curve, and where the annual risk comes from."""
 
 import numpy as np
 from matplotlib.axes import Axes

@@ -1,4 +1,4 @@
-"""Writes a figure in the format that its file's name asks for."""
+"""This module writes a figure in the format that its file's name asks for."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -13,7 +13,7 @@ _FORMATS = ("png", "pdf", "svg")
 
 
 def save_figure(figure: Figure, path: Path) -> None:
-    """The file appears whole, or not at all."""
+    """Write the figure as PNG, PDF or SVG. The file appears whole, or not at all."""
     if (kind := path.suffix.lower().lstrip(".")) not in _FORMATS:
         raise InputError(f"end the name in one of .{', .'.join(_FORMATS)} to choose a format", file=path)
     with replacing(path) as draft:
@@ -21,7 +21,7 @@ def save_figure(figure: Figure, path: Path) -> None:
 
 
 def save_plot(draw: Callable[[Axes], object], path: Path) -> None:
-    """Of a figure with one plot."""
+    """Let `draw` fill the axes of a new figure, and save that figure."""
     figure = Figure(figsize=(8, 5), layout="constrained")
     draw(figure.subplots())
     save_figure(figure, path)

@@ -1,4 +1,4 @@
-"""Sobol's indices as bars."""
+"""This plot shows Sobol indices as bars."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -25,7 +25,7 @@ def plot_sobol(result: Sobol, output: str, ax: Axes | None = None) -> Axes:
     Returns
     -------
     matplotlib.axes.Axes
-        One row a variable.
+        The plot, with one row per variable.
     """
     require_known("output", output, result.total)
     names = sorted(result.total[output], key=result.total[output].__getitem__)[-_MOST_BARS:]

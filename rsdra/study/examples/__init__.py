@@ -1,4 +1,4 @@
-"""The studies that ship with rsdra. They need no file beside them."""
+"""These studies ship with rsdra. They need no file beside them."""
 
 from pathlib import Path
 
