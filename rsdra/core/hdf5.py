@@ -12,7 +12,7 @@ from rsdra.core.files import opened
 
 @contextmanager
 def reading(path: Path, if_damaged: str) -> Iterator[Any]:
-    """No lock is needed, since no file is changed in place."""
+    """Opens an HDF5 file to read. It needs no lock, since no file is changed in place."""
     import h5py
 
     with opened(path) as stream:
@@ -27,7 +27,7 @@ def reading(path: Path, if_damaged: str) -> Iterator[Any]:
 
 @contextmanager
 def in_memory(image: io.BytesIO) -> Iterator[Any]:
-    """Changes the file that `image` holds, or starts one."""
+    """Opens the HDF5 file in `image` for writing, or starts one if `image` is empty."""
     import h5py
 
     with h5py.File(image, "r+" if image.getbuffer().nbytes else "w") as file:

@@ -17,7 +17,7 @@ from rsdra.structures.frame import Frame
 from rsdra.structures.joints import End, joint_bodies
 from rsdra.structures.links import Law, behaviour_of
 from rsdra.structures.members import Connection, Member
-from rsdra.structures.numbering import narrowest_order, tie_leaders
+from rsdra.structures.numbering import narrowest_order, tie_groups
 from rsdra.structures.parts import Part, parts_of
 from rsdra.structures.sections import Section
 
@@ -83,11 +83,13 @@ class _Draft:
         self.elements_of: dict[str, range] = {}
 
         self.at_node: dict[str, list[int]] = {node: [] for node in positions}
-        leaders, shared = tie_leaders(frame.all_ties), dict[tuple[str, int], int]()
+        groups = tie_groups(frame.all_ties)
+        shared: dict[object, int] = {}
         for (node, point), direction in product(positions.items(), (X, Y, ROTATION)):
-            if (leader := leaders.get((node, direction), (node, direction))) not in shared:
-                [shared[leader]] = self._new(f"node {node!r}", point, (direction,))
-            self.at_node[node].append(shared[leader])
+            group = groups.get((node, direction), (node, direction))
+            if group not in shared:
+                [shared[group]] = self._new(f"node {node!r}", point, (direction,))
+            self.at_node[node].append(shared[group])
 
         joints = dict(joint_bodies(frame.all_joints, frame.all_members, sections, positions, units))
         self.parts = parts_of(frame.all_members, joints)

@@ -5,25 +5,26 @@ from itertools import product
 
 import numpy as np
 from scipy.sparse import coo_array
-from scipy.sparse.csgraph import reverse_cuthill_mckee
+from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 
 from rsdra.core.arrays import Bools, Floats, Ints
 from rsdra.dynamics.nodes import DIRECTIONS
 from rsdra.structures.floors import Tie
 
 
-def tie_leaders(ties: Sequence[Tie]) -> dict[tuple[str, int], tuple[str, int]]:
-    """Maps each tied node and direction to one that stands for all that it is tied to, however indirectly."""
-    if not ties:
+def tie_groups(ties: Sequence[Tie]) -> dict[tuple[str, int], int]:
+    """Numbers each tied node and direction alike with all that it is tied to, however indirectly."""
+    pairs = [
+        ((tie.nodes[0], direction), (node, direction))
+        for tie in ties
+        for node, direction in product(tie.nodes, map(DIRECTIONS.index, tie.directions))
+    ]
+    if not pairs:
         return {}
-    from scipy.cluster.hierarchy import DisjointSet  # slow to import
-
-    tied = DisjointSet()
-    for tie in ties:
-        for node, direction in product(tie.nodes, map(DIRECTIONS.index, tie.directions)):
-            tied.add((node, direction))
-            tied.merge((tie.nodes[0], direction), (node, direction))
-    return {freedom: tied[freedom] for freedom in tied}
+    numbers = {freedom: number for number, freedom in enumerate(dict.fromkeys(second for _, second in pairs))}
+    rows, columns = np.array([[numbers[first], numbers[second]] for first, second in pairs]).T
+    graph = coo_array((np.ones(len(pairs)), (rows, columns)), shape=(len(numbers), len(numbers)))
+    return dict(zip(numbers, connected_components(graph, directed=False)[1].tolist(), strict=True))
 
 
 def narrowest_order(groups: list[list[int]], is_free: Bools, points: Floats) -> Ints:

@@ -19,6 +19,7 @@ NEVER = [
     "scipy.stats",
     "scipy.signal",
     "scipy.optimize",
+    "scipy.cluster",
     "matplotlib",
     "pandas",
     "jinja2",
