@@ -28,7 +28,7 @@ Routine = tuple[_Function, Any, Any]
 
 _FROM_PYTHON = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_int64)
 # A helper's start costs about as much as a routine, so it must have several to compile.
-_ROUTINES_PER_PROCESS = 3
+_ROUTINES_PER_PROCESS = 2
 _HELPER = f"""
 import pickle, sys
 sys.path[:] = pickle.load(sys.stdin.buffer)
