@@ -138,7 +138,7 @@ def sobol_of(study: StudyTables, options: ExecutionOptions) -> Sobol:
         if 2 * lost < samples:
             kept = {name: values.reshape(-1, samples)[:, is_whole] for name, values in outputs.items()}
             by_output = {name: indices_of(values) for name, values in kept.items() if _varies(values)}
-            warnings += _of_outputs(list(outputs), by_output, samples)
+            warnings += _output_warnings(list(outputs), by_output, samples)
         tables = _tables(by_output, space.names)
         totals = evaluator.totals()
         return session.finished(
@@ -184,7 +184,10 @@ def _of_lost(lost: int, samples: int) -> list[CodedWarning]:
     return [caution("points-left-out", f"{message}the indices ignore them.")] if lost else []
 
 
-def _of_outputs(names: Sequence[str], by_output: Mapping[str, Indices], samples: int) -> list[CodedWarning]:
+def _output_warnings(
+    names: Sequence[str], by_output: Mapping[str, Indices], samples: int
+) -> list[CodedWarning]:
+    """Warns of each output that is constant, or whose variance comes from too few of the points."""
     warnings = []
     for name in names:
         if name not in by_output:

@@ -40,12 +40,10 @@ Seed = Annotated[int | None, typer.Option(metavar="N", help="Of the sampling (0)
 Jobs = Annotated[int | None, typer.Option(metavar="N", help="Workers (all cores).")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of tables.")]
 RecordName = Annotated[
-    str | None,
-    typer.Option(metavar="R", help="A file, or a library's record.", rich_help_panel=_RECORD),
+    str | None, typer.Option(metavar="R", help="A file, or a library's record.", rich_help_panel=_RECORD)
 ]
 RecordUnit = Annotated[
-    str | None,
-    typer.Option(metavar="U", help="Its unit, if the file has none.", rich_help_panel=_RECORD),
+    str | None, typer.Option(metavar="U", help="Its unit, if the file has none.", rich_help_panel=_RECORD)
 ]
 RecordStep = Annotated[
     float | None,
@@ -56,8 +54,7 @@ RecordChannel = Annotated[
     typer.Option(metavar="N", help="Its channel, if the file has several.", rich_help_panel=_RECORD),
 ]
 SkipRows = Annotated[
-    int | None,
-    typer.Option(metavar="N", help="Pass over its first lines, unread.", rich_help_panel=_RECORD),
+    int | None, typer.Option(metavar="N", help="Pass over its first lines, unread.", rich_help_panel=_RECORD)
 ]
 RecordColumn = Annotated[
     str | None,

@@ -48,7 +48,5 @@ def pushover(
 
         save_plot(lambda ax: plot_pushover(found, study, ax), plot)
     print_result(
-        found.to_dict() if as_json else render_pushover(found, study),
-        found.warnings,
-        found.trustworthy,
+        found.to_dict() if as_json else render_pushover(found, study), found.warnings, found.trustworthy
     )

@@ -36,7 +36,9 @@ class ElasticFrame:
         """Returns circular frequencies in rad/s, with a row for each mode and a column for each sample."""
         rows = self._modes[: len(modes)]
         inputs: Inputs = [*self._packed.inputs(samples), (rows["number"], np.array(modes)[:, None])]
-        return np.sqrt(self._packed.run(run_job, FIND_MODES, samples.count, inputs, [rows["eigenvalue"]]))
+        return np.sqrt(
+            self._packed.runner.run(run_job, FIND_MODES, samples.count, inputs, [rows["eigenvalue"]])
+        )
 
     def under_gravity(self, samples: Samples) -> tuple[Samples, Floats]:
         """Returns the samples with their columns' compression, and the kernel's status after that alone."""
@@ -45,7 +47,7 @@ class ElasticFrame:
         if columns := self._columns:
             forces = [self._packed.element(name)["forces.axial"] for name in columns.names]
             inputs = self._packed.inputs(samples)
-            compression = -self._packed.run(run_job, ANALYSE, samples.count, inputs, forces)
+            compression = -self._packed.runner.run(run_job, ANALYSE, samples.count, inputs, forces)
             is_crushed = (compression >= columns.squash_loads(samples)).any(axis=0)
         status = np.where(is_crushed, state.COLLAPSED, state.RUNNING).astype(np.float64)
         return replace(samples, compression=np.nan_to_num(compression)), status

@@ -172,7 +172,7 @@ class NonlinearFrame:
         of_frame = ("status", "end_time", "halvings", "peak_rotation", "rest.periods")
         outputs = [packed.frame[name] for name in of_frame]
         outputs += [probe[path] for path in paths for probe in packed.probes]
-        results = packed.run(
+        results = packed.runner.run(
             run_job, ANALYSE, samples.count, inputs, outputs, refills_lanes(motions.loading), levels
         )
 

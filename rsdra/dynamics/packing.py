@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from rsdra.core.arrays import Floats
 from rsdra.dynamics.elements.group import ElementGroup
 from rsdra.dynamics.kernel import solver
 from rsdra.dynamics.kernel.block import Block, Place
@@ -21,7 +20,7 @@ from rsdra.dynamics.kernel.state import Family, FrameState, Freedom, StiffnessDa
 from rsdra.dynamics.model import DiscreteModel
 from rsdra.dynamics.nodes import ROTATION, X, Y
 from rsdra.dynamics.responses.plan import ProbePlan, Values
-from rsdra.dynamics.running import Inputs, JobRunner, Routine
+from rsdra.dynamics.running import Inputs, JobRunner
 from rsdra.dynamics.samples import Samples
 from rsdra.dynamics.sparsity import sparsity_of
 
@@ -31,7 +30,7 @@ _FAMILY: Any = Family
 class PackedFrame:
     """It holds a model's freedoms, elements and matrix, and some probes. Making one compiles what they need.
 
-    More can be set in `block` until the first `run`. `last` is the row of one more element, which
+    More can be set in `block` until the `runner` is first used. `last` is the row of one more element, which
     does each task after all the others. `dampings` has a row for each of the model's, all undamped so far.
     """
 
@@ -94,21 +93,9 @@ class PackedFrame:
             inputs += [(rows[path], values) for path, values in source(samples).items()]
         return inputs
 
-    def run(
-        self,
-        routine: Routine,
-        task: int,
-        samples: int,
-        inputs: Inputs,
-        outputs: Sequence[Place],
-        refills: bool = False,
-        levels: Floats | None = None,
-    ) -> Floats:
-        """Does a task for so many samples; see `JobRunner.run`."""
-        return self._runner.run(routine, task, samples, inputs, outputs, refills, levels)
-
     @cached_property
-    def _runner(self) -> JobRunner:
+    def runner(self) -> JobRunner:
+        """Gives what runs jobs on the block, which must not change afterwards."""
         return JobRunner(self.block)
 
     @cached_property

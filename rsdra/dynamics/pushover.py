@@ -130,7 +130,7 @@ class PushedFrame:
         outputs = [packed.frame[name] for name in ("status", "step", "peak_rotation")]
         outputs += [push[name] for name in ("mass", "participation", "modal_mass", "eigenvalue")]
         outputs += [shares[self._roof]["mode"], curve["sway"], curve["base_shear"]]
-        results = packed.run(push_job, 0, count, inputs, outputs)
+        results = packed.runner.run(push_job, 0, count, inputs, outputs)
         codes, last, peak_rotation, mass, participation, modal_mass, eigenvalue, at_roof = results[:8]
 
         points = last.astype(np.int64) + 1

@@ -32,8 +32,8 @@ class JobRunner:
         samples: int,
         inputs: Inputs,
         outputs: Sequence[Place],
-        refills: bool,
-        levels: Floats | None,
+        refills: bool = False,
+        levels: Floats | None = None,
     ) -> Floats:
         """Returns the outputs' values after the task, with a row for each place.
 

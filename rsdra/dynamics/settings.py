@@ -6,15 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, PlainValidator, StrictBool, TypeAdapter, model_validator
 
 from rsdra.core.errors import InputError, require_known
-from rsdra.core.schema import (
-    Label,
-    Number,
-    Ordinal,
-    Positive,
-    PositiveQuantity,
-    Quantity,
-    Spec,
-)
+from rsdra.core.schema import Label, Number, Ordinal, Positive, PositiveQuantity, Quantity, Spec
 
 DEFAULT_COLLAPSE_DRIFT = 0.2
 PATTERNS = ("modal", "uniform", "triangular")

@@ -7,13 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, PlainValidator, model_validator
 
 from rsdra.core.errors import InputError, located, require_known
-from rsdra.core.schema import (
-    Number,
-    Positive,
-    Quantity,
-    Whole,
-    listing,
-)
+from rsdra.core.schema import Number, Positive, Quantity, Whole, listing
 from rsdra.motions.normalise import MEASURES, Normalise
 from rsdra.motions.record import MAX_BASELINE_DEGREE, Record
 from rsdra.motions.source import RecordSource

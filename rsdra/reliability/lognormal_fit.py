@@ -79,7 +79,9 @@ def fit(levels: Floats, shares: Floats, trials: Ints | int = 1) -> Probit:
 def structural_share(levels: Floats, shares: Floats, samples: int) -> float | None:
     """Returns the structure's share of the variance of ln(capacity), the rest being the records'.
 
-    For a lognormal curve, ∫ P (1 - P) d ln x is the dispersion over √π.
+    `shares` has the share of failures under each record (a row) at each level (a column). For a lognormal
+    curve, ∫ P (1 - P) d ln x is the dispersion over √π. So the ratio of that integral within records to the
+    whole is one of dispersions, and its square one of variances.
     """
     if len(shares) < 2 or samples < 2:
         return None

@@ -13,13 +13,7 @@ from rsdra.core.errors import InputError
 from rsdra.core.warnings import caution, critical
 from rsdra.probability.marginals import Normal
 from rsdra.probability.space import Space
-from rsdra.reliability.designs import (
-    FINAL_DESIGNS,
-    MOST_VARIABLES,
-    SATURATED,
-    Design,
-    default_scheme,
-)
+from rsdra.reliability.designs import FINAL_DESIGNS, MOST_VARIABLES, SATURATED, Design, default_scheme
 from rsdra.reliability.estimate import DesignStep, Estimate
 from rsdra.reliability.expansion import expand
 from rsdra.reliability.form import at_design_point

@@ -38,8 +38,7 @@ def outcome_tables(
 ) -> Iterator[RenderableType]:
     if study.model:
         yield table(
-            ["Response", "Value"],
-            ([name, figure(value, ".6g")] for name, value in responses.items()),
+            ["Response", "Value"], ([name, figure(value, ".6g")] for name, value in responses.items())
         )
     elif responses:
         units = Units.parse(study.units or "")

@@ -29,11 +29,7 @@ _NOT_OF_THE_MODEL = ("title", "analysis", "fragility", "p695")
 
 
 def manifest_of(
-    study: StudyTables,
-    command: str,
-    inputs: Sequence[str],
-    shard: Shard | None,
-    model: Model | None = None,
+    study: StudyTables, command: str, inputs: Sequence[str], shard: Shard | None, model: Model | None = None
 ) -> dict[str, Any]:
     """Builds a run's manifest. `study` must hold its records, and `inputs` name the points' columns."""
     records = records_of(study)

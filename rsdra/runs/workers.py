@@ -21,9 +21,7 @@ def worker_count(jobs: int | None) -> int:
     """Returns `jobs`, or for None or -1 the fewest cores that CPU affinity, cgroups and SLURM allow."""
     if jobs is None or jobs == -1:
         return min(
-            _usable_cores(),
-            granted_by_slurm(os.environ) or MAX_JOBS,
-            granted_by_cgroups() or MAX_JOBS,
+            _usable_cores(), granted_by_slurm(os.environ) or MAX_JOBS, granted_by_cgroups() or MAX_JOBS
         )
     refuse_text(jobs, "jobs")
     if not 1 <= jobs <= MAX_JOBS:

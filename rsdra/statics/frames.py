@@ -22,6 +22,7 @@ class LinearFrame:
     """
 
     def __init__(self, structure: Structure) -> None:
+        """Groups the beams, springs, bars and nodal loads for assembly. Rigid arms add their own freedoms."""
         self.structure, mesh = structure, structure.mesh
         mass = beam.lumped_mass if structure.frame.mass_matrix == "lumped" else beam.consistent_mass
         quantities = _beam_quantities(structure)
@@ -32,7 +33,7 @@ class LinearFrame:
             elements.springs([each[:2] for each in some], [each.behaviour.stiffness for each in some])
             for some in (mesh.springs, mesh.leaning)
         )
-        self._leaning = replace(leaning, stiffness=None)
+        self._leaning = replace(leaning, stiffness=None)  # it joins the matrix's pattern, and adds nothing
         bars = _ends_of(structure, [bar.nodes for bar in mesh.bars]) | {
             "k": [bar.behaviour.stiffness for bar in mesh.bars]
         }

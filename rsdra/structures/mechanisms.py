@@ -15,7 +15,7 @@ _INVERSE_ITERATIONS = 8
 _NO_STRAIN = 1e-9
 
 Strains = tuple[Ints, Floats]
-"""One row a deformation: the freedoms that it depends on, and how much on each."""
+"""Each row is a deformation: it has the freedoms that this depends on, and how much on each."""
 
 
 def find_mechanism(mesh: Mesh, strains: Sequence[Strains]) -> int | None:

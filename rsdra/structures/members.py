@@ -102,10 +102,7 @@ class Member(Spec):
     weight: NonNegativeQuantity = 0.0
     load: InPlane = (0.0, 0.0)
     divisions: Divisions = 1
-    connections: Annotated[Sequence[AnyConnection], listing("first end", "second end")] = (
-        RIGID,
-        RIGID,
-    )
+    connections: Annotated[Sequence[AnyConnection], listing("first end", "second end")] = (RIGID, RIGID)
     offsets: Annotated[Sequence[NonNegativeQuantity], listing("first end", "second end")] | None = None
     camber: Annotated[float | str, PlainValidator(quantity_in(_CAMBER))] = 0.0
     splice: Splice | None = None

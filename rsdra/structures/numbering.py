@@ -44,10 +44,6 @@ def narrowest_order(groups: list[list[int]], is_free: Bools, points: Floats) -> 
 
     x, y = points[free].T
     # Cuthill-McKee suits any frame, but floor by floor often beats it on a regular one.
-    candidates = [
-        np.lexsort((x, y)),
-        np.lexsort((y, x)),
-        reverse_cuthill_mckee(graph.tocsr(), True),
-    ]
+    candidates = [np.lexsort((x, y)), np.lexsort((y, x)), reverse_cuthill_mckee(graph.tocsr(), True)]
     best = min(candidates, key=lambda o: int(np.sum((np.arange(len(o)) - first_columns(o)) ** 2)))
     return free[best]

@@ -10,6 +10,7 @@ from rsdra.core.errors import InputError, require_known
 from rsdra.core.schema import evaluate
 from rsdra.core.warnings import CodedWarning, caution
 from rsdra.dynamics.elements.links import Bar, Spring
+from rsdra.dynamics.model import require_mode
 from rsdra.dynamics.nodes import DIRECTIONS, X
 from rsdra.structures.responses import IN_MEMBER, LARGEST, OF_LINK, Response
 from rsdra.structures.structure import Structure
@@ -66,12 +67,11 @@ def require_measurable(response: Response, structure: Structure) -> None:
     """Refuses a response that would mean nothing in this frame."""
     kind, place = response.kind, response.place
     if response.period:
-        structure.require_mode(response.period, kind)
-    elif (
-        response.drift
-        and structure.height_between(place[0], place[1], structure.nominal_values, 1).item() == 0
-    ):
-        raise InputError(f"nodes {place[0]!r} and {place[1]!r} are at the same height", kind)
+        require_mode(response.period, structure.mode_count, kind)
+    elif response.drift:
+        lower, upper = evaluate([structure.nodes[node].y for node in place], structure.nominal_values, 1)
+        if lower == upper:
+            raise InputError(f"nodes {place[0]!r} and {place[1]!r} are at the same height", kind)
     elif response.storey_drift:
         require_storeys(structure, kind)
         if place != LARGEST and place > len(structure.storeys):

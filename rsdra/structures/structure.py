@@ -15,7 +15,6 @@ from rsdra.core.schema import evaluate, remembered
 from rsdra.core.units import Units
 from rsdra.dynamics.damping import Rayleigh
 from rsdra.dynamics.elements.links import Bar, Spring
-from rsdra.dynamics.model import require_mode
 from rsdra.dynamics.nodes import Node, X, Y
 from rsdra.dynamics.samples import Samples
 from rsdra.structures.damping import own_rayleigh
@@ -83,11 +82,6 @@ class Structure:
     def positions(self, variables: Columns, samples: int) -> Floats:
         """Gives the nodes' coordinates, as an array of shape (nodes, 2, samples)."""
         return _evaluate_rows(list(self.frame.all_nodes.values()), 2, variables, samples)
-
-    def height_between(self, lower: str, upper: str, variables: Columns, samples: int) -> Floats:
-        """Gives each sample's height from one node to another."""
-        levels = [self.frame.all_nodes[node][Y] for node in (lower, upper)]
-        return np.diff(evaluate(levels, variables, samples), axis=0).ravel()
 
     def lines_of(self, bars: Sequence[Bar], variables: Columns, samples: int) -> ElementLine:
         """Gives the lengths and directions of some bars, with a row for each."""
@@ -190,10 +184,6 @@ class Structure:
         """Counts the free freedoms that have mass."""
         return int(self.has_mass()[: self.mesh.equations].sum())
 
-    def require_mode(self, number: int, key: str) -> None:
-        """Refuses one that the frame does not have."""
-        require_mode(number, self.mode_count, key)
-
     @cached_property
     def nodes(self) -> dict[str, Node]:
         """Gives each node's position and freedoms, by name."""
@@ -216,20 +206,12 @@ class Structure:
         return [link for link in links if link.behaviour.model != "elastic"]
 
     @property
-    def has_camber(self) -> bool:
-        """Says whether some member is bowed, so that it can buckle."""
-        return any(member.camber for member in self._members)
-
-    @property
     def needs_elastic_damping(self) -> bool:
         """Says whether some parts yield so far that their stiffness at rest would damp them falsely."""
         sections = [self.sections[part.section] for part in self.mesh.parts]
         links = [link for link in self.nonlinear_links if link.behaviour.stiffness]
-        return (
-            bool(links)
-            or self.has_camber
-            or any(each.hinge or (each.fy and not each.bends) for each in sections)
-        )
+        is_bowed = any(member.camber for member in self._members)
+        return bool(links) or is_bowed or any(each.hinge or (each.fy and not each.bends) for each in sections)
 
     def section_of(self, element: int) -> Section:
         """Gives the section of the element that has this number."""

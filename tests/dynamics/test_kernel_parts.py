@@ -12,7 +12,7 @@ from rsdra.dynamics.history import NonlinearFrame
 from rsdra.dynamics.kernel.compiler import compiled, inlined
 from rsdra.dynamics.kernel.driver import ANALYSE
 from rsdra.dynamics.kernel.llvm.functions import dispatcher_of
-from rsdra.dynamics.packing import PackedFrame
+from rsdra.dynamics.running import JobRunner
 from rsdra.dynamics.sparsity import find_sparsity
 from support import EL_CENTRO, ROOT, kernel_frame, random_frame
 
@@ -110,14 +110,14 @@ def test_the_tiles_hold_every_entry_of_the_factors(seed):
 
 
 def test_a_point_reaches_the_kernel_in_few_frames(monkeypatch):
-    depths, run = [], PackedFrame.run
+    depths, run = [], JobRunner.run
 
     def counting(*arguments):
         if arguments[2] == ANALYSE:
             depths.append(sum(f"{ROOT}/rsdra/" in frame.filename for frame in inspect.stack(0)) + 1)
         return run(*arguments)
 
-    monkeypatch.setattr(PackedFrame, "run", counting)
+    monkeypatch.setattr(JobRunner, "run", counting)
     load_example("two-storey").run(verify=False, jobs=1)
     assert max(depths) <= 14
 

@@ -30,13 +30,7 @@ from rsdra.runs.evaluator import Evaluator
 from rsdra.runs.results import gathered
 from rsdra.runs.session import ExecutionOptions, opened
 from rsdra.study.fragility import FragilitySettings
-from rsdra.study.tables import (
-    StudyTables,
-    fixed_variables,
-    folder_of,
-    in_file_of,
-    space_of,
-)
+from rsdra.study.tables import StudyTables, fixed_variables, folder_of, in_file_of, space_of
 
 _DEFAULT_LEVELS, _PILOT_RECORDS = 10, 8
 _PILOT_LEVELS = np.geomspace(0.01, 20.0, 24)

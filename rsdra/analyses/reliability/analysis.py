@@ -63,7 +63,7 @@ def reliability_of(
                         else StudyProblem(first, evaluator, names)
                     )
                     result = _result_of(
-                        problem, answer_all(problem, analysis, _own_guides(problem, analysis))
+                        problem, answer_all(problem, analysis, _failure_path_estimators(problem, analysis))
                     )
                 result = checked_run(result, models, problem.seen)
                 result = replace(result, record=next(iter(models)) if study.ground_motion else None)
@@ -73,6 +73,7 @@ def reliability_of(
 def _of_suite(
     study: StudyTables, names: Sequence[str], session: Session, models: Mapping[str, FormulaModel]
 ) -> Result:
+    """Samples the records together or, if the method needs that, one by one; then combines their Pf."""
     analysis = study.analysis
     recordings = recordings_in(study)
 
@@ -100,7 +101,7 @@ def _of_suite(
     return over_suite(study.title, analysis, results, estimates, suite.stops)
 
 
-def _own_guides(problem: StudyProblem, analysis: Analysis) -> dict[str, Callable[[], Estimate]]:
+def _failure_path_estimators(problem: StudyProblem, analysis: Analysis) -> dict[str, Callable[[], Estimate]]:
     if not (settings := problem.model.study.failure_paths):
         return {}
     from rsdra.analyses.failure_paths.estimate import failure_paths  # its optimiser is slow to import
@@ -142,9 +143,10 @@ def _with_what_the_model_says(problem: StudyProblem, name: str, answer: Answer) 
 
 
 def _with_stray_failures(problem: StudyProblem, name: str, answer: Answer) -> Answer:
-    """Widens the interval and warns if the model fails at ordinary points.
+    """Widens the interval and warns if the user's model crashes or gives no value at ordinary points.
 
-    Sampling near failure cannot weigh such failures.
+    Sampling near the limit state cannot weigh those. They matter where their share passes half of Pf, and
+    three times the share of unknown outcomes that the sampler counted.
     """
     u, g = problem.seen.analyses([name])
     is_unknown = np.isnan(g[np.abs(u).max(axis=1) <= _ORDINARY, 0])

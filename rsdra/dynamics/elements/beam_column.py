@@ -153,10 +153,7 @@ class BeamColumn(Beam, Generic[_Ends, _Hinges]):
 
     @compiled
     def _softened(self) -> BasicMatrix:
-        elastic, lost = (
-            as_matrix(self.k),
-            sandwiched(self.k, self.hinges.compliance(self._behind_hinges())),
-        )
+        elastic, lost = (as_matrix(self.k), sandwiched(self.k, self.hinges.compliance(self._behind_hinges())))
         flows = abs(self.flow.axial) + abs(self.flow.first) + abs(self.flow.second) > 0.0
         # The floor must not grow with the damping's stiffness, or in a short step it would hide a mechanism.
         return select(flows, combine(elastic, TANGENT_FLOOR - self.damping.hinge_stiffening, lost), elastic)

@@ -1,4 +1,4 @@
-"""LDLᵀ of a sparse symmetric matrix, stored by rows of 3 × 3 tiles up to the diagonal.
+"""Factorises a sparse symmetric matrix as LDLᵀ. It is stored by rows of 3 × 3 tiles up to the diagonal.
 
 Tiles keep three sums in flight where single entries would keep one. A diagonal tile ends up holding
 its part of L below its diagonal, and the reciprocals of D on it. An equation whose row is empty, such
@@ -93,7 +93,12 @@ def _diagonal(matrix: Matrix, equation: int) -> Entry:
 
 @compiled
 def factorise(matrix: Matrix, lanes: Mask) -> Lanes:
-    """Factorises these lanes in place, and counts the negative pivots. The others keep their factors."""
+    """Factorises the matrix in place, and counts its negative pivots. Only the samples in `lanes` change.
+
+    It goes block row by block row. Each tile left of the diagonal becomes its part of L. Its product with
+    each tile above it in its column is then subtracted from the tile of this row that lies below that one's
+    diagonal, which `crossing` finds.
+    """
     tiles, entries, positions, block_rows = matrix.tiles, matrix.entries, matrix.positions, matrix.block_rows
     negative, zero = broadcast(0.0), broadcast(0.0)
     nothing = Triple(zero, zero, zero)
@@ -138,7 +143,7 @@ def make_definite(matrix: Matrix, lanes: Mask) -> None:
 def _subtract_product(
     entries: Table[Entry], target: int, rows: tuple[Triple, ...], m: Tile, is_diagonal: bool
 ) -> None:
-    """Subtracts rows mᵀ from a tile. Column by column, that fits in sixteen registers."""
+    """Subtracts `rows @ m.T` from the tile `target`. Column by column, that fits in sixteen registers."""
     for j in range(3):
         column = m.a if j == 0 else m.b if j == 1 else m.c
         for i in range(j if is_diagonal else 0, 3):
@@ -148,7 +153,10 @@ def _subtract_product(
 
 @compiled
 def substitute_forward(matrix: Matrix) -> Lanes:
-    """Does the first half of a solve for the vector R in `solution`, and returns its energy, Rᵀ K⁻¹ R."""
+    """Does the first half of a solve for the vector R in `solution`, and returns its energy.
+
+    That is Rᵀ K⁻¹ R, with each pivot taken by its size.
+    """
     tiles, positions, block_rows, segments = (
         matrix.tiles,
         matrix.positions,

@@ -4,12 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from rsdra.core.arrays import Floats
 from rsdra.dynamics.kernel.compiler import inlined
-from rsdra.dynamics.kernel.lanes import (
-    Lanes,
-    any_lane,
-    broadcast,
-    select,
-)
+from rsdra.dynamics.kernel.lanes import Lanes, any_lane, broadcast, select
 from rsdra.dynamics.kernel.state import FrameState
 from rsdra.dynamics.laws.imk import CAP, RESIDUAL, ImkHinge, hinge_values
 from rsdra.dynamics.laws.law import NEVER, POSITIVE, STIFFNESS, YIELD_FORCE, Key, Traits, UniaxialLaw

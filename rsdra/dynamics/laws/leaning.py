@@ -6,9 +6,7 @@ import numpy as np
 
 from rsdra.core.arrays import Floats
 from rsdra.dynamics.kernel.compiler import inlined
-from rsdra.dynamics.kernel.lanes import (
-    Lanes,
-)
+from rsdra.dynamics.kernel.lanes import Lanes
 from rsdra.dynamics.kernel.state import FrameState
 from rsdra.dynamics.laws.law import Key, Traits, UniaxialLaw
 

@@ -5,12 +5,7 @@ from collections.abc import Mapping, Sequence
 from rsdra.core.arrays import Floats
 from rsdra.core.schema import FRACTION
 from rsdra.dynamics.kernel.compiler import inlined
-from rsdra.dynamics.kernel.lanes import (
-    Lanes,
-    Mask,
-    copysign,
-    select,
-)
+from rsdra.dynamics.kernel.lanes import Lanes, Mask, copysign, select
 from rsdra.dynamics.kernel.rows import Row
 from rsdra.dynamics.kernel.state import FrameState
 from rsdra.dynamics.laws.hinges import ON_SURFACE

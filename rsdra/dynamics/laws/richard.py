@@ -10,14 +10,7 @@ from rsdra.core.arrays import Floats
 from rsdra.core.errors import InputError
 from rsdra.core.schema import NOT_NEGATIVE
 from rsdra.dynamics.kernel.compiler import compiled, inlined
-from rsdra.dynamics.kernel.lanes import (
-    Lanes,
-    any_lane,
-    copysign,
-    maximum,
-    power,
-    select,
-)
+from rsdra.dynamics.kernel.lanes import Lanes, any_lane, copysign, maximum, power, select
 from rsdra.dynamics.kernel.rows import Row, Table
 from rsdra.dynamics.kernel.state import FrameState
 from rsdra.dynamics.laws.law import STIFFNESS, Key, Traits, UniaxialLaw

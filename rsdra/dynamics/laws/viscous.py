@@ -7,14 +7,7 @@ import numpy as np
 from rsdra.core.arrays import Floats
 from rsdra.core.schema import Range
 from rsdra.dynamics.kernel.compiler import inlined
-from rsdra.dynamics.kernel.lanes import (
-    Lanes,
-    any_lane,
-    broadcast,
-    maximum,
-    power,
-    select,
-)
+from rsdra.dynamics.kernel.lanes import Lanes, any_lane, broadcast, maximum, power, select
 from rsdra.dynamics.kernel.state import FrameState
 from rsdra.dynamics.laws.law import Key, Traits, UniaxialLaw
 

@@ -7,11 +7,7 @@ from rsdra.core.errors import InputError
 from rsdra.motions.readers.channel import Channel, names_vertical, require_count, without_nulls
 from rsdra.motions.readers.headers import LinePattern, text_lines
 from rsdra.motions.readers.numbers import read_block
-from rsdra.motions.readers.quantity import (
-    is_called_uncorrected,
-    other_motion_in,
-    unit_in,
-)
+from rsdra.motions.readers.quantity import is_called_uncorrected, other_motion_in, unit_in
 
 NAME = "COSMOS"
 

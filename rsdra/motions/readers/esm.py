@@ -6,11 +6,7 @@ from rsdra.core.units import acceleration_in_si
 from rsdra.motions.readers.channel import Channel, names_vertical, require_count
 from rsdra.motions.readers.headers import LinePattern
 from rsdra.motions.readers.numbers import NUMBER, read_block
-from rsdra.motions.readers.quantity import (
-    NotAcceleration,
-    is_called_uncorrected,
-    refuse_other_motion,
-)
+from rsdra.motions.readers.quantity import NotAcceleration, is_called_uncorrected, refuse_other_motion
 
 NAME = "ESM"
 

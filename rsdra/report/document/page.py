@@ -109,12 +109,7 @@ def _block(block: Any) -> dict[str, Any]:
         percent = 100 * block.size[0] / PAGE_WIDTH
         if block.size[0] < PAGE_WIDTH:
             percent -= 0.6  # leaves room for the space between plots that stand side by side
-        return {
-            "kind": "plot",
-            "caption": block.caption,
-            "image": _image(block),
-            "width": round(percent, 1),
-        }
+        return {"kind": "plot", "caption": block.caption, "image": _image(block), "width": round(percent, 1)}
     if isinstance(block, Table):
         columns = [(str(column.header), column.justify) for column in block.columns]
         rows = zip(*([str(cell) for cell in column.cells] for column in block.columns), strict=True)

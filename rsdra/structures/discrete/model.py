@@ -78,10 +78,10 @@ def rayleigh_of(damping: Damping, structure: Structure) -> Rayleigh:
 
 
 def _damped(link: _Link, of_members: Rayleigh) -> _Link:
-    """Gives a link that has no damping of its own that of the members, without the constant `elastic`.
+    """Gives a link that has no damping of its own the members' damping, with two exceptions.
 
-    A `ratio` stays, because the frequencies are those of the frame with its links. Only panel zones go
-    without it where it is "elastic", as is usual in moment frames: they hold little of the strain energy.
+    The constant `elastic` is for members alone. And where a `ratio` acts on the "elastic" stiffness, a panel
+    zone gets none of it, as is usual in moment frames: panels hold little of the strain energy.
     """
     if link.damping is not None:
         return link
@@ -121,6 +121,10 @@ def _warnings(
 
 
 def _hinge_places(structure: Structure, nominal: Samples) -> Iterator[HingePlace]:
+    """Lists every place that can yield, with its plastic deformations at yield, at the peak and at rupture.
+
+    A hinge at a member's end is named MEMBER:END, and one within it MEMBER/PART:END. A bar has its own name.
+    """
     degrading = degrading_elements(structure)
     backbones = backbones_of(structure, degrading, nominal).parameters
     later_limits = {
