@@ -140,10 +140,7 @@ def _own_dampings(structure: Structure, values: Values) -> Iterator[tuple[str, s
         if damping is not None:
             names.setdefault(damping, {})[name] = None
     for damping, some in names.items():
-        yield (
-            "Own damping",
-            f"{', '.join(some)}: {_damping_terms(damping, values)}, in place of that on the stiffness",
-        )
+        yield "Own stiffness damping", f"{', '.join(some)}: {_damping_terms(damping, values)}"
 
 
 def mode_blocks(study: Study, summary: Summary) -> Iterator[Plot]:
