@@ -11,6 +11,7 @@ from rsdra.core.model import Model
 from rsdra.core.schema import remembered
 from rsdra.core.units import Units
 from rsdra.core.warnings import caution
+from rsdra.dynamics.damping import Rayleigh
 from rsdra.dynamics.settings import Integration, Push
 from rsdra.models.formula import FormulaModel
 from rsdra.models.linear import LinearModel
@@ -115,11 +116,9 @@ def _model_of_frame(
     model = discretise(structure, study.damping, responses)
     if integration.collapse_storey_drift:
         require_storeys(structure, "integration.collapse_storey_drift")
-    if (
-        loadings[0].excitations
-        and not (study.damping and study.damping.given())
-        and not structure.has_own_damping
-    ):
+    has_damping = bool(study.damping and study.damping.given())
+    has_damping |= any(damping != Rayleigh() for _, damping in structure.own_dampings())
+    if loadings[0].excitations and not has_damping:
         undamped = caution("undamped", "The study has no [damping], so the frame is undamped.")
         loadings = [replace(loading, warnings=[*loading.warnings, undamped]) for loading in loadings]
     pushed = PushedFrame(model, study.push or Push()) if pushovers else None

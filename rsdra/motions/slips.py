@@ -1,6 +1,7 @@
 """This module names what keeps a typed cell of a record or a hazard table from being a number."""
 
 import re
+from typing import Any
 
 from rsdra.core.errors import quoted
 
@@ -19,6 +20,11 @@ def slip_in(line: str) -> str:
     if found := _IN_QUOTES.search(line[:1000]):
         return f"; the quotation mark makes text of {found[0][1:]}"
     return ""
+
+
+def is_number(value: Any) -> bool:
+    """Say whether a value of a JSON document is a finite number."""
+    return type(value) in (int, float) and abs(value) < 1e300
 
 
 def is_quoted_number(value: object) -> bool:

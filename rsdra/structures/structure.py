@@ -229,12 +229,13 @@ class Structure:
         """Gives the damping of an element's member, or else of its section, if either has its own."""
         return own_rayleigh(self.member_of(element).damping or self.section_of(element).damping)
 
-    @property
-    def has_own_damping(self) -> bool:
-        """Says whether some member, connection or link has damping of its own."""
-        links: list[Spring | Bar] = [*self.mesh.springs, *self.mesh.bars]
-        own = [*map(self.damping_of, range(len(self.mesh.parts))), *(link.damping for link in links)]
-        return any(damping not in (None, Rayleigh()) for damping in own)
+    def own_dampings(self) -> list[tuple[str, Rayleigh]]:
+        """Lists the elements, connections and links that have damping of their own, each with its name."""
+        mesh = self.mesh
+        owners = [(part.member, self.damping_of(element)) for element, part in enumerate(mesh.parts)]
+        owners += [(spring.name, spring.damping) for spring in mesh.springs]
+        owners += [(bar.name, bar.damping) for bar in mesh.bars]
+        return [(name, damping) for name, damping in owners if damping is not None]
 
     @cached_property
     def geometries(self) -> set[str]:

@@ -9,7 +9,7 @@ from typing import Any
 from rsdra.core.errors import InputError, quoted
 from rsdra.core.files import parsed_json
 from rsdra.motions.hazard.curve import LONGEST_TEXT, Curve, a_spectrum, joined, place_at
-from rsdra.motions.slips import not_a_number
+from rsdra.motions.slips import is_number, not_a_number
 
 _LEVELS = ("xvals", "xvalues", "xs", "levels")
 _VALUES = {
@@ -114,6 +114,6 @@ def _place(context: _Context) -> str:
 
 
 def _number(value: Any, kind: str) -> float:
-    if type(value) not in (int, float) or not abs(value) < 1e300:
+    if not is_number(value):
         raise InputError(f"its curve {quoted(kind)} holds {not_a_number(value)}")
     return float(value)

@@ -12,8 +12,7 @@ from rsdra.core.files import parsed_json
 from rsdra.motions.readers import named_arrays, simcenter
 from rsdra.motions.readers.channel import Channel
 from rsdra.motions.readers.named_arrays import Keys
-from rsdra.motions.readers.simcenter import is_number
-from rsdra.motions.slips import is_quoted_number, not_a_number
+from rsdra.motions.slips import is_number, is_quoted_number, not_a_number
 
 _START = re.compile(r'\{"|\[\{"|\[\[?-?\d[\d.eE+-]*,')
 _DEEPEST = 10

@@ -10,6 +10,7 @@ import numpy as np
 from rsdra.core.errors import InputError, quoted
 from rsdra.motions.readers.channel import Channel, require_count
 from rsdra.motions.readers.quantity import NotAcceleration, unit_in
+from rsdra.motions.slips import is_number
 
 NAME = "SimCenter JSON"
 
@@ -25,11 +26,6 @@ def channels_of(document: Any) -> list[Channel]:
     # The lengths of a whole document are the model's, and say nothing of its records.
     unit = _unit_of(top.get("units"), from_lengths=False)
     return [channel for event in _tables(top.get("Events", document)) for channel in _channels(event, unit)]
-
-
-def is_number(value: Any) -> bool:
-    """Say whether a value of a JSON document is a finite number."""
-    return type(value) in (int, float) and abs(value) < 1e300
 
 
 def _tables(value: Any) -> list[dict[str, Any]]:

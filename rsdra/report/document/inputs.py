@@ -131,14 +131,9 @@ def _damping_terms(damping: Damping | Rayleigh, values: Values) -> str:
 
 
 def _own_dampings(structure: Structure, values: Values) -> Iterator[tuple[str, str]]:
-    mesh = structure.mesh
-    owners = [(part.member, structure.damping_of(element)) for element, part in enumerate(mesh.parts)]
-    owners += [(spring.name, spring.damping) for spring in mesh.springs]
-    owners += [(bar.name, bar.damping) for bar in mesh.bars]
     names: dict[Rayleigh, dict[str, None]] = {}
-    for name, damping in owners:
-        if damping is not None:
-            names.setdefault(damping, {})[name] = None
+    for name, damping in structure.own_dampings():
+        names.setdefault(damping, {})[name] = None
     for damping, some in names.items():
         yield "Own stiffness damping", f"{', '.join(some)}: {_damping_terms(damping, values)}"
 
